@@ -1,0 +1,96 @@
+//! Reads cc agents and claims. Prefixes bind tightest, then `+`, then `||`.
+
+use super::{Action, Agent, Equivalence, Property};
+use crate::claim::{About, Language, Theory};
+use crate::constraint::Constraint;
+use crate::text::{Dialect, Error, Parsed, Parser};
+
+impl Language for Agent {
+    type Property = Property;
+    const CALCULUS: &str = "cc";
+    const DIALECT: Dialect = Dialect::Sorted;
+    const KEYWORDS: &[&str] = &["ask", "tell", "tau", "nil", "stop", "exists"];
+
+    fn read(parser: &mut Parser) -> Parsed<Self> {
+        parser.joined("||", |parser| parser.joined("+", prefixed, Self::Sum), Self::Parallel)
+    }
+
+    fn read_property(parser: &mut Parser) -> Parsed<Property> {
+        let name =
+            parser.one_of("claim", &["equal", "congruent", "equivalent", "answers", "entails"])?;
+        parser.parenthesised(|parser| {
+            if name == "entails" {
+                let premise = parser.constraint()?;
+                parser.expect(",")?;
+                return Ok(Property::Entails(premise, parser.constraint()?));
+            }
+            let agent = Self::read(parser)?;
+            parser.expect(",")?;
+            Ok(match Equivalence::ALL.into_iter().find(|relation| relation.name() == name) {
+                Some(relation) => Property::Related(relation, agent, Self::read(parser)?),
+                None => Property::Answers(agent, parser.constraint()?),
+            })
+        })
+    }
+
+    fn agents(property: &Property) -> Vec<&Self> {
+        match property {
+            Property::Related(_, left, right) => vec![left, right],
+            Property::Answers(agent, _) => vec![agent],
+            Property::Entails(..) => vec![],
+        }
+    }
+
+    fn about(theory: Theory<Self>, property: Property) -> About {
+        About::Cc(theory, property)
+    }
+}
+
+fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
+    parser.nested(|parser| {
+        if parser.eat("nil") {
+            Ok(Agent::Nil)
+        } else if parser.eat("stop") {
+            Ok(Agent::Stop)
+        } else if parser.eat("tau") || parser.eat("τ") {
+            continuation(parser, Action::Tell, Constraint::TRUE)
+        } else if parser.eat("ask") {
+            let guard = parser.parenthesised(Parser::constraint)?;
+            continuation(parser, Action::Ask, guard)
+        } else if parser.eat("tell") {
+            let told = parser.parenthesised(Parser::constraint)?;
+            if !parser.token.is("->") {
+                return Ok(Agent::Prefix(Action::Tell, told, Agent::Stop.into()));
+            }
+            continuation(parser, Action::Tell, told)
+        } else if parser.eat("exists") {
+            parser.quantified(Agent::read, Agent::Exists)
+        } else if parser.token.is("(") {
+            parser.parenthesised(Agent::read)
+        } else {
+            parser.call(Agent::KEYWORDS).map(Agent::Call)
+        }
+    })
+}
+
+fn continuation(parser: &mut Parser, action: Action, constraint: Constraint) -> Parsed<Agent> {
+    parser.expect("->")?;
+    Ok(Agent::Prefix(action, constraint, prefixed(parser)?.into()))
+}
+
+impl Theory<Agent> {
+    /// Reads an agent of a certificate, which may have hidden variables free.
+    pub fn agent(&self, text: &str) -> Result<Agent, Error> {
+        self.fragment(text, Agent::read)
+    }
+
+    /// Reads a constraint of a certificate, which may have hidden variables free.
+    pub fn constraint(&self, text: &str) -> Result<Constraint, Error> {
+        self.fragment(text, |parser| parser.constraint())
+    }
+
+    /// Reads a term of a certificate, which may have hidden variables free.
+    pub fn term(&self, text: &str) -> Result<crate::term::Term, Error> {
+        self.fragment(text, |parser| parser.term())
+    }
+}

@@ -1,0 +1,75 @@
+//! Claims, and the files that hold them.
+//!
+//! A [`Claim`] stands alone. It prints as a claim file with exactly the declarations that it
+//! needs, and reading that file gives the same claim.
+
+mod printer;
+mod reader;
+
+use std::sync::Arc;
+
+pub use reader::{read_file, read_lltp, read_sequent, read_text, read_with_claim};
+
+use crate::program::{Calls, Program};
+use crate::term::Name;
+use crate::text::{Dialect, Parsed, Parser, Print, Scope};
+use crate::{cc, ill, lcc};
+
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub name: Name,
+    /// Whether `not` stands before it an odd number of times.
+    pub negated: bool,
+    pub about: About,
+}
+
+/// What a claim says, apart from any `not`.
+#[derive(Clone, Debug)]
+pub enum About {
+    Cc(Theory<cc::Agent>, cc::Property),
+    Lcc(Theory<lcc::Agent>, lcc::Property),
+    /// The sequent is provable.
+    Ill(Arc<ill::Sequent>),
+}
+
+/// The declarations of a claim file.
+#[derive(Clone, Debug)]
+pub struct Theory<A> {
+    pub(crate) variables: Arc<Scope>,
+    pub program: Arc<Program<A>>,
+}
+
+/// A calculus of agents, as claim files see it.
+pub(crate) trait Language: Calls + Print + Clone {
+    type Property: Print;
+    const CALCULUS: &str;
+    const DIALECT: Dialect;
+    /// The words that start an agent, and so cannot name one.
+    const KEYWORDS: &[&str];
+
+    fn read(parser: &mut Parser) -> Parsed<Self>;
+    fn read_property(parser: &mut Parser) -> Parsed<Self::Property>;
+    fn agents(property: &Self::Property) -> Vec<&Self>;
+    fn about(theory: Theory<Self>, property: Self::Property) -> About;
+}
+
+impl<A> Theory<A> {
+    /// Reads the whole of a text that a certificate holds, with its generated names.
+    pub(crate) fn fragment<T>(
+        &self,
+        text: &str,
+        read: impl FnOnce(&mut Parser) -> Parsed<T>,
+    ) -> Parsed<T>
+    where
+        A: Language,
+    {
+        let source = crate::text::Source::new("evidence", text);
+        let mut parser = Parser::new(&source, A::DIALECT);
+        parser.scope = (*self.variables).clone();
+        parser.generated_names = true;
+        let result = read(&mut parser)?;
+        parser.expect_end()?;
+        parser.check_calls(&self.program, A::KEYWORDS)?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,51 @@
+//! Prints a claim as a claim file that stands alone.
+//!
+//! The text depends only on what the claim means to use: comments, layout and unrelated
+//! declarations leave it as it is.
+
+use super::{About, Claim, Language, Theory};
+use crate::text::{Document, Kind, Print, Printer, display_by_printing, quoted, tokens};
+
+display_by_printing!(Claim);
+
+impl Print for Claim {
+    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+        let not = if self.negated { "not " } else { "" };
+        let head = printer.text(format!("claim {}: {not}", quoted(&self.name, true)));
+        match &self.about {
+            About::Cc(theory, property) => file(theory, head, property, printer),
+            About::Lcc(theory, property) => file(theory, head, property, printer),
+            About::Ill(sequent) => {
+                let claim = head + printer.claim("provable", &[sequent]);
+                printer.text("calculus ill") + printer.line_break() + claim
+            }
+        }
+    }
+}
+
+fn file<'a, A: Language>(
+    theory: &Theory<A>,
+    head: Document<'a>,
+    property: &A::Property,
+    printer: &mut Printer<'a>,
+) -> Document<'a> {
+    let mut statements = printer.text("");
+    for name in theory.program.used_by(&A::agents(property)) {
+        let definition = &theory.program.definitions[&name];
+        let (parameters, body) =
+            printer.bind(&definition.parameters, &definition.body, |p| definition.body.print(p, 0));
+        let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
+        let head = printer.text(format!("agent {}{parameters} = ", quoted(&name, false)));
+        statements = statements + head + body + printer.line_break();
+    }
+    statements = statements + head + property.print(printer, 0);
+
+    let text = statements.pretty(100).to_string();
+    let words: rustc_hash::FxHashSet<_> =
+        tokens(&text).filter(|token| token.kind == Kind::Word).map(|token| token.text).collect();
+    let mut file = printer.text(format!("calculus {}", A::CALCULUS)) + printer.line_break();
+    for (name, sort) in theory.variables.iter().filter(|(name, _)| words.contains(&***name)) {
+        file = file + format!("var {name}: {sort}") + printer.line_break();
+    }
+    file + statements
+}

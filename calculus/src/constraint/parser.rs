@@ -1,0 +1,63 @@
+//! Reads constraints. Whatever is read is well sorted and linear.
+
+use super::Constraint;
+use crate::term::{Operator, Relation, Sort};
+use crate::text::{Parsed, Parser, Typing};
+
+impl Parser<'_> {
+    pub fn constraint(&mut self) -> Parsed<Constraint> {
+        let conjunction = |parser: &mut Self| parser.joined("and", Self::literal, Constraint::And);
+        let premise = self.joined("or", conjunction, Constraint::Or)?;
+        if !self.eat("implies") && !self.eat("=>") {
+            return Ok(premise);
+        }
+        Ok(Constraint::Implies(premise.into(), self.nested(Self::constraint)?.into()))
+    }
+
+    fn literal(&mut self) -> Parsed<Constraint> {
+        self.nested(|parser| {
+            if parser.eat("not") {
+                Ok(Constraint::Not(parser.literal()?.into()))
+            } else if parser.eat("exists") {
+                parser.quantified(Self::constraint, Constraint::Exists)
+            } else if parser.eat("forall") {
+                parser.quantified(Self::constraint, Constraint::Forall)
+            } else if parser.token.is("(") && !parser.at_parenthesised_term(true) {
+                parser.parenthesised(Self::constraint)
+            } else {
+                parser.comparison()
+            }
+        })
+    }
+
+    /// Whether the current parenthesis opens a term, judged by what follows its partner.
+    pub fn at_parenthesised_term(&self, star_multiplies: bool) -> bool {
+        let next = self.peek_past_parentheses();
+        let mut symbols = (Relation::ALL.into_iter().map(Relation::symbol))
+            .chain(Operator::ALL.map(Operator::symbol))
+            .chain(["/"]);
+        symbols.any(|symbol| next.is(symbol)) && (star_multiplies || !next.is("*"))
+    }
+
+    fn comparison(&mut self) -> Parsed<Constraint> {
+        if self.token.is(")") || self.token.is(",") {
+            return Err(self.expected("a constraint"));
+        }
+        let (left, typing, span) = self.typed_term()?;
+        let Some(relation) = self.relation() else {
+            return match typing {
+                Typing::Bool => Ok(Constraint::holds(left)),
+                _ => Err(self.expected(&format!("a comparison such as `=` or `<` after {typing}"))),
+            };
+        };
+        self.advance();
+        let (right, other, _) = self.typed_term()?;
+        let sorts: &[Sort] = match relation {
+            Relation::Equal | Relation::NotEqual => &[Sort::Bool, Sort::Int, Sort::Real],
+            _ => &[Sort::Int, Sort::Real],
+        };
+        let sort = typing.common(&other, sorts);
+        sort.map_err(|message| self.source.error(self.since(span.start), message))?;
+        Ok(Constraint::compare(relation, left, right))
+    }
+}

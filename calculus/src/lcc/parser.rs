@@ -1,0 +1,162 @@
+//! Reads lcc agents and claims. Prefixes bind tightest, then `+`, then `||`.
+//!
+//! `forall` belongs to an ask, so it ends where that ask does.
+
+use std::sync::Arc;
+
+use super::{Agent, Ask, Constraint, Observation, Part, Property, TOP_MODULE, Token, top_module};
+use crate::claim::{About, Language, Theory};
+use crate::term::{Sort, Term};
+use crate::text::{Dialect, Error, Parsed, Parser};
+
+impl Language for Agent {
+    type Property = Property;
+    const CALCULUS: &str = "lcc";
+    const DIALECT: Dialect = Dialect::Herbrand;
+    const KEYWORDS: &[&str] = &["ask", "tell", "exists", "forall"];
+
+    fn read(parser: &mut Parser) -> Parsed<Self> {
+        parser.joined("||", |parser| parser.joined("+", prefixed, Self::Choice), Self::Parallel)
+    }
+
+    fn read_property(parser: &mut Parser) -> Parsed<Property> {
+        let name = parser.one_of("claim", &["reaches", "succeeds", "sound", "complete"])?;
+        parser.parenthesised(|parser| {
+            let agent = Self::read(parser)?;
+            let observation = match name {
+                "sound" => return Ok(Property::Sound(agent)),
+                "complete" => return Ok(Property::Complete(agent)),
+                "reaches" => Observation::Reaches,
+                _ => Observation::Succeeds,
+            };
+            parser.expect(",")?;
+            Ok(Property::Observes(observation, agent, constraint(parser)?))
+        })
+    }
+
+    fn agents(property: &Property) -> Vec<&Self> {
+        let (Property::Observes(_, agent, _) | Property::Sound(agent) | Property::Complete(agent)) =
+            property;
+        vec![agent]
+    }
+
+    fn about(theory: Theory<Self>, property: Property) -> About {
+        About::Lcc(theory, property)
+    }
+}
+
+fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
+    parser.nested(|parser| {
+        if parser.eat("tell") {
+            parser.parenthesised(constraint).map(Agent::Tell)
+        } else if parser.eat("ask") {
+            let guard = parser.parenthesised(constraint)?;
+            let persistent = parser.eat("=>");
+            if !persistent && !parser.eat("->") {
+                return Err(parser.expected("`->` or `=>`"));
+            }
+            let body = prefixed(parser)?;
+            Ok(Agent::Ask(Arc::new(Ask { persistent, variables: Vec::new(), guard, body })))
+        } else if parser.eat("forall") {
+            universal(parser)
+        } else if parser.eat("exists") {
+            parser.quantified(Agent::read, Agent::Exists)
+        } else if parser.at_module("{") {
+            let (name, ..) = parser.primary()?;
+            parser.expect("{")?;
+            let body = Agent::read(parser)?;
+            parser.expect("}")?;
+            Ok(Agent::Module(name, body.into()))
+        } else if parser.token.is("(") {
+            parser.parenthesised(Agent::read)
+        } else {
+            parser.call(Agent::KEYWORDS).map(Agent::Call)
+        }
+    })
+}
+
+fn universal(parser: &mut Parser) -> Parsed<Agent> {
+    let mut variables = parser.declarations()?;
+    parser.expect(".")?;
+    let not_an_ask = parser.token.span();
+    let Agent::Ask(ask) = parser.under(&variables, prefixed)? else {
+        return Err(parser.source.error(not_an_ask, "expected one ask after `forall`"));
+    };
+    variables.extend_from_slice(&ask.variables);
+    Ok(Agent::Ask(Arc::new(Ask { variables, ..(*ask).clone() })))
+}
+
+fn constraint(parser: &mut Parser) -> Parsed<Constraint> {
+    parser.joined("*", |parser| parser.nested(factor), Constraint::Tensor)
+}
+
+fn factor(parser: &mut Parser) -> Parsed<Constraint> {
+    if parser.eat("exists") {
+        return parser.quantified(constraint, Constraint::Exists);
+    }
+    if parser.token.is("!") {
+        let bang = parser.advance().span();
+        return match parser.nested(factor)? {
+            Constraint::Token(token) => Ok(Constraint::Token(Token { banged: true, ..token })),
+            reusable @ (Constraint::Builtin(..) | Constraint::One) => Ok(reusable),
+            _ => Err(parser.source.error(bang, "expected one token or built-in after `!`")),
+        };
+    }
+    let token = |module, predicate, arguments| {
+        Ok(Constraint::Token(Token { banged: false, predicate, module, arguments }))
+    };
+    if parser.at_module(":") {
+        let (module, ..) = parser.primary()?;
+        parser.expect(":")?;
+        if parser.at_variable() {
+            return Err(parser.expected("a token, which starts with a small letter"));
+        }
+        return token(Some(module), parser.name("a token")?, parser.arguments()?.into());
+    }
+    if parser.token.is("(") && !parser.at_parenthesised_term(false) {
+        return parser.parenthesised(constraint);
+    }
+    if parser.token.is(")") {
+        return Err(parser.expected("a constraint"));
+    }
+    let first = parser.primary()?;
+    let ends = parser.relation().is_none() && !["+", "-", "mod", "/"].contains(&parser.token.text);
+    match &first.0 {
+        Term::Apply(name, arguments) if ends => {
+            return token(None, name.clone(), arguments.clone());
+        }
+        one if ends && *one == Term::integer(1) => return Ok(Constraint::One),
+        _ => {}
+    }
+    let (left, ..) = parser.term_from(first)?;
+    let relation = parser.relation().ok_or_else(|| parser.expected("a comparison such as `=`"))?;
+    parser.advance();
+    Ok(Constraint::Builtin(relation, Arc::new([left, parser.term()?])))
+}
+
+impl Theory<Agent> {
+    /// Reads a token of a store in a certificate.
+    pub fn token(&self, text: &str) -> Result<Part, Error> {
+        self.part(text, |parser| match factor(parser)? {
+            Constraint::Token(token) => Ok(Part::Token(token.within(&top_module()))),
+            _ => Err(parser.error("expected one token")),
+        })
+    }
+
+    /// Reads an agent of a configuration in a certificate.
+    pub fn located_agent(&self, text: &str) -> Result<Part, Error> {
+        self.part(text, |parser| {
+            Ok(match Agent::read(parser)? {
+                Agent::Module(module, agent) => Part::Agent(module, (*agent).clone()),
+                agent => Part::Agent(top_module(), agent),
+            })
+        })
+    }
+
+    fn part(&self, text: &str, read: fn(&mut Parser) -> Parsed<Part>) -> Result<Part, Error> {
+        self.fragment(text, |parser| {
+            parser.scope.insert(TOP_MODULE.into(), Sort::Term);
+            read(parser)
+        })
+    }
+}

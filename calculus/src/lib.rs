@@ -1,0 +1,31 @@
+//! The languages of asktell: syntax, parsers, printers and step rules, written to read like the
+//! papers.
+//!
+//! This crate is trusted. It holds no search and no solver: questions about constraints go through
+//! [`constraint::Oracle`]. It is internal to asktell, and its items may change in any release.
+
+pub mod cc;
+pub mod claim;
+pub mod constraint;
+pub mod ill;
+pub mod lcc;
+pub mod limit;
+pub mod program;
+pub mod shared;
+pub mod substitution;
+pub mod term;
+pub mod text;
+
+/// A hash set that remembers the order of insertion, so that results do not vary between runs.
+pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
+
+/// Runs one level of a recursion whose depth the input decides, on a new stack segment if needed.
+#[inline]
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}
+
+/// Runs `work` with enough stack for plain recursion over anything within the limits of [`limit`].
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(48 << 20, 64 << 20, work)
+}

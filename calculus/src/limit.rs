@@ -1,0 +1,104 @@
+//! The limits on input and on work.
+//!
+//! Reaching a limit is an error value that names it, so it cannot be mistaken for a yes or a no.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The largest input file, in bytes.
+pub const FILE_SIZE: u64 = 256 << 20;
+/// How deeply agents, constraints and terms may nest.
+pub const NESTING: usize = 2_000;
+/// How deeply formulas of linear logic may nest.
+pub const FORMULA_NESTING: usize = 1_000_000;
+/// The most symbols in a term that a run or a proof builds.
+pub const TERM_SIZE: usize = 10_000;
+/// The most constructors that one step may look at while it unfolds calls.
+pub const UNFOLDING: usize = 200_000;
+
+/// Why a question was left open.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Limit {
+    #[error("the time limit was reached")]
+    Time,
+    #[error("the memory limit was reached")]
+    Memory,
+    #[error("the limit on {0} was reached")]
+    Size(&'static str),
+    #[error("Z3 could not decide `{0}`")]
+    Solver(String),
+    #[error("{0}")]
+    Unsupported(String),
+}
+
+/// The time and memory that one claim may use. Clones stop together.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    start: Instant,
+    time: Duration,
+    memory: usize,
+    shared: Arc<Signals>,
+}
+
+#[derive(Debug, Default)]
+struct Signals {
+    cancelled: AtomicBool,
+    /// Milliseconds from the start at which memory was last seen to be within the limit.
+    measured: AtomicU64,
+}
+
+impl Budget {
+    /// A budget that starts now. `memory` bounds the resident size of the process, in bytes.
+    pub fn new(time: Duration, memory: usize) -> Self {
+        Self { start: Instant::now(), time, memory, shared: Arc::default() }
+    }
+
+    /// A budget of whole seconds with no bound on memory.
+    pub fn seconds(seconds: u64) -> Self {
+        Self::new(Duration::from_secs(seconds), usize::MAX)
+    }
+
+    /// A budget for `share` of the time that is left, which can be cancelled on its own.
+    pub fn part(&self, share: f64) -> Self {
+        Self::new(self.remaining().mul_f64(share), self.memory)
+    }
+
+    pub fn remaining(&self) -> Duration {
+        self.time.saturating_sub(self.start.elapsed())
+    }
+
+    /// Ends the time of this budget and its clones.
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// Fails once the budget is spent. Cheap enough to call every few microseconds.
+    pub fn check(&self) -> Result<(), Limit> {
+        let elapsed = self.start.elapsed();
+        if elapsed >= self.time || self.shared.cancelled.load(Relaxed) {
+            return Err(Limit::Time);
+        }
+        let now = elapsed.as_millis() as u64;
+        if now >= self.shared.measured.load(Relaxed) + 10 {
+            // Half is kept in hand, because a growing table doubles at a stroke.
+            if memory_stats::memory_stats().is_some_and(|use_| use_.physical_mem > self.memory / 2)
+            {
+                return Err(Limit::Memory);
+            }
+            self.shared.measured.store(now, Relaxed);
+        }
+        Ok(())
+    }
+}
+
+/// Counts constructors while calls are unfolded, which can take exponential time.
+#[derive(Default)]
+pub struct Unfolding(usize);
+
+impl Unfolding {
+    pub fn count(&mut self) -> Result<(), Limit> {
+        self.0 += 1;
+        if self.0 > UNFOLDING { Err(Limit::Size("the size of an unfolded agent")) } else { Ok(()) }
+    }
+}

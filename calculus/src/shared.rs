@@ -1,0 +1,106 @@
+//! The components of a state, shared between the states that hold them.
+//!
+//! A [`Shared`] value compares and hashes as its content does, only faster.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crate::substitution::{Fresh, Syntax};
+use crate::term::{Term, Variable};
+
+#[derive(Debug)]
+pub struct Shared<T>(Arc<Content<T>>);
+
+#[derive(Debug)]
+struct Content<T> {
+    value: T,
+    hash: u64,
+    hidden: Vec<Variable>,
+    /// The value with its hidden variables made alike, if it has any.
+    shape: Option<T>,
+}
+
+impl<T: Syntax + Hash + Ord> Shared<T> {
+    pub fn new(value: T) -> Self {
+        let hash = rustc_hash::FxBuildHasher.hash_one(&value);
+        let hidden: Vec<_> = value.hidden_variables().into_iter().collect();
+        let alike = hidden.iter().map(|x| (x.clone(), Variable::fresh(0, x.sort).into()));
+        let shape = (!hidden.is_empty()).then(|| value.substitute(&alike.collect()));
+        Self(Arc::new(Content { value, hash, hidden, shape }))
+    }
+
+    /// The hidden variables, in order of first occurrence.
+    pub fn hidden(&self) -> &[Variable] {
+        &self.0.hidden
+    }
+
+    fn shape(&self) -> &T {
+        self.0.shape.as_ref().unwrap_or(&self.0.value)
+    }
+}
+
+/// Sorts `parts` and numbers their hidden variables from 1, in an order that depends little on the
+/// old numbers, so that most states that differ only in those become equal. Returns the renaming,
+/// which is one to one.
+pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> BTreeMap<Variable, Term> {
+    parts.sort();
+    let mut open: Vec<_> = parts.iter().filter(|part| !part.hidden().is_empty()).collect();
+    open.sort_by(|left, right| left.shape().cmp(right.shape()));
+    let mut fresh = Fresh::default();
+    let mut renaming = BTreeMap::new();
+    for variable in open.iter().flat_map(|part| part.hidden()) {
+        renaming.entry(variable.clone()).or_insert_with(|| fresh.variable(variable.sort).into());
+    }
+    for part in parts.iter_mut() {
+        if part.hidden().iter().any(|variable| renaming[variable] != variable.clone().into()) {
+            *part = Shared::new(part.substitute(&renaming));
+        }
+    }
+    if !renaming.is_empty() {
+        parts.sort();
+    }
+    renaming
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0.value
+    }
+}
+
+impl<T: Eq> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.hash == other.0.hash && **self == **other
+    }
+}
+
+impl<T: Eq> Eq for Shared<T> {}
+
+impl<T> Hash for Shared<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl<T: Ord> PartialOrd for Shared<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T: Ord> Ord for Shared<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { (**self).cmp(other) }
+    }
+}

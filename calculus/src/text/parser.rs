@@ -1,0 +1,325 @@
+//! The cursor that every parser moves, and the names that are in scope at it.
+//!
+//! Nesting is counted, so no tree that is read is deeper than the limit.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::lexer::token_at;
+use super::{Error, Kind, Source, Token, Typing, unknown};
+use crate::limit::NESTING;
+use crate::program::{Call, Program};
+use crate::term::{Binder, Name, Sort};
+
+pub type Parsed<T> = Result<T, Error>;
+
+/// The declared variables.
+pub type Scope = BTreeMap<Name, Sort>;
+
+/// How terms are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// Sorted variables and linear arithmetic, with no constructors.
+    Sorted,
+    /// Constructors and arithmetic. Sorts may be left out.
+    Herbrand,
+    /// Constructors only. A name that nothing binds is a constant, whatever its case.
+    Logic,
+}
+
+/// A call, kept until the definition that it names has been read.
+pub struct CallSite {
+    name: Name,
+    span: Range<usize>,
+    arguments: Vec<(Typing, Range<usize>)>,
+}
+
+pub struct Parser<'a> {
+    pub source: &'a Source,
+    pub token: Token<'a>,
+    pub dialect: Dialect,
+    pub scope: Scope,
+    pub binders: Vec<Binder>,
+    /// Whether the names that asktell makes up, such as `_1`, may be used.
+    pub generated_names: bool,
+    pub calls: Vec<CallSite>,
+    previous_end: usize,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Source, dialect: Dialect) -> Self {
+        Self {
+            source,
+            token: token_at(&source.text, 0),
+            dialect,
+            scope: Scope::new(),
+            binders: Vec::new(),
+            generated_names: false,
+            calls: Vec::new(),
+            previous_end: 0,
+            nesting: 0,
+        }
+    }
+
+    /// Moves on, and returns the token that was current.
+    #[inline]
+    pub fn advance(&mut self) -> Token<'a> {
+        self.previous_end = self.token.end;
+        std::mem::replace(&mut self.token, token_at(&self.source.text, self.previous_end))
+    }
+
+    pub fn peek(&self) -> Token<'a> {
+        token_at(&self.source.text, self.token.end)
+    }
+
+    /// The token after the parenthesis that closes the current one.
+    pub fn peek_past_parentheses(&self) -> Token<'a> {
+        self.past_brackets(self.token)
+    }
+
+    fn past_brackets(&self, mut token: Token<'a>) -> Token<'a> {
+        let mut open = 0;
+        loop {
+            open += i32::from(token.is("(") || token.is("["));
+            open -= i32::from(token.is(")") || token.is("]"));
+            token = token_at(&self.source.text, token.end);
+            if open == 0 || open as usize > NESTING || token.kind == Kind::End {
+                return token;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.token.is(text);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    #[inline]
+    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn expect_end(&self) -> Parsed<()> {
+        if self.token.kind == Kind::End {
+            Ok(())
+        } else {
+            Err(self.expected("the end of the text"))
+        }
+    }
+
+    /// The error for finding the current token in place of `what`.
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        match self.token.kind {
+            Kind::Invalid => self.error(self.token.text),
+            Kind::End => self.source.error(
+                self.previous_end..self.previous_end,
+                format!("expected {what}, found the end of the text"),
+            ),
+            _ => {
+                let found: String = self.source.text[self.token.span()].chars().take(40).collect();
+                self.error(format!("expected {what}, found `{found}`"))
+            }
+        }
+    }
+
+    /// An error at the current token.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.source.error(self.token.span(), message)
+    }
+
+    /// The text from the byte `start` to the last token that was read.
+    pub fn since(&self, start: usize) -> Range<usize> {
+        start..self.previous_end.max(start)
+    }
+
+    /// A word, or any name in single quotes.
+    pub fn name(&mut self, what: &str) -> Parsed<Name> {
+        match self.token.kind {
+            Kind::Word => Ok(self.advance().text.into()),
+            Kind::Quoted => Ok(self.advance().text.replace("''", "'").into()),
+            _ => Err(self.expected(what)),
+        }
+    }
+
+    /// One of `words`, each of which is a `what`.
+    pub fn one_of(&mut self, what: &str, words: &[&'static str]) -> Parsed<&'static str> {
+        if let Some(word) = words.iter().find(|word| self.eat(word)) {
+            return Ok(word);
+        }
+        let choices = format!("a {what} (`{}`)", words.join("`, `"));
+        match unknown(what, self.token.text, words.iter().copied()) {
+            _ if self.token.kind != Kind::Word => Err(self.expected(&choices)),
+            message if message.ends_with('?') => Err(self.error(message)),
+            message => Err(self.error(format!("{message}; expected {choices}"))),
+        }
+    }
+
+    /// Whether a single operand starts here and `follower` comes right after it.
+    pub fn at_module(&self, follower: &str) -> bool {
+        let mut token = self.token;
+        let next = |token: Token| token_at(&self.source.text, token.end);
+        if !token.is("(") && !token.is("[") {
+            token = next(token);
+            if token.is("@") {
+                // The sort of a generated variable.
+                token = next(token);
+                while matches!(token.kind, Kind::Word | Kind::Number)
+                    || token.is("-")
+                    || token.is("..")
+                {
+                    token = next(token);
+                }
+            }
+        }
+        if token.is("(") || token.is("[") {
+            token = self.past_brackets(token);
+        }
+        token.is(follower)
+    }
+
+    /// Reads one level deeper.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.nested_within(NESTING, read)
+    }
+
+    #[inline]
+    pub fn nested_within<T>(
+        &mut self,
+        limit: usize,
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        if self.nesting >= limit {
+            return Err(self.error(format!("this is nested more than {limit} deep")));
+        }
+        self.nesting += 1;
+        let result = crate::deep(|| read(self));
+        self.nesting -= 1;
+        result
+    }
+
+    /// Reads with the nesting counted afresh, for a term inside a formula.
+    pub fn unnested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = std::mem::take(&mut self.nesting);
+        let result = read(self);
+        self.nesting = outer;
+        result
+    }
+
+    pub fn parenthesised<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.expect("(")?;
+        let inside = read(self)?;
+        self.expect(")")?;
+        Ok(inside)
+    }
+
+    /// One or more items with `separator` between them.
+    pub fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut read: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![read(self)?];
+        while self.eat(separator) {
+            items.push(read(self)?);
+        }
+        Ok(items)
+    }
+
+    /// One item, or several with `operator` between them, which `join` puts together.
+    pub fn joined<T>(
+        &mut self,
+        operator: &str,
+        read: impl FnMut(&mut Self) -> Parsed<T>,
+        join: impl FnOnce(std::sync::Arc<[T]>) -> T,
+    ) -> Parsed<T> {
+        let mut items = self.separated(operator, read)?;
+        Ok(if items.len() == 1 { items.remove(0) } else { join(items.into()) })
+    }
+
+    /// Reads with `binders` in scope.
+    pub fn under<T>(
+        &mut self,
+        binders: &[Binder],
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let outer = self.binders.len();
+        if outer + binders.len() > NESTING {
+            return Err(self.error(format!("more than {NESTING} bound variables are in scope")));
+        }
+        self.binders.extend_from_slice(binders);
+        let result = read(self);
+        self.binders.truncate(outer);
+        result
+    }
+
+    /// `X: s, Y: s. body`, after its quantifier. `bind` wraps the body once for each variable.
+    pub fn quantified<T>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Parsed<T>,
+        bind: impl Fn(Binder, std::sync::Arc<T>) -> T,
+    ) -> Parsed<T> {
+        let binders = self.declarations()?;
+        self.expect(".")?;
+        let body = self.under(&binders, body)?;
+        Ok(binders.into_iter().rev().fold(body, |body, binder| bind(binder, body.into())))
+    }
+
+    pub fn agent_name(&mut self, keywords: &[&str]) -> Parsed<Name> {
+        let reserved = ["agent", "claim", "var", "use", "calculus"];
+        if self.at_variable() || reserved.iter().chain(keywords).any(|word| self.token.is(word)) {
+            return Err(self.expected("an agent"));
+        }
+        self.name("an agent")
+    }
+
+    /// `name` or `name(t, ...)`, to be checked later by [`Self::check_calls`].
+    pub fn call(&mut self, keywords: &[&str]) -> Parsed<Call> {
+        let span = self.token.span();
+        let name = self.agent_name(keywords)?;
+        let mut typed = Ok(Vec::new());
+        if self.token.is("(") {
+            typed = self.parenthesised(|parser| parser.separated(",", Self::typed_term));
+        }
+        // What cannot be a call is most likely a misspelt `ask` or `tell`.
+        let near = |keyword: &&str| strsim::osa_distance(keyword, &name) == 1;
+        if (typed.is_err() || self.token.is("->") || self.token.is("=>"))
+            && keywords.iter().any(near)
+        {
+            return Err(self.source.error(span, unknown("agent", &name, keywords.iter().copied())));
+        }
+        let typed = typed?;
+        let (terms, arguments): (Vec<_>, _) =
+            typed.into_iter().map(|(term, typing, span)| (term, (typing, span))).unzip();
+        self.calls.push(CallSite { name: name.clone(), span, arguments });
+        Ok(Call { name, arguments: terms.into() })
+    }
+
+    /// Checks the name, arity and sorts of each call that was read.
+    pub fn check_calls<A>(&self, program: &Program<A>, keywords: &[&str]) -> Parsed<()> {
+        for CallSite { name, span, arguments } in &self.calls {
+            let fail = |span: &Range<usize>, message| Err(self.source.error(span.clone(), message));
+            let Some(definition) = program.definitions.get(name) else {
+                let known = program.definitions.keys().map(|name| &**name);
+                return fail(span, unknown("agent", name, known.chain(keywords.iter().copied())));
+            };
+            let (wanted, found) = (definition.parameters.len(), arguments.len());
+            if wanted != found {
+                let noun = if wanted == 1 { "argument" } else { "arguments" };
+                return fail(span, format!("expected {wanted} {noun} for `{name}`, found {found}"));
+            }
+            for (Binder { sort, .. }, (typing, span)) in definition.parameters.iter().zip(arguments)
+            {
+                if !typing.fits(*sort) {
+                    return fail(span, format!("expected a term of sort `{sort}`, found {typing}"));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+pub fn x() {
+    z3::Solver::new();
+}

@@ -1,0 +1,5 @@
+fn main() {
+    if std::env::args().count() > 5 {
+        constraints::x()
+    }
+}
