@@ -1,0 +1,106 @@
+//! The file format of certificates.
+//!
+//! A certificate stands alone: its statement is a claim file with one claim, and its evidence is
+//! plain data that means nothing until [`crate::check`] accepts it.
+
+use std::fmt;
+
+use calculus::claim::{Claim, read_text};
+use calculus::constraint::Oracle;
+use calculus::text::Source;
+use serde::{Deserialize, Serialize};
+
+use crate::rejection::require;
+use crate::{Checked, Rejection, cc, countermodel, derivation, lcc, rewrite};
+
+/// The version of the format that is written. Every version that was ever released is read.
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    pub version: u32,
+    pub statement: String,
+    pub verdict: Verdict,
+    pub evidence: Evidence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Holds,
+    Fails,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Evidence {
+    Derivation(derivation::Derivation),
+    Countermodel(countermodel::Countermodel),
+    /// The claim is itself a fact about constraints.
+    Fact,
+    Bisimulation(cc::Bisimulation),
+    DistinguishingFormula(cc::Distinction),
+    RewriteChain(rewrite::Chain),
+    CcRun(cc::Graph),
+    CcInvariant(cc::Graph),
+    LccRun(lcc::States),
+    LccInvariant(lcc::States),
+    Soundness(lcc::Soundness),
+}
+
+impl Verdict {
+    pub fn of(holds: bool) -> Self {
+        if holds { Self::Holds } else { Self::Fails }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Holds { "holds" } else { "fails" })
+    }
+}
+
+impl Evidence {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Derivation(_) => "derivation",
+            Self::Countermodel(_) => "countermodel",
+            Self::Fact => "constraint fact",
+            Self::Bisimulation(_) => "bisimulation",
+            Self::DistinguishingFormula(_) => "distinguishing formula",
+            Self::RewriteChain(_) => "rewrite chain",
+            Self::CcRun(_) | Self::LccRun(_) => "run",
+            Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",
+            Self::Soundness(_) => "closed set of states with derivations",
+        }
+    }
+}
+
+impl Certificate {
+    pub fn new(claim: &Claim, checked: &Checked, evidence: Evidence) -> Self {
+        let statement = format!("{claim:#}");
+        Self { version: VERSION, statement, verdict: checked.verdict(), evidence }
+    }
+
+    /// The one claim of the statement.
+    pub fn claim(&self) -> Result<Claim, Rejection> {
+        let claims = read_text(&Source::new("statement", &self.statement));
+        let mut claims = claims.map_err(|error| Rejection::new(error.to_string()))?;
+        let claim = claims.pop().filter(|_| claims.is_empty());
+        claim.ok_or_else(|| Rejection::new("the statement must hold exactly one claim"))
+    }
+
+    /// Checks that the evidence proves the stated verdict on the statement.
+    pub fn verify(
+        &self,
+        oracle: &mut dyn Oracle,
+        translation: &mut dyn lcc::Translation,
+    ) -> Result<(Claim, Checked), Rejection> {
+        require(self.version == VERSION, "this version of the format is not known")?;
+        let claim = self.claim()?;
+        let checked = crate::check(&claim, &self.evidence, oracle, translation)?;
+        require(checked.verdict() == self.verdict, "the evidence proves the opposite verdict")?;
+        Ok((claim, checked))
+    }
+}

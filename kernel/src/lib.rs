@@ -1,0 +1,125 @@
+//! Certificate formats and their checker.
+//!
+//! This crate is trusted. It holds no search, no solver and no timer, and [`check`] is the only
+//! way to make a [`Checked`]. It is internal to asktell, and its items may change in any release;
+//! the certificate format may not.
+
+pub mod cc;
+mod certificate;
+pub mod countermodel;
+pub mod derivation;
+pub mod lcc;
+mod rejection;
+pub mod rewrite;
+
+use std::collections::BTreeMap;
+
+use calculus::cc::{Equivalence, Property as Cc};
+use calculus::claim::{About, Claim};
+use calculus::constraint::{Constraint, Oracle};
+use calculus::lcc::Property as Lcc;
+use calculus::limit::Limit;
+
+pub use certificate::{Certificate, Evidence, VERSION, Verdict};
+pub use rejection::Rejection;
+
+/// The position of an entry in a table of a certificate, counted from 0.
+pub type Index = u32;
+
+/// A verdict that the kernel has checked.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    verdict: Verdict,
+    facts: BTreeMap<Constraint, bool>,
+}
+
+impl Checked {
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The constraints that the oracle was asked about, and whether it found each satisfiable.
+    pub fn facts(&self) -> &BTreeMap<Constraint, bool> {
+        &self.facts
+    }
+}
+
+/// The verdict on `claim` that `evidence` proves.
+pub fn check(
+    claim: &Claim,
+    evidence: &Evidence,
+    oracle: &mut dyn Oracle,
+    translation: &mut dyn lcc::Translation,
+) -> Result<Checked, Rejection> {
+    let mut recorder = Recorder { oracle, facts: BTreeMap::new() };
+    let truth = calculus::with_stack(|| truth(&claim.about, evidence, &mut recorder, translation))?;
+    Ok(Checked { verdict: Verdict::of(truth != claim.negated), facts: recorder.facts })
+}
+
+fn truth(
+    about: &About,
+    evidence: &Evidence,
+    oracle: &mut dyn Oracle,
+    translation: &mut dyn lcc::Translation,
+) -> Result<bool, Rejection> {
+    let holds = |checked: Result<(), Rejection>| checked.map(|()| true);
+    let fails = |checked: Result<(), Rejection>| checked.map(|()| false);
+    match (about, evidence) {
+        (About::Ill(sequent), Evidence::Derivation(proof)) => holds(proof.proves(sequent)),
+        (About::Ill(sequent), Evidence::Countermodel(model)) => fails(model.refutes(sequent)),
+        (About::Cc(theory, property), _) => match (property, evidence) {
+            (Cc::Entails(premise, conclusion), Evidence::Fact) => {
+                Ok(oracle.entails(premise, conclusion)?)
+            }
+            (Cc::Related(relation, left, right), Evidence::Bisimulation(partition)) => {
+                holds(partition.relates(theory, *relation, [left, right], oracle))
+            }
+            (Cc::Related(relation, left, right), Evidence::DistinguishingFormula(formula)) => {
+                fails(formula.separates(theory, *relation, [left, right], oracle))
+            }
+            (Cc::Related(Equivalence::Equal, left, right), Evidence::RewriteChain(chain)) => {
+                holds(chain.equates(theory, [left, right], oracle))
+            }
+            (Cc::Answers(agent, answer), Evidence::CcRun(graph)) => {
+                holds(cc::gives_answer(graph, theory, agent, answer, oracle))
+            }
+            (Cc::Answers(agent, answer), Evidence::CcInvariant(graph)) => {
+                fails(cc::lacks_answer(graph, theory, agent, answer, oracle))
+            }
+            _ => Err(Rejection::wrong_kind()),
+        },
+        (About::Lcc(theory, property), _) => match (property, evidence) {
+            (Lcc::Observes(how, agent, wanted), Evidence::LccRun(run)) => {
+                holds(run.lead_to(theory, agent, *how, wanted))
+            }
+            (Lcc::Observes(how, agent, wanted), Evidence::LccInvariant(states)) => {
+                fails(states.exclude(theory, agent, *how, wanted))
+            }
+            (Lcc::Sound(agent), Evidence::Soundness(proofs)) => {
+                holds(proofs.cover(theory, agent, translation))
+            }
+            _ => Err(Rejection::wrong_kind()),
+        },
+        (About::Ill(_), _) => Err(Rejection::wrong_kind()),
+    }
+}
+
+/// Passes questions on, and keeps each with its answer.
+struct Recorder<'a> {
+    oracle: &'a mut dyn Oracle,
+    facts: BTreeMap<Constraint, bool>,
+}
+
+impl Oracle for Recorder<'_> {
+    fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+        if let Constraint::Truth(value) = constraint {
+            return Ok(*value);
+        }
+        if let Some(&answer) = self.facts.get(constraint) {
+            return Ok(answer);
+        }
+        let answer = self.oracle.satisfiable(constraint)?;
+        self.facts.insert(constraint.clone(), answer);
+        Ok(answer)
+    }
+}

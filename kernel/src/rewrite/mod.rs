@@ -1,0 +1,236 @@
+//! Rewrite chains: equations between finitary cc agents, derived from the laws of Table 1.
+//!
+//! Every equation that is accepted is a reactive equality, with all its free variables visible.
+//! Binders are named, and no law moves a term across a binder of another variable.
+
+mod laws;
+
+use calculus::cc::{Action, Agent};
+use calculus::claim::Theory;
+use calculus::constraint::{Constraint, Oracle};
+use calculus::limit::Unfolding;
+use calculus::substitution::Syntax;
+use calculus::term::{Term, Variable};
+use serde::{Deserialize, Serialize};
+
+pub use laws::Law;
+
+use crate::rejection::{entry, read_table, require};
+use crate::{Index, Rejection};
+
+/// The last equation has the agents of the claim as its sides.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Chain {
+    pub variables: Vec<String>,
+    pub constraints: Vec<String>,
+    pub agents: Vec<Shape>,
+    pub equations: Vec<Equation>,
+}
+
+/// An agent, made of earlier ones.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    Stop,
+    /// With no summands, this is `nil`.
+    Sum(Vec<Index>),
+    /// A constraint, and an agent.
+    Ask(Index, Index),
+    Tell(Index, Index),
+    Parallel(Index, Index),
+    /// A variable, and an agent.
+    Exists(Index, Index),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Equation {
+    pub left: Index,
+    pub right: Index,
+    pub by: Reason,
+    /// Earlier equations. Each may be used in either direction.
+    pub from: Vec<Index>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    /// An instance of the law, from left to right.
+    Law(Law),
+    /// The sides have one constructor, and their parts are the same or equal (Theorem 4.1).
+    Congruence,
+    /// The earlier equations lead from the left side to the right.
+    Transitivity,
+}
+
+impl Shape {
+    pub fn parts(&self) -> Vec<Index> {
+        match *self {
+            Self::Stop => vec![],
+            Self::Sum(ref summands) => summands.clone(),
+            Self::Ask(_, next) | Self::Tell(_, next) | Self::Exists(_, next) => vec![next],
+            Self::Parallel(left, right) => vec![left, right],
+        }
+    }
+}
+
+/// The tables of a chain. Every index in `agents` is in range.
+struct Tables<'a> {
+    variables: Vec<Variable>,
+    constraints: Vec<Constraint>,
+    agents: &'a [Shape],
+    oracle: &'a mut dyn Oracle,
+}
+
+impl Chain {
+    pub(crate) fn equates(
+        &self,
+        theory: &Theory<Agent>,
+        agents: [&Agent; 2],
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Rejection> {
+        let mut tables = self.tables(theory, oracle)?;
+        let proved = read_table(&self.equations, "equation", |equation, earlier| {
+            let sides = [equation.left, equation.right];
+            sides.iter().try_for_each(|&side| entry(&self.agents, side, "agent").map(drop))?;
+            let from = equation.from.iter().map(|&it| entry(earlier, it, "equation").copied());
+            let from = from.collect::<Result<Vec<_>, _>>()?;
+            match equation.by {
+                Reason::Law(law) => tables.law(law, sides, &from).map_err(|fault| fault.at(law))?,
+                Reason::Congruence => tables.congruence(sides, &from)?,
+                Reason::Transitivity => transitivity(sides, &from)?,
+            }
+            Ok(sides)
+        })?;
+        let sides = proved.last().ok_or_else(|| Rejection::new("there is no equation"))?;
+        for (agent, &side) in agents.into_iter().zip(sides) {
+            let is_it = tables.spells(side, agent, theory, &mut Unfolding::default())?;
+            require(is_it, "the last equation is about other agents")?;
+        }
+        Ok(())
+    }
+
+    fn tables<'a>(
+        &'a self,
+        theory: &Theory<Agent>,
+        oracle: &'a mut dyn Oracle,
+    ) -> Result<Tables<'a>, Rejection> {
+        let variables =
+            read_table(&self.variables, "variable", |it, _| match theory.term(it)? {
+                Term::Variable(variable) if variable.fresh_index().is_some() => Ok(variable),
+                _ => Err(Rejection::new("this is not a generated variable")),
+            })?;
+        let constraints =
+            read_table(&self.constraints, "constraint", |it, _| Ok(theory.constraint(it)?))?;
+        read_table(&self.agents, "agent", |shape, earlier: &[()]| {
+            match *shape {
+                Shape::Ask(c, _) | Shape::Tell(c, _) => drop(entry(&constraints, c, "constraint")?),
+                Shape::Exists(x, _) => drop(entry(&variables, x, "variable")?),
+                _ => {}
+            }
+            shape.parts().into_iter().try_for_each(|part| entry(earlier, part, "agent").copied())
+        })?;
+        Ok(Tables { variables, constraints, agents: &self.agents, oracle })
+    }
+}
+
+/// ```text
+/// A0 = A1   ...   An-1 = An
+/// -------------------------
+///          A0 = An
+/// ```
+fn transitivity([left, right]: [Index; 2], from: &[[Index; 2]]) -> Result<(), Rejection> {
+    let end =
+        from.iter().try_fold(left, |at, &[a, b]| (at == a).then_some(b).or((at == b).then_some(a)));
+    require(end == Some(right), "the equations do not lead from the left side to the right")
+}
+
+impl<'a> Tables<'a> {
+    fn shape(&self, agent: Index) -> &'a Shape {
+        &self.agents[agent as usize]
+    }
+
+    fn prefix(&self, agent: Index) -> Option<(Action, Constraint, Index)> {
+        let (action, constraint, next) = match *self.shape(agent) {
+            Shape::Ask(constraint, next) => (Action::Ask, constraint, next),
+            Shape::Tell(constraint, next) => (Action::Tell, constraint, next),
+            _ => return None,
+        };
+        Some((action, self.constraints[constraint as usize].clone(), next))
+    }
+
+    /// What follows the prefix of `agent`, if that is `action` on a constraint equivalent to `c`.
+    fn after(
+        &mut self,
+        agent: Index,
+        action: Action,
+        c: &Constraint,
+    ) -> Result<Option<Index>, Rejection> {
+        let Some((own, constraint, next)) = self.prefix(agent) else { return Ok(None) };
+        Ok((own == action && self.oracle.equivalent(&constraint, c)?).then_some(next))
+    }
+
+    /// ```text
+    ///      A1 = B1   ...   An = Bn
+    /// -------------------------------
+    /// f(A1, ..., An) = f(B1, ..., Bn)
+    /// ```
+    fn congruence(&self, sides: [Index; 2], from: &[[Index; 2]]) -> Result<(), Rejection> {
+        let [left, right] = sides.map(|side| self.shape(side));
+        let is_alike = match (left, right) {
+            (Shape::Sum(these), Shape::Sum(those)) => these.len() == those.len(),
+            (Shape::Ask(this, _), Shape::Ask(that, _))
+            | (Shape::Tell(this, _), Shape::Tell(that, _))
+            | (Shape::Exists(this, _), Shape::Exists(that, _)) => this == that,
+            (Shape::Parallel(..), Shape::Parallel(..)) => true,
+            _ => false,
+        };
+        require(is_alike, "the sides have different constructors")?;
+        let is_equal = |(a, b)| a == b || from.contains(&[a, b]) || from.contains(&[b, a]);
+        let mut pairs = left.parts().into_iter().zip(right.parts());
+        require(pairs.all(is_equal), "two parts are not shown to be equal")
+    }
+
+    /// Whether the listed agent is `agent`, with its calls unfolded, its binders named, and `||`
+    /// grouped to the right.
+    fn spells(
+        &mut self,
+        listed: Index,
+        agent: &Agent,
+        theory: &Theory<Agent>,
+        unfolding: &mut Unfolding,
+    ) -> Result<bool, Rejection> {
+        unfolding.count()?;
+        let parts: Vec<(Index, Agent)> = match (agent, self.shape(listed)) {
+            (Agent::Call(call), _) => vec![(listed, theory.program.unfold(call)?)],
+            (Agent::Stop, Shape::Stop) => vec![],
+            (Agent::Nil, Shape::Sum(summands)) if summands.is_empty() => vec![],
+            (Agent::Sum(agents), Shape::Sum(summands)) if agents.len() == summands.len() => {
+                summands.iter().copied().zip(agents.iter().cloned()).collect()
+            }
+            (Agent::Parallel(agents), &Shape::Parallel(left, right)) => match &agents[..] {
+                [first, second] => vec![(left, first.clone()), (right, second.clone())],
+                [first, rest @ ..] => {
+                    vec![(left, first.clone()), (right, Agent::Parallel(rest.into()))]
+                }
+                [] => return Ok(false),
+            },
+            (Agent::Prefix(action, c, next), _) => match self.after(listed, *action, c)? {
+                Some(after) => vec![(after, (**next).clone())],
+                None => return Ok(false),
+            },
+            (Agent::Exists(binder, body), &Shape::Exists(variable, inside)) => {
+                let variable = &self.variables[variable as usize];
+                if variable.sort != binder.sort || body.variables().contains(variable) {
+                    return Ok(false);
+                }
+                vec![(inside, (**body).open(&[variable.clone().into()]))]
+            }
+            _ => return Ok(false),
+        };
+        parts.iter().try_fold(true, |all, (listed, agent)| {
+            Ok(all && calculus::deep(|| self.spells(*listed, agent, theory, unfolding))?)
+        })
+    }
+}
