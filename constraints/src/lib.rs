@@ -1,3 +1,72 @@
-pub fn x() {
-    z3::Solver::new();
+//! Answers questions about constraints: by trying every value where there are few, and by Z3
+//! everywhere else.
+//!
+//! This crate is trusted for the facts that it is asked. Whatever it cannot settle is a
+//! [`Limit`], never a guess. It is internal to asktell, and its items may change in any release.
+
+mod eliminate;
+mod finite;
+mod interner;
+mod smt;
+mod valuation;
+
+use calculus::constraint::{Constraint, Oracle};
+use calculus::limit::{Budget, Limit};
+use rustc_hash::FxHashMap;
+
+pub use interner::Interner;
+pub use smt::smtlib;
+pub use valuation::Valuation;
+
+use finite::Finite;
+
+/// The oracle for one claim. It remembers its answers.
+pub struct Solver {
+    budget: Budget,
+    enumerates: bool,
+    models: FxHashMap<Constraint, Option<Valuation>>,
+    eliminated: FxHashMap<Constraint, Constraint>,
+}
+
+impl Solver {
+    pub fn new(budget: &Budget) -> Self {
+        let (models, eliminated) = Default::default();
+        Self { budget: budget.clone(), enumerates: true, models, eliminated }
+    }
+
+    /// A solver that leaves every question to Z3, to check the other against.
+    pub fn without_enumeration(budget: &Budget) -> Self {
+        Self { enumerates: false, ..Self::new(budget) }
+    }
+
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// Values that make the constraint true, if there are any.
+    pub fn model(&mut self, constraint: &Constraint) -> Result<Option<Valuation>, Limit> {
+        if let Some(known) = self.models.get(constraint) {
+            return Ok(known.clone());
+        }
+        self.budget.check()?;
+        let model = match self.finite(constraint) {
+            Some(finite) => finite.model(),
+            None => match self.eliminate(constraint)? {
+                Constraint::Truth(value) => value.then(Valuation::default),
+                plain => smt::model(&plain, &self.budget)?,
+            },
+        };
+        self.models.insert(constraint.clone(), model.clone());
+        Ok(model)
+    }
+
+    fn finite(&self, constraint: &Constraint) -> Option<Finite> {
+        self.enumerates.then(|| Finite::new(constraint)).flatten()
+    }
+}
+
+impl Oracle for Solver {
+    fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+        Ok(self.model(constraint)?.is_some())
+    }
 }

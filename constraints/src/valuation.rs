@@ -1,0 +1,64 @@
+//! Values for variables, and the truth of a constraint under them.
+//!
+//! A valuation is total: a variable that it does not list has the default value of its sort.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use calculus::constraint::Constraint;
+use calculus::term::{Sort, Term, Variable};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Valuation(Arc<BTreeMap<Variable, Term>>);
+
+impl Valuation {
+    pub fn of(&self, variable: &Variable) -> Term {
+        self.0.get(variable).cloned().unwrap_or_else(|| match variable.sort {
+            Sort::Bool => Term::boolean(false),
+            Sort::Range(low, _) => Term::integer(low),
+            Sort::Int | Sort::Real | Sort::Term => Term::integer(0),
+        })
+    }
+
+    /// The truth of a constraint, if it has no quantifier.
+    pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
+        let value = |term: &Term| {
+            term.replace(&mut |leaf| match leaf {
+                Term::Variable(variable) => Some(self.of(variable)),
+                _ => None,
+            })
+        };
+        let first_other = |parts: &[Constraint], neutral| {
+            let mut truths = parts.iter().map(|part| self.satisfies(part));
+            truths.find(|truth| *truth != Some(neutral)).unwrap_or(Some(neutral))
+        };
+        match constraint {
+            Constraint::Truth(truth) => Some(*truth),
+            Constraint::Holds(term) => value(term).as_boolean(),
+            Constraint::Compare(relation, sides) => {
+                relation.decide(&value(&sides[0]), &value(&sides[1]))
+            }
+            Constraint::Not(inner) => self.satisfies(inner).map(|truth| !truth),
+            Constraint::And(parts) => first_other(parts, true),
+            Constraint::Or(parts) => first_other(parts, false),
+            Constraint::Implies(premise, conclusion) => {
+                Some(!self.satisfies(premise)? || self.satisfies(conclusion)?)
+            }
+            Constraint::Exists(..) | Constraint::Forall(..) => None,
+        }
+    }
+}
+
+impl FromIterator<(Variable, Term)> for Valuation {
+    fn from_iter<I: IntoIterator<Item = (Variable, Term)>>(values: I) -> Self {
+        Self(Arc::new(values.into_iter().collect()))
+    }
+}
+
+impl fmt::Display for Valuation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let equations: Vec<_> = self.0.iter().map(|(x, value)| format!("{x} = {value}")).collect();
+        out.write_str(&equations.join(", "))
+    }
+}
