@@ -1,1 +1,8 @@
+//! Decides the equivalences of cc in two ways that share no search code: by bisimulation on
+//! c-trees, and by the laws of Table 1 in an e-graph.
+//!
+//! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
+//! release.
 
+pub mod axioms;
+pub mod bisimulation;

@@ -1,1 +1,10 @@
+//! Runs programs: one breadth-first explorer, and the systems of each calculus that it explores.
+//!
+//! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
+//! release.
 
+pub mod cc;
+pub mod lcc;
+mod space;
+
+pub use space::{Space, System};
