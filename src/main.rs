@@ -1,5 +1,5 @@
-fn main() {
-    if std::env::args().count() > 5 {
-        constraints::x()
-    }
+//! The `asktell` command.
+
+fn main() -> std::process::ExitCode {
+    asktell::command_line()
 }

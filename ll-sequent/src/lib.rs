@@ -1,1 +1,29 @@
+//! Provers for intuitionistic linear logic, and the searches for countermodels beside them.
+//!
+//! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
+//! release.
 
+mod focused;
+mod portfolio;
+mod search;
+mod weights;
+mod writer;
+
+use kernel::countermodel::Countermodel;
+use kernel::derivation::Derivation;
+
+pub use focused::Batch;
+pub use portfolio::{SpareThreads, decide};
+
+pub enum Answer {
+    Proved(Derivation),
+    Refuted(Countermodel),
+    /// A complete search found no proof, and no countermodel was found either.
+    Exhausted,
+}
+
+pub struct Decision {
+    pub answer: Answer,
+    /// The engine that gave the answer.
+    pub method: &'static str,
+}

@@ -1,1 +1,159 @@
+//! Decides claims: picks the engine for each, and has the kernel check what it finds.
+//!
+//! This crate is trusted for the translation of agents, and for passing the kernel the claim that
+//! was asked. It is internal to asktell, and its items may change in any release.
 
+mod cc;
+mod explain;
+mod lcc;
+mod translation;
+
+use calculus::claim::{About, Claim};
+use calculus::limit::{Budget, Limit};
+use constraints::Solver;
+use kernel::{Certificate, Checked, Evidence, Rejection};
+use ll_sequent::Answer;
+
+pub use explain::{explain, laws_used};
+pub use ll_sequent::SpareThreads;
+
+use translation::Translation;
+
+/// How a claim of equivalence is decided.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    Axioms,
+    #[default]
+    Bisimulation,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub method: Method,
+    pub seed: u64,
+    pub spare_threads: SpareThreads,
+}
+
+pub struct Outcome {
+    pub result: Conclusion,
+    pub method: &'static str,
+    /// What was found, beyond what the evidence itself shows.
+    pub remark: Option<String>,
+}
+
+pub enum Conclusion {
+    Certified(Checked, Box<Evidence>),
+    /// The result of a complete search that left no certificate.
+    Uncertified(kernel::Verdict),
+    /// No counterexample within the bound that the remark states.
+    Tested,
+    Unknown(Limit),
+}
+
+/// A fault of asktell itself, such as evidence that the kernel rejects.
+#[derive(Clone, Debug)]
+pub struct InternalError(pub String);
+
+/// What an engine says of a claim, leaving aside any `not` before it.
+enum Finding {
+    Evidence(Box<Evidence>),
+    False,
+    Tested,
+}
+
+struct Found {
+    finding: Finding,
+    method: &'static str,
+    remark: Option<String>,
+}
+
+enum Failure {
+    Limit(Limit),
+    Internal(String),
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Rejection> for Failure {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Undecided(limit) => Self::Limit(limit),
+            Rejection::Invalid(why) => {
+                Self::Internal(format!("the kernel rejects the evidence: {why}"))
+            }
+        }
+    }
+}
+
+impl Found {
+    fn evidence(method: &'static str, evidence: Evidence) -> Self {
+        Self { finding: Finding::Evidence(Box::new(evidence)), method, remark: None }
+    }
+
+    fn with_remark(self, remark: String) -> Self {
+        Self { remark: Some(remark), ..self }
+    }
+}
+
+pub fn decide(
+    claim: &Claim,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Outcome, InternalError> {
+    match calculus::with_stack(|| checked(claim, settings, budget)) {
+        Ok(outcome) => Ok(outcome),
+        Err(Failure::Limit(limit)) => Ok(unknown(claim, settings, limit)),
+        Err(Failure::Internal(message)) => Err(InternalError(message)),
+    }
+}
+
+/// The outcome for a claim on which a limit was reached.
+pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
+    let method = match &claim.about {
+        About::Cc(_, property) => cc::method(property, settings),
+        About::Lcc(_, property) => lcc::method(property),
+        About::Ill(_) => "proof search",
+    };
+    Outcome { result: Conclusion::Unknown(limit), method, remark: None }
+}
+
+fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcome, Failure> {
+    let mut solver = Solver::new(budget);
+    let Found { finding, method, remark } = match &claim.about {
+        About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
+        About::Lcc(theory, property) => lcc::decide(theory, property, settings, budget)?,
+        About::Ill(sequent) => {
+            let decision =
+                ll_sequent::decide(sequent, budget, settings.seed, &settings.spare_threads)?;
+            let method = decision.method;
+            match decision.answer {
+                Answer::Proved(proof) => Found::evidence(method, Evidence::Derivation(proof)),
+                Answer::Refuted(model) => Found::evidence(method, Evidence::Countermodel(model)),
+                Answer::Exhausted => Found { finding: Finding::False, method, remark: None }
+                    .with_remark("a complete search found no proof of the sequent".into()),
+            }
+        }
+    };
+    let result = match finding {
+        Finding::Evidence(evidence) => {
+            let checked =
+                kernel::check(claim, &evidence, &mut solver, &mut Translation::default())?;
+            Conclusion::Certified(checked, evidence)
+        }
+        Finding::False => Conclusion::Uncertified(kernel::Verdict::of(claim.negated)),
+        Finding::Tested if claim.negated => {
+            Conclusion::Unknown(Limit::Size("the search for a counterexample"))
+        }
+        Finding::Tested => Conclusion::Tested,
+    };
+    Ok(Outcome { result, method, remark })
+}
+
+/// Checks a certificate with the kernel, and asks its constraint facts again.
+pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<(Claim, Checked), Rejection> {
+    certificate.verify(&mut Solver::new(budget), &mut Translation::default())
+}

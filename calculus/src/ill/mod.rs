@@ -44,6 +44,12 @@ pub struct Atom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AtomIndex(u32);
 
+impl AtomIndex {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     Atom(AtomIndex),
@@ -120,7 +126,12 @@ impl Formulas {
 
     /// Every formula, each after its parts.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Formula, Node)> {
-        self.nodes.iter().enumerate().map(|(index, node)| (Formula(index as u32), *node))
+        self.since(0)
+    }
+
+    /// The formulas that were added after the first `count`.
+    pub fn since(&self, count: usize) -> impl DoubleEndedIterator<Item = (Formula, Node)> {
+        (count..self.count()).map(|index| (Formula(index as u32), self.nodes[index]))
     }
 
     #[inline]

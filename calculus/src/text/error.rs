@@ -41,6 +41,17 @@ impl Source {
         }
     }
 
+    /// An error at a line and a byte of it, each counted from 1.
+    pub fn error_at(&self, line: usize, byte: usize, message: impl Into<String>) -> Error {
+        let before: usize =
+            self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let mut offset = (before + byte.saturating_sub(1)).min(self.text.len());
+        while !self.text.is_char_boundary(offset) {
+            offset -= 1;
+        }
+        self.error(offset..offset, message)
+    }
+
     pub(crate) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
         let start = self.text[..span.start].rfind('\n').map_or(0, |index| index + 1);
         let source_line = self.text[start..].lines().next().unwrap_or_default();

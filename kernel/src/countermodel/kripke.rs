@@ -3,6 +3,7 @@
 //! Erasing turns a linear proof into an intuitionistic one: `*` and `&` become "and", `+` "or",
 //! `-o` "implies", and `!` vanishes. One world alone is a classical valuation.
 
+use calculus::ill::Formulas;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +33,11 @@ pub(super) struct Frame<'a> {
 }
 
 impl Kripke {
+    /// For every formula of the table, whether it is true in each world.
+    pub fn of_all(&self, formulas: &Formulas) -> Result<Vec<Vec<bool>>, Rejection> {
+        super::evaluate(&self.checked()?, formulas)
+    }
+
     pub(super) fn checked(&self) -> Result<Frame<'_>, Rejection> {
         let mut listed_in = FxHashMap::<_, Vec<_>>::default();
         read_table(&self.worlds, "world", |world, earlier: &[()]| {

@@ -68,7 +68,7 @@ impl Conclusion {
     }
 
     /// Whether `hypotheses ⊢ goal` follows from this by weakening and contraction of `!`.
-    pub(crate) fn is(
+    pub fn is(
         mut self,
         formulas: &Formulas,
         hypotheses: &[Formula],

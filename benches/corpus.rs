@@ -1,0 +1,134 @@
+//! Runs a folder of LLTP problems through asktell and linlog, one process at a time.
+//!
+//! An answer counts only if the whole process ended within the time limit.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+use clap::Parser;
+use wait4::Wait4;
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+#[derive(Parser)]
+struct Arguments {
+    /// A folder of `.p` files. Its `expected.tsv`, if there is one, gives each file and its answer
+    folder: PathBuf,
+    /// The linlog command, or `none`
+    #[arg(long, default_value = "linlog")]
+    linlog: String,
+    #[arg(long, default_value_t = 2.0)]
+    seconds: f64,
+    /// Only the files whose path holds this text
+    #[arg(long, default_value = "")]
+    only: String,
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+struct Run {
+    is_provable: Option<bool>,
+    is_certified: bool,
+    seconds: f64,
+    memory: u64,
+}
+
+fn run(command: &mut Command, limit: f64, read: fn(&str) -> Option<bool>) -> Fallible<Run> {
+    let start = Instant::now();
+    let started = command.stdout(Stdio::piped()).stderr(Stdio::inherit()).spawn();
+    let mut child = started.map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
+    let mut output = String::new();
+    child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
+    let memory = child.wait4()?.rusage.maxrss;
+    let seconds = start.elapsed().as_secs_f64();
+    let is_provable = read(&output).filter(|_| seconds <= limit);
+    Ok(Run { is_provable, is_certified: output.contains(r#""certified":true"#), seconds, memory })
+}
+
+fn asktell(file: &Path, limit: f64) -> Fallible<Run> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_asktell"));
+    command.args(["check", "--json", "--jobs", "1", "--timeout", &limit.to_string()]).arg(file);
+    run(&mut command, limit, |output| {
+        match serde_json::from_str::<serde_json::Value>(output).ok()?["verdict"].as_str()? {
+            "holds" => Some(true),
+            "fails" => Some(false),
+            _ => None,
+        }
+    })
+}
+
+fn linlog(program: &str, file: &Path, limit: f64) -> Fallible<Run> {
+    let mut command = Command::new(program);
+    command.args(["prove", "-i", "-q", "--deterministic", "--timeout", &format!("{limit}s"), "-f"]);
+    run(command.arg(file), limit, |output| answer(output.split([' ', ':', '\n']).next()?))
+}
+
+fn answer(word: &str) -> Option<bool> {
+    match word {
+        "provable" => Some(true),
+        "unprovable" => Some(false),
+        _ => None,
+    }
+}
+
+fn word(run: &Run) -> String {
+    let answer = run.is_provable.map_or("-", |yes| if yes { "provable" } else { "unprovable" });
+    format!("{answer}\t{:.4}", run.seconds)
+}
+
+fn main() -> Fallible<ExitCode> {
+    let Arguments { folder, linlog: peer, seconds, only, .. } = Arguments::parse();
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap_or_default();
+    let rows = table.lines().filter_map(|row| row.split_once('\t'));
+    let expected: BTreeMap<_, _> = rows
+        .filter_map(|(file, rest)| Some((folder.join(file), answer(rest.split('\t').next()?)?)))
+        .collect();
+    let (mut runs, mut wrong) = (Vec::new(), 0);
+    println!("file\tasktell\tseconds\tlinlog\tseconds");
+    for entry in walkdir::WalkDir::new(&folder).sort_by_file_name() {
+        let file = entry?.into_path();
+        if file.extension().is_none_or(|it| it != "p") || !file.to_string_lossy().contains(&only) {
+            continue;
+        }
+        let ours = asktell(&file, seconds)?;
+        let theirs = (peer != "none").then(|| linlog(&peer, &file, seconds)).transpose()?;
+        let others = [expected.get(&file).copied(), theirs.as_ref().and_then(|it| it.is_provable)];
+        let differs = ours.is_provable.is_some_and(|own| others.contains(&Some(!own)));
+        wrong += usize::from(differs);
+        let (name, peer) = (file.strip_prefix(&folder)?.display(), theirs.as_ref().map(word));
+        let mark = if differs { "\tDISAGREES" } else { "" };
+        println!("{name}\t{}\t{}{mark}", word(&ours), peer.unwrap_or_default());
+        runs.push((ours, theirs));
+    }
+    summarise(&runs, wrong);
+    Ok(ExitCode::from(u8::from(wrong > 0)))
+}
+
+fn summarise(runs: &[(Run, Option<Run>)], wrong: usize) {
+    let ours = || runs.iter().map(|(ours, _)| ours);
+    println!("problems: {}", runs.len());
+    println!("asktell decides: {}", ours().filter(|run| run.is_provable.is_some()).count());
+    let refuted = || ours().filter(|run| run.is_provable == Some(false));
+    let certified = refuted().filter(|run| run.is_certified).count();
+    println!("unprovable: {}, of which certified: {certified}", refuted().count());
+    println!("answers against expected.tsv or linlog: {wrong}");
+    println!("most memory: {} MiB", ours().map(|run| run.memory).max().unwrap_or(0) >> 20);
+    println!("longest run: {:.2} s", ours().map(|run| run.seconds).fold(0.0, f64::max));
+    let decided = runs.iter().filter_map(|(ours, theirs)| Some((ours, theirs.as_ref()?)));
+    let decided: Vec<_> = decided.filter(|(_, theirs)| theirs.is_provable.is_some()).collect();
+    if !decided.is_empty() {
+        let both = || decided.iter().filter(|(ours, _)| ours.is_provable.is_some());
+        let (own, peer) =
+            both().fold((0.0, 0.0), |(a, b), it| (a + it.0.seconds, b + it.1.seconds));
+        println!("linlog decides: {}", decided.len());
+        let (count, ratio) = (both().count(), own / peer);
+        println!(
+            "on the {count} that both decide: asktell {own:.2} s, linlog {peer:.2} s, ratio {ratio:.2}"
+        );
+    }
+}

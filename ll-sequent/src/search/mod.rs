@@ -1,0 +1,292 @@
+//! Focused proof search for all of first-order intuitionistic linear logic.
+//!
+//! Contexts are split lazily, and the search is best first over whole states. Each copy of a
+//! reusable hypothesis adds to the cost of a state, so the bound on copies grows as the cheaper
+//! states run out. A premise whose hypotheses are known is a subgoal of its own, and is decided
+//! once. A subgoal is called unprovable only if its states ran out and nothing was skipped.
+
+mod absorption;
+mod bind;
+mod estimate;
+mod focus;
+mod invert;
+mod profile;
+mod sketch;
+mod state;
+mod unify;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use calculus::OrderedSet;
+use calculus::ill::{Formula, Formulas};
+use calculus::limit::{Budget, Limit};
+use kernel::Index;
+use kernel::derivation::{Derivation, Step};
+
+pub use estimate::Strategy;
+
+use crate::weights::{Lanes, Scales};
+use crate::writer::{Writer, name};
+use profile::Profiles;
+use sketch::Inference;
+use state::{EMPTY, Hypothesis, Number, Position, State, Tables, Tally, Task};
+
+/// The work that a subgoal gets at first while its parent has other states to try.
+const FIRST_EFFORT: u64 = 400;
+
+pub struct Prover {
+    pub formulas: Formulas,
+    writer: Writer,
+    profiles: Profiles,
+    tables: Tables,
+    subgoals: OrderedSet<Subgoal>,
+    statuses: Vec<Status>,
+    strategy: Strategy,
+    budget: Budget,
+    attempt: u64,
+    /// Elementary operations so far. Effort is counted in these, so that runs can be repeated.
+    work: u64,
+    /// Whether the innermost search has passed over something that might have led to a proof.
+    gave_up: bool,
+    weighs: bool,
+    set_weights: Vec<Lanes>,
+    levels: Vec<Lanes>,
+}
+
+/// A sequent without unknowns. Only `hypothesis` may have invertible rules left, but for `+`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Subgoal {
+    reusable: Number,
+    linear: Vec<(Formula, u32)>,
+    hypothesis: Option<Formula>,
+    goal: Formula,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Proved(Index),
+    Unprovable,
+    /// The effort was spent.
+    Open,
+    /// The states ran out, but some had been passed over.
+    Stuck,
+}
+
+#[derive(Clone, Copy)]
+struct Status {
+    outcome: Outcome,
+    /// The attempt and the effort that an outcome other than a decision is for.
+    tried: (u64, u64),
+}
+
+impl Subgoal {
+    fn formulas(&self, tables: &Tables) -> impl Iterator<Item = Formula> {
+        let reusable = tables.sets[self.reusable as usize].iter().copied();
+        reusable.chain(self.linear.iter().map(|it| it.0)).chain(self.hypothesis).chain([self.goal])
+    }
+
+    fn all_linear(&self) -> Vec<(Formula, u32)> {
+        let mut linear = self.linear.clone();
+        match linear.iter_mut().find(|it| Some(it.0) == self.hypothesis) {
+            Some(entry) => entry.1 += 1,
+            None => linear.extend(self.hypothesis.map(|formula| (formula, 1))),
+        }
+        linear
+    }
+}
+
+/// The states of one search.
+#[derive(Default)]
+struct Frontier {
+    positions: OrderedSet<Position>,
+    /// The state that each came from, and its tally.
+    origins: Vec<(usize, Tally)>,
+    /// The least cost first, then the newest state; with how often it has been put back.
+    open: BinaryHeap<(Reverse<u64>, usize, u32)>,
+}
+
+impl Frontier {
+    fn state(&self, index: usize) -> State {
+        State { at: self.positions[index].clone(), tally: self.origins[index].1, sketch: None }
+    }
+}
+
+impl Prover {
+    pub fn new(formulas: Formulas, scales: Option<Scales>, budget: &Budget) -> Self {
+        Self {
+            formulas,
+            writer: Writer::default(),
+            weighs: scales.is_some(),
+            profiles: Profiles::new(scales.unwrap_or_default()),
+            tables: Tables::default(),
+            subgoals: OrderedSet::default(),
+            statuses: Vec::new(),
+            strategy: Strategy::default(),
+            budget: budget.clone(),
+            attempt: 0,
+            work: 0,
+            gave_up: false,
+            set_weights: Vec::new(),
+            levels: Vec::new(),
+        }
+    }
+
+    /// One attempt at a sequent. What it decides along the way serves later attempts.
+    pub fn attempt(
+        &mut self,
+        hypotheses: &[Formula],
+        goal: Formula,
+        strategy: Strategy,
+        effort: u64,
+    ) -> Result<Outcome, Limit> {
+        let together = self.formulas.tensor(hypotheses);
+        self.profiles.extend(&self.formulas, &mut self.writer);
+        (self.strategy, self.attempt) = (strategy, self.attempt + 1);
+        let Tables { lists, frames, .. } = Tables::default();
+        (self.tables.lists, self.tables.frames) = (lists, frames);
+        let subgoal =
+            Subgoal { reusable: EMPTY, linear: Vec::new(), hypothesis: Some(together), goal };
+        let subgoal = self.register(subgoal);
+        let outcome = self.solve(subgoal, effort)?;
+        let Outcome::Proved(right) = outcome else { return Ok(outcome) };
+        if hypotheses.len() == 1 {
+            return Ok(outcome);
+        }
+        let mut axioms = hypotheses.iter().rev().map(|&a| Step::Axiom { formula: name(a) });
+        let mut left = self.writer.push(axioms.next().unwrap_or(Step::OneRight));
+        for axiom in axioms {
+            let axiom = self.writer.push(axiom);
+            left = self.writer.push(Step::TensorRight { left: axiom, right: left });
+        }
+        Ok(Outcome::Proved(self.writer.push(Step::Cut { left, right })))
+    }
+
+    /// The steps that `roots` rest on. `roots` are renumbered to match.
+    pub fn derivation(&mut self, roots: &mut [Index]) -> Derivation {
+        std::mem::take(&mut self.writer).finish(&self.formulas, roots)
+    }
+
+    fn register(&mut self, subgoal: Subgoal) -> usize {
+        let (index, is_new) = self.subgoals.insert_full(subgoal);
+        self.statuses.extend(is_new.then_some(Status { outcome: Outcome::Open, tried: (0, 0) }));
+        index
+    }
+
+    fn is_refuted(&self, subgoal: usize) -> bool {
+        self.statuses[subgoal].outcome == Outcome::Unprovable
+    }
+
+    fn proved(&self, subgoal: usize) -> Inference {
+        let Outcome::Proved(step) = self.statuses[subgoal].outcome else {
+            unreachable!("the search goes past a subgoal only when it is proved")
+        };
+        Inference::Proved(step, self.subgoals[subgoal].all_linear())
+    }
+
+    fn solve(&mut self, subgoal: usize, effort: u64) -> Result<Outcome, Limit> {
+        let Status { outcome, tried } = self.statuses[subgoal];
+        let is_known = match outcome {
+            Outcome::Proved(_) | Outcome::Unprovable => true,
+            Outcome::Stuck => tried.0 == self.attempt,
+            Outcome::Open => tried >= (self.attempt, effort),
+        };
+        if is_known {
+            return Ok(outcome);
+        }
+        // While it is being searched, a search within that needs it again is stuck.
+        let tried = (self.attempt, effort);
+        self.statuses[subgoal] = Status { outcome: Outcome::Stuck, tried };
+        let outer = std::mem::take(&mut self.gave_up);
+        let outcome = calculus::deep(|| self.search(subgoal, self.work.saturating_add(effort)))?;
+        self.gave_up = outer;
+        self.statuses[subgoal] = Status { outcome, tried };
+        Ok(outcome)
+    }
+
+    fn start(&mut self, subgoal: usize, sketch: Option<Vec<Inference>>) -> Option<State> {
+        let subgoal = &self.subgoals[subgoal];
+        let numbers = subgoal.formulas(&self.tables).map(|a| self.profiles[a].last_variable);
+        let tally = Tally { last_variable: numbers.max().unwrap_or(0), ..Tally::default() };
+        let linear =
+            subgoal.linear.iter().map(|&(a, copies)| Hypothesis::new(a, 0, copies)).collect();
+        let (reusable, task) = (subgoal.reusable, Task::Invert(subgoal.hypothesis, subgoal.goal));
+        let at = Position { linear, reusable, task, stack: EMPTY, has_slack: false };
+        let mut state = State { at, tally, sketch };
+        (!self.is_outweighed(&state.at) && self.advance(&mut state)).then_some(state)
+    }
+
+    fn search(&mut self, subgoal: usize, end: u64) -> Result<Outcome, Limit> {
+        if let Some(step) = self.by_axiom(subgoal) {
+            return Ok(Outcome::Proved(step));
+        }
+        let mut frontier = Frontier::default();
+        let (mut parent, mut found) = (0, Vec::from_iter(self.start(subgoal, None)));
+        loop {
+            for state in found.drain(..) {
+                let cost = self.cost(&state);
+                let is_done = state.at.task == Task::Done;
+                let (index, is_new) = frontier.positions.insert_full(state.at);
+                if is_new {
+                    frontier.origins.push((parent, state.tally));
+                    frontier.open.push((Reverse(cost), index, 0));
+                }
+                if is_done {
+                    return Ok(Outcome::Proved(self.replay(subgoal, &frontier, index)));
+                }
+            }
+            let Some((Reverse(cost), index, returns)) = frontier.open.pop() else {
+                return Ok(if self.gave_up { Outcome::Stuck } else { Outcome::Unprovable });
+            };
+            if self.work >= end {
+                return Ok(Outcome::Open);
+            }
+            self.budget.check()?;
+            self.work += 1;
+            parent = index;
+            if let Task::Closed(inner) = frontier.positions[index].task {
+                let share =
+                    if frontier.open.is_empty() { u64::MAX } else { FIRST_EFFORT << returns };
+                match self.solve(inner, share.min(end.saturating_sub(self.work)))? {
+                    Outcome::Proved(_) => {}
+                    Outcome::Open => {
+                        let cost = cost + self.strategy.size * 2 + self.strategy.decision;
+                        frontier.open.push((Reverse(cost), index, (returns + 2).min(40)));
+                        continue;
+                    }
+                    // A shortest proof of a sequent does not rest on that same sequent.
+                    outcome => {
+                        self.gave_up |= outcome == Outcome::Stuck && inner != subgoal;
+                        continue;
+                    }
+                }
+            }
+            self.successors(frontier.state(index), &mut found);
+        }
+    }
+
+    /// The proof of `A |- A`.
+    fn by_axiom(&mut self, subgoal: usize) -> Option<Index> {
+        let subgoal = &self.subgoals[subgoal];
+        let is_axiom = subgoal.all_linear() == [(subgoal.goal, 1)];
+        is_axiom.then(|| self.writer.push(Step::Axiom { formula: name(subgoal.goal) }))
+    }
+
+    /// Makes the moves that led to a state again, and this time writes their inferences down.
+    fn replay(&mut self, subgoal: usize, frontier: &Frontier, last: usize) -> Index {
+        let earlier = |&index: &usize| (index > 0).then(|| frontier.origins[index].0);
+        let mut path: Vec<_> = std::iter::successors(Some(last), earlier).collect();
+        let (mut sketch, mut found) =
+            (Vec::new(), Vec::from_iter(self.start(subgoal, Some(Vec::new()))));
+        while let Some(index) = path.pop() {
+            let state = found.drain(..).find(|state| state.at == frontier.positions[index]);
+            let mut state = state.expect("a move leads to the same states each time");
+            sketch.extend(state.sketch.replace(Vec::new()).into_iter().flatten());
+            self.successors(state, &mut found);
+        }
+        let linear = self.subgoals[subgoal].all_linear();
+        let step = sketch::write(&mut self.writer, &mut self.formulas, sketch, &linear);
+        self.profiles.extend(&self.formulas, &mut self.writer);
+        step
+    }
+}

@@ -1,0 +1,142 @@
+//! Checks claims and certificates within limits. No call takes much longer than the timeout.
+
+use std::time::{Duration, Instant};
+
+use calculus::limit::Budget;
+use calculus::text::Source;
+use kernel::{Certificate, Rejection};
+use serde::Deserialize;
+use theorems::Settings;
+
+use crate::error::Cause;
+use crate::worker::Worker;
+use crate::{Claim, Error, Report, Verified};
+
+/// How claims of equivalence are decided.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Rewriting with the laws of cc.
+    Axioms,
+    /// Partition refinement on c-trees.
+    #[default]
+    Bisimulation,
+}
+
+/// The limits and choices of a [`Checker`]. Start from the default, and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The time for one claim or certificate. 10 seconds by default.
+    pub timeout: Duration,
+    /// The resident size of the process, in bytes, that a search may not pass. 2 GiB by default.
+    pub memory: usize,
+    /// The threads that one claim may use. With 1, the default, results do not vary between runs.
+    pub jobs: usize,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// How claims of equivalence are decided.
+    pub method: Method,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(10),
+            memory: 2 << 30,
+            jobs: 1,
+            seed: 0,
+            method: Method::default(),
+        }
+    }
+}
+
+/// Decides claims and verifies certificates. Keep one for many calls: it holds a live solver.
+#[derive(Debug)]
+pub struct Checker {
+    options: Options,
+    settings: Settings,
+    worker: Worker,
+}
+
+impl Checker {
+    /// A checker with these options.
+    pub fn new(options: Options) -> Self {
+        let spare = theorems::SpareThreads::default();
+        spare.add(options.jobs.saturating_sub(1));
+        Self::sharing(options, spare)
+    }
+
+    pub(crate) fn sharing(options: Options, spare_threads: theorems::SpareThreads) -> Self {
+        let method = match options.method {
+            Method::Axioms => theorems::Method::Axioms,
+            Method::Bisimulation => theorems::Method::Bisimulation,
+        };
+        let settings = Settings { method, seed: options.seed, spare_threads };
+        Self { options, settings, worker: Worker::default() }
+    }
+
+    fn budget(&self) -> Budget {
+        Budget::new(self.options.timeout.min(Duration::from_secs(1 << 32)), self.options.memory)
+    }
+
+    /// Decides a claim. The only errors are faults of asktell itself.
+    pub fn check(&mut self, claim: &Claim) -> Result<Report, Error> {
+        let (start, own, settings) = (Instant::now(), claim.clone(), self.settings.clone());
+        let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
+        let outcome = match self.worker.run(&self.budget(), decide) {
+            Ok(outcome) => outcome.map_err(|error| Error(Cause::Internal(error.0)))?,
+            Err(Cause::Undecided(limit)) => theorems::unknown(&claim.0, &self.settings, limit),
+            Err(cause) => return Err(Error(cause)),
+        };
+        Ok(Report { claim: claim.clone(), outcome, time: start.elapsed() })
+    }
+
+    /// Checks the JSON text of a certificate with the kernel alone.
+    pub fn verify(&mut self, certificate: &str) -> Result<Verified, Error> {
+        self.verify_source(&Source::new("<certificate>", certificate))
+    }
+
+    pub(crate) fn verify_source(&mut self, source: &Source) -> Result<Verified, Error> {
+        let certificate = read_certificate(source)?;
+        let kind = certificate.evidence.kind();
+        let verify = move |budget: &Budget| theorems::verify(&certificate, budget);
+        match self.worker.run(&self.budget(), verify).map_err(Error)? {
+            Ok((claim, checked)) => Ok(Verified { claim: Claim::new(claim), checked, kind }),
+            Err(Rejection::Invalid(reason)) => Err(Error(Cause::Rejected(reason))),
+            Err(Rejection::Undecided(limit)) => Err(Error(Cause::Undecided(limit))),
+        }
+    }
+}
+
+fn read_certificate(source: &Source) -> Result<Certificate, Error> {
+    #[derive(Deserialize)]
+    struct Header {
+        version: u64,
+    }
+    let unknown_version = |version| {
+        let known = kernel::VERSION;
+        Error::in_file(
+            &source.name,
+            format!(
+                "the certificate has version {version}, and this asktell reads version {known}"
+            ),
+        )
+    };
+    match serde_json::from_str::<Certificate>(&source.text) {
+        Ok(certificate) if certificate.version == kernel::VERSION => Ok(certificate),
+        Ok(certificate) => Err(unknown_version(certificate.version.into())),
+        Err(fault) => Err(match serde_json::from_str(&source.text) {
+            Ok(Header { version }) if version != u64::from(kernel::VERSION) => {
+                unknown_version(version)
+            }
+            _ => {
+                let text = fault.to_string();
+                let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+                source
+                    .error_at(fault.line(), fault.column(), format!("not a certificate: {cause}"))
+                    .into()
+            }
+        }),
+    }
+}

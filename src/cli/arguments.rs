@@ -1,0 +1,121 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::{Method, Options};
+
+/// Checks claims about concurrent constraint languages and linear logic, with certificates.
+#[derive(Parser)]
+#[command(name = "asktell", version, after_help = STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+const STATUS: &str = "Exit status: 2 for bad input, bad usage or an internal error; else 1 if a \
+claim fails or a certificate is rejected; else 3 if a claim is unknown; else 0.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide every claim in the files, or in the `.ask` and `.p` files under the folders
+    Check {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Decide one sequent of linear logic, and show the proof or the countermodel
+    Prove {
+        /// Such as 'A, A -o B |- B'
+        sequent: String,
+    },
+    /// Compare two agents of a claim file in `cc`
+    Equiv {
+        file: PathBuf,
+        /// The name of an agent, or any agent in the file's variables
+        left: String,
+        right: String,
+        #[arg(long, value_enum, default_value = "equal")]
+        relation: Relation,
+    },
+    /// Check certificates with the kernel alone
+    Verify {
+        /// Certificates, or folders of them
+        #[arg(required = true, value_name = "CERTIFICATE")]
+        certificates: Vec<PathBuf>,
+        /// Also require each to be for a claim of this file, or of a file under this folder
+        #[arg(long, value_name = "FILE")]
+        against: Option<PathBuf>,
+        /// Write the constraint facts that the certificates rest on, for another solver
+        #[arg(long, value_name = "FILE")]
+        smtlib: Option<PathBuf>,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Relation {
+    /// Strong bisimilarity
+    Equal,
+    /// Rooted weak bisimilarity
+    Congruent,
+    /// Weak bisimilarity
+    Equivalent,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Axioms,
+    Bisimulation,
+}
+
+#[derive(Args)]
+pub struct Flags {
+    /// Print one line of JSON for each result
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Show the evidence for claims that hold, too
+    #[arg(long, global = true)]
+    pub explain: bool,
+    /// Keep the certificates in this folder
+    #[arg(long, global = true, value_name = "FOLDER")]
+    pub certs: Option<PathBuf>,
+    /// The time for each claim
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// The memory that the process may use
+    #[arg(long, global = true, value_name = "MIB", default_value_t = 2048, value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+    /// Threads in all [default: the number of cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// The seed of all random choices
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How claims of equivalence are decided
+    #[arg(long, global = true, value_enum, default_value = "bisimulation")]
+    method: MethodName,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
+}
+
+impl Flags {
+    pub fn options(&self) -> Options {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Options {
+            timeout: self.timeout,
+            memory: (self.memory as usize).saturating_mul(1 << 20),
+            jobs: self.jobs.map_or_else(cores, usize::from),
+            seed: self.seed,
+            method: match self.method {
+                MethodName::Axioms => Method::Axioms,
+                MethodName::Bisimulation => Method::Bisimulation,
+            },
+        }
+    }
+}

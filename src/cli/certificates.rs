@@ -1,0 +1,61 @@
+//! Names certificate files and writes them.
+//!
+//! No two claims of a run get the same file, even where case does not count, and no name leaves
+//! the folder. A file is replaced whole or not at all.
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+pub struct Folder {
+    path: PathBuf,
+    taken: HashSet<String>,
+}
+
+impl Folder {
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        let fault = |cause| {
+            Error::in_file(&path.display().to_string(), format!("cannot make the folder: {cause}"))
+        };
+        std::fs::create_dir_all(path).map_err(fault)?;
+        Ok(Self { path: path.to_owned(), taken: HashSet::new() })
+    }
+
+    /// `FILE.CLAIM.json`, with a number after the claim if that name is taken.
+    pub fn path_for(&mut self, file: &str, claim: &str) -> PathBuf {
+        let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
+        let name = format!("{}.{}", safe(stem.trim_matches(['<', '>', '.'])), safe(claim));
+        let mut candidate = name.clone();
+        for number in 2.. {
+            if self.taken.insert(candidate.to_lowercase()) {
+                break;
+            }
+            candidate = format!("{name}.{number}");
+        }
+        self.path.join(candidate + ".json")
+    }
+}
+
+fn safe(name: &str) -> String {
+    let kept = |letter: char| {
+        if letter.is_alphanumeric() || "+-.".contains(letter) { letter } else { '_' }
+    };
+    let short = name.char_indices().take_while(|(offset, _)| *offset < 100);
+    short.map(|(_, letter)| kept(letter)).collect()
+}
+
+pub fn write(path: &Path, text: &str) -> Result<(), Error> {
+    let attempt = || -> std::io::Result<()> {
+        let folder =
+            path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let create = |name: &Path| std::fs::File::create_new(name);
+        let mut file = tempfile::Builder::new().make_in(folder, create)?;
+        writeln!(file, "{}", text.trim_end())?;
+        file.persist(path).map(drop).map_err(|fault| fault.error)
+    };
+    attempt().map_err(|cause| {
+        Error::in_file(&path.display().to_string(), format!("cannot write the file: {cause}"))
+    })
+}

@@ -1,0 +1,61 @@
+//! Finds the files that paths stand for, in a fixed order.
+//!
+//! A path that yields nothing is an error, so that a mistyped one cannot pass for a success.
+
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::check::Input;
+use crate::{Claim, Error};
+
+/// The file itself, or the files under the folder that have one of the extensions.
+pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
+    if !path.is_dir() {
+        return vec![Ok(path.to_owned())];
+    }
+    let is_wanted = |file: &Path| {
+        file.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+    };
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
+    let files = walk.filter_entry(is_visible).filter_map(|entry| match entry {
+        Ok(entry) => {
+            (entry.file_type().is_file() && is_wanted(entry.path())).then(|| Ok(entry.into_path()))
+        }
+        Err(fault) if fault.loop_ancestor().is_some() => None,
+        Err(fault) => {
+            let place = fault.path().unwrap_or(path).display().to_string();
+            let cause = fault.io_error().map_or_else(|| fault.to_string(), ToString::to_string);
+            Some(Err(Error::in_file(&place, format!("cannot read: {cause}"))))
+        }
+    });
+    let mut files: Vec<_> = files.collect();
+    if files.is_empty() {
+        let message = format!("this folder has no `.{}` file", extensions.join("` or `."));
+        files.push(Err(Error::in_file(&path.display().to_string(), message)));
+    }
+    files
+}
+
+/// The claims under the paths. Each file is read when its turn comes.
+pub fn claims(paths: Vec<PathBuf>) -> impl Iterator<Item = Result<Input, Error>> + Send {
+    let paths_given =
+        paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+    let files = paths.into_iter().flat_map(|path| under(&path, &["ask", "p"]));
+    let mut inputs = files.flat_map(|path| {
+        let read = path.and_then(|path| Ok((Claim::read(&path)?, path.display().to_string())));
+        match read {
+            Ok((claims, file)) => {
+                claims.into_iter().map(|claim| Ok(Input { file: file.clone(), claim })).collect()
+            }
+            Err(error) => vec![Err(error)],
+        }
+    });
+    let first = inputs
+        .next()
+        .unwrap_or_else(|| Err(Error::in_file(&paths_given, "there is no claim to check")));
+    std::iter::once(first).chain(inputs)
+}

@@ -1,0 +1,109 @@
+//! Writes results and errors, and keeps the exit status.
+//!
+//! No character of a user's text reaches the terminal as a control code.
+
+use std::io::{IsTerminal, Write};
+use std::process::ExitCode;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use calculus::text::Place;
+
+use crate::Error;
+use crate::error::Cause;
+
+/// How much of a long source line is shown on each side of the fault, in characters.
+const CONTEXT: usize = 60;
+
+/// The later wins.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Success,
+    Unknown,
+    Fails,
+    Error,
+}
+
+#[derive(Default)]
+pub struct Output {
+    status: Status,
+    pub is_closed: bool,
+}
+
+impl Output {
+    pub fn note(&mut self, status: Status) {
+        self.status = self.status.max(status);
+    }
+
+    pub fn status(&self) -> ExitCode {
+        ExitCode::from(match self.status {
+            Status::Success => 0,
+            Status::Fails => 1,
+            Status::Error => 2,
+            Status::Unknown => 3,
+        })
+    }
+
+    pub fn line(&mut self, text: &str) {
+        if !self.is_closed
+            && let Err(cause) = writeln!(std::io::stdout(), "{}", harmless(text))
+        {
+            self.is_closed = true;
+            self.note(Status::Error);
+            if cause.kind() != std::io::ErrorKind::BrokenPipe {
+                self.error(&Error::in_file("standard output", cause.to_string()));
+            }
+        }
+    }
+
+    pub fn error(&mut self, error: &Error) {
+        self.note(Status::Error);
+        let text = match &error.0 {
+            Cause::Input(calculus::text::Error { file, message, place: Some(place) }) => {
+                snippet(&format!("{file}:{}:{}: {message}", place.line, place.column), place)
+            }
+            other => format!("error: {}", harmless(&other.to_string())),
+        };
+        // If standard error is gone too, the exit status is all that is left.
+        let _ = writeln!(std::io::stderr(), "{text}");
+    }
+}
+
+/// Each line of `text` on a new line, set in.
+pub fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("\n        {line}")).collect()
+}
+
+/// Writes control characters as JSON does, so a line of JSON keeps its meaning.
+fn harmless(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            _ if letter == '\n' || !letter.is_control() => result.push(letter),
+            _ => result += &format!("\\u{:04x}", u32::from(letter)),
+        }
+    }
+    result
+}
+
+fn snippet(title: &str, place: &Place) -> String {
+    let (line, span) = (&place.source_line, &place.span);
+    let start = line[..span.start].char_indices().nth_back(CONTEXT).map_or(0, |(offset, _)| offset);
+    let end = line[span.start..]
+        .char_indices()
+        .nth(2 * CONTEXT)
+        .map_or(line.len(), |(it, _)| span.start + it);
+    let cut = |is_cut| if is_cut { "..." } else { "" };
+    let shown = |text: &str| harmless(&text.replace('\t', "    "));
+    let before = cut(start > 0).to_owned() + &shown(&line[start..span.start]);
+    let fault = shown(&line[span.start..span.end.min(end)]);
+    let source =
+        format!("{before}{fault}{}{}", shown(&line[span.end.min(end)..end]), cut(end < line.len()));
+    let mark = AnnotationKind::Primary.span(before.len()..before.len() + fault.len());
+    let snippet = Snippet::source(&source).line_start(place.line).annotation(mark);
+    let is_styled = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
+    renderer
+        .term_width(1000)
+        .render(&[Level::ERROR.primary_title(harmless(title)).element(snippet)])
+}

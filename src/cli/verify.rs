@@ -1,0 +1,117 @@
+//! The `verify` command. An accepted certificate is always shown with the statement that it proves.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use calculus::text::Source;
+use serde_json::json;
+
+use super::arguments::Flags;
+use super::output::{Output, Status, indented};
+use super::{certificates, files};
+use crate::error::Cause;
+use crate::{Checker, Claim, Error, Verified};
+
+pub fn run(
+    paths: Vec<PathBuf>,
+    against: Option<PathBuf>,
+    smtlib: Option<PathBuf>,
+    flags: &Flags,
+    output: &mut Output,
+) {
+    let claims = match against.map(current_claims).transpose() {
+        Ok(claims) => claims,
+        Err(error) => return output.error(&error),
+    };
+    let (mut checker, mut facts) = (Checker::new(flags.options()), BTreeMap::new());
+    for path in paths.iter().flat_map(|path| files::under(path, &["json"])) {
+        let source = match path.and_then(|path| Ok(Source::read(&path)?)) {
+            Ok(source) => source,
+            Err(error) => {
+                output.error(&error);
+                continue;
+            }
+        };
+        let result = checker.verify_source(&source).and_then(|verified| match &claims {
+            Some(claims) => tie(verified, claims),
+            None => Ok(verified),
+        });
+        let (status, word, reason) = match result {
+            Ok(verified) => {
+                output.line(&accepted(&source.name, &verified, flags.json));
+                facts.extend(verified.checked.facts().clone());
+                continue;
+            }
+            Err(Error(Cause::Rejected(reason))) => (Status::Fails, "rejected", reason),
+            Err(Error(Cause::Undecided(limit))) => (Status::Unknown, "unknown", limit.to_string()),
+            Err(error) => {
+                output.error(&error);
+                continue;
+            }
+        };
+        output.note(status);
+        output.line(&match flags.json {
+            true => {
+                json!({"certificate": source.name, "result": word, "reason": reason}).to_string()
+            }
+            false => format!("{word:8} {}: {reason}", source.name),
+        });
+    }
+    if let Some(Err(error)) = smtlib.map(|path| write_facts(&path, &facts)) {
+        output.error(&error);
+    }
+}
+
+type Claims = BTreeMap<String, Vec<Claim>>;
+
+fn current_claims(path: PathBuf) -> Result<Claims, Error> {
+    let mut claims = Claims::new();
+    for input in files::claims(vec![path]) {
+        let claim = input?.claim;
+        claims.entry(claim.name().to_owned()).or_default().push(claim);
+    }
+    Ok(claims)
+}
+
+fn tie(verified: Verified, claims: &Claims) -> Result<Verified, Error> {
+    let name = verified.claim.name();
+    let reason = match claims.get(name) {
+        Some(namesakes) if namesakes.iter().any(|claim| verified.is_for(claim)) => {
+            return Ok(verified);
+        }
+        Some(_) => format!("it is for another statement than the claim `{name}` now makes"),
+        None => format!("there is no claim `{name}` to check it against"),
+    };
+    Err(Error(Cause::Rejected(reason)))
+}
+
+fn accepted(file: &str, verified: &Verified, as_json: bool) -> String {
+    let (claim, verdict, kind) = (verified.claim(), verified.verdict(), verified.kind);
+    let facts = verified.checked.facts().len();
+    if as_json {
+        let line = json!({
+            "certificate": file, "result": "accepted", "claim": claim.name(),
+            "verdict": verdict.to_string(), "evidence": kind, "facts": facts,
+            "statement": claim.to_string(),
+        });
+        return line.to_string();
+    }
+    let plural = if facts == 1 { "" } else { "s" };
+    let statement = indented(&claim.to_string());
+    format!(
+        "accepted {file}: {} {verdict} ({kind}, {facts} constraint fact{plural}){statement}",
+        claim.name()
+    )
+}
+
+fn write_facts(
+    path: &Path,
+    facts: &BTreeMap<calculus::constraint::Constraint, bool>,
+) -> Result<(), Error> {
+    let script =
+        calculus::with_stack(|| constraints::smtlib(facts.iter().map(|(c, &answer)| (c, answer))));
+    let fault = |limit| {
+        Error::in_file(&path.display().to_string(), format!("cannot write the facts: {limit}"))
+    };
+    certificates::write(path, &script.map_err(fault)?)
+}

@@ -1,0 +1,35 @@
+//! Checks claims about concurrent constraint languages and linear logic, with certificates.
+//!
+//! ```
+//! use asktell::{Checker, Claim, Options, Verdict};
+//!
+//! let claim = Claim::sequent("A, A -o B |- B")?;
+//! let report = Checker::new(Options::default()).check(&claim)?;
+//! assert_eq!(report.verdict(), Verdict::Holds);
+//!
+//! let certificate = report.certificate().expect("a proof is always certified");
+//! let verified = Checker::new(Options::default()).verify(&certificate)?;
+//! assert!(verified.is_for(&claim));
+//! # Ok::<(), asktell::Error>(())
+//! ```
+//!
+//! What is documented here is the whole public interface. The other crates of the workspace are
+//! internal.
+
+#![warn(missing_docs)]
+
+mod checker;
+mod claim;
+mod cli;
+mod error;
+mod report;
+mod worker;
+
+pub use checker::{Checker, Method, Options};
+pub use claim::Claim;
+pub use error::Error;
+pub use report::{Report, Verdict, Verified};
+
+/// The entry point of the `asktell` command. It is not part of the public interface.
+#[doc(hidden)]
+pub use cli::main as command_line;

@@ -1,0 +1,106 @@
+//! Puts evidence into words.
+//!
+//! The evidence has been accepted by the kernel, so its indexes are in range. Whatever is too large
+//! to read is summed up, and the text says so.
+
+mod chain;
+mod countermodel;
+mod derivation;
+mod distinction;
+
+use std::fmt::Display;
+
+use calculus::claim::{About, Claim};
+use calculus::ill::{Formula, Formulas};
+use kernel::Evidence;
+use kernel::lcc::{PartEntry, States};
+
+pub use chain::laws_used;
+
+/// The most lines in a listing, and the most connectives in a formula or an agent that is shown.
+const LINES: usize = 200;
+const SYMBOLS: u32 = 300;
+
+/// The lines that tell a reader why the evidence proves what it does.
+pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
+    calculus::with_stack(|| match (&claim.about, evidence) {
+        (About::Ill(sequent), Evidence::Derivation(proof)) => derivation::explain(sequent, proof),
+        (About::Ill(sequent), Evidence::Countermodel(model)) => {
+            countermodel::explain(sequent, model)
+        }
+        (_, Evidence::DistinguishingFormula(formula)) => distinction::explain(formula),
+        (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
+        (_, Evidence::LccRun(run)) => configurations(run),
+        (_, Evidence::Bisimulation(partition)) => {
+            let blocks = calculus::OrderedSet::from_iter(&partition.blocks).len();
+            let states = counted(partition.blocks.len(), "state");
+            vec![format!("a bisimulation puts {states} in {}", counted(blocks, "block"))]
+        }
+        _ => Vec::new(),
+    })
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first items, and how many more there are.
+pub fn listed(items: &[impl Display], separator: &str) -> String {
+    const SHOWN: usize = 40;
+    let mut texts: Vec<_> = items.iter().take(SHOWN).map(ToString::to_string).collect();
+    texts.extend((items.len() > SHOWN).then(|| format!("and {} more", items.len() - SHOWN)));
+    texts.join(separator)
+}
+
+fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+    let rest = lines.len().saturating_sub(LINES);
+    let note =
+        (rest > 0).then(|| format!("... and {} in the certificate", counted(rest, "more line")));
+    lines.take(LINES).chain(note).collect()
+}
+
+fn configurations(run: &States) -> Vec<String> {
+    shortened(run.states.iter().enumerate().map(|(step, state)| {
+        let (mut tokens, mut agents) = (Vec::new(), 0);
+        for &part in state {
+            match &run.parts[part as usize] {
+                PartEntry::Token(token) => tokens.push(token),
+                PartEntry::Agent(_) => agents += 1,
+            }
+        }
+        let store = if tokens.is_empty() { "1".into() } else { listed(&tokens, " * ") };
+        format!(
+            "after {}: the store {store}, and {}",
+            counted(step, "step"),
+            counted(agents, "agent")
+        )
+    }))
+}
+
+/// Shows the formulas of a table that are small enough.
+struct Shower<'a> {
+    formulas: &'a Formulas,
+    sizes: Vec<u32>,
+}
+
+impl<'a> Shower<'a> {
+    fn new(formulas: &'a Formulas) -> Self {
+        let mut sizes: Vec<u32> = Vec::new();
+        for (_, node) in formulas.iter() {
+            sizes.push(node.parts().fold(1, |size, part| size.saturating_add(sizes[part.index()])));
+        }
+        Self { formulas, sizes }
+    }
+
+    /// The formula, in parentheses if `is_operand` and it needs them.
+    fn show(&self, formula: Formula, is_operand: bool) -> String {
+        let node = self.formulas.node(formula);
+        match self.sizes[formula.index()] {
+            size if size > SYMBOLS => format!("<formula {}>", formula.index()),
+            _ if is_operand && (node.parts().count() > 1 || node.is_quantifier()) => {
+                format!("({})", self.formulas.show(formula))
+            }
+            _ => self.formulas.show(formula).to_string(),
+        }
+    }
+}
