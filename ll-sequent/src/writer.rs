@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 #[derive(Default)]
 pub struct Writer {
     steps: Vec<Step>,
+    shared: FxHashMap<Step, Index>,
     terms: OrderedSet<Term>,
 }
 
@@ -27,6 +28,14 @@ impl Writer {
     pub fn push(&mut self, step: Step) -> Index {
         self.steps.push(step);
         self.steps.len() as Index - 1
+    }
+
+    /// As [`Self::push`], but a step that was shared before is not written again.
+    pub fn share(&mut self, step: Step) -> Index {
+        *self.shared.entry(step).or_insert_with_key(|step| {
+            self.steps.push(step.clone());
+            self.steps.len() as Index - 1
+        })
     }
 
     pub fn term(&mut self, term: Term) -> Index {

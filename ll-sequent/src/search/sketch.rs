@@ -11,6 +11,7 @@ use kernel::Index;
 use kernel::derivation::{Side, Step};
 use rustc_hash::FxHashMap;
 
+use super::profile::Profiles;
 use crate::writer::{Writer, name};
 
 /// A sketch lists each inference before the sketches of its premises.
@@ -54,6 +55,7 @@ struct Proof {
 struct Builder<'a> {
     writer: &'a mut Writer,
     formulas: &'a mut Formulas,
+    profiles: &'a Profiles,
     values: BTreeMap<Variable, Term>,
     proofs: Vec<Proof>,
     slots: Vec<Option<Proof>>,
@@ -63,11 +65,12 @@ struct Builder<'a> {
 pub fn write(
     writer: &mut Writer,
     formulas: &mut Formulas,
+    profiles: &Profiles,
     sketch: Vec<Inference>,
     linear: &[(Formula, u32)],
 ) -> Index {
     let (values, proofs, slots) = Default::default();
-    let mut builder = Builder { writer, formulas, values, proofs, slots };
+    let mut builder = Builder { writer, formulas, profiles, values, proofs, slots };
     for inference in sketch.iter().rev() {
         if let Inference::Bind(unknown, value) = inference {
             let value = super::unify::finally(value, &builder.values);
@@ -86,6 +89,9 @@ impl Builder<'_> {
     }
 
     fn resolved(&mut self, formula: Formula) -> Formula {
+        if !self.profiles[formula].has_unknowns {
+            return formula;
+        }
         self.formulas.map_free(formula, &mut |term, _| super::unify::finally(term, &self.values))
     }
 
@@ -115,14 +121,14 @@ impl Builder<'_> {
     }
 
     fn conclude(&mut self, step: Step, mut proof: Proof, principal: Option<Formula>) {
-        proof.step = self.writer.push(step);
+        proof.step = self.writer.share(step);
         principal.into_iter().for_each(|formula| *proof.linear.entry(formula).or_default() += 1);
         self.proofs.push(proof);
     }
 
     fn leaf(&mut self, step: Step, principal: Option<Formula>) {
         let takes_more = matches!(step, Step::TopRight { .. } | Step::ZeroLeft { .. });
-        let step = self.writer.push(step);
+        let step = if takes_more { self.writer.push(step) } else { self.writer.share(step) };
         let linear = principal.into_iter().map(|formula| (formula, 1)).collect();
         self.proofs.push(Proof {
             step,
