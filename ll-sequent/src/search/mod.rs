@@ -285,7 +285,8 @@ impl Prover {
             self.successors(state, &mut found);
         }
         let linear = self.subgoals[subgoal].all_linear();
-        let step = sketch::write(&mut self.writer, &mut self.formulas, &self.profiles, sketch, &linear);
+        let step =
+            sketch::write(&mut self.writer, &mut self.formulas, &self.profiles, sketch, &linear);
         self.profiles.extend(&self.formulas, &mut self.writer);
         step
     }

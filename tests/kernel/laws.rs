@@ -1,0 +1,230 @@
+//! Each chain here ends in one instance of a law, between two agents given as text.
+
+use calculus::OrderedSet;
+use calculus::cc::{Action, Agent, Property};
+use calculus::claim::{About, read_text};
+use calculus::substitution::Syntax;
+use calculus::term::{Sort, Variable};
+use calculus::text::Source;
+use serde_json::{Value, json};
+
+use crate::{ACCEPTED, expect, rejection};
+
+const LEFT: &str = "the left side does not have the form";
+const RIGHT: &str = "the right side is not what the law gives";
+
+#[derive(Default)]
+struct Tables {
+    constraints: OrderedSet<String>,
+    agents: OrderedSet<String>,
+}
+
+impl Tables {
+    /// Every binder is given the same variable.
+    fn agent(&mut self, agent: &Agent) -> usize {
+        let shape = match agent {
+            Agent::Nil => json!({"sum": []}),
+            Agent::Sum(parts) => {
+                json!({"sum": Value::from_iter(parts.iter().map(|a| self.agent(a)))})
+            }
+            Agent::Parallel(parts) => {
+                json!({"parallel": [self.agent(&parts[0]), self.agent(&parts[1])]})
+            }
+            Agent::Prefix(action, c, next) => {
+                let name = if *action == Action::Ask { "ask" } else { "tell" };
+                json!({name: [self.constraints.insert_full(c.to_string()).0, self.agent(next)]})
+            }
+            Agent::Exists(_, body) => {
+                let variable = Variable::fresh(1, Sort::Range(0, 2));
+                json!({"exists": [0, self.agent(&(**body).open(&[variable.into()]))]})
+            }
+            _ => json!("stop"),
+        };
+        self.agents.insert_full(shape.to_string()).0
+    }
+}
+
+/// `E.` is short for a binder of `Z`.
+fn statement(sides: &str) -> String {
+    let claim = sides.replace(" == ", ", ").replace("E. ", "exists Z: 0..2. ");
+    format!("calculus cc var X, Y: 0..2 claim c: equal({claim})")
+}
+
+/// Each equation is a reason, `left == right`, and the earlier equations that it uses.
+fn chain(equations: &[(&str, &str, &[u32])]) -> Value {
+    let mut tables = Tables::default();
+    let equations = equations.iter().map(|&(by, sides, from)| {
+        let claim = read_text(&Source::new("test", &statement(sides))).unwrap().remove(0);
+        let About::Cc(_, Property::Related(_, left, right)) = claim.about else { unreachable!() };
+        let by = if by.starts_with(['A', 'B']) { json!({"law": by}) } else { json!(by) };
+        json!({"left": tables.agent(&left), "right": tables.agent(&right), "by": by, "from": from})
+    });
+    let equations: Vec<_> = equations.collect();
+    let agents: Vec<Value> =
+        tables.agents.iter().map(|it| serde_json::from_str(it).unwrap()).collect();
+    let constraints = Vec::from_iter(tables.constraints);
+    json!({"rewrite_chain": {"variables": ["_1@0..2"], "constraints": constraints, "agents": agents, "equations": equations}})
+}
+
+#[track_caller]
+fn check_all(equations: &[(&str, &str, &[u32])], expected: &str) {
+    let last = statement(equations[equations.len() - 1].1);
+    expect(rejection(&last, "holds", chain(equations)), expected);
+}
+
+#[track_caller]
+fn check(law: &str, sides: &str, expected: &str) {
+    check_all(&[(law, sides, &[])], expected);
+}
+
+#[test]
+fn sums() {
+    check("A1", "stop + (tell(X = 1) + nil) == stop + tell(X = 1) + nil", ACCEPTED);
+    check("A1", "stop + (tell(X = 1) + nil) == stop + nil", RIGHT);
+    check("A2", "stop + tell(X = 1) == tell(X = 1) + stop", ACCEPTED);
+    check("A2", "stop + tell(X = 1) == tell(X = 2) + stop", RIGHT);
+    check("A2", "stop + tell(X = 1) == tell(X = 1) || stop", RIGHT);
+    check("A3", "stop + stop == stop", ACCEPTED);
+    check("A3", "stop + tell(X = 1) == stop", RIGHT);
+    check("A3", "tau -> stop || tau -> stop == tau -> stop", RIGHT);
+    check("A4", "tell(X = 1) + nil == tell(X = 1)", ACCEPTED);
+    check("A4", "tell(X = 1) + stop == tell(X = 1)", RIGHT);
+}
+
+#[test]
+fn expansion() {
+    let (left, first) =
+        ("tell(X = 1) || ask(Y = 1) -> nil", "tell(X = 1) -> (stop || ask(Y = 1) -> nil)");
+    check("A8'", &format!("{left} == {first} + ask(Y = 1) -> (tell(X = 1) || nil)"), ACCEPTED);
+    check("A8'", &format!("{left} == {first} + tell(Y = 1) -> (tell(X = 1) || nil)"), RIGHT);
+    check("A8'", &format!("{left} == {first} + ask(Y = 1) -> nil"), RIGHT);
+    check("A8'", &format!("{left} == {first}"), RIGHT);
+    check("A8'", "stop || nil == nil", "a summand is not a prefix");
+    check("A8'", "nil + nil == nil", LEFT);
+    let both = "(stop + tau -> nil) || stop == tau -> (nil || stop)";
+    check("A8'/stop", &format!("{both} + stop"), ACCEPTED);
+    check("A8'/stop", both, RIGHT);
+    check("A8'/stop", "(stop + tau -> nil) || nil == tau -> (nil || nil) + stop", RIGHT);
+}
+
+#[test]
+fn b1() {
+    check("B1", "stop || tell(X = 1) == tell(X = 1)", ACCEPTED);
+    check("B1", "nil || tell(X = 1) == tell(X = 1)", RIGHT);
+    check("B1", "stop + tell(X = 1) == tell(X = 1)", LEFT);
+}
+
+#[test]
+fn b2_and_b3() {
+    let left = "tell(X = 1) -> (ask(Y = 1) -> nil + stop) == ";
+    for (law, connective, other) in [("B2", "and", "B3"), ("B3", "implies", "B2")] {
+        let right = format!("tell(X = 1) -> (ask(X = 1 {connective} Y = 1) -> nil + stop)");
+        check(law, &format!("{left}{right}"), ACCEPTED);
+        check(other, &format!("{left}{right}"), RIGHT);
+        for (old, new) in [
+            ("tell(", "ask("),
+            ("ask(", "tell("),
+            ("nil", "stop"),
+            ("+ stop", "+ nil"),
+            ("+ stop", ""),
+        ] {
+            check(law, &format!("{left}{}", right.replace(old, new)), RIGHT);
+        }
+        check(law, "stop == stop", LEFT);
+    }
+}
+
+#[test]
+fn b4() {
+    check("B4", "tell(X > 2) == nil", ACCEPTED);
+    check("B4", "tell(X > 1) == nil", "the constraint is satisfiable");
+    check("B4", "ask(X < 3) -> nil == tau -> nil", ACCEPTED);
+    check("B4", "ask(X < 2) -> nil == tau -> nil", "the constraint is not valid");
+    check("B4", "ask(X < 3) -> stop == stop", RIGHT);
+    check("B4", "stop == nil", LEFT);
+}
+
+#[test]
+fn b5() {
+    check("B5", "E. tell(Z = X) + tell(Z = Y) == (E. tell(Z = X)) + (E. tell(Z = Y))", ACCEPTED);
+    check("B5", "E. tell(Z = X) + tell(Z = Y) == E. tell(Z = X)", RIGHT);
+    check(
+        "B5",
+        "E. tell(Z = X) || tell(Z = Y) == (E. tell(Z = X)) || (E. tell(Z = Y))",
+        "not a prefix",
+    );
+    check("B5", "E. tell(Z = X) + stop == (E. tell(Z = X)) + (E. stop)", "not a prefix");
+    check("B5/stop", "E. tell(Z = X) + stop == (E. tell(Z = X)) + (E. stop)", ACCEPTED);
+    check("B5/stop", "E. tell(Z = X) + stop == (E. tell(Z = X)) + (E. nil)", RIGHT);
+    check("B5", "nil == nil", LEFT);
+}
+
+#[test]
+fn b6a() {
+    check("B6a", "E. tell(Z < X) == tell(X > 0) -> E. stop", ACCEPTED);
+    check("B6a", "E. tell(Z < X) == tell(false) -> E. stop", RIGHT);
+    check("B6a", "E. tell(Z < X) -> tell(Z = 2) == tell(X > 0) -> E. tell(Z = 2)", LEFT);
+    check("B6a", "E. ask(Z < X) -> stop == tell(X > 0) -> E. stop", LEFT);
+}
+
+#[test]
+fn b6b() {
+    let instance = |next: &str| format!("E. tell(Z < X) -> {next} == tell(X > 0) -> E. {next}");
+    check("B6b", &instance("tell(Z < X and Z = 1)"), ACCEPTED);
+    check("B6b", &instance("tell(Z = 1)"), "a following tell does not entail");
+    check("B6b", &instance("ask(Z < 1) -> stop"), "not entailed by `not c`");
+    check("B6b", &instance("(stop + tell(Z < X))"), "not a prefix");
+    check("B6b/stop", &instance("(stop + tell(Z < X))"), ACCEPTED);
+    check("B6b/stop", &instance("(stop + tell(Z = 1))"), "a following tell does not entail");
+    check("B6b", "E. tell(Z < X) -> nil == tau -> E. nil", RIGHT);
+
+    let lookahead = instance("ask(Z < X implies Z < 1) -> stop");
+    let premise = "E. tell(Z < X and X < 2) == tell(X = 1) -> E. stop";
+    check_all(&[("B6a", premise, &[]), ("B6b", &lookahead, &[0])], ACCEPTED);
+    check("B6b", &lookahead, "has no premise");
+    let other = "E. tell(Z < X) == tell(X > 0) -> E. stop";
+    check_all(&[("B6a", other, &[]), ("B6b", &lookahead, &[0])], "is another equation");
+    let trivial = "E. tell(Z < X and X < 2) == E. tell(Z < X and X < 2)";
+    check_all(&[("transitivity", trivial, &[]), ("B6b", &lookahead, &[0])], "in a premise");
+}
+
+#[test]
+fn b7_and_b8() {
+    check("B7", "E. stop == stop", ACCEPTED);
+    check("B7", "E. nil == stop", LEFT);
+    check("B7", "E. stop == nil", RIGHT);
+    check("B8", "E. ask(Z <= X) -> nil == ask(X = 2) -> E. nil", ACCEPTED);
+    check("B8", "E. ask(Z <= X) -> nil == ask(true) -> E. nil", RIGHT);
+    check("B8", "E. tell(Z <= X) -> nil == tell(X = 2) -> E. nil", LEFT);
+}
+
+#[test]
+fn congruence_and_transitivity() {
+    let (first, second) =
+        (("A3", "stop + stop == stop", &[][..]), ("B7", "E. stop == stop", &[][..]));
+    let then = |by, sides, from, expected| check_all(&[first, second, (by, sides, from)], expected);
+    then("congruence", "tau -> stop == tau -> (stop + stop)", &[0], ACCEPTED);
+    then("congruence", "tau -> nil == tau -> (stop + stop)", &[0], "not shown to be equal");
+    then("congruence", "tell(X = 1) == tau -> (stop + stop)", &[0], "different constructors");
+    then("congruence", "stop + stop == stop || stop", &[], "different constructors");
+    then("congruence", "stop + stop == stop + stop + tau -> nil", &[], "different constructors");
+    then("transitivity", "stop + stop == E. stop", &[0, 1], ACCEPTED);
+    then("transitivity", "stop + stop == nil", &[0, 1], "do not lead");
+    then("transitivity", "stop == nil", &[2], "equation 2 is not defined before");
+}
+
+#[test]
+fn the_chain_must_be_about_the_claim() {
+    let about = |claimed: &str, proved: &str, expected| {
+        let evidence = chain(&[("transitivity", &format!("{proved} == {proved}"), &[])]);
+        expect(
+            rejection(&statement(&format!("{claimed} == {proved}")), "holds", evidence),
+            expected,
+        );
+    };
+    about("tell(X > 1)", "tell(X = 2)", ACCEPTED);
+    about("tell(X > 0)", "tell(X = 2)", "about other agents");
+    about("exists Z: 0..3. tell(Z > 2)", "E. tell(Z > 2)", "about other agents");
+    // One name for two binders would capture the outer variable.
+    about("exists W: 0..2. E. tell(W < Z)", "E. E. tell(Z < Z)", "about other agents");
+}

@@ -1,0 +1,32 @@
+//! Seeded property tests: each engine against a naive twin that shares no search code with it.
+//!
+//! `ASKTELL_CASES` multiplies the number of cases.
+
+mod cc;
+mod generate;
+mod ill;
+mod lcc;
+mod mutation;
+mod naive_cc;
+mod naive_ill;
+mod round_trip;
+
+use std::time::Duration;
+
+use asktell::{Checker, Method, Options};
+
+fn cases(usual: u64) -> u64 {
+    usual * std::env::var("ASKTELL_CASES").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn checker(method: Method, seconds: f64) -> Checker {
+    let mut options = Options::default();
+    (options.method, options.timeout) = (method, Duration::from_secs_f64(seconds));
+    Checker::new(options)
+}
+
+/// The first claim of a file, as the engines see it.
+fn read(text: &str) -> calculus::claim::Claim {
+    let claims = calculus::claim::read_text(&calculus::text::Source::new("test", text));
+    claims.unwrap_or_else(|error| panic!("{error}\n{text}")).remove(0)
+}
