@@ -1,0 +1,70 @@
+use crate::{Folder, PROJECT};
+
+const FILE: &str = "calculus cc var X: int agent a = tell(X > 0) claim c: equal(a, tell(X >= 1))";
+
+fn certified() -> Folder {
+    let folder = Folder::with(&[("laws.ask", FILE)]);
+    let run = folder.run(&["check", "laws.ask", "--certs", "certs", "--json"]);
+    assert_eq!(run.exits(0).field("certificate"), ["certs/laws.c.json"]);
+    folder
+}
+
+#[test]
+fn verify_prints_the_statement_and_writes_the_facts() {
+    let folder = certified();
+    let run = folder.run(&["verify", "certs/laws.c.json", "--smtlib", "facts.smt2"]);
+    run.exits(0).says("c holds (bisimulation, ").says("agent a = tell(X > 0)");
+    let questions = folder.read("facts.smt2").matches("(check-sat)").count();
+    assert!(questions > 1);
+    run.says(&format!("{questions} constraint facts"));
+}
+
+#[test]
+fn against_follows_the_claim_as_it_now_stands() {
+    let folder = certified();
+    let verify = |text: &str| {
+        folder.write("laws.ask", text);
+        folder.run(&["verify", "certs", "--against", "laws.ask"])
+    };
+    verify(&format!("% A comment.\n{FILE}\nvar Y: real agent unrelated = nil")).exits(0);
+    verify(&FILE.replace("X > 0", "X > 1")).exits(1).says("another statement");
+    verify(&FILE.replace("int", "real")).exits(1).says("another statement");
+    verify(&FILE.replace("equal", "not equal")).exits(1).says("another statement");
+    verify(&FILE.replace("claim c", "claim d")).exits(1).says("there is no claim `c`");
+    verify("calculus").exits(2);
+}
+
+#[test]
+fn a_damaged_certificate_does_not_stop_the_others() {
+    let folder = certified();
+    let text = folder.read("certs/laws.c.json");
+    folder.write("wrong.json", text.replace("holds", "fails"));
+    folder.write("cut.json", &text[..text.len() / 2]);
+    folder.write("newer.json", r#"{"version": 99, "evidence": "of a new kind"}"#);
+    folder
+        .run(&["verify", "wrong.json", "certs"])
+        .exits(1)
+        .says("rejected wrong.json")
+        .says("accepted");
+    folder.run(&["verify", "cut.json", "certs"]).complains("cut.json:1:").says("accepted");
+    folder.run(&["verify", "newer.json"]).complains("version 99");
+}
+
+#[test]
+fn every_claim_gets_a_file_of_its_own_inside_the_folder() {
+    let text = "calculus ill claim c: provable(|- 1) claim C: provable(|- 1) claim '../../c': provable(|- 1)";
+    let folder = Folder::with(&[("a/f.ask", text), ("b/f.ask", text)]);
+    folder.run(&["check", "a", "b", "--certs", "certs"]).exits(0);
+    assert_eq!(std::fs::read_dir(folder.path().join("certs")).unwrap().count(), 6);
+    folder.run(&["check", "a", "--certs", "a/f.ask"]).complains("cannot make the folder");
+}
+
+/// The files under `stored/` are never edited: they stand for what users have kept.
+#[test]
+fn stored_claims_and_certificates_still_open() {
+    let (folder, stored) = (Folder::with(&[]), format!("{PROJECT}/tests/stored"));
+    folder.run(&["check", &stored, "--timeout", "100"]).exits(0);
+    let run = folder.run(&["verify", &stored, "--against", &stored, "--json"]);
+    let kinds = std::collections::HashSet::<_>::from_iter(run.exits(0).field("evidence"));
+    assert_eq!(kinds.len(), 9, "{kinds:?}");
+}
