@@ -32,10 +32,6 @@ impl Engine for Focused<'_> {
         if self.prover.is_some() { "focused search" } else { "weights" }
     }
 
-    fn refutes(&self) -> bool {
-        false
-    }
-
     fn turn(&mut self, effort: u64) -> Result<Progress, Limit> {
         let Sequent { formulas, hypotheses, goal } = self.sequent;
         let prover = match &mut self.prover {

@@ -4,6 +4,9 @@
 //! release.
 
 mod focused;
+mod horn;
+mod intuitionistic;
+mod phase;
 mod portfolio;
 mod search;
 mod weights;

@@ -3,6 +3,7 @@
 //! A turn is measured in work and not in time, so with one thread every run is the same up to the
 //! point where the time limit ends it.
 
+use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
@@ -11,6 +12,9 @@ use calculus::limit::{Budget, Limit};
 use fastrand::Rng;
 
 use crate::focused::Focused;
+use crate::horn::{Equation, Invariant, Markings, Net};
+use crate::intuitionistic::Intuitionistic;
+use crate::phase::Phases;
 use crate::{Answer, Decision};
 
 /// The effort of the first turn. One unit is some tens of nanoseconds.
@@ -19,6 +23,8 @@ const FIRST_EFFORT: u64 = 2_000;
 const CERTIFYING_EFFORT: u64 = 500_000;
 /// Other threads are called in once a turn takes this much.
 const SHARED_EFFORT: u64 = 50_000;
+/// Phase models are tried on a net only up to this many arcs.
+const SMALL_NET: u64 = 200;
 
 pub enum Progress {
     Decided(Answer),
@@ -30,9 +36,6 @@ pub enum Progress {
 
 pub trait Engine {
     fn method(&self) -> &'static str;
-
-    /// Whether it can give a countermodel after its first turn.
-    fn refutes(&self) -> bool;
 
     fn turn(&mut self, effort: u64) -> Result<Progress, Limit>;
 }
@@ -61,14 +64,13 @@ pub fn decide(
 ) -> Result<Decision, Limit> {
     let mut rng = Rng::with_seed(seed);
     let (race, winner) = (budget.part(1.0), OnceLock::new());
-    let mut all = engines(sequent, &race, &mut rng);
+    let mut all = engines(Role::Lead, sequent, &race, &mut rng);
     let result = std::thread::scope(|scope| {
         let result = take_turns(&mut all, u64::MAX, &mut |effort| {
             while effort >= SHARED_EFFORT && spare.take() {
                 let (mut rng, race, winner) = (rng.fork(), &race, &winner);
                 let help = move || {
-                    let mut own = engines(sequent, race, &mut rng);
-                    own.retain(|engine| !engine.refutes());
+                    let mut own = engines(Role::Helper, sequent, race, &mut rng);
                     let turns = || take_turns(&mut own, u64::MAX, &mut |_| ());
                     if let Ok(Some(decision)) = calculus::with_stack(turns) {
                         winner.get_or_init(|| decision);
@@ -92,8 +94,7 @@ pub fn decide(
     if !matches!(decision.answer, Answer::Exhausted) {
         return Ok(decision);
     }
-    let mut refuters = engines(sequent, &budget.part(0.5), &mut rng);
-    refuters.retain(|engine| engine.refutes());
+    let mut refuters = engines(Role::Certifier, sequent, &budget.part(0.5), &mut rng);
     let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, &mut |_| ());
     Ok(certified
         .ok()
@@ -102,8 +103,48 @@ pub fn decide(
         .unwrap_or(decision))
 }
 
-fn engines<'a>(sequent: &'a Sequent, budget: &Budget, rng: &mut Rng) -> Engines<'a> {
-    vec![Box::new(Focused::new(sequent, budget, rng.fork()))]
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// The first thread.
+    Lead,
+    /// A further thread, which runs the engines that gain from another seed.
+    Helper,
+    /// Looks for a countermodel of a sequent that is known to be unprovable.
+    Certifier,
+}
+
+/// The engines that suit the fragment of the logic that the sequent is in.
+fn engines<'a>(role: Role, sequent: &'a Sequent, budget: &Budget, rng: &mut Rng) -> Engines<'a> {
+    let focused = |rng: &mut Rng| Box::new(Focused::new(sequent, budget, rng.fork()));
+    let phases = |rng: &mut Rng| Box::new(Phases::new(sequent, budget, rng.fork()));
+    if let Some(net) = Net::of(sequent).map(Rc::new) {
+        let equation = Box::new(Equation::new(sequent, net.clone(), budget, rng.fork()));
+        return match role {
+            Role::Lead if net.size > SMALL_NET => {
+                vec![Box::new(Markings::new(sequent, net, budget, rng.fork())), equation]
+            }
+            Role::Lead => {
+                vec![
+                    Box::new(Markings::new(sequent, net, budget, rng.fork())),
+                    equation,
+                    phases(rng),
+                ]
+            }
+            Role::Helper => {
+                vec![equation, Box::new(Markings::new(sequent, net, budget, rng.fork()))]
+            }
+            Role::Certifier => vec![Box::new(Invariant::new(sequent, net, budget)), phases(rng)],
+        };
+    }
+    let erased = || Box::new(Intuitionistic::new(sequent, budget));
+    match role {
+        Role::Lead => match erased() {
+            erased if erased.is_complete() => vec![erased, focused(rng)],
+            erased => vec![focused(rng), erased, phases(rng)],
+        },
+        Role::Helper => vec![focused(rng)],
+        Role::Certifier => vec![erased(), phases(rng)],
+    }
 }
 
 fn take_turns(

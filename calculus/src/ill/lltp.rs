@@ -1,7 +1,7 @@
 //! Reads problems of the LLTP library: `fof(name, axiom, F).` any number of times, and one
 //! `fof(name, conjecture, F).`
 //!
-//! Headers are comments, so a `Status` line has no effect.
+//! Headers are comments, so a `Status` line has no effect. Names may have `.` and `-` inside.
 
 use super::Sequent;
 use super::parser::Reader;
@@ -11,6 +11,7 @@ use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 /// The name of the conjecture, and the sequent.
 pub(crate) fn read_problem(source: &Source) -> Parsed<(Name, Sequent)> {
     let parser = &mut Parser::new(source, Dialect::Logic);
+    parser.joins_words = true;
     let mut reader = Reader::default();
     let mut hypotheses = Vec::new();
     let mut conjecture = None;

@@ -129,6 +129,11 @@ fn refuse_classical(parser: &Parser) -> Parsed<()> {
         (Kind::Symbol, "|") => "par",
         (Kind::Symbol, "?") => "why not",
         (Kind::Symbol, "^") => "linear negation",
+        (Kind::Symbol, "-") if parser.source.text[parser.token.end..].starts_with('o') => {
+            return Err(parser.error(
+                "expected a blank after `-o`; a name that holds `-o` goes in single quotes",
+            ));
+        }
         _ => return Ok(()),
     };
     let symbol = &parser.source.text[parser.token.span()];

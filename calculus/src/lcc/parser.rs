@@ -1,13 +1,14 @@
 //! Reads lcc agents and claims. Prefixes bind tightest, then `+`, then `||`.
 //!
-//! `forall` belongs to an ask, so it ends where that ask does.
+//! `forall` belongs to an ask, so it ends where that ask does. To use its variable further right,
+//! where any other binder would still reach, is an error.
 
 use std::sync::Arc;
 
 use super::{Agent, Ask, Constraint, Observation, Part, Property, TOP_MODULE, Token, top_module};
 use crate::claim::{About, Language, Theory};
 use crate::term::{Sort, Term};
-use crate::text::{Dialect, Error, Parsed, Parser};
+use crate::text::{Dialect, Error, Parsed, Parser, Typing};
 
 impl Language for Agent {
     type Property = Property;
@@ -16,7 +17,11 @@ impl Language for Agent {
     const KEYWORDS: &[&str] = &["ask", "tell", "exists", "forall"];
 
     fn read(parser: &mut Parser) -> Parsed<Self> {
-        parser.joined("||", |parser| parser.joined("+", prefixed, Self::Choice), Self::Parallel)
+        let outer = parser.ended.clone();
+        let choice = |parser: &mut Parser| parser.joined("+", prefixed, Self::Choice);
+        let agent = parser.joined("||", choice, Self::Parallel);
+        parser.ended = outer;
+        agent
     }
 
     fn read_property(parser: &mut Parser) -> Parsed<Property> {
@@ -82,6 +87,7 @@ fn universal(parser: &mut Parser) -> Parsed<Agent> {
     let Agent::Ask(ask) = parser.under(&variables, prefixed)? else {
         return Err(parser.source.error(not_an_ask, "expected one ask after `forall`"));
     };
+    parser.ended.extend(variables.iter().map(|binder| binder.name.clone()));
     variables.extend_from_slice(&ask.variables);
     Ok(Agent::Ask(Arc::new(Ask { variables, ..(*ask).clone() })))
 }
@@ -119,9 +125,23 @@ fn factor(parser: &mut Parser) -> Parsed<Constraint> {
     if parser.token.is(")") {
         return Err(parser.expected("a constraint"));
     }
+    let start = parser.token;
+    if start.is("top") && !parser.peek().is("(") {
+        return Err(
+            parser.error("`top` is not a constraint; `reaches` already allows for other tokens")
+        );
+    }
     let first = parser.primary()?;
     let ends = parser.relation().is_none() && !["+", "-", "mod", "/"].contains(&parser.token.text);
     match &first.0 {
+        _ if ends && matches!(first.1, Typing::Bool) && start.is("true") => {
+            return Ok(Constraint::One);
+        }
+        _ if ends && matches!(first.1, Typing::Bool) && start.is("false") => {
+            let message =
+                "`false` is not a constraint of `lcc`; expected a token, `1` or a built-in";
+            return Err(parser.source.error(start.span(), message));
+        }
         Term::Apply(name, arguments) if ends => {
             return token(None, name.clone(), arguments.clone());
         }

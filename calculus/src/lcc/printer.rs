@@ -21,6 +21,9 @@ impl Print for Token {
         if let Some(module) = &self.module {
             text = text + module_name(module, printer) + ":";
         }
+        if self.arguments.is_empty() && matches!(&*self.predicate, "true" | "false") {
+            return text + format!("'{}'", self.predicate);
+        }
         text + printer.application(&self.predicate, &self.arguments)
     }
 }

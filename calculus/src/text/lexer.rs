@@ -87,6 +87,20 @@ pub fn token_at(text: &str, from: usize) -> Token<'_> {
     }
 }
 
+/// The token, with a word carried on over each `.` or `-` that stands inside it, as in the names of
+/// LLTP's Petri nets. It stops at `-o`, which may be the connective.
+pub fn with_joiners<'a>(text: &'a str, mut token: Token<'a>) -> Token<'a> {
+    while token.kind == Kind::Word
+        && let [joiner @ (b'.' | b'-'), next, ..] = text.as_bytes()[token.end..]
+        && let length @ 1.. = word_length(&text[token.end + 1..])
+        && (joiner, next) != (b'-', b'o')
+    {
+        token.end += 1 + length;
+        token.text = &text[token.span()];
+    }
+    token
+}
+
 fn spelling(symbol: char) -> Option<&'static str> {
     Some(match symbol {
         '∥' | '‖' => "||",

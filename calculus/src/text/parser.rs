@@ -5,9 +5,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::lexer::token_at;
+use super::lexer::{token_at, with_joiners};
 use super::{Error, Kind, Source, Token, Typing, unknown};
-use crate::limit::NESTING;
+use crate::limit::{NESTING, TERM_SIZE};
 use crate::program::{Call, Program};
 use crate::term::{Binder, Name, Sort};
 
@@ -42,6 +42,10 @@ pub struct Parser<'a> {
     pub binders: Vec<Binder>,
     /// Whether the names that asktell makes up, such as `_1`, may be used.
     pub generated_names: bool,
+    /// Whether a name may have `.` and `-` inside it.
+    pub joins_words: bool,
+    /// The variables of each `forall` that has ended before the end of its `||` or `+`.
+    pub ended: Vec<Name>,
     pub calls: Vec<CallSite>,
     previous_end: usize,
     nesting: usize,
@@ -56,6 +60,8 @@ impl<'a> Parser<'a> {
             scope: Scope::new(),
             binders: Vec::new(),
             generated_names: false,
+            joins_words: false,
+            ended: Vec::new(),
             calls: Vec::new(),
             previous_end: 0,
             nesting: 0,
@@ -66,7 +72,9 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn advance(&mut self) -> Token<'a> {
         self.previous_end = self.token.end;
-        std::mem::replace(&mut self.token, token_at(&self.source.text, self.previous_end))
+        let next = token_at(&self.source.text, self.previous_end);
+        let next = if self.joins_words { with_joiners(&self.source.text, next) } else { next };
+        std::mem::replace(&mut self.token, next)
     }
 
     pub fn peek(&self) -> Token<'a> {
@@ -185,7 +193,8 @@ impl<'a> Parser<'a> {
 
     /// Reads one level deeper.
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.nested_within(NESTING, read)
+        // The terms in evidence were built by runs, and may be deeper than those that users write.
+        self.nested_within(NESTING + if self.generated_names { 2 * TERM_SIZE } else { 0 }, read)
     }
 
     #[inline]
@@ -253,7 +262,10 @@ impl<'a> Parser<'a> {
             return Err(self.error(format!("more than {NESTING} bound variables are in scope")));
         }
         self.binders.extend_from_slice(binders);
+        let is_bound_again = |name: &mut Name| binders.iter().any(|binder| binder.name == *name);
+        let hidden: Vec<_> = self.ended.extract_if(.., is_bound_again).collect();
         let result = read(self);
+        self.ended.extend(hidden);
         self.binders.truncate(outer);
         result
     }

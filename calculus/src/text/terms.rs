@@ -30,6 +30,9 @@ impl Parser<'_> {
         let mut names = std::collections::BTreeSet::new();
         let mut sorted = 0;
         loop {
+            if self.token.kind == Kind::Quoted {
+                return Err(self.expected("a variable, without quotes"));
+            }
             if self.dialect != Dialect::Logic && !self.at_variable() {
                 return Err(self.expected("a variable, which starts with a capital"));
             }
@@ -155,7 +158,14 @@ impl Parser<'_> {
             return Err(fail(format!("expected numbers around `{}`; {advice}", operator.symbol())));
         }
         let typing = match left.1.combine(operator, &right.1) {
-            Err(_) if self.dialect == Dialect::Herbrand => Typing::Term,
+            Err(_) if self.dialect == Dialect::Herbrand => {
+                let is_whole = left.1.fits(Sort::Int) && right.1.fits(Sort::Int);
+                if is_whole && operator == Operator::Multiply {
+                    Typing::Int(None)
+                } else {
+                    Typing::Term
+                }
+            }
             typing => typing.map_err(fail)?,
         };
         let term = Term::arithmetic(operator, left.0, right.0);
@@ -187,6 +197,11 @@ impl Parser<'_> {
         } else if constructors && self.eat("[") {
             let list = if self.eat("]") { Term::constant(EMPTY_LIST) } else { self.list()? };
             Ok((list, Typing::Term, span))
+        } else if self.ended.iter().any(|name| self.token.is(name)) {
+            Err(self.error(format!(
+                "`{}` is outside its `forall`, which covers one ask; put that ask's body, or the whole `forall`, in parentheses",
+                self.token.text
+            )))
         } else if let Some((index, sort)) = self.bound_variable() {
             self.advance();
             Ok((Term::Bound(index), Typing::of(sort), span))

@@ -19,7 +19,7 @@ impl Prover {
             let is_alive = match state.at.task {
                 Task::Decide(_) | Task::Focus(_) | Task::Done => return true,
                 Task::Closed(subgoal) => return !self.is_refuted(subgoal),
-                Task::Invert(hypothesis, goal) => self.invert(state, hypothesis, goal),
+                Task::Invert(hypothesis, goal) => self.invert(state, hypothesis.as_slice(), goal),
                 Task::Second { input, hypothesis, goal, has_slack } => {
                     self.second(&mut state.at, input, (hypothesis, goal), has_slack);
                     true
@@ -89,14 +89,14 @@ impl Prover {
         Some(sides[usize::from(side == Side::Second)])
     }
 
-    fn invert(
+    pub(super) fn invert(
         &mut self,
         state: &mut State,
-        hypothesis: Option<Formula>,
+        hypotheses: &[Formula],
         mut goal: Formula,
     ) -> bool {
         let mut reusable = Vec::new();
-        let mut is_absurd = hypothesis.is_some_and(|a| self.assume(state, a, &mut reusable));
+        let mut is_absurd = hypotheses.iter().any(|&a| self.assume(state, a, &mut reusable));
         while !is_absurd {
             goal = match self.formulas.node(goal) {
                 Node::Implies(a, b) => {
@@ -256,8 +256,8 @@ impl Prover {
         linear: &[Hypothesis],
         (hypothesis, goal): (Option<Formula>, Formula),
     ) -> Option<usize> {
-        let linear = linear.iter().map(|it| (it.formula, it.copies)).collect();
-        let subgoal = Subgoal { reusable: at.reusable, linear, hypothesis, goal };
+        let linear = linear.iter().map(|it| (it.formula, it.copies));
+        let subgoal = Subgoal::new(at.reusable, linear.chain(hypothesis.map(|a| (a, 1))), goal);
         let is_ground = subgoal.formulas(&self.tables).all(|a| !self.profiles[a].has_unknowns);
         is_ground.then(|| self.register(subgoal))
     }

@@ -54,12 +54,11 @@ pub struct Prover {
     levels: Vec<Lanes>,
 }
 
-/// A sequent without unknowns. Only `hypothesis` may have invertible rules left, but for `+`.
+/// A sequent without unknowns.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Subgoal {
     reusable: Number,
     linear: Vec<(Formula, u32)>,
-    hypothesis: Option<Formula>,
     goal: Formula,
 }
 
@@ -81,18 +80,16 @@ struct Status {
 }
 
 impl Subgoal {
-    fn formulas(&self, tables: &Tables) -> impl Iterator<Item = Formula> {
-        let reusable = tables.sets[self.reusable as usize].iter().copied();
-        reusable.chain(self.linear.iter().map(|it| it.0)).chain(self.hypothesis).chain([self.goal])
+    fn new(reusable: Number, linear: impl Iterator<Item = (Formula, u32)>, goal: Formula) -> Self {
+        let mut linear =
+            linear.map(|(formula, copies)| Hypothesis::new(formula, 0, copies)).collect();
+        state::tidy(&mut linear);
+        Self { reusable, linear: linear.iter().map(|it| (it.formula, it.copies)).collect(), goal }
     }
 
-    fn all_linear(&self) -> Vec<(Formula, u32)> {
-        let mut linear = self.linear.clone();
-        match linear.iter_mut().find(|it| Some(it.0) == self.hypothesis) {
-            Some(entry) => entry.1 += 1,
-            None => linear.extend(self.hypothesis.map(|formula| (formula, 1))),
-        }
-        linear
+    fn formulas(&self, tables: &Tables) -> impl Iterator<Item = Formula> {
+        let reusable = tables.sets[self.reusable as usize].iter().copied();
+        reusable.chain(self.linear.iter().map(|it| it.0)).chain([self.goal])
     }
 }
 
@@ -140,26 +137,12 @@ impl Prover {
         strategy: Strategy,
         effort: u64,
     ) -> Result<Outcome, Limit> {
-        let together = self.formulas.tensor(hypotheses);
         self.profiles.extend(&self.formulas, &mut self.writer);
         (self.strategy, self.attempt) = (strategy, self.attempt + 1);
         let Tables { lists, frames, .. } = Tables::default();
         (self.tables.lists, self.tables.frames) = (lists, frames);
-        let subgoal =
-            Subgoal { reusable: EMPTY, linear: Vec::new(), hypothesis: Some(together), goal };
-        let subgoal = self.register(subgoal);
-        let outcome = self.solve(subgoal, effort)?;
-        let Outcome::Proved(right) = outcome else { return Ok(outcome) };
-        if hypotheses.len() == 1 {
-            return Ok(outcome);
-        }
-        let mut axioms = hypotheses.iter().rev().map(|&a| Step::Axiom { formula: name(a) });
-        let mut left = self.writer.push(axioms.next().unwrap_or(Step::OneRight));
-        for axiom in axioms {
-            let axiom = self.writer.push(axiom);
-            left = self.writer.push(Step::TensorRight { left: axiom, right: left });
-        }
-        Ok(Outcome::Proved(self.writer.push(Step::Cut { left, right })))
+        let subgoal = self.register(Subgoal::new(EMPTY, hypotheses.iter().map(|&a| (a, 1)), goal));
+        self.solve(subgoal, effort)
     }
 
     /// The steps that `roots` rest on. `roots` are renumbered to match.
@@ -181,7 +164,7 @@ impl Prover {
         let Outcome::Proved(step) = self.statuses[subgoal].outcome else {
             unreachable!("the search goes past a subgoal only when it is proved")
         };
-        Inference::Proved(step, self.subgoals[subgoal].all_linear())
+        Inference::Proved(step, self.subgoals[subgoal].linear.clone())
     }
 
     fn solve(&mut self, subgoal: usize, effort: u64) -> Result<Outcome, Limit> {
@@ -208,12 +191,15 @@ impl Prover {
         let subgoal = &self.subgoals[subgoal];
         let numbers = subgoal.formulas(&self.tables).map(|a| self.profiles[a].last_variable);
         let tally = Tally { last_variable: numbers.max().unwrap_or(0), ..Tally::default() };
-        let linear =
-            subgoal.linear.iter().map(|&(a, copies)| Hypothesis::new(a, 0, copies)).collect();
-        let (reusable, task) = (subgoal.reusable, Task::Invert(subgoal.hypothesis, subgoal.goal));
+        let copies =
+            |&(formula, copies): &(Formula, u32)| std::iter::repeat_n(formula, copies as usize);
+        let (hypotheses, goal) =
+            (Vec::from_iter(subgoal.linear.iter().flat_map(copies)), subgoal.goal);
+        let (linear, reusable, task) = (Vec::new(), subgoal.reusable, Task::Decide(goal));
         let at = Position { linear, reusable, task, stack: EMPTY, has_slack: false };
         let mut state = State { at, tally, sketch };
-        (!self.is_outweighed(&state.at) && self.advance(&mut state)).then_some(state)
+        let is_alive = self.invert(&mut state, &hypotheses, goal) && self.advance(&mut state);
+        (is_alive && !self.is_outweighed(&state.at)).then_some(state)
     }
 
     fn search(&mut self, subgoal: usize, end: u64) -> Result<Outcome, Limit> {
@@ -268,7 +254,7 @@ impl Prover {
     /// The proof of `A |- A`.
     fn by_axiom(&mut self, subgoal: usize) -> Option<Index> {
         let subgoal = &self.subgoals[subgoal];
-        let is_axiom = subgoal.all_linear() == [(subgoal.goal, 1)];
+        let is_axiom = subgoal.linear == [(subgoal.goal, 1)];
         is_axiom.then(|| self.writer.push(Step::Axiom { formula: name(subgoal.goal) }))
     }
 
@@ -284,9 +270,9 @@ impl Prover {
             sketch.extend(state.sketch.replace(Vec::new()).into_iter().flatten());
             self.successors(state, &mut found);
         }
-        let linear = self.subgoals[subgoal].all_linear();
+        let linear = &self.subgoals[subgoal].linear;
         let step =
-            sketch::write(&mut self.writer, &mut self.formulas, &self.profiles, sketch, &linear);
+            sketch::write(&mut self.writer, &mut self.formulas, &self.profiles, sketch, linear);
         self.profiles.extend(&self.formulas, &mut self.writer);
         step
     }
