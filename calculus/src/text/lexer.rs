@@ -89,6 +89,7 @@ pub fn token_at(text: &str, from: usize) -> Token<'_> {
 
 /// The token, with a word carried on over each `.` or `-` that stands inside it, as in the names of
 /// LLTP's Petri nets. It stops at `-o`, which may be the connective.
+#[inline]
 pub fn with_joiners<'a>(text: &'a str, mut token: Token<'a>) -> Token<'a> {
     while token.kind == Kind::Word
         && let [joiner @ (b'.' | b'-'), next, ..] = text.as_bytes()[token.end..]
@@ -147,8 +148,15 @@ fn skip_blank(text: &str, mut at: usize) -> usize {
 }
 
 fn word_length(text: &str) -> usize {
-    let plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
-    let ascii = text.bytes().take_while(plain).count();
+    const IS_PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+            byte += 1;
+        }
+        table
+    };
+    let ascii = text.bytes().position(|byte| !IS_PLAIN[usize::from(byte)]).unwrap_or(text.len());
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }

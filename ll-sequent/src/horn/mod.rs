@@ -4,11 +4,13 @@
 mod derivation;
 mod equation;
 mod invariant;
+mod lists;
 mod markings;
 mod net;
 mod novelty;
 mod relaxation;
 mod schedule;
+mod search;
 
 pub use equation::Equation;
 pub use invariant::Invariant;

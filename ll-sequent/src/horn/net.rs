@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 use calculus::ill::{Formula, Formulas, Node, Sequent};
 
+use super::lists::Lists;
+
 pub type Place = u32;
 
 /// Places with their numbers of tokens, sorted, and none with 0.
@@ -51,24 +53,26 @@ struct Reader<'a> {
     has_top: bool,
 }
 
-pub fn tidy(mut marking: Marking) -> Marking {
-    marking.sort_by_key(|entry| entry.0);
+fn tidy(mut marking: Marking) -> Marking {
+    marking.sort_unstable();
     marking.dedup_by(|later, earlier| {
         earlier.1 += if later.0 == earlier.0 { later.1 } else { 0 };
         later.0 == earlier.0
     });
-    marking.retain(|entry| entry.1 != 0);
     marking
 }
 
 /// `left + factor * right`.
 pub fn sum(left: &[(Place, i64)], factor: i64, right: &[(Place, i64)]) -> Marking {
-    tidy(
-        left.iter()
-            .copied()
-            .chain(right.iter().map(|&(place, count)| (place, factor * count)))
-            .collect(),
-    )
+    let (mut result, mut left) =
+        (Vec::with_capacity(left.len() + right.len()), left.iter().peekable());
+    for &(place, count) in right {
+        result.extend(std::iter::from_fn(|| left.next_if(|it| it.0 < place)));
+        let total = left.next_if(|it| it.0 == place).map_or(0, |it| it.1) + factor * count;
+        result.extend((total != 0).then_some((place, total)));
+    }
+    result.extend(left);
+    result
 }
 
 impl Reader<'_> {
@@ -195,19 +199,21 @@ impl Net {
             let Transition { takes, gives, .. } = &self.transitions[index];
             if is_forward { (takes, gives) } else { (gives, takes) }
         };
-        let mut users = vec![Vec::new(); self.places.len()];
+        let indexes = (0..allowed.len()).filter(|&index| allowed[index]);
+        let uses =
+            indexes.clone().flat_map(|index| sides(index).0.iter().map(move |it| (it.0, index)));
+        let users = Lists::new(self.places.len(), uses);
         let (mut missing, mut waiting) = (vec![usize::MAX; allowed.len()], Vec::new());
         waiting.extend(if is_forward { &self.start } else { &self.target });
-        for index in (0..allowed.len()).filter(|&index| allowed[index]) {
+        for index in indexes {
             let (needs, yields) = sides(index);
-            needs.iter().for_each(|&(place, _)| users[place as usize].push(index));
             missing[index] = needs.len();
             waiting.extend(yields.iter().filter(|_| needs.is_empty()));
         }
         let mut is_marked = vec![false; self.places.len()];
         while let Some(&(place, _)) = waiting.pop() {
             if !std::mem::replace(&mut is_marked[place as usize], true) {
-                for &index in &users[place as usize] {
+                for &index in users.of(place) {
                     missing[index] -= 1;
                     if missing[index] == 0 {
                         waiting.extend(sides(index).1);

@@ -7,11 +7,11 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::net::{Marking, Place};
+use super::net::Place;
 
-const BITS: usize = 1 << 23;
-/// Pairs are looked at only in markings of at most this many places.
-const WIDEST: usize = 200;
+const BITS: usize = 1 << 22;
+/// Pairs are looked at only while at most this many places differ from the target.
+const WIDEST: usize = 100;
 
 pub struct Novelty(Vec<u64>);
 
@@ -33,18 +33,18 @@ impl Novelty {
     pub fn rate(
         &mut self,
         distance: i64,
-        marking: &Marking,
         changed: impl Iterator<Item = (Place, i64)>,
+        others: impl ExactSizeIterator<Item = (Place, i64)> + Clone,
         work: &mut u64,
     ) -> i64 {
         let hash = |entry: (Place, i64)| FxBuildHasher.hash_one((distance, entry));
-        let (mut rating, others) = (2, if marking.len() <= WIDEST { &marking[..] } else { &[] });
+        let (mut rating, width) = (2, if others.len() <= WIDEST { others.len() } else { 0 });
         for own in changed.filter(|entry| entry.1 > 0).map(hash) {
             if self.is_new(own) {
                 rating = 0;
             }
-            *work += 1 + others.len() as u64 / 4;
-            for &other in others {
+            *work += 1 + width as u64 / 4;
+            for other in others.clone().take(width) {
                 if self.is_new(own.wrapping_add(hash(other))) {
                     rating = rating.min(1);
                 }

@@ -7,16 +7,17 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::lists::Lists;
 use super::net::Net;
 
 const NEVER: u32 = u32::MAX;
 
 pub struct Relaxation {
     /// For each place, the transitions that take from it, and how much.
-    takers: Vec<Vec<(u32, i64)>>,
+    takers: Lists<(u32, i64)>,
     /// For each transition, the facts that it brings about. Fact `2p` is that place `p` has gained
     /// a token, and `2p + 1` that it has lost one.
-    yields: Vec<Vec<u32>>,
+    yields: Lists<u32>,
     needs: Vec<u32>,
     /// For each fact, its cost and the cheapest transition for it.
     facts: Vec<(u32, u32)>,
@@ -28,16 +29,15 @@ pub struct Relaxation {
 
 impl Relaxation {
     pub fn new(net: &Net) -> Self {
-        let mut takers = vec![Vec::new(); net.places.len()];
-        for (index, transition) in (0..).zip(&net.transitions) {
-            transition
-                .takes
-                .iter()
-                .for_each(|&(place, count)| takers[place as usize].push((index, count)));
-        }
+        let transitions = net.transitions.iter().zip(0..);
+        let arcs = transitions
+            .clone()
+            .flat_map(|(it, index)| it.takes.iter().map(move |arc| (arc.0, (index, arc.1))));
+        let takers = Lists::new(net.places.len(), arcs);
         let fact = |&(place, change): &(u32, i64)| 2 * place + u32::from(change < 0);
-        let yields =
-            net.transitions.iter().map(|it| it.effect.iter().map(fact).collect()).collect();
+        let facts =
+            transitions.flat_map(|(it, index)| it.effect.iter().map(move |arc| (index, fact(arc))));
+        let yields = Lists::new(net.transitions.len(), facts);
         let needs = net.transitions.iter().map(|it| it.takes.len() as u32).collect();
         let (facts, progress, queue, is_planned) = Default::default();
         Self { takers, yields, needs, facts, progress, queue, is_planned }
@@ -45,7 +45,7 @@ impl Relaxation {
 
     fn fire(&mut self, transition: u32) {
         let cost = self.progress[transition as usize].1.saturating_add(1).min(NEVER - 1);
-        for &fact in &self.yields[transition as usize] {
+        for &fact in self.yields.of(transition) {
             if cost < self.facts[fact as usize].0 {
                 self.facts[fact as usize] = (cost, transition);
                 self.queue.extend((fact % 2 == 0).then_some(Reverse((cost, fact))));
@@ -55,8 +55,8 @@ impl Relaxation {
 
     /// Lets the takers of a place for which `is_served` holds stop waiting for it.
     fn serve(&mut self, place: usize, cost: u32, is_served: impl Fn(i64) -> bool) {
-        for position in 0..self.takers[place].len() {
-            let (transition, count) = self.takers[place][position];
+        for position in 0..self.takers.of(place as u32).len() {
+            let (transition, count) = self.takers.of(place as u32)[position];
             if is_served(count) {
                 let (waits, total) = &mut self.progress[transition as usize];
                 (*waits, *total) = (*waits - 1, total.saturating_add(cost));
