@@ -9,12 +9,15 @@ use calculus::OrderedSet;
 use calculus::limit::{Budget, Limit};
 use kernel::Index;
 
+/// The label and the target of each step of a state.
+pub type Steps<S> = Vec<(<S as System>::Label, <S as System>::State)>;
+
 /// A step relation.
 pub trait System {
     type State: Hash + Eq;
     type Label: Copy;
 
-    fn steps(&mut self, state: &Self::State) -> Result<Vec<(Self::Label, Self::State)>, Limit>;
+    fn steps(&mut self, state: &Self::State) -> Result<Steps<Self>, Limit>;
 
     /// Whether the search goes on past a step with this label.
     fn follows(&self, _label: Self::Label) -> bool {
@@ -51,7 +54,7 @@ impl<S: System> Space<S> {
 
     fn add(&mut self, state: S::State) -> Index {
         let (index, is_new) = self.states.insert_full(state);
-        self.entries.extend(is_new.then(|| Entry {
+        self.entries.extend(is_new.then_some(Entry {
             is_reached: false,
             arrival: None,
             steps: None,

@@ -44,7 +44,7 @@ impl Engine for Focused<'_> {
             },
         };
         let least = 4 * formulas.count() as u64;
-        let short = (effort / 8).max(least);
+        let short = (effort / 4).max(least);
         let efforts = [effort.max(least)].into_iter().chain((0..effort / short).map(|_| short));
         for effort in efforts {
             self.budget.check()?;

@@ -81,3 +81,17 @@ fn control_characters_never_reach_the_terminal() {
     let run = folder.run(&["check", "."]);
     assert!(!run.exits(2).says("holds").out.contains('\x1b') && !run.err.contains('\x1b'));
 }
+
+#[test]
+fn what_could_be_misread_is_refused() {
+    for (claim, cause) in [
+        ("reaches(tell(a), a * top)", "`top` is not a constraint"),
+        ("reaches(tell(false), 1)", "`false` is not a constraint"),
+        ("reaches(forall X. ask(p(X)) -> tell(q) || tell(r(X)), q)", "`X` is outside its `forall`"),
+    ] {
+        check(&format!("calculus lcc var X claim c: {claim}"), &[]).complains(cause);
+    }
+    let folder = Folder::with(&[("f.p", "fof(c, conjecture, a-oa).")]);
+    folder.run(&["check", "f.p"]).complains("expected a blank after `-o`");
+    folder.run(&["prove", "forall 'X'. p('X') |- p(a)"]).complains("without quotes");
+}

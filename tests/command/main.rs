@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod certificates;
+mod prover;
 mod verdicts;
 
 use std::path::Path;

@@ -140,3 +140,19 @@ fn files_are_read_however_they_were_saved() {
     folder.write("legacy.ask", b"calculus ill % caf\xe9\nclaim c: provable(a |- a)");
     folder.run(&["check", "."]).exits(0).says("3 hold");
 }
+
+#[test]
+fn terms_may_grow_deeper_than_users_may_write_them() {
+    let grow = "forall N, T. ask(n(N, T)) => tell(n(N + 1, [a, a, a, a, a, a, a, a, a, a|T]))";
+    check(
+        &format!("calculus lcc claim c: reaches(tell(n(0, [])) || {grow}, exists T. n(201, T))"),
+        &["--timeout", "100"],
+    )
+    .exits(0);
+}
+
+#[test]
+fn true_is_the_empty_constraint_and_forall_may_be_repeated() {
+    let agent = "tell(p(1) * true) || forall X. ask(p(X)) -> tell(q(X)) || forall X. ask(q(X)) -> tell(r(X))";
+    check(&format!("calculus lcc claim c: succeeds({agent}, r(1))"), &[]).exits(0);
+}

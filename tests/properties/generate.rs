@@ -258,3 +258,55 @@ pub fn theorem(rng: &mut Rng, fragment: Fragment, size: u32) -> (Vec<String>, St
     };
     (context, goal)
 }
+
+/// A sequent that is the image of an intuitionistic one, under a mix of Girard's translations.
+pub fn intuitionistic(rng: &mut Rng) -> String {
+    fn image(rng: &mut Rng, size: u32, is_stable: bool) -> String {
+        let (left, connective) =
+            (rng.u32(..size.max(1)), pick(rng, &["-o", "-o", "-o", "&", "*", "+"]));
+        let text = match size {
+            0 => pick(rng, &["a", "a", "b", "b", "c", "0", "0", "1", "top"]).into(),
+            _ => {
+                let first = image(rng, left, connective != "&");
+                format!(
+                    "({first} {connective} {})",
+                    image(rng, size - 1 - left, matches!(connective, "*" | "+"))
+                )
+            }
+        };
+        let is_bare =
+            !is_stable || size > 0 && matches!(connective, "*" | "+") || text == "0" || text == "1";
+        format!("{}{text}", "!".repeat(rng.usize(..5) / 3 + usize::from(!is_bare)))
+    }
+    let hypotheses: Vec<_> = (0..rng.u32(..4)).map(|size| image(rng, 2 * size + 1, true)).collect();
+    let size = rng.u32(..9);
+    format!("{} |- {}", hypotheses.join(", "), image(rng, size, false))
+}
+
+/// A Horn sequent whose banged rules give no more tokens than they take.
+pub fn horn(rng: &mut Rng) -> String {
+    let product = |rng: &mut Rng, tokens: u32| match tokens {
+        0 => "1".into(),
+        _ => Vec::from_iter((0..tokens).map(|_| pick(rng, &["a", "b", "c", "d"]))).join(" * "),
+    };
+    let mut hypotheses: Vec<String> = (0..rng.u32(..7))
+        .map(|_| {
+            let takes = rng.u32(1..4);
+            let gives = takes - rng.u32(..4) / 3;
+            let rule = format!("{} -o {}", product(rng, takes), product(rng, gives));
+            let rule = if rng.u32(..4) == 0 {
+                rule.replacen('*', "-o", usize::from(takes > 1))
+            } else {
+                rule
+            };
+            format!("{}({rule})", pick(rng, &["!", "!", "!", "!", ""]))
+        })
+        .collect();
+    let [start, target] = [rng.u32(2..6), rng.u32(..5)].map(|tokens| product(rng, tokens));
+    let target = target + pick(rng, &["", "", "", " * top", " * top * top"]);
+    if rng.bool() {
+        return format!("|- {} -o {target}", [hypotheses, vec![start]].concat().join(" * "));
+    }
+    hypotheses.push(start);
+    format!("{} |- {target}", hypotheses.join(", "))
+}

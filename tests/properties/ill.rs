@@ -2,7 +2,7 @@ use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
 use fastrand::Rng;
 
-use crate::generate::{Fragment, ill_file, sequent, theorem};
+use crate::generate::{Fragment, horn, ill_file, intuitionistic, sequent, theorem};
 use crate::{cases, checker, naive_ill, read};
 
 pub fn naive(text: &str, contractions: u32) -> bool {
@@ -64,4 +64,37 @@ fn conclusions_of_random_derivations_are_proved() {
             Verdict::Holds
         );
     }
+}
+
+/// Both answers of this engine are certified, so the kernel is its twin.
+#[test]
+fn intuitionistic_sequents_are_all_decided_with_certificates() {
+    let (mut checker, mut proved) = (checker(Method::default(), 120.0), 0);
+    for seed in 0..cases(3000) {
+        let text = intuitionistic(&mut Rng::with_seed(seed));
+        let report = checker.check(&Claim::sequent(&text).unwrap());
+        let report = report.unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert!(report.certificate().is_some(), "{text}: {report:?}");
+        proved += u64::from(report.verdict() == Verdict::Holds && report.method() == "SAT");
+    }
+    assert!(proved > cases(600) && proved < cases(2400), "{proved}");
+}
+
+#[test]
+fn horn_sequents_agree_with_all_their_markings() {
+    let (mut checker, mut proved) = (checker(Method::default(), 120.0), 0);
+    for seed in 0..cases(2000) {
+        let text = ill_file(&horn(&mut Rng::with_seed(seed)));
+        let About::Ill(sequent) = read(&text).about else { unreachable!() };
+        let is_provable = crate::naive_horn::is_provable(&sequent);
+        let report = checker.check(&Claim::parse(&text).unwrap()[0]);
+        let report = report.unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(
+            report.verdict(),
+            if is_provable { Verdict::Holds } else { Verdict::Fails },
+            "{text}"
+        );
+        proved += u64::from(is_provable);
+    }
+    assert!(proved > cases(200), "{proved}");
 }

@@ -8,6 +8,7 @@ mod ill;
 mod lcc;
 mod mutation;
 mod naive_cc;
+mod naive_horn;
 mod naive_ill;
 mod round_trip;
 

@@ -51,6 +51,8 @@ fn awkward_claims() {
         "calculus cc var X: int claim c: equal(∃ Z: int. ask(Z ≥ X ∧ ¬ Z ≠ 0) → stop ∥ nil, nil)",
         "calculus lcc claim c: reaches(forall X, Y: int. ask(n(X) * (X * 2 < Y) * f(X):q([X, 1|Y])) => tell(1), 1)",
         "calculus lcc claim c: sound('odd name'{tell('it''s'('X', [], -1, 1/2) * (exists X. !X:p))})",
+        "calculus cc agent 'τ' = stop claim c: equal('τ', stop)",
+        "calculus lcc claim c: reaches(tell('true' * 'top' * true), m:false)",
         "calculus ill claim c: provable(X, (forall X. p(X, Y)) -o 'top' ⊢ ∃ Y. p(X, Y) ⊗ ⊤ ⊸ bot ⊕ 'a b')",
     ] {
         assert_round_trip(text);

@@ -95,7 +95,7 @@ impl<'a> Invariant<'a> {
 
 impl Engine for Invariant<'_> {
     fn method(&self) -> &'static str {
-        "invariant"
+        "state equation"
     }
 
     fn turn(&mut self, _effort: u64) -> Result<Progress, Limit> {

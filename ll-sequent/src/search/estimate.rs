@@ -21,8 +21,9 @@ const HYPOTHESES: u32 = 8_000;
 pub struct Strategy {
     /// The atoms that are positive, and so derived forwards.
     pub positive: u64,
-    /// What a unit of size, a decision and a copy add to the cost of a state.
+    /// What a unit of size in a hypothesis and in a goal, a decision and a copy add to the cost.
     pub size: u64,
+    pub goal: u64,
     pub decision: u64,
     pub copy: u64,
     /// By how much at most a hypothesis is overrated, for each unit of its size.
@@ -33,17 +34,17 @@ pub struct Strategy {
 impl Strategy {
     /// Shortest proofs first, with each axiom on a whole formula free.
     pub const SHALLOW: Self =
-        Self { positive: !0, size: 1, decision: 1 << 20, copy: 0, noise: 0, seed: 0 };
+        Self { positive: !0, size: 1, goal: 1, decision: 1 << 20, copy: 0, noise: 0, seed: 0 };
 
-    /// Goes for the states with least left to do.
+    /// Goes for the states with least left to do. Backward chaining wins most often.
     pub fn greedy(attempt: u64, rng: &mut Rng) -> Self {
-        let positive = match attempt % 3 {
-            0 => 0,
+        let positive = match attempt % 8 {
             1 => !0,
-            _ => rng.u64(..),
+            3 | 5 => rng.u64(..),
+            _ => 0,
         };
-        let noise = if attempt < 2 { 0 } else { 16 };
-        Self { positive, size: 16, decision: 0, copy: rng.u64(8..48), noise, seed: rng.u64(..) }
+        let (goal, copy, seed) = (rng.u64(18..30), rng.u64(8..48), rng.u64(..));
+        Self { positive, size: 16, goal, decision: 0, copy, noise: 16, seed }
     }
 
     fn random(&self, formula: Formula) -> u64 {
@@ -52,9 +53,9 @@ impl Strategy {
 
     /// The place of a goal among its siblings.
     pub fn order(&self, goal: Formula, size: u32) -> u32 {
-        match self.seed % 3 {
-            0 => size,
-            1 => !size,
+        match self.seed % 6 {
+            0..3 => size,
+            3 => !size,
             _ => self.random(goal) as u32,
         }
     }
@@ -67,7 +68,7 @@ impl Prover {
             let size = u64::from(self.profiles[formula].left);
             size * strategy.size + ((size * strategy.noise * strategy.random(formula)) >> 16)
         };
-        let right = |formula: Formula| u64::from(self.profiles[formula].right) * strategy.size;
+        let right = |formula: Formula| u64::from(self.profiles[formula].right) * strategy.goal;
         let task = |task| match task {
             Task::Decide(goal) | Task::Focus(goal) => right(goal),
             Task::Invert(hypothesis, goal) => hypothesis.map_or(0, left) + right(goal),
