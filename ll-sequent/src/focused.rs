@@ -18,12 +18,13 @@ pub struct Focused<'a> {
     budget: Budget,
     rng: Rng,
     prover: Option<Prover>,
+    turns: u32,
     attempts: u64,
 }
 
 impl<'a> Focused<'a> {
     pub fn new(sequent: &'a Sequent, budget: &Budget, rng: Rng) -> Self {
-        Self { sequent, budget: budget.clone(), rng, prover: None, attempts: 0 }
+        Self { sequent, budget: budget.clone(), rng, prover: None, turns: 0, attempts: 0 }
     }
 }
 
@@ -43,10 +44,12 @@ impl Engine for Focused<'_> {
                 Err(model) => return Ok(Progress::Decided(Answer::Refuted(model))),
             },
         };
+        // One long attempt, and as much again in short ones if those can get through the sequent.
         let least = 4 * formulas.count() as u64;
-        let short = (effort / 4).max(least);
-        let efforts = [effort.max(least)].into_iter().chain((0..effort / short).map(|_| short));
-        for effort in efforts {
+        let effort = effort.max(least.saturating_mul(1 << self.turns.min(8)));
+        let short = std::iter::repeat_n(effort / 4, if effort / 4 > 16 * least { 4 } else { 0 });
+        self.turns += 1;
+        for effort in [effort].into_iter().chain(short) {
             self.budget.check()?;
             let strategy = Strategy::greedy(self.attempts, &mut self.rng);
             self.attempts += 1;

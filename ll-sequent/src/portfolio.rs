@@ -6,6 +6,7 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
@@ -21,8 +22,8 @@ use crate::{Answer, Decision};
 const FIRST_EFFORT: u64 = 2_000;
 /// Engines get turns up to this effort to certify a sequent that is known to be unprovable.
 const CERTIFYING_EFFORT: u64 = 500_000;
-/// Other threads are called in once a turn takes this much.
-const SHARED_EFFORT: u64 = 50_000;
+/// Other threads are called in after this long.
+const HEAD_START: Duration = Duration::from_millis(3);
 /// Phase models are tried on a net only up to this many arcs.
 const SMALL_NET: u64 = 200;
 
@@ -62,16 +63,16 @@ pub fn decide(
     seed: u64,
     spare: &SpareThreads,
 ) -> Result<Decision, Limit> {
-    let mut rng = Rng::with_seed(seed);
+    let (mut rng, start) = (Rng::with_seed(seed), Instant::now());
     let (race, winner) = (budget.part(1.0), OnceLock::new());
     let mut all = engines(Role::Lead, sequent, &race, &mut rng);
     let result = std::thread::scope(|scope| {
-        let result = take_turns(&mut all, u64::MAX, &mut |effort| {
-            while effort >= SHARED_EFFORT && spare.take() {
+        let result = take_turns(&mut all, u64::MAX, &mut || {
+            while start.elapsed() >= HEAD_START && spare.take() {
                 let (mut rng, race, winner) = (rng.fork(), &race, &winner);
                 let help = move || {
                     let mut own = engines(Role::Helper, sequent, race, &mut rng);
-                    let turns = || take_turns(&mut own, u64::MAX, &mut |_| ());
+                    let turns = || take_turns(&mut own, u64::MAX, &mut || ());
                     if let Ok(Some(decision)) = calculus::with_stack(turns) {
                         winner.get_or_init(|| decision);
                         race.cancel();
@@ -95,7 +96,7 @@ pub fn decide(
         return Ok(decision);
     }
     let mut refuters = engines(Role::Certifier, sequent, &budget.part(0.5), &mut rng);
-    let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, &mut |_| ());
+    let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, &mut || ());
     Ok(certified
         .ok()
         .flatten()
@@ -150,11 +151,11 @@ fn engines<'a>(role: Role, sequent: &'a Sequent, budget: &Budget, rng: &mut Rng)
 fn take_turns(
     engines: &mut Engines,
     greatest_effort: u64,
-    before_round: &mut dyn FnMut(u64),
+    before_round: &mut dyn FnMut(),
 ) -> Result<Option<Decision>, Limit> {
     let mut effort = FIRST_EFFORT;
     while !engines.is_empty() && effort <= greatest_effort {
-        before_round(effort);
+        before_round();
         let mut index = 0;
         while let Some(engine) = engines.get_mut(index) {
             match engine.turn(effort)? {

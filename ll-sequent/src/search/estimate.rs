@@ -62,7 +62,7 @@ impl Strategy {
 }
 
 impl Prover {
-    pub(super) fn cost(&self, state: &State) -> u64 {
+    pub(super) fn cost(&mut self, state: &State) -> u64 {
         let (at, strategy) = (&state.at, &self.strategy);
         let left = |formula: Formula| {
             let size = u64::from(self.profiles[formula].left);
@@ -77,9 +77,13 @@ impl Prover {
             }
             _ => 0,
         };
+        while let Some(frame) = self.tables.frames.get_index(self.stack_costs.len()) {
+            let below = self.stack_costs.get(frame.below as usize).copied().unwrap_or(0);
+            self.stack_costs.push(below + task(frame.task));
+        }
         let linear = at.linear.iter().filter(|it| !it.is_optional);
         linear.map(|it| left(it.formula) * u64::from(it.copies)).sum::<u64>()
-            + self.tables.stack(at.stack).take(1000).map(|frame| task(frame.task)).sum::<u64>()
+            + self.stack_costs[at.stack as usize]
             + task(at.task)
             + strategy.decision * u64::from(state.tally.decisions)
             + strategy.copy * u64::from(state.tally.copies)

@@ -19,7 +19,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use calculus::OrderedSet;
-use calculus::ill::{Formula, Formulas};
+use calculus::ill::{Formula, Formulas, Node};
 use calculus::limit::{Budget, Limit};
 use kernel::Index;
 use kernel::derivation::{Derivation, Step};
@@ -52,6 +52,7 @@ pub struct Prover {
     weighs: bool,
     set_weights: Vec<Lanes>,
     levels: Vec<Lanes>,
+    stack_costs: Vec<u64>,
 }
 
 /// A sequent without unknowns.
@@ -126,6 +127,7 @@ impl Prover {
             gave_up: false,
             set_weights: Vec::new(),
             levels: Vec::new(),
+            stack_costs: Vec::new(),
         }
     }
 
@@ -141,6 +143,7 @@ impl Prover {
         (self.strategy, self.attempt) = (strategy, self.attempt + 1);
         let Tables { lists, frames, .. } = Tables::default();
         (self.tables.lists, self.tables.frames) = (lists, frames);
+        self.stack_costs.clear();
         let subgoal = self.register(Subgoal::new(EMPTY, hypotheses.iter().map(|&a| (a, 1)), goal));
         self.solve(subgoal, effort)
     }
@@ -251,11 +254,19 @@ impl Prover {
         }
     }
 
-    /// The proof of `A |- A`.
+    /// The proof of `A |- A` or `|- A -o A`.
     fn by_axiom(&mut self, subgoal: usize) -> Option<Index> {
-        let subgoal = &self.subgoals[subgoal];
-        let is_axiom = subgoal.linear == [(subgoal.goal, 1)];
-        is_axiom.then(|| self.writer.push(Step::Axiom { formula: name(subgoal.goal) }))
+        let Subgoal { ref linear, goal, .. } = self.subgoals[subgoal];
+        match self.formulas.node(goal) {
+            _ if *linear == [(goal, 1)] => {
+                Some(self.writer.push(Step::Axiom { formula: name(goal) }))
+            }
+            Node::Implies(a, b) if a == b && linear.is_empty() => {
+                let premise = self.writer.push(Step::Axiom { formula: name(a) });
+                Some(self.writer.push(Step::ImpliesRight { formula: name(goal), premise }))
+            }
+            _ => None,
+        }
     }
 
     /// Makes the moves that led to a state again, and this time writes their inferences down.
