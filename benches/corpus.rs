@@ -2,17 +2,15 @@
 //!
 //! An answer counts only if the whole process ended within the time limit.
 
+mod process;
+
 use std::collections::BTreeMap;
-use std::error::Error;
-use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
-use wait4::Wait4;
 
-type Fallible<T> = Result<T, Box<dyn Error>>;
+use process::{Fallible, Measured, measure};
 
 #[derive(Parser)]
 struct Arguments {
@@ -39,13 +37,7 @@ struct Run {
 }
 
 fn run(command: &mut Command, limit: f64, read: fn(&str) -> Option<bool>) -> Fallible<Run> {
-    let start = Instant::now();
-    let started = command.stdout(Stdio::piped()).stderr(Stdio::inherit()).spawn();
-    let mut child = started.map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
-    let mut output = String::new();
-    child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
-    let memory = child.wait4()?.rusage.maxrss;
-    let seconds = start.elapsed().as_secs_f64();
+    let Measured { output, seconds, memory } = measure(command)?;
     let is_provable = read(&output).filter(|_| seconds <= limit);
     Ok(Run { is_provable, is_certified: output.contains(r#""certified":true"#), seconds, memory })
 }

@@ -4,6 +4,7 @@
 //! This crate is trusted. It holds no search and no solver: questions about constraints go through
 //! [`constraint::Oracle`]. It is internal to asktell, and its items may change in any release.
 
+pub mod aut;
 pub mod cc;
 pub mod claim;
 pub mod constraint;

@@ -11,7 +11,7 @@ use calculus::text::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Checked, Rejection, cc, countermodel, derivation, lcc, rewrite};
+use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, rewrite};
 
 /// The version of the format that is written. Every version that was ever released is read.
 pub const VERSION: u32 = 1;
@@ -47,6 +47,7 @@ pub enum Evidence {
     LccRun(lcc::States),
     LccInvariant(lcc::States),
     Soundness(lcc::Soundness),
+    Systems(aut::Proof),
 }
 
 impl Verdict {
@@ -67,8 +68,11 @@ impl Evidence {
             Self::Derivation(_) => "derivation",
             Self::Countermodel(_) => "countermodel",
             Self::Fact => "constraint fact",
-            Self::Bisimulation(_) => "bisimulation",
-            Self::DistinguishingFormula(_) => "distinguishing formula",
+            Self::Bisimulation(_)
+            | Self::Systems(aut::Proof { argument: aut::Argument::Bisimulation(_), .. }) => {
+                "bisimulation"
+            }
+            Self::DistinguishingFormula(_) | Self::Systems(_) => "distinguishing formula",
             Self::RewriteChain(_) => "rewrite chain",
             Self::CcRun(_) | Self::LccRun(_) => "run",
             Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",

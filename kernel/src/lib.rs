@@ -4,6 +4,7 @@
 //! way to make a [`Checked`]. It is internal to asktell, and its items may change in any release;
 //! the certificate format may not.
 
+pub mod aut;
 pub mod cc;
 mod certificate;
 pub mod countermodel;
@@ -14,7 +15,7 @@ pub mod rewrite;
 
 use std::collections::BTreeMap;
 
-use calculus::cc::{Equivalence, Property as Cc};
+use calculus::cc::Property as Cc;
 use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
 use calculus::lcc::Property as Lcc;
@@ -77,8 +78,8 @@ fn truth(
             (Cc::Related(relation, left, right), Evidence::DistinguishingFormula(formula)) => {
                 fails(formula.separates(theory, *relation, [left, right], oracle))
             }
-            (Cc::Related(Equivalence::Equal, left, right), Evidence::RewriteChain(chain)) => {
-                holds(chain.equates(theory, [left, right], oracle))
+            (Cc::Related(relation, left, right), Evidence::RewriteChain(chain)) => {
+                holds(chain.equates(theory, *relation, [left, right], oracle))
             }
             (Cc::Answers(agent, answer), Evidence::CcRun(graph)) => {
                 holds(cc::gives_answer(graph, theory, agent, answer, oracle))
@@ -100,7 +101,8 @@ fn truth(
             }
             _ => Err(Rejection::wrong_kind()),
         },
-        (About::Ill(_), _) => Err(Rejection::wrong_kind()),
+        (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
+        (About::Ill(_) | About::Aut(_), _) => Err(Rejection::wrong_kind()),
     }
 }
 

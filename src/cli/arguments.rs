@@ -1,8 +1,10 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use calculus::cc::Equivalence;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::{Method, Options};
@@ -32,12 +34,14 @@ pub enum Command {
         /// Such as 'A, A -o B |- B'
         sequent: String,
     },
-    /// Compare two agents of a claim file in `cc`
+    /// Compare two transition systems, or two agents of a claim file in `cc`
+    #[command(
+        override_usage = "asktell equiv [OPTIONS] LEFT.aut RIGHT.aut\n       asktell equiv [OPTIONS] FILE.ask AGENT AGENT"
+    )]
     Equiv {
-        file: PathBuf,
-        /// The name of an agent, or any agent in the file's variables
-        left: String,
-        right: String,
+        /// Two `.aut` files; or a claim file, and two agents by name or written out
+        #[arg(required = true, num_args = 2..=3, value_name = "OPERAND")]
+        operands: Vec<OsString>,
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
     },
@@ -63,6 +67,16 @@ pub enum Relation {
     Congruent,
     /// Weak bisimilarity
     Equivalent,
+}
+
+impl From<Relation> for Equivalence {
+    fn from(relation: Relation) -> Self {
+        match relation {
+            Relation::Equal => Self::Equal,
+            Relation::Congruent => Self::Congruent,
+            Relation::Equivalent => Self::Equivalent,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

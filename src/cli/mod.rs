@@ -7,14 +7,17 @@ mod files;
 mod output;
 mod verify;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
+use calculus::cc::Equivalence;
+use calculus::claim::{read_systems, read_with_claim};
 use calculus::text::Source;
-use clap::{Parser, ValueEnum};
+use clap::Parser;
 
 use crate::{Claim, Error};
-use arguments::{Arguments, Command, Relation};
+use arguments::{Arguments, Command};
 use check::Input;
 use output::Output;
 
@@ -31,9 +34,9 @@ pub fn main() -> ExitCode {
         Command::Prove { sequent } => {
             check::run(single("<sequent>".into(), Claim::sequent(&sequent)), &flags, &mut output);
         }
-        Command::Equiv { file, left, right, relation } => {
-            let claim = comparison(&file, &left, &right, relation);
-            check::run(single(file.display().to_string(), claim), &flags, &mut output);
+        Command::Equiv { operands, relation } => {
+            let claim = comparison(&operands, relation.into());
+            check::run(single(operands[0].display().to_string(), claim), &flags, &mut output);
         }
         Command::Verify { certificates, against, smtlib } => {
             verify::run(certificates, against, smtlib, &flags, &mut output);
@@ -42,8 +45,19 @@ pub fn main() -> ExitCode {
     output.status()
 }
 
-fn comparison(file: &Path, left: &str, right: &str, relation: Relation) -> Result<Claim, Error> {
-    let relation = relation.to_possible_value().map(|value| value.get_name().to_owned());
-    let text = format!("{}({left}, {right})", relation.unwrap_or_default());
-    Ok(Claim::new(calculus::claim::read_with_claim(file, &Source::new("<arguments>", &text))?))
+fn comparison(operands: &[OsString], relation: Equivalence) -> Result<Claim, Error> {
+    let file = Path::new(&operands[0]);
+    Ok(Claim::new(match &operands[1..] {
+        [left, right] => {
+            let text = format!("{}({}, {})", relation.name(), left.display(), right.display());
+            read_with_claim(file, &Source::new("<arguments>", &text))?
+        }
+        _ if file.extension().is_some_and(|it| it == "ask") => {
+            return Err(Error::in_file(
+                &file.display().to_string(),
+                "expected two agents after a claim file",
+            ));
+        }
+        others => read_systems(relation, [file, Path::new(&others[0])])?,
+    }))
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use calculus::claim::About;
 use calculus::text::Source;
 use serde_json::json;
 
@@ -11,6 +12,9 @@ use super::output::{Output, Status, indented};
 use super::{certificates, files};
 use crate::error::Cause;
 use crate::{Checker, Claim, Error, Verified};
+
+/// How much of a pair of transition systems is shown.
+const SYSTEM_LINES: usize = 40;
 
 pub fn run(
     paths: Vec<PathBuf>,
@@ -97,7 +101,13 @@ fn accepted(file: &str, verified: &Verified, as_json: bool) -> String {
         return line.to_string();
     }
     let plural = if facts == 1 { "" } else { "s" };
-    let statement = indented(&claim.to_string());
+    let mut statement = claim.to_string();
+    if let (About::Aut(_), Some((end, _))) =
+        (&claim.0.about, statement.match_indices('\n').nth(SYSTEM_LINES))
+    {
+        statement.replace_range(end.., "\n... (`--json` gives the whole statement)");
+    }
+    let statement = indented(&statement);
     format!(
         "accepted {file}: {} {verdict} ({kind}, {facts} constraint fact{plural}){statement}",
         claim.name()

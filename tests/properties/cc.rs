@@ -1,10 +1,21 @@
 use asktell::{Claim, Method, Verdict};
-use calculus::cc::Property;
+use calculus::cc::{Label, Process, Property};
 use calculus::claim::About;
+use calculus::limit::Budget;
+use calculus::program::Program;
+use constraints::Solver;
 use fastrand::Rng;
 
 use crate::generate::{cc_agent, cc_file, cc_pair, pick};
 use crate::{cases, checker, naive_cc, read};
+
+fn gives(process: &Process, answer: &Label, solver: &mut Solver) -> bool {
+    process.steps(&Program::default(), solver).unwrap().iter().any(|(label, next)| match label {
+        Label::Ask(_) => false,
+        Label::Stop(_) => label.same(answer, solver).unwrap(),
+        _ => gives(next, answer, solver),
+    })
+}
 
 /// The truth of a claim about finitary agents without calls, leaving aside any `not`.
 pub fn truth(text: &str) -> bool {
@@ -12,7 +23,10 @@ pub fn truth(text: &str) -> bool {
         About::Cc(_, Property::Related(relation, left, right)) => {
             naive_cc::are_related(relation, &left, &right)
         }
-        About::Cc(_, Property::Answers(agent, answer)) => naive_cc::answers(&agent, &answer),
+        About::Cc(_, Property::Answers(agent, answer)) => {
+            let start = Process::start(&agent, &Program::default()).unwrap();
+            gives(&start, &Label::Stop(answer), &mut Solver::new(&Budget::seconds(600)))
+        }
         _ => unreachable!(),
     }
 }

@@ -2,7 +2,6 @@
 //! a question to the solver for every pair of labels.
 
 use calculus::cc::{Agent, Equivalence, Label, Process};
-use calculus::constraint::Constraint;
 use calculus::limit::Budget;
 use calculus::program::Program;
 use constraints::Solver;
@@ -52,22 +51,9 @@ impl Tree {
     fn is_related(&self, other: &Self, relation: Equivalence, solver: &mut Solver) -> bool {
         self.simulates(other, relation, solver) && other.simulates(self, relation, solver)
     }
-
-    fn gives(&self, answer: &Label, solver: &mut Solver) -> bool {
-        self.0.iter().any(|(label, next)| match label {
-            Label::Ask(_) => false,
-            Label::Stop(_) => label.same(answer, solver).unwrap(),
-            _ => next.gives(answer, solver),
-        })
-    }
 }
 
 pub fn are_related(relation: Equivalence, left: &Agent, right: &Agent) -> bool {
     let solver = &mut Solver::new(&Budget::seconds(600));
     Tree::start(left, solver).is_related(&Tree::start(right, solver), relation, solver)
-}
-
-pub fn answers(agent: &Agent, answer: &Constraint) -> bool {
-    let solver = &mut Solver::new(&Budget::seconds(600));
-    Tree::start(agent, solver).gives(&Label::Stop(answer.clone()), solver)
 }

@@ -1,6 +1,6 @@
 //! The engine for each claim of `cc`.
 
-use calculus::cc::{Agent, Equivalence, Property};
+use calculus::cc::{Agent, Property};
 use calculus::claim::Theory;
 use constraints::Solver;
 use equivalence::bisimulation::{Comparison, compare};
@@ -8,14 +8,13 @@ use explore::cc::{Answers, find_answer};
 use kernel::Evidence;
 
 use crate::explain::listed;
-use crate::{Failure, Found, Method, Settings};
+use crate::{Failure, Finding, Found, Method, Settings};
 
 const AXIOMS: &str = "axioms";
 
-/// The axioms are those of `equal`, so the other relations are always decided by bisimulation.
 pub fn method(property: &Property, settings: &Settings) -> &'static str {
     match property {
-        Property::Related(Equivalence::Equal, ..) if settings.method == Method::Axioms => AXIOMS,
+        Property::Related(..) if settings.method == Method::Axioms => AXIOMS,
         Property::Related(..) => "bisimulation",
         Property::Answers(..) => "exploration",
         Property::Entails(..) => "constraint solver",
@@ -33,7 +32,8 @@ pub fn decide(
     Ok(match property {
         Property::Related(relation, left, right) => {
             if method == AXIOMS
-                && let Some(chain) = equivalence::axioms::equate([left, right], program, solver)?
+                && let Some(chain) =
+                    equivalence::axioms::equate(*relation, [left, right], program, solver)?
             {
                 return Ok(found(Evidence::RewriteChain(chain)));
             }
@@ -41,6 +41,13 @@ pub fn decide(
                 Comparison::Related(_) if method == AXIOMS => {
                     let message = "the normal forms differ, but the agents are bisimilar";
                     return Err(Failure::Internal(message.into()));
+                }
+                Comparison::Alike(_, limit) if method == AXIOMS => return Err(limit.into()),
+                Comparison::Alike(depth, limit) => {
+                    let remark = Some(format!(
+                        "no formula of depth {depth} or less tells the agents apart; then {limit}"
+                    ));
+                    Found { finding: Finding::Tested, method, remark }
                 }
                 Comparison::Related(partition) => found(Evidence::Bisimulation(partition)),
                 Comparison::Apart(formula) => found(Evidence::DistinguishingFormula(formula)),

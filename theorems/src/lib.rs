@@ -117,6 +117,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Cc(_, property) => cc::method(property, settings),
         About::Lcc(_, property) => lcc::method(property),
         About::Ill(_) => "proof search",
+        About::Aut(_) => "bisimulation",
     };
     Outcome { result: Conclusion::Unknown(limit), method, remark: None }
 }
@@ -126,6 +127,10 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let Found { finding, method, remark } = match &claim.about {
         About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings, budget)?,
+        About::Aut(comparison) => {
+            let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
+            Found::evidence("bisimulation", Evidence::Systems(proof))
+        }
         About::Ill(sequent) => {
             let decision =
                 ll_sequent::decide(sequent, budget, settings.seed, &settings.spare_threads)?;

@@ -74,6 +74,8 @@ impl Process {
 
     fn new(mut agents: Vec<Shared<Agent>>, store: &Constraint) -> Self {
         let renaming = arrange(&mut agents);
+        // One `nil` blocks `stop` as well as many do.
+        agents.dedup_by(|later, earlier| later == earlier && **later == Agent::Nil);
         let hidden = store.hidden_variables();
         let store = store.exists(hidden.iter().filter(|variable| !renaming.contains_key(variable)));
         Self { agents, store: if hidden.is_empty() { store } else { store.substitute(&renaming) } }

@@ -5,15 +5,17 @@
 
 mod printer;
 mod reader;
+mod systems;
 
 use std::sync::Arc;
 
 pub use reader::{read_file, read_lltp, read_sequent, read_text, read_with_claim};
+pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Parsed, Parser, Print, Scope};
-use crate::{cc, ill, lcc};
+use crate::{aut, cc, ill, lcc};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -30,6 +32,8 @@ pub enum About {
     Lcc(Theory<lcc::Agent>, lcc::Property),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
+    /// The two transition systems are related.
+    Aut(Arc<aut::Comparison>),
 }
 
 /// The declarations of a claim file.

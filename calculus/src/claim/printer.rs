@@ -15,6 +15,7 @@ impl Print for Claim {
         match &self.about {
             About::Cc(theory, property) => file(theory, head, property, printer),
             About::Lcc(theory, property) => file(theory, head, property, printer),
+            About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
             About::Ill(sequent) => {
                 let claim = head + printer.claim("provable", &[sequent]);
                 printer.text("calculus ill") + printer.line_break() + claim

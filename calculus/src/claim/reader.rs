@@ -28,7 +28,8 @@ pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
 
 /// The claims of a claim file that is not on disk, and so cannot `use` others.
 pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
-    read(source, None, None)
+    super::systems::read_statement(source)
+        .map_or_else(|| read(source, None, None), |claim| Ok(vec![claim?]))
 }
 
 /// One claim, such as `equal(a, b)`, about the declarations of a claim file.

@@ -27,17 +27,32 @@ struct Writer<'g, 'a> {
 }
 
 pub fn explain(graph: &mut Graph, left: Id, right: Id) -> Result<Chain, Limit> {
-    let (chain, constraints, agents, equations, congruences) = Default::default();
-    let mut writer = Writer { graph, chain, constraints, agents, equations, congruences };
+    let mut writer = Writer::new(graph);
     let whole = writer.equality([left, right])?;
-    let Writer { graph, mut chain, constraints, .. } = writer;
-    chain.equations.truncate(whole as usize + 1);
-    chain.variables = graph.variables.iter().map(ToString::to_string).collect();
-    chain.constraints = constraints.iter().map(|&c| graph.constraints.get(c).to_string()).collect();
-    Ok(chain)
+    writer.chain.equations.truncate(whole as usize + 1);
+    Ok(writer.finish())
 }
 
-impl Writer<'_, '_> {
+/// The tables for one term, which is their last agent.
+pub fn listing(graph: &mut Graph, term: Id) -> Chain {
+    let mut writer = Writer::new(graph);
+    writer.agent(term);
+    writer.finish()
+}
+
+impl<'g, 'a> Writer<'g, 'a> {
+    fn new(graph: &'g mut Graph<'a>) -> Self {
+        let (chain, constraints, agents, equations, congruences) = Default::default();
+        Self { graph, chain, constraints, agents, equations, congruences }
+    }
+
+    fn finish(self) -> Chain {
+        let variables = self.graph.variables.iter().map(ToString::to_string).collect();
+        let constraints =
+            self.constraints.iter().map(|&c| self.graph.constraints.get(c).to_string());
+        Chain { variables, constraints: constraints.collect(), ..self.chain }
+    }
+
     /// An equation with exactly these sides.
     fn equality(&mut self, [left, right]: [Id; 2]) -> Result<Index, Limit> {
         if let Some(&known) = self.equations.get(&[left, right]) {

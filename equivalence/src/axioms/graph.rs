@@ -77,6 +77,10 @@ pub struct Graph<'a> {
     pub constraints: Interner,
     pub variables: OrderedSet<Variable>,
     pub results: FxHashMap<(Pass, Id), Id>,
+    /// For a tree and a summand: a summand of the tree that makes the move of that one, if any does.
+    pub absorbers: FxHashMap<[Id; 2], Option<Id>>,
+    /// The pairs for which `tree + summand = tree` has been added.
+    pub absorbed: rustc_hash::FxHashSet<[Id; 2]>,
 }
 
 /// The rewritings whose results are remembered.
@@ -85,6 +89,7 @@ pub enum Pass {
     Tree,
     Settle,
     Prepare,
+    Reduce,
 }
 
 impl<'a> Graph<'a> {
@@ -93,8 +98,19 @@ impl<'a> Graph<'a> {
         let egraph = EGraph::new(()).with_explanations_enabled();
         let egraph = egraph.without_explanation_length_optimization();
         let (terms, instances, conditional, constraints, variables, results) = Default::default();
-        let mut graph =
-            Self { egraph, terms, instances, conditional, solver, constraints, variables, results };
+        let (absorbers, absorbed) = Default::default();
+        let mut graph = Self {
+            egraph,
+            terms,
+            instances,
+            conditional,
+            solver,
+            constraints,
+            variables,
+            results,
+            absorbers,
+            absorbed,
+        };
         graph.intern(&Constraint::TRUE)?;
         graph.intern(&Constraint::FALSE)?;
         Ok(graph)

@@ -1,4 +1,4 @@
-//! Decides `equal` for finitary agents with the laws of Table 1, in an e-graph.
+//! Decides the equivalences of finitary agents with the laws of Tables 1 and 2, in an e-graph.
 //!
 //! Blind saturation would drown in the laws of sums, so instances of the laws are added in the
 //! order of the proof of Theorem 4.5. The e-graph closes them under congruence, says whether the
@@ -8,32 +8,76 @@ mod chain;
 mod graph;
 mod hiding;
 mod normal_form;
+mod silence;
 
-use calculus::cc::Agent;
+use calculus::cc::{Action, Agent, Equivalence};
 use calculus::limit::Limit;
 use calculus::program::Program;
 use constraints::Solver;
+use egg::Id;
 use kernel::rewrite::Chain;
 
-use graph::Graph;
+use graph::{Graph, Node, TRUE};
 
 /// The chain that equates the agents, or nothing if their normal forms differ.
 pub fn equate(
+    relation: Equivalence,
     agents: [&Agent; 2],
     program: &Program<Agent>,
     solver: &mut Solver,
 ) -> Result<Option<Chain>, Limit> {
-    if let Some(cycle) = program.cycle(&agents, true) {
+    let mut graph = Graph::new(solver)?;
+    let [left, right] = agents.map(|agent| start(&mut graph, relation, agent, program));
+    let (left, right) = (left?, right?);
+    let (mut sides, mut stages) = ([left, right], stages(relation));
+    while !graph.have_met(left, right) {
+        let Some(stage) = stages.next() else { return Ok(None) };
+        sides = [stage(&mut graph, sides[0])?, stage(&mut graph, sides[1])?];
+        graph.close()?;
+    }
+    chain::explain(&mut graph, left, right).map(Some)
+}
+
+/// The normal form of an agent, which related agents share up to the order of summands and the
+/// spelling of constraints. It is the last agent of a chain that has no equations.
+pub fn normal_form(
+    relation: Equivalence,
+    agent: &Agent,
+    program: &Program<Agent>,
+    solver: &mut Solver,
+) -> Result<Chain, Limit> {
+    let mut graph = Graph::new(solver)?;
+    let term = start(&mut graph, relation, agent, program)?;
+    let normal = stages(relation).try_fold(term, |term, stage| stage(&mut graph, term))?;
+    Ok(match (relation, graph.node(normal)) {
+        (Equivalence::Equivalent, Node::Prefix(_, _, inside)) => chain::listing(&mut graph, inside),
+        _ => chain::listing(&mut graph, normal),
+    })
+}
+
+fn start(
+    graph: &mut Graph,
+    relation: Equivalence,
+    agent: &Agent,
+    program: &Program<Agent>,
+) -> Result<Id, Limit> {
+    if let Some(cycle) = program.cycle(&[agent], true) {
         let message =
             format!("the axioms are for finitary agents, and `{}` is recursive", cycle[0]);
         return Err(Limit::Unsupported(message));
     }
-    let mut graph = Graph::new(solver)?;
-    let (left, right) = (graph.agent(agents[0], program)?, graph.agent(agents[1], program)?);
-    if left != right {
-        graph.normal_form(left)?;
-        graph.normal_form(right)?;
-    }
-    graph.close()?;
-    graph.have_met(left, right).then(|| chain::explain(&mut graph, left, right)).transpose()
+    let term = graph.agent(agent, program)?;
+    Ok(if relation == Equivalence::Equivalent {
+        graph.add(Node::Prefix(Action::Tell, TRUE, term))
+    } else {
+        term
+    })
+}
+
+type Stage<'a> = fn(&mut Graph<'a>, Id) -> Result<Id, Limit>;
+
+/// The rewritings towards the normal form, after each of which the agents may have met.
+fn stages<'a>(relation: Equivalence) -> impl Iterator<Item = Stage<'a>> {
+    let stages: [Stage; 3] = [Graph::tree, Graph::normal_form, Graph::reduced];
+    stages.into_iter().take(if relation == Equivalence::Equal { 2 } else { 3 })
 }

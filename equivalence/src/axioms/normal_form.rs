@@ -80,7 +80,7 @@ impl Graph<'_> {
     }
 
     /// A4, A1, A2 and A3 on a sum of trees.
-    fn tidy(&mut self, mut summands: Vec<Id>) -> Id {
+    pub fn tidy(&mut self, mut summands: Vec<Id>) -> Id {
         let mut sum = self.sum(summands.clone());
         let mut step = |graph: &mut Self, law, summands: &[Id]| {
             let next = graph.sum(summands.to_vec());

@@ -3,65 +3,54 @@
 //! The formula for two states that round k parted has depth k, which is the least possible.
 
 use calculus::OrderedSet;
-use calculus::cc::Equivalence;
+use calculus::aut::{SILENT, Step};
 use calculus::limit::{Budget, Limit};
-use kernel::cc::Moves;
-use rustc_hash::FxHashMap;
+use kernel::aut::Modal;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::moves::{Lts, SILENT};
+use super::moves::Moves;
 use super::refine::Partition;
 
-#[derive(PartialEq, Eq, Hash)]
-pub enum Formula {
-    And(Vec<u32>),
-    Not(u32),
-    Can(Moves, u32, u32),
-}
-
-pub struct Distinguisher<'a> {
-    relation: Equivalence,
-    moves: &'a Lts,
+pub struct Distinguisher<'a, 'm> {
+    moves: &'a mut Moves<'m>,
     partition: &'a Partition,
     budget: &'a Budget,
     /// Each comes after its parts, and the last is the result.
-    pub formulas: OrderedSet<Formula>,
+    pub formulas: OrderedSet<Modal>,
     known: FxHashMap<(u32, u32), u32>,
 }
 
-impl<'a> Distinguisher<'a> {
-    pub fn new(
-        relation: Equivalence,
-        moves: &'a Lts,
-        partition: &'a Partition,
-        budget: &'a Budget,
-    ) -> Self {
+/// A first silent step of one side that the other cannot answer with at least one.
+pub struct Unrooted {
+    pub is_left: bool,
+    /// A formula for after that step, and a bound on its depth.
+    pub then: u32,
+    pub depth: u32,
+}
+
+fn targets(moves: &[Step], label: u32) -> Vec<u32> {
+    moves.iter().filter(|step| step.0 == label).map(|step| step.1).collect()
+}
+
+impl<'a, 'm> Distinguisher<'a, 'm> {
+    pub fn new(moves: &'a mut Moves<'m>, partition: &'a Partition, budget: &'a Budget) -> Self {
         let (formulas, known) = Default::default();
-        Self { relation, moves, partition, budget, formulas, known }
+        Self { moves, partition, budget, formulas, known }
     }
 
-    /// If the relation does not hold, builds a formula that is true of `left` and false of
-    /// `right`, and returns a bound on its depth.
-    pub fn starts(&mut self, steps: &Lts, left: u32, right: u32) -> Result<Option<u32>, Limit> {
-        if let Some(round) = self.partition.parting(left, right) {
-            self.states(left, right)?;
-            return Ok(Some(round));
-        }
-        if self.relation != Equivalence::Congruent {
-            return Ok(None);
-        }
-        let moves = self.moves;
-        let rooted = |state| -> Vec<_> {
-            steps.targets(state, SILENT).flat_map(|next| moves.targets(next, SILENT)).collect()
-        };
+    /// For two states that are weakly bisimilar, why they are not rooted so.
+    pub fn roots(&mut self, left: u32, right: u32) -> Result<Option<Unrooted>, Limit> {
+        let steps = self.moves.steps;
         for (mover, other) in [(left, right), (right, left)] {
-            let answers = rooted(other);
+            let answers =
+                steps.targets(other, SILENT).flat_map(|it| targets(&self.moves.of(it), SILENT));
+            let answers: Vec<_> = answers.collect();
             for target in steps.targets(mover, SILENT) {
                 let rounds = answers.iter().map(|&answer| self.partition.parting(target, answer));
                 if let Some(rounds) = rounds.collect::<Option<Vec<_>>>() {
                     let depth = rounds.into_iter().max().unwrap_or(0);
                     let then = self.unlike_all(target, answers, depth)?;
-                    self.signed(Formula::Can(Moves::Rooted, SILENT, then), mover == left);
-                    return Ok(Some(depth + 1));
+                    return Ok(Some(Unrooted { is_left: mover == left, then, depth }));
                 }
             }
         }
@@ -69,45 +58,50 @@ impl<'a> Distinguisher<'a> {
     }
 
     /// A formula that is true of `left` and false of `right`, which are in different blocks.
-    fn states(&mut self, left: u32, right: u32) -> Result<u32, Limit> {
+    pub fn states(&mut self, left: u32, right: u32) -> Result<u32, Limit> {
         if let Some(&formula) = self.known.get(&(left, right)) {
             return Ok(formula);
         }
         self.budget.check()?;
-        let (moves, partition) = (self.moves, self.partition);
-        let before = partition.parting(left, right).unwrap_or(1) - 1;
-        let block = |state| partition.block_after(before, state);
-        let unanswered = [(left, right), (right, left)].into_iter().flat_map(|(mover, other)| {
-            let steps = moves.of(mover).iter();
-            steps
-                .filter(move |step| {
-                    moves.targets(other, step.0).all(|to| block(to) != block(step.1))
-                })
-                .map(move |&(label, target)| (mover, other, label, target))
-        });
-        let fewest_answers = unanswered.min_by_key(|step| moves.targets(step.1, step.2).count());
-        let (mover, other, label, target) =
-            fewest_answers.expect("a round parts only states whose moves differ");
-        let then = self.unlike_all(target, moves.targets(other, label).collect(), before)?;
-        let kind = if self.relation == Equivalence::Equal { Moves::Strong } else { Moves::Weak };
-        let formula = self.signed(Formula::Can(kind, label, then), mover == left);
+        let before = self.partition.parting(left, right).unwrap_or(1) - 1;
+        let key = |&(label, to): &Step| (label, self.partition.block_after(before, to));
+        let moves = [left, right].map(|state| self.moves.of(state));
+        let signatures = moves.each_ref().map(|moves| FxHashSet::from_iter(moves.iter().map(key)));
+        let mut answers = FxHashMap::<_, u32>::default();
+        for (side, signature) in signatures.iter().enumerate() {
+            signature
+                .iter()
+                .for_each(|&(label, _)| *answers.entry((side, label)).or_default() += 1);
+        }
+        let all =
+            [0, 1].into_iter().flat_map(|side| moves[side].iter().map(move |step| (side, step)));
+        let unanswered = all.filter(|&(side, step)| !signatures[1 - side].contains(&key(step)));
+        let (side, &(label, target)) = unanswered
+            .min_by_key(|&(side, step)| answers.get(&(1 - side, step.0)))
+            .expect("a round parts only states whose moves differ");
+        let then = self.unlike_all(target, targets(&moves[1 - side], label), before)?;
+        let can = self.add(Modal::Can(label, then));
+        let formula = if side == 0 { can } else { self.add(Modal::Not(can)) };
         self.known.insert((left, right), formula);
         Ok(formula)
     }
 
     /// A formula that is true of `state` and false of `others`, which `round` has parted from it.
     fn unlike_all(&mut self, state: u32, mut others: Vec<u32>, round: u32) -> Result<u32, Limit> {
-        others.sort_by_key(|&other| self.partition.block_after(round, other));
-        others.dedup_by_key(|other| self.partition.block_after(round, *other));
+        // A formula of depth k that is false of one state is false of its whole block of round k.
+        let block = |other: u32| {
+            self.partition.block_after(self.partition.parting(state, other).unwrap_or(round), other)
+        };
+        others.sort_by_cached_key(|&other| block(other));
+        others.dedup_by_key(|other| block(*other));
         let parts = others.into_iter().map(|other| calculus::deep(|| self.states(state, other)));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
         parts.sort_unstable();
         parts.dedup();
-        Ok(if let [only] = parts[..] { only } else { self.signed(Formula::And(parts), true) })
+        Ok(if let [only] = parts[..] { only } else { self.add(Modal::And(parts)) })
     }
 
-    fn signed(&mut self, formula: Formula, is_positive: bool) -> u32 {
-        let index = self.formulas.insert_full(formula).0 as u32;
-        if is_positive { index } else { self.signed(Formula::Not(index), true) }
+    fn add(&mut self, formula: Modal) -> u32 {
+        self.formulas.insert_full(formula).0 as u32
     }
 }

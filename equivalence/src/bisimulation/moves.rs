@@ -1,63 +1,125 @@
-//! Labelled transition systems on numbered states, and their weak moves.
+//! The moves of a transition system: its steps, or for a weak relation its steps with any number of
+//! silent ones around them.
+//!
+//! Weak moves can be quadratically many, so they are found when needed and never stored.
 
 use calculus::OrderedSet;
-use calculus::limit::{Budget, Limit};
+use calculus::aut::{SILENT, Step, Steps};
 
-pub const SILENT: u32 = 0;
+pub struct Moves<'a> {
+    pub steps: &'a Steps,
+    /// The silent steps alone, if moves are weak.
+    silent: Option<Steps>,
+    reversed: Option<Steps>,
+    marks: Marks,
+    before: Vec<u32>,
+    middle: Vec<Step>,
+    after: Vec<u32>,
+}
 
-/// The label and target of each move of each state.
-pub struct Lts(pub Vec<Vec<(u32, u32)>>);
+/// A set of states that is emptied in the time that it took to fill.
+struct Marks(Vec<u64>);
 
-impl Lts {
-    pub fn of(&self, state: u32) -> &[(u32, u32)] {
-        &self.0[state as usize]
+impl Marks {
+    #[inline]
+    fn insert(&mut self, state: u32) -> bool {
+        let (word, bit) = (&mut self.0[state as usize / 64], 1 << (state % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
     }
 
-    pub fn targets(&self, state: u32, label: u32) -> impl Iterator<Item = u32> {
-        self.of(state).iter().filter(move |step| step.0 == label).map(|step| step.1)
-    }
-
-    /// The system of weak moves. Every state has a silent move to itself.
-    pub fn saturated(&self, budget: &Budget) -> Result<Self, Limit> {
-        let states = 0..self.0.len() as u32;
-        let silence =
-            states.clone().map(|state| budget.check().map(|()| self.after_silence(state)));
-        let silence = silence.collect::<Result<Vec<_>, _>>()?;
-        let moves = states.map(|state| {
-            let mut moves = OrderedSet::default();
-            for &before in &silence[state as usize] {
-                budget.check()?;
-                moves.insert((SILENT, before));
-                for &(label, target) in self.of(before).iter().filter(|step| step.0 != SILENT) {
-                    if !moves.contains(&(label, target)) {
-                        moves.extend(silence[target as usize].iter().map(|&after| (label, after)));
-                    }
-                }
-            }
-            Ok(moves.into_iter().collect())
-        });
-        moves.collect::<Result<_, _>>().map(Self)
-    }
-
-    fn after_silence(&self, state: u32) -> Vec<u32> {
-        let mut reached = OrderedSet::from_iter([state]);
+    /// Drops the repeats from `states`, and adds all that silent steps lead to.
+    fn close(&mut self, states: &mut Vec<u32>, silent: Option<&Steps>) {
+        states.retain(|&state| self.insert(state));
         let mut next = 0;
-        while let Some(&state) = reached.get_index(next) {
-            reached.extend(self.targets(state, SILENT));
+        while let (Some(&state), Some(silent)) = (states.get(next), silent) {
+            states.extend(silent.targets(state, SILENT).filter(|&to| self.insert(to)));
             next += 1;
         }
-        reached.into_iter().collect()
+        states.iter().for_each(|&state| self.0[state as usize / 64] = 0);
+    }
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(steps: &'a Steps, is_weak: bool) -> Self {
+        let silent = is_weak.then(|| {
+            let mut silent = Steps::default();
+            steps
+                .states()
+                .for_each(|it| silent.push(steps.targets(it, SILENT).map(|to| (SILENT, to))));
+            silent
+        });
+        let marks = Marks(vec![0; steps.states().len().div_ceil(64)]);
+        let (before, middle, after) = Default::default();
+        Self { steps, silent, reversed: None, marks, before, middle, after }
     }
 
-    /// The states that at most `depth` moves lead to.
-    pub fn within(&self, starts: &[u32], depth: u32) -> OrderedSet<u32> {
-        let mut reached = OrderedSet::from_iter(starts.iter().copied());
-        let mut done = 0;
-        for _ in 0..depth {
-            for position in std::mem::replace(&mut done, reached.len())..done {
-                reached.extend(self.of(reached[position]).iter().map(|step| step.1));
-            }
+    pub fn is_weak(&self) -> bool {
+        self.silent.is_some()
+    }
+
+    /// Calls `visit` on each move. A weak one may be silent and go nowhere.
+    #[inline]
+    pub fn visit(&mut self, state: u32, mut visit: impl FnMut(Step)) {
+        let Some(silent) = &self.silent else {
+            return self.steps.of(state).iter().copied().for_each(visit);
+        };
+        self.before.clear();
+        self.before.push(state);
+        self.marks.close(&mut self.before, Some(silent));
+        self.middle.clear();
+        for &before in &self.before {
+            visit((SILENT, before));
+            self.middle.extend(self.steps.of(before).iter().filter(|step| step.0 != SILENT));
         }
-        reached
+        self.middle.sort_unstable_by_key(|step| step.0);
+        for steps in self.middle.chunk_by(|a, b| a.0 == b.0) {
+            self.after.clear();
+            self.after.extend(steps.iter().map(|step| step.1));
+            self.marks.close(&mut self.after, Some(silent));
+            self.after.iter().for_each(|&after| visit((steps[0].0, after)));
+        }
+    }
+
+    pub fn of(&mut self, state: u32) -> Vec<Step> {
+        let mut moves = Vec::new();
+        self.visit(state, |step| moves.push(step));
+        moves
+    }
+
+    /// The states that have a move to one of `targets`, in ascending order.
+    pub fn sources(&mut self, mut targets: Vec<u32>) -> Vec<u32> {
+        let reversed = &*self.reversed.get_or_insert_with(|| self.steps.reversed(|_, _| true));
+        let silent = self.silent.as_ref().map(|_| reversed);
+        self.marks.close(&mut targets, silent);
+        let mut sources: Vec<_> =
+            targets.iter().flat_map(|&it| reversed.of(it)).map(|it| it.1).collect();
+        sources.extend(targets.iter().filter(|_| silent.is_some()));
+        self.marks.close(&mut sources, silent);
+        sources.sort_unstable();
+        sources
+    }
+
+    /// The states that at most `depth` moves lead to, nearest first, and the least depth at which
+    /// one of them is `open`.
+    pub fn within(
+        &mut self,
+        starts: &[u32],
+        depth: u32,
+        is_open: impl Fn(u32) -> bool,
+    ) -> (OrderedSet<u32>, Option<u32>) {
+        let (mut reached, mut layer) = (OrderedSet::default(), starts.to_vec());
+        for distance in 0..=depth {
+            self.marks.close(&mut layer, self.silent.as_ref());
+            layer.retain(|&state| reached.insert(state));
+            if layer.iter().any(|&state| is_open(state)) {
+                return (reached, Some(distance));
+            }
+            if layer.is_empty() {
+                break;
+            }
+            layer =
+                layer.iter().flat_map(|&state| self.steps.of(state)).map(|step| step.1).collect();
+        }
+        (reached, None)
     }
 }

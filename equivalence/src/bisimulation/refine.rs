@@ -2,70 +2,84 @@
 //!
 //! After round k, two states share a block exactly when no formula of depth k tells them apart.
 //! Only the predecessors of states that changed block are looked at again, and the states that are
-//! not looked at keep their block.
-
-use std::collections::BTreeMap;
+//! not looked at keep their block. Signatures are compared by hash: a clash could spoil a
+//! certificate, which the kernel would then reject, but not a verdict.
 
 use calculus::limit::{Budget, Limit};
 
-use super::moves::Lts;
+use super::moves::Moves;
 
 pub struct Partition {
-    /// The final block of each state.
+    /// The block of each state, after the last round.
     pub blocks: Vec<u32>,
     /// For each block, the round that made it and the block that it came out of.
     origins: Vec<(u32, u32)>,
 }
 
+fn hash(signature: &mut Vec<u64>) -> u64 {
+    signature.sort_unstable();
+    signature.dedup();
+    signature.drain(..).fold(1, |hash, entry| {
+        let product = u128::from(hash ^ entry) * 0x9e37_79b9_7f4a_7c15;
+        (product as u64 ^ (product >> 64) as u64).wrapping_add(0x2545_f491_4f6c_dd1d)
+    })
+}
+
 impl Partition {
-    pub fn of(moves: &Lts, budget: &Budget) -> Result<Self, Limit> {
-        let count = moves.0.len();
-        let mut sources = vec![Vec::new(); count];
-        for state in 0..count as u32 {
-            moves.of(state).iter().for_each(|step| sources[step.1 as usize].push(state));
-        }
-        let mut partition = Self { blocks: vec![0; count], origins: vec![(0, 0)] };
-        let mut sizes = vec![count];
-        let mut touched: Vec<_> = (0..count as u32).collect();
-        for round in 1.. {
-            let mut groups = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
-            for state in touched.drain(..) {
+    /// Refines for at most `rounds`, and no longer than the `watched` states stay together.
+    pub fn of(
+        moves: &mut Moves,
+        watched: [u32; 2],
+        rounds: u32,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let states = moves.steps.states();
+        let (mut blocks, mut origins, mut sizes) =
+            (vec![0; states.len()], vec![(0, 0)], vec![states.end]);
+        let (mut touched, mut signature) = (Vec::from_iter(states.clone()), Vec::new());
+        for round in 1..=rounds {
+            touched.retain(|&state| sizes[blocks[state as usize] as usize] > 1);
+            let mut signed = Vec::with_capacity(touched.len());
+            for states in touched.chunks(if moves.is_weak() { 16 } else { 1024 }) {
                 budget.check()?;
-                let block = groups.entry(partition.blocks[state as usize]).or_default();
-                block.entry(partition.signature(moves, state)).or_default().push(state);
+                signed.extend(states.iter().map(|&state| {
+                    moves.visit(state, |(label, to)| {
+                        signature.push(u64::from(label) << 32 | u64::from(blocks[to as usize]))
+                    });
+                    u128::from(blocks[state as usize]) << 96
+                        | u128::from(hash(&mut signature)) << 32
+                        | u128::from(state)
+                }));
             }
-            for (block, groups) in groups {
-                let mut groups: Vec<_> = groups.into_values().collect();
+            signed.sort_unstable();
+            let mut moved = Vec::new();
+            for members in signed.chunk_by(|a, b| a >> 96 == b >> 96) {
+                let (block, groups) =
+                    ((members[0] >> 96) as u32, members.chunk_by(|a, b| a >> 32 == b >> 32));
                 // A touched state has a move to a new block, and so differs from the untouched.
-                if groups.iter().map(Vec::len).sum::<usize>() == sizes[block as usize] {
-                    groups.sort_by_key(Vec::len);
-                    groups.pop();
-                }
-                for group in groups {
-                    sizes[block as usize] -= group.len();
-                    for &state in &group {
-                        partition.blocks[state as usize] = sizes.len() as u32;
-                        touched.extend(&sources[state as usize]);
-                    }
-                    sizes.push(group.len());
-                    partition.origins.push((round, block));
+                let is_whole = members.len() == sizes[block as usize] as usize;
+                let staying = groups.clone().max_by_key(|group| group.len()).filter(|_| is_whole);
+                for group in groups.filter(|group| staying.is_none_or(|it| it[0] != group[0])) {
+                    moved.extend(group.iter().map(|&entry| entry as u32));
+                    group
+                        .iter()
+                        .for_each(|&entry| blocks[entry as u32 as usize] = sizes.len() as u32);
+                    sizes[block as usize] -= group.len() as u32;
+                    sizes.push(group.len() as u32);
+                    origins.push((round, block));
                 }
             }
-            touched.sort_unstable();
-            touched.dedup();
-            if touched.is_empty() {
+            if moved.is_empty() || blocks[watched[0] as usize] != blocks[watched[1] as usize] {
                 break;
             }
+            // When many have moved, nearly all are touched. If all are, none needs to differ.
+            touched = if moved.len() > states.len() / 4 {
+                states.clone().collect()
+            } else {
+                moves.sources(moved)
+            };
         }
-        Ok(partition)
-    }
-
-    fn signature(&self, moves: &Lts, state: u32) -> Vec<(u32, u32)> {
-        let steps = moves.of(state).iter();
-        let mut signature: Vec<_> = steps.map(|&(l, to)| (l, self.blocks[to as usize])).collect();
-        signature.sort_unstable();
-        signature.dedup();
-        signature
+        Ok(Self { blocks, origins })
     }
 
     /// The block that `state` was in when `round` had ended.
@@ -91,23 +105,32 @@ impl Partition {
 
 #[cfg(test)]
 mod tests {
+    use calculus::aut::Steps;
+
     use super::*;
 
     #[test]
     fn each_round_is_one_more_step_of_the_definition() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..300 {
-            let count = rng.u32(1..12);
-            let mut steps =
-                || (0..rng.u32(..3)).map(|_| (rng.u32(..2), rng.u32(..count))).collect();
-            let moves = Lts((0..count).map(|_| steps()).collect());
-            let partition = Partition::of(&moves, &Budget::seconds(600)).unwrap();
+        for case in 0..300 {
+            let (count, mut steps) = (rng.u32(1..14), Steps::default());
+            for _ in 0..count {
+                steps.push(Vec::from_iter(
+                    (0..rng.u32(..3)).map(|_| (rng.u32(..3), rng.u32(..count))),
+                ));
+            }
+            let mut moves = Moves::new(&steps, case % 2 == 0);
+            let partition =
+                Partition::of(&mut moves, [0, 0], u32::MAX, &Budget::seconds(600)).unwrap();
+            let moves: Vec<_> = steps.states().map(|state| moves.of(state)).collect();
             let pairs = || (0..count).flat_map(|s| (0..count).map(move |t| (s, t)));
             let mut related: Vec<_> = pairs().collect();
             for round in 1..=count {
-                let answers = |s, t| {
-                    let mut steps = moves.of(s).iter();
-                    steps.all(|&(l, to)| moves.targets(t, l).any(|u| related.contains(&(to, u))))
+                let answers = |s: u32, t: u32| {
+                    let is_answered = |&(l, to): &_| {
+                        moves[t as usize].iter().any(|&(m, u)| l == m && related.contains(&(to, u)))
+                    };
+                    moves[s as usize].iter().all(is_answered)
                 };
                 related = pairs().filter(|&(s, t)| answers(s, t) && answers(t, s)).collect();
                 for (s, t) in pairs() {

@@ -1,7 +1,7 @@
 //! Bisimulations, given as partitions of the listed states.
 //!
 //! Two labels count as the same only if they name the same entry, which can only make the check
-//! stricter.
+//! stricter. A state that is alone in its block is related only to itself, and needs no check.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -49,8 +49,9 @@ impl Bisimulation {
             };
             Ok(steps.into_iter().map(|(label, target)| (label, block(target))).collect())
         };
-        let mut moves_of_block = BTreeMap::new();
-        for (state, &own) in (0..).zip(&self.blocks) {
+        let (mut sizes, mut moves_of_block) = (BTreeMap::<_, u32>::new(), BTreeMap::new());
+        self.blocks.iter().for_each(|own| *sizes.entry(own).or_default() += 1);
+        for (state, &own) in (0..).zip(&self.blocks).filter(|(_, own)| sizes[own] > 1) {
             let mut moves = moves(state)?;
             moves.extend((relation != Equivalence::Equal).then_some((LabelEntry::Silent, own)));
             if *moves_of_block.entry(own).or_insert_with(|| moves.clone()) != moves {
@@ -58,7 +59,8 @@ impl Bisimulation {
                 return Err(Rejection::new(reason));
             }
         }
-        let is_rooted = relation != Equivalence::Congruent || moves(left)? == moves(right)?;
+        let is_rooted =
+            relation != Equivalence::Congruent || left == right || moves(left)? == moves(right)?;
         require(is_rooted, "a first silent step is not answered by a silent step")
     }
 }

@@ -1,4 +1,4 @@
-//! The laws of Table 1 of Saraswat and Rinard (1990), one function each.
+//! The laws of Tables 1 and 2 of Saraswat and Rinard (1990), one function each.
 //!
 //! Constraints are compared up to logical equivalence. A sum of one agent is that agent, and a law
 //! about one summand may be applied to several at once. The three laws that end in `/stop` extend
@@ -21,6 +21,9 @@ pub enum Law {
     A2,
     A3,
     A4,
+    A5,
+    A6,
+    A7,
     #[serde(rename = "A8'")]
     A8,
     #[serde(rename = "A8'/stop")]
@@ -38,6 +41,13 @@ pub enum Law {
     B6bStop,
     B7,
     B8,
+}
+
+impl Law {
+    /// Whether it is a law of Table 2, and so holds of reactive congruence only.
+    pub fn is_weak(self) -> bool {
+        matches!(self, Self::A5 | Self::A6 | Self::A7)
+    }
 }
 
 impl fmt::Display for Law {
@@ -59,6 +69,9 @@ impl Tables<'_> {
             Law::A2 => self.a2(left, right),
             Law::A3 => self.a3(left, right),
             Law::A4 => self.a4(left, right),
+            Law::A5 => self.a5(left, right),
+            Law::A6 => self.a6(left, right),
+            Law::A7 => self.a7(left, right),
             Law::A8 | Law::A8Stop => self.a8(left, right, law == Law::A8Stop),
             Law::B1 => self.b1(left, right),
             Law::B2 => self.b2(left, right),
@@ -101,6 +114,34 @@ impl Tables<'_> {
         let mut summands = self.summands(left);
         summands.retain(|&x| !self.is_nil(x));
         self.require_sum(right, &summands)
+    }
+
+    /// `x + tau -> x = tau -> x`
+    fn a5(&mut self, left: Index, right: Index) -> Matched {
+        let [x, silent] = self.summands(left)[..] else { return require(false, LEFT) };
+        require(self.after(silent, Tell, &Constraint::TRUE)? == Some(x), LEFT)?;
+        require(right == silent, RIGHT)
+    }
+
+    /// `b -> (x + tau -> y) = b -> (x + tau -> y) + b -> y`
+    fn a6(&mut self, left: Index, right: Index) -> Matched {
+        let Some((action, b, sum)) = self.prefix(left) else { return require(false, LEFT) };
+        let [_, silent] = self.summands(sum)[..] else { return require(false, LEFT) };
+        let Some(y) = self.after(silent, Tell, &Constraint::TRUE)? else {
+            return require(false, LEFT);
+        };
+        let [kept, added] = self.summands(right)[..] else { return require(false, RIGHT) };
+        require(kept == left, RIGHT)?;
+        self.require_prefix(added, action, &b, self.shape(y))
+    }
+
+    /// `b -> tau -> x = b -> x`
+    fn a7(&mut self, left: Index, right: Index) -> Matched {
+        let Some((action, b, silent)) = self.prefix(left) else { return require(false, LEFT) };
+        let Some(x) = self.after(silent, Tell, &Constraint::TRUE)? else {
+            return require(false, LEFT);
+        };
+        self.require_prefix(right, action, &b, self.shape(x))
     }
 
     /// `u || v = Σ b_i -> (A_i || v) + Σ b'_j -> (u || A'_j)`, where `u = Σ b_i -> A_i` and

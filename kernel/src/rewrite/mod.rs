@@ -1,11 +1,12 @@
-//! Rewrite chains: equations between finitary cc agents, derived from the laws of Table 1.
+//! Rewrite chains: equations between finitary cc agents, derived from the paper's laws.
 //!
-//! Every equation that is accepted is a reactive equality, with all its free variables visible.
+//! Every equation that is accepted is a reactive equality, with all its free variables visible, or
+//! a reactive congruence if it rests on a law of Table 2.
 //! Binders are named, and no law moves a term across a binder of another variable.
 
 mod laws;
 
-use calculus::cc::{Action, Agent};
+use calculus::cc::{Action, Agent, Equivalence};
 use calculus::claim::Theory;
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Unfolding;
@@ -18,7 +19,8 @@ pub use laws::Law;
 use crate::rejection::{entry, read_table, require};
 use crate::{Index, Rejection};
 
-/// The last equation has the agents of the claim as its sides.
+/// The last equation has the agents of the claim as its sides. For `equivalent` each stands after
+/// `tau`, since two agents are equivalent exactly when that makes them congruent.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Chain {
@@ -87,15 +89,21 @@ impl Chain {
     pub(crate) fn equates(
         &self,
         theory: &Theory<Agent>,
+        relation: Equivalence,
         agents: [&Agent; 2],
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         let mut tables = self.tables(theory, oracle)?;
+        let mut is_weak = Vec::new();
         let proved = read_table(&self.equations, "equation", |equation, earlier| {
             let sides = [equation.left, equation.right];
             sides.iter().try_for_each(|&side| entry(&self.agents, side, "agent").map(drop))?;
             let from = equation.from.iter().map(|&it| entry(earlier, it, "equation").copied());
             let from = from.collect::<Result<Vec<_>, _>>()?;
+            let rests_on_weak = equation.from.iter().any(|&it| is_weak[it as usize]);
+            let is_law = matches!(equation.by, Reason::Law(_));
+            require(!(is_law && rests_on_weak), "a premise of a law rests on Table 2")?;
+            is_weak.push(rests_on_weak || matches!(equation.by, Reason::Law(law) if law.is_weak()));
             match equation.by {
                 Reason::Law(law) => tables.law(law, sides, &from).map_err(|fault| fault.at(law))?,
                 Reason::Congruence => tables.congruence(sides, &from)?,
@@ -104,7 +112,11 @@ impl Chain {
             Ok(sides)
         })?;
         let sides = proved.last().ok_or_else(|| Rejection::new("there is no equation"))?;
+        let is_too_weak = relation == Equivalence::Equal && is_weak.last() == Some(&true);
+        require(!is_too_weak, "the laws of Table 2 do not hold of `equal`")?;
         for (agent, &side) in agents.into_iter().zip(sides) {
+            let silent = Agent::Prefix(Action::Tell, Constraint::TRUE, agent.clone().into());
+            let agent = if relation == Equivalence::Equivalent { &silent } else { agent };
             let is_it = tables.spells(side, agent, theory, &mut Unfolding::default())?;
             require(is_it, "the last equation is about other agents")?;
         }

@@ -28,13 +28,23 @@ pub struct Strategy {
     pub copy: u64,
     /// By how much at most a hypothesis is overrated, for each unit of its size.
     pub noise: u64,
+    /// How many states of one cost are expanded before dearer ones get a turn.
+    pub patience: u64,
     pub seed: u64,
 }
 
 impl Strategy {
     /// Shortest proofs first, with each axiom on a whole formula free.
-    pub const SHALLOW: Self =
-        Self { positive: !0, size: 1, goal: 1, decision: 1 << 20, copy: 0, noise: 0, seed: 0 };
+    pub const SHALLOW: Self = Self {
+        positive: !0,
+        size: 1,
+        goal: 1,
+        decision: 1 << 20,
+        copy: 0,
+        noise: 0,
+        patience: u64::MAX,
+        seed: 0,
+    };
 
     /// Goes for the states with least left to do. Backward chaining wins most often.
     pub fn greedy(attempt: u64, rng: &mut Rng) -> Self {
@@ -43,8 +53,9 @@ impl Strategy {
             3 | 5 => rng.u64(..),
             _ => 0,
         };
-        let (goal, copy, seed) = (rng.u64(18..30), rng.u64(8..48), rng.u64(..));
-        Self { positive, size: 16, goal, decision: 0, copy, noise: 16, seed }
+        let (goal, copy, seed) = (rng.u64(18..30), 8 << rng.u64(..6), rng.u64(..));
+        let patience = 1 << rng.u64(..8);
+        Self { positive, size: 16, goal, decision: 0, copy, noise: 16, patience, seed }
     }
 
     fn random(&self, formula: Formula) -> u64 {

@@ -6,6 +6,7 @@
 //! once. A subgoal is called unprovable only if its states ran out and nothing was skipped.
 
 mod absorption;
+mod agenda;
 mod bind;
 mod estimate;
 mod focus;
@@ -16,7 +17,6 @@ mod state;
 mod unify;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use calculus::OrderedSet;
 use calculus::ill::{Formula, Formulas, Node};
@@ -28,6 +28,7 @@ pub use estimate::Strategy;
 
 use crate::weights::{Lanes, Scales};
 use crate::writer::{Writer, name};
+use agenda::Agenda;
 use profile::Profiles;
 use sketch::Inference;
 use state::{EMPTY, Hypothesis, Number, Position, State, Tables, Tally, Task};
@@ -100,8 +101,7 @@ struct Frontier {
     positions: OrderedSet<Position>,
     /// The state that each came from, and its tally.
     origins: Vec<(usize, Tally)>,
-    /// The least cost first, then the newest state; with how often it has been put back.
-    open: BinaryHeap<(Reverse<u64>, usize, u32)>,
+    open: Agenda,
 }
 
 impl Frontier {
@@ -209,7 +209,8 @@ impl Prover {
         if let Some(step) = self.by_axiom(subgoal) {
             return Ok(Outcome::Proved(step));
         }
-        let mut frontier = Frontier::default();
+        let open = Agenda::new(self.strategy.size, self.strategy.patience);
+        let mut frontier = Frontier { open, ..Frontier::default() };
         let (mut parent, mut found) = (0, Vec::from_iter(self.start(subgoal, None)));
         loop {
             for state in found.drain(..) {

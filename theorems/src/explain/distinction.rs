@@ -1,51 +1,84 @@
 //! Shows a distinguishing formula, in symbols and in words.
 //!
-//! The formula of an engine is true of the left agent and false of the right.
+//! The formula of an engine is true of the left side and false of the right.
 
-use kernel::Index;
+use calculus::aut::{Comparison, SILENT};
+use calculus::cc::Equivalence;
 use kernel::cc::{Distinction, LabelEntry, Modal, Moves};
+use kernel::{Index, aut};
 
 use super::{SYMBOLS, counted};
 
-struct Reader<'a>(&'a Distinction);
+struct Reader<'a> {
+    formulas: &'a [Modal],
+    /// The text of a label.
+    action: &'a dyn Fn(LabelEntry) -> String,
+}
 
-pub fn explain(distinction: &Distinction) -> Vec<String> {
+pub fn of_agents(distinction: &Distinction) -> Vec<String> {
+    let store = |index: Index| &distinction.graph.constraints[index as usize];
+    let action = &|label| match label {
+        LabelEntry::Silent => "tau".into(),
+        LabelEntry::Ask(index) => format!("ask({})", store(index)),
+        LabelEntry::Tell(index) => format!("tell({})", store(index)),
+        LabelEntry::Stop(index) => format!("stop({})", store(index)),
+    };
+    explain(&Reader { formulas: &distinction.formulas, action }, "agent")
+}
+
+pub fn of_systems(comparison: &Comparison, formulas: &[aut::Modal]) -> Vec<String> {
+    const MARK: &str = "<initial>";
+    let moves = if comparison.relation == Equivalence::Equal { Moves::Strong } else { Moves::Weak };
+    let modal = |formula: &aut::Modal| match *formula {
+        aut::Modal::And(ref parts) => Modal::And(parts.clone()),
+        aut::Modal::Not(part) => Modal::Not(part),
+        aut::Modal::Can(SILENT, then) => Modal::Can { moves, label: LabelEntry::Silent, then },
+        aut::Modal::Can(label, then) => Modal::Can { moves, label: LabelEntry::Tell(label), then },
+    };
+    let action = &|label| match label {
+        LabelEntry::Tell(index) => comparison
+            .labels
+            .get_index(index as usize)
+            .map_or(MARK.into(), |it| format!("\"{it}\"")),
+        _ => "tau".into(),
+    };
+    let mut lines = explain(
+        &Reader { formulas: &Vec::from_iter(formulas.iter().map(modal)), action },
+        "system",
+    );
+    if comparison.relation == Equivalence::Congruent && lines[0].contains(MARK) {
+        lines.push(format!("a system can do {MARK} only as long as it has taken no step at all"));
+    }
+    lines
+}
+
+fn explain(reader: &Reader, noun: &str) -> Vec<String> {
     let mut sizes: Vec<u32> = Vec::new();
-    for formula in &distinction.formulas {
+    for formula in reader.formulas {
         let parts = match formula {
             Modal::And(parts) => parts,
             Modal::Not(part) | Modal::Can { then: part, .. } => std::slice::from_ref(part),
         };
         sizes.push(parts.iter().fold(1, |size, &part| size.saturating_add(sizes[part as usize])));
     }
-    let (reader, last) = (Reader(distinction), sizes.len() as Index - 1);
+    let last = sizes.len() as Index - 1;
     if sizes[last as usize] > SYMBOLS {
         let parts = counted(sizes.len(), "part");
-        return vec![format!("a formula of {parts} tells the agents apart; `--certs` keeps it")];
+        return vec![format!("a formula of {parts} tells the {noun}s apart; `--certs` keeps it")];
     }
     let (able, unable, formula) = match *reader.formula(last) {
         Modal::Not(inner) => ("right", "left", inner),
         _ => ("left", "right", last),
     };
     vec![
-        format!("the {able} agent {}; the {unable} agent cannot", reader.words(formula)),
-        format!("true of the {able} agent only: {}", reader.symbols(formula)),
+        format!("the {able} {noun} {}; the {unable} {noun} cannot", reader.words(formula)),
+        format!("true of the {able} {noun} only: {}", reader.symbols(formula)),
     ]
 }
 
 impl Reader<'_> {
     fn formula(&self, index: Index) -> &Modal {
-        &self.0.formulas[index as usize]
-    }
-
-    fn label(&self, label: LabelEntry) -> String {
-        let (action, store) = match label {
-            LabelEntry::Silent => return "tau".into(),
-            LabelEntry::Ask(store) => ("ask", store),
-            LabelEntry::Tell(store) => ("tell", store),
-            LabelEntry::Stop(store) => ("stop", store),
-        };
-        format!("{action}({})", self.0.graph.constraints[store as usize])
+        &self.formulas[index as usize]
     }
 
     fn symbols(&self, index: Index) -> String {
@@ -57,7 +90,7 @@ impl Reader<'_> {
             }
             Modal::Not(part) => format!("not {}", self.symbols(*part)),
             Modal::Can { moves, label, then } => {
-                let (label, then) = (self.label(*label), self.symbols(*then));
+                let (label, then) = ((self.action)(*label), self.symbols(*then));
                 match moves {
                     Moves::Strong => format!("<{label}> {then}"),
                     Moves::Weak => format!("<<{label}>> {then}"),
@@ -82,7 +115,7 @@ impl Reader<'_> {
                     (Moves::Strong, LabelEntry::Silent) => "take a silent step".into(),
                     (Moves::Rooted, LabelEntry::Silent) => "take one or more silent steps".into(),
                     (Moves::Weak, LabelEntry::Silent) => "take any number of silent steps".into(),
-                    _ => format!("do {}", self.label(*label)),
+                    _ => format!("do {}", (self.action)(*label)),
                 };
                 match self.formula(*then) {
                     Modal::And(parts) if parts.is_empty() => format!("can {step}"),

@@ -13,6 +13,7 @@ use std::fmt::Display;
 use calculus::claim::{About, Claim};
 use calculus::ill::{Formula, Formulas};
 use kernel::Evidence;
+use kernel::aut::Argument;
 use kernel::lcc::{PartEntry, States};
 
 pub use chain::laws_used;
@@ -28,14 +29,14 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
         (About::Ill(sequent), Evidence::Countermodel(model)) => {
             countermodel::explain(sequent, model)
         }
-        (_, Evidence::DistinguishingFormula(formula)) => distinction::explain(formula),
+        (_, Evidence::DistinguishingFormula(formula)) => distinction::of_agents(formula),
+        (About::Aut(comparison), Evidence::Systems(proof)) => match &proof.argument {
+            Argument::Bisimulation(blocks) => vec![bisimulation(blocks)],
+            Argument::Formula(formulas) => distinction::of_systems(comparison, formulas),
+        },
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (_, Evidence::LccRun(run)) => configurations(run),
-        (_, Evidence::Bisimulation(partition)) => {
-            let blocks = calculus::OrderedSet::from_iter(&partition.blocks).len();
-            let states = counted(partition.blocks.len(), "state");
-            vec![format!("a bisimulation puts {states} in {}", counted(blocks, "block"))]
-        }
+        (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],
         _ => Vec::new(),
     })
 }
@@ -57,6 +58,14 @@ fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
     let note =
         (rest > 0).then(|| format!("... and {} in the certificate", counted(rest, "more line")));
     lines.take(LINES).chain(note).collect()
+}
+
+fn bisimulation(blocks: &[kernel::Index]) -> String {
+    if blocks.len() == 1 {
+        return "both sides start in the same state".into();
+    }
+    let count = rustc_hash::FxHashSet::from_iter(blocks).len();
+    format!("a bisimulation puts {} in {}", counted(blocks.len(), "state"), counted(count, "block"))
 }
 
 fn configurations(run: &States) -> Vec<String> {
