@@ -51,6 +51,12 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.timeout.min(Duration::from_secs(1 << 32)), self.memory)
+    }
+}
+
 /// Decides claims and verifies certificates. Keep one for many calls: it holds a live solver.
 #[derive(Debug)]
 pub struct Checker {
@@ -76,15 +82,11 @@ impl Checker {
         Self { options, settings, worker: Worker::default() }
     }
 
-    fn budget(&self) -> Budget {
-        Budget::new(self.options.timeout.min(Duration::from_secs(1 << 32)), self.options.memory)
-    }
-
     /// Decides a claim. The only errors are faults of asktell itself.
     pub fn check(&mut self, claim: &Claim) -> Result<Report, Error> {
         let (start, own, settings) = (Instant::now(), claim.clone(), self.settings.clone());
         let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
-        let outcome = match self.worker.run(&self.budget(), decide) {
+        let outcome = match self.worker.run(&self.options.budget(), decide) {
             Ok(outcome) => outcome.map_err(|error| Error(Cause::Internal(error.0)))?,
             Err(Cause::Undecided(limit)) => theorems::unknown(&claim.0, &self.settings, limit),
             Err(cause) => return Err(Error(cause)),
@@ -101,7 +103,7 @@ impl Checker {
         let certificate = read_certificate(source)?;
         let kind = certificate.evidence.kind();
         let verify = move |budget: &Budget| theorems::verify(&certificate, budget);
-        match self.worker.run(&self.budget(), verify).map_err(Error)? {
+        match self.worker.run(&self.options.budget(), verify).map_err(Error)? {
             Ok((claim, checked)) => Ok(Verified { claim: Claim::new(claim), checked, kind }),
             Err(Rejection::Invalid(reason)) => Err(Error(Cause::Rejected(reason))),
             Err(Rejection::Undecided(limit)) => Err(Error(Cause::Undecided(limit))),

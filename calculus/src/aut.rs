@@ -176,6 +176,15 @@ impl Comparison {
         Ok(())
     }
 
+    /// Numbers the visible labels in byte order, which does not depend on how the files were laid out.
+    pub(crate) fn sort_labels(&mut self) {
+        let old = self.labels.clone();
+        self.labels.sort_by_cached_key(|name| (name != "tau", name.clone()));
+        let numbers: Vec<_> =
+            old.iter().filter_map(|name| self.labels.get_index_of(name)).collect();
+        self.steps.steps.iter_mut().for_each(|step| step.0 = numbers[step.0 as usize] as u32);
+    }
+
     fn label(&mut self, text: &str) -> Result<u32, &'static str> {
         let name = match text.strip_prefix('"') {
             Some(rest) => rest.strip_suffix('"').ok_or("this quote is not closed")?,

@@ -1,13 +1,14 @@
 //! Quantifier elimination, from the innermost quantifier out.
 //!
 //! The result is equivalent to the input for all values that the free variables' sorts allow. It
-//! has no quantifier, no `implies` and no comparison of two constants.
+//! has no `implies`, no comparison of two constants, and no quantifier but those of patterns.
 
 use calculus::constraint::Constraint;
 use calculus::limit::Limit;
 use calculus::substitution::{Fresh, Syntax};
-use calculus::term::{Binder, Variable};
+use calculus::term::{Binder, Relation, Variable};
 
+use crate::terms::{Kind, has_terms};
 use crate::{Solver, finite, smt};
 
 /// A quantifier over at most this many values is written out.
@@ -20,9 +21,13 @@ impl Solver {
         };
         Ok(match constraint {
             Constraint::Truth(_) | Constraint::Holds(_) => constraint.clone(),
-            Constraint::Compare(relation, sides) => relation
-                .decide(&sides[0], &sides[1])
-                .map_or_else(|| constraint.clone(), Constraint::Truth),
+            Constraint::Compare(relation, sides) => {
+                let clashes = Kind::of(&sides[0]).clashes_with(Kind::of(&sides[1]));
+                let truth = relation
+                    .decide(&sides[0], &sides[1])
+                    .or(clashes.then_some(*relation == Relation::NotEqual));
+                truth.map_or_else(|| constraint.clone(), Constraint::Truth)
+            }
             Constraint::And(parts) => Constraint::all(each(parts)?),
             Constraint::Or(parts) => Constraint::any(each(parts)?),
             Constraint::Not(inner) => self.eliminate(inner)?.negated(),
@@ -36,6 +41,7 @@ impl Solver {
                 self.budget.check()?;
                 let result = match (self.finite(constraint), constraint) {
                     (Some(finite), _) => finite.by_cases(),
+                    (None, _) if has_terms(constraint) => self.eliminate_among_terms(constraint)?,
                     (None, Constraint::Exists(..)) => self.exists(binder, body)?,
                     (None, _) => self.exists(binder, &body.negated())?.negated(),
                 };
@@ -50,12 +56,8 @@ impl Solver {
         fresh.avoid(&body.variables());
         let variable = fresh.variable(binder.sort);
         let body = calculus::deep(|| self.eliminate(&body.open(&[variable.clone().into()])))?;
-        let conjuncts = match &body {
-            Constraint::And(parts) => parts.to_vec(),
-            _ => vec![body],
-        };
         let (inside, mut outside): (Vec<_>, Vec<_>) =
-            conjuncts.into_iter().partition(|part| part.variables().contains(&variable));
+            body.conjuncts().iter().cloned().partition(|part| part.variables().contains(&variable));
         if !inside.is_empty() {
             outside.push(self.project(&variable, &Constraint::all(inside))?);
         }

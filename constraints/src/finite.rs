@@ -55,6 +55,7 @@ pub fn value_of(sort: Sort, value: i64) -> Term {
 struct Compiler {
     free: OrderedSet<Variable>,
     slots: Vec<Range>,
+    bound: Vec<Sort>,
     work: u64,
 }
 
@@ -75,6 +76,7 @@ impl Compiler {
             }
             Constraint::Compare(relation, sides) => match relation.decide(&sides[0], &sides[1]) {
                 Some(truth) => Test::Truth(truth),
+                None if self.is_boolean(&sides[0]) != self.is_boolean(&sides[1]) => return None,
                 None => {
                     Test::Compare(*relation, self.value(&sides[0])?.0, self.value(&sides[1])?.0)
                 }
@@ -86,14 +88,23 @@ impl Compiler {
             Constraint::Exists(binder, body) | Constraint::Forall(binder, body) => {
                 let range = range(binder.sort)?;
                 self.slots.push(range);
+                self.bound.push(binder.sort);
                 let body = self.test(body, repeats.checked_mul(size(range))?)?;
                 self.slots.pop();
+                self.bound.pop();
                 match constraint {
                     Constraint::Exists(..) => Test::Exists(range, Box::new(body)),
                     _ => not(Test::Exists(range, Box::new(not(body)))),
                 }
             }
         })
+    }
+
+    fn is_boolean(&self, term: &Term) -> bool {
+        match term {
+            Term::Bound(index) => self.bound.iter().rev().nth(*index as usize) == Some(&Sort::Bool),
+            _ => crate::terms::Kind::of(term) == crate::terms::Kind::Boolean,
+        }
     }
 
     /// The term, and a bound on its absolute value.
@@ -169,7 +180,7 @@ impl Finite {
         free.sort();
         let slots = free.iter().map(|x| range(x.sort)).collect::<Option<Vec<_>>>()?;
         let valuations = slots.iter().try_fold(1u64, |all, &range| all.checked_mul(size(range)))?;
-        let mut compiler = Compiler { free, slots, work: 0 };
+        let mut compiler = Compiler { free, slots, bound: Vec::new(), work: 0 };
         let test = compiler.test(constraint, valuations)?;
         Some(Self { variables: compiler.free.into_iter().zip(compiler.slots).collect(), test })
     }

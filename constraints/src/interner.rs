@@ -1,9 +1,10 @@
-//! Numbers constraints so that two get one number exactly when they are logically equivalent.
+//! Numbers constraints so that two of one family get one number exactly when they are logically
+//! equivalent.
 //!
-//! The known constraints are the leaves of a tree whose forks are valuations that tell them apart,
+//! The known ones of a family are the leaves of a tree whose forks are valuations that tell them apart,
 //! so a new constraint costs one question to the solver, however many are known.
 
-use calculus::constraint::Constraint;
+use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
 use rustc_hash::FxHashMap;
 
@@ -11,9 +12,10 @@ use crate::{Solver, Valuation};
 
 #[derive(Default)]
 pub struct Interner {
-    /// The first constraint of each class, without quantifiers.
+    /// The first constraint of each class, simplified.
     representatives: Vec<Constraint>,
-    seen: FxHashMap<Constraint, u32>,
+    seen: FxHashMap<(u64, Constraint), u32>,
+    roots: FxHashMap<u64, usize>,
     tree: Vec<Node>,
 }
 
@@ -28,27 +30,55 @@ impl Interner {
         &self.representatives[number as usize]
     }
 
-    pub fn intern(&mut self, constraint: &Constraint, solver: &mut Solver) -> Result<u32, Limit> {
-        if let Some(&number) = self.seen.get(constraint) {
+    pub fn intern(
+        &mut self,
+        family: u64,
+        constraint: &Constraint,
+        solver: &mut Solver,
+    ) -> Result<u32, Limit> {
+        let key = (family, constraint.clone());
+        if let Some(&number) = self.seen.get(&key) {
             return Ok(number);
         }
-        let plain = solver.eliminate(constraint)?;
+        let plain = (family, solver.eliminate(constraint)?);
         let number = match self.seen.get(&plain) {
             Some(&number) => number,
-            None => self.place(&plain, solver)?,
+            None => self.place(family, &plain.1, solver)?,
         };
-        self.seen.extend([(constraint.clone(), number), (plain, number)]);
+        self.seen.extend([(key, number), (plain, number)]);
         Ok(number)
     }
 
-    fn place(&mut self, plain: &Constraint, solver: &mut Solver) -> Result<u32, Limit> {
-        let truth = |valuation: &Valuation| {
-            valuation.satisfies(plain).ok_or_else(|| Limit::Solver(plain.to_string()))
+    /// Numbers satisfiable constraints up to equivalence. The family is the variables that matter.
+    pub fn intern_satisfiable(
+        &mut self,
+        constraint: &Constraint,
+        solver: &mut Solver,
+    ) -> Result<u32, Limit> {
+        let key = (0, constraint.clone());
+        if let Some(&number) = self.seen.get(&key) {
+            return Ok(number);
+        }
+        let plain = solver.eliminate(constraint)?;
+        let number = self.intern(solver.essential_variables(&plain)? | 1, &plain, solver)?;
+        self.seen.insert(key, number);
+        Ok(number)
+    }
+
+    fn place(
+        &mut self,
+        family: u64,
+        plain: &Constraint,
+        solver: &mut Solver,
+    ) -> Result<u32, Limit> {
+        let truth = |valuation: &Valuation, solver: &mut Solver| match valuation.satisfies(plain) {
+            Some(truth) => Ok(truth),
+            None => solver.satisfiable(&valuation.applied_to(plain)),
         };
         let number = self.representatives.len() as u32;
-        let mut at = 0;
+        let mut at = *self.roots.entry(family).or_insert(self.tree.len());
         while let Some(Node::Fork(valuation, sides)) = self.tree.get(at) {
-            at = sides[usize::from(truth(valuation)?)];
+            at = sides[usize::from(truth(valuation, solver)?)];
         }
         if let Some(&Node::Leaf(other)) = self.tree.get(at) {
             let known = self.get(other);
@@ -56,12 +86,12 @@ impl Interner {
                 Constraint::any([plain.and(&known.negated()), known.and(&plain.negated())]);
             let Some(valuation) = solver.model(&differ)? else { return Ok(other) };
             let (old, new) = (self.tree.len(), self.tree.len() + 1);
-            let sides = if truth(&valuation)? { [old, new] } else { [new, old] };
+            let sides = if truth(&valuation, solver)? { [old, new] } else { [new, old] };
             self.tree[at] = Node::Fork(valuation, sides);
             self.tree.push(Node::Leaf(other));
         }
         self.tree.push(Node::Leaf(number));
-        self.representatives.push(plain.clone());
+        self.representatives.push(solver.without_redundancy(plain)?);
         Ok(number)
     }
 }

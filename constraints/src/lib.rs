@@ -1,13 +1,16 @@
-//! Answers questions about constraints: by trying every value where there are few, and by Z3
-//! everywhere else.
+//! Answers questions about constraints: by trying every value where there are few, by unification
+//! where they are about terms, and by Z3 everywhere else.
 //!
 //! This crate is trusted for the facts that it is asked. Whatever it cannot settle is a
 //! [`Limit`], never a guess. It is internal to asktell, and its items may change in any release.
 
 mod eliminate;
 mod finite;
+mod independence;
 mod interner;
 mod smt;
+mod smtlib;
+mod terms;
 mod valuation;
 
 use calculus::constraint::{Constraint, Oracle};
@@ -15,7 +18,7 @@ use calculus::limit::{Budget, Limit};
 use rustc_hash::FxHashMap;
 
 pub use interner::Interner;
-pub use smt::smtlib;
+pub use smtlib::smtlib;
 pub use valuation::Valuation;
 
 use finite::Finite;
@@ -26,12 +29,13 @@ pub struct Solver {
     enumerates: bool,
     models: FxHashMap<Constraint, Option<Valuation>>,
     eliminated: FxHashMap<Constraint, Constraint>,
+    essential: FxHashMap<Constraint, u64>,
 }
 
 impl Solver {
     pub fn new(budget: &Budget) -> Self {
-        let (models, eliminated) = Default::default();
-        Self { budget: budget.clone(), enumerates: true, models, eliminated }
+        let (models, eliminated, essential) = Default::default();
+        Self { budget: budget.clone(), enumerates: true, models, eliminated, essential }
     }
 
     /// A solver that leaves every question to Z3, to check the other against.
@@ -53,6 +57,7 @@ impl Solver {
             Some(finite) => finite.model(),
             None => match self.eliminate(constraint)? {
                 Constraint::Truth(value) => value.then(Valuation::default),
+                plain if terms::has_terms(&plain) => self.model_among_terms(&plain)?,
                 plain => smt::model(&plain, &self.budget)?,
             },
         };
@@ -67,6 +72,7 @@ impl Solver {
 
 impl Oracle for Solver {
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
-        Ok(self.model(constraint)?.is_some())
+        let groups = independence::groups(constraint);
+        groups.iter().try_fold(true, |all, group| Ok(all && self.model(group)?.is_some()))
     }
 }

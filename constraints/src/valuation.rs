@@ -7,6 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use calculus::constraint::Constraint;
+use calculus::substitution::Syntax;
 use calculus::term::{Sort, Term, Variable};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,14 +22,20 @@ impl Valuation {
         })
     }
 
+    pub fn value(&self, term: &Term) -> Term {
+        term.replace(&mut |leaf| match leaf {
+            Term::Variable(variable) => Some(self.of(variable)),
+            _ => None,
+        })
+    }
+
+    pub fn applied_to(&self, constraint: &Constraint) -> Constraint {
+        constraint.map_terms(0, &mut |term, _| self.value(term))
+    }
+
     /// The truth of a constraint, if it has no quantifier.
     pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
-        let value = |term: &Term| {
-            term.replace(&mut |leaf| match leaf {
-                Term::Variable(variable) => Some(self.of(variable)),
-                _ => None,
-            })
-        };
+        let value = |term: &Term| self.value(term);
         let first_other = |parts: &[Constraint], neutral| {
             let mut truths = parts.iter().map(|part| self.satisfies(part));
             truths.find(|truth| *truth != Some(neutral)).unwrap_or(Some(neutral))

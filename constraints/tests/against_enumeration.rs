@@ -105,7 +105,10 @@ fn agrees_with_tables(mut solver: Solver, cases: u32) {
         let plain = solver.eliminate(&constraint).unwrap();
         assert_eq!(table(&plain), expected, "{constraint} became {plain}");
         assert_eq!(table(&theory.constraint(&plain.to_string()).unwrap()), expected, "{plain}");
-        let number = interner.intern(&constraint, &mut solver).unwrap();
+        let number = match expected.contains(&true) {
+            true => interner.intern_satisfiable(&constraint, &mut solver).unwrap(),
+            false => u32::MAX,
+        };
         assert_eq!(*by_table.entry(expected.clone()).or_insert(number), number, "{constraint}");
         assert_eq!(*by_number.entry(number).or_insert(expected.clone()), expected, "{constraint}");
     }
@@ -162,11 +165,11 @@ fn a_spent_budget_gives_no_answer() {
 fn z3_reads_the_script_and_gives_the_stated_answers() {
     for (text, expected) in [("exists Z: 0..3. X' = Z + 2", true), ("X' > 4 and B", false)] {
         let (_, constraint) = read("X': 0..4, B: bool", text);
-        let script = smtlib([(&constraint, expected)]).unwrap();
+        let script = smtlib([(&constraint, expected)]);
         assert!(script.contains(if expected { ":status sat" } else { ":status unsat" }));
         let solver = z3::Solver::new();
         solver.from_string(script.replace("(pop 1)", ""));
-        assert_eq!(solver.get_assertions().len(), 1, "{script}");
+        assert!(!solver.get_assertions().is_empty(), "{script}");
         assert_eq!(solver.check() == z3::SatResult::Sat, expected, "{script}");
     }
 }

@@ -3,15 +3,19 @@
 //! Labels and stores are numbered up to logical equivalence, so two labels are the same exactly
 //! when their numbers are.
 
+use std::hash::BuildHasher;
+
 use calculus::OrderedSet;
 use calculus::cc::{Agent, Label, Process};
-use calculus::constraint::Constraint;
+use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
 use calculus::program::Program;
 use calculus::shared::Shared;
+use calculus::substitution::Syntax;
 use constraints::{Interner, Solver};
 use kernel::Index;
 use kernel::cc::{Graph, LabelEntry};
+use rustc_hash::FxBuildHasher;
 
 use crate::{Space, System};
 
@@ -38,9 +42,8 @@ impl<'a> Trees<'a> {
         solver: &'a mut Solver,
     ) -> Result<(Space<Self>, Vec<Index>), Limit> {
         let budget = solver.budget().clone();
-        let (mut stores, mut labels) = <(Interner, Interner)>::default();
-        stores.intern(&Constraint::TRUE, solver)?;
-        labels.intern(&Constraint::TRUE, solver)?;
+        let (stores, mut labels) = <(Interner, Interner)>::default();
+        labels.intern_satisfiable(&Constraint::TRUE, solver)?;
         let mut space =
             Space::new(Self { program, solver, stores, labels, assumes: true }, &budget);
         let mut starts = Vec::new();
@@ -52,10 +55,18 @@ impl<'a> Trees<'a> {
     }
 
     fn state(&mut self, process: Process) -> Result<State, Limit> {
+        // Only the stores of states with the same agents need to be told apart.
+        let family = FxBuildHasher.hash_one(&process.agents);
         Ok(State {
             agents: process.agents,
-            store: self.stores.intern(&process.store, self.solver)?,
+            store: self.stores.intern(family, &process.store, self.solver)?,
         })
+    }
+
+    /// The store of a state, projected on the visible variables.
+    fn visible_store(&mut self, store: u32) -> Result<u32, Limit> {
+        let store = self.stores.get(store);
+        self.labels.intern_satisfiable(&store.exists(&store.hidden_variables()), self.solver)
     }
 
     pub fn label(&self, label: Label<u32>) -> Label {
@@ -74,7 +85,8 @@ impl System for Trees<'_> {
         let process = Process { agents: state.agents.clone(), store };
         let mut steps = OrderedSet::default();
         for (label, next) in process.steps(self.program, self.solver)? {
-            let label = label.try_map(|store| self.labels.intern(store, self.solver))?;
+            let label =
+                label.try_map(|store| self.labels.intern_satisfiable(store, self.solver))?;
             steps.insert((label, self.state(next)?));
         }
         Ok(steps.into_iter().collect())
@@ -158,7 +170,12 @@ pub fn find_answer(
 ) -> Result<Answers, Limit> {
     let (mut space, starts) = Trees::of(&[agent], program, solver)?;
     space.system.assumes = false;
-    let wanted = space.system.labels.intern(answer, space.system.solver)?;
+    let Trees { labels, solver, .. } = &mut space.system;
+    let wanted = if solver.satisfiable(answer)? {
+        labels.intern_satisfiable(answer, solver)?
+    } else {
+        u32::MAX
+    };
     let (mut expanded, mut answers) = (Vec::new(), OrderedSet::default());
     while let Some(state) = space.expand()? {
         expanded.push(state);
@@ -177,4 +194,29 @@ pub fn find_answer(
     }
     let answers = answers.iter().map(|&number| space.system.labels.get(number).clone()).collect();
     Ok(Answers::Absent(answers, Export::graph(&space, &starts, expanded).0))
+}
+
+/// The stores in which runs that assume no ask end, each with whether the run stopped or is stuck;
+/// and the limit that cut the list short, if one did.
+pub fn ends(
+    agent: &Agent,
+    program: &Program<Agent>,
+    solver: &mut Solver,
+) -> (Vec<(bool, Constraint)>, Option<Limit>) {
+    let mut ends = OrderedSet::default();
+    let mut search = || {
+        let (mut space, _) = Trees::of(&[agent], program, solver)?;
+        space.system.assumes = false;
+        while let Some(state) = space.expand()? {
+            let labels = || space.steps(state).unwrap_or_default().iter().map(|step| step.0);
+            let stops = labels().any(|label| matches!(label, Label::Stop(_)));
+            if stops || labels().all(|label| matches!(label, Label::Ask(_))) {
+                let store = space.system.visible_store(space.state(state).store)?;
+                ends.insert((stops, space.system.labels.get(store).clone()));
+            }
+        }
+        Ok(())
+    };
+    let limit = search().err();
+    (ends.into_iter().collect(), limit)
 }

@@ -45,7 +45,7 @@ pub enum Argument {
 pub enum Modal {
     And(Vec<Index>),
     Not(Index),
-    /// A label, numbered in order of first use with `tau` as 0, and a formula for after the move.
+    /// A label, numbered in byte order after `tau` as 0, and a formula for after the move.
     Can(Index, Index),
 }
 

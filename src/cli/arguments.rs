@@ -45,6 +45,25 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
     },
+    /// List the outcomes of an agent
+    Run {
+        file: PathBuf,
+        /// An agent, by name or written out
+        #[arg(long)]
+        goal: String,
+    },
+    /// Print an agent's c-tree, state graph, normal form or translation
+    Show {
+        file: PathBuf,
+        /// An agent, by name or written out
+        agent: String,
+        /// [default: `tree` in `cc`, and `translation` in `lcc`]
+        #[arg(long = "as", value_enum, value_name = "VIEW")]
+        view: Option<View>,
+        /// The relation that a normal form is for
+        #[arg(long, value_enum, default_value = "equal")]
+        relation: Relation,
+    },
     /// Check certificates with the kernel alone
     Verify {
         /// Certificates, or folders of them
@@ -57,6 +76,18 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         smtlib: Option<PathBuf>,
     },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum View {
+    /// The steps of each state, with equal states shared
+    Tree,
+    /// The same in Aldebaran's format
+    Aut,
+    /// The normal form under the axioms
+    NormalForm,
+    /// The formula of linear logic
+    Translation,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

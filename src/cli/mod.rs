@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output in input order, and errors to standard error.
 
+mod agents;
 mod arguments;
 mod certificates;
 mod check;
@@ -37,6 +38,10 @@ pub fn main() -> ExitCode {
         Command::Equiv { operands, relation } => {
             let claim = comparison(&operands, relation.into());
             check::run(single(operands[0].display().to_string(), claim), &flags, &mut output);
+        }
+        Command::Run { file, goal } => agents::run(&file, &goal, &flags, &mut output),
+        Command::Show { file, agent, view, relation } => {
+            agents::show(&file, &agent, view, relation.into(), &flags, &mut output);
         }
         Command::Verify { certificates, against, smtlib } => {
             verify::run(certificates, against, smtlib, &flags, &mut output);

@@ -56,6 +56,12 @@ impl Output {
         }
     }
 
+    /// A line that is no result, and so goes to standard error.
+    pub fn remark(&mut self, status: Status, text: &str) {
+        self.note(status);
+        let _ = writeln!(std::io::stderr(), "{}", harmless(text));
+    }
+
     pub fn error(&mut self, error: &Error) {
         self.note(Status::Error);
         let text = match &error.0 {

@@ -118,10 +118,6 @@ fn write_facts(
     path: &Path,
     facts: &BTreeMap<calculus::constraint::Constraint, bool>,
 ) -> Result<(), Error> {
-    let script =
-        calculus::with_stack(|| constraints::smtlib(facts.iter().map(|(c, &answer)| (c, answer))));
-    let fault = |limit| {
-        Error::in_file(&path.display().to_string(), format!("cannot write the facts: {limit}"))
-    };
-    certificates::write(path, &script.map_err(fault)?)
+    let script = || constraints::smtlib(facts.iter().map(|(fact, &answer)| (fact, answer)));
+    certificates::write(path, &calculus::with_stack(script))
 }

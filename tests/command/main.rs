@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod certificates;
+mod equivalence;
 mod prover;
 mod verdicts;
 

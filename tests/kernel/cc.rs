@@ -17,7 +17,7 @@ fn listed_steps_must_be_exactly_the_steps() {
     made.set("/graph/states/0/store", json!(0)).expect("not its agent in the empty store");
     made.set("/graph/starts", json!([0, 0])).expect("not its agent in the empty store");
     made.set("/graph/starts", json!([0])).expect("one start");
-    made.set("/graph/states/2/steps", Value::Null).expect("are not listed");
+    made.set("/graph/states/1/steps", Value::Null).expect("are not listed");
     made.restated("X > 1", "X > 0").expect("not its agent");
 }
 

@@ -92,6 +92,53 @@ fn sums() {
 }
 
 #[test]
+fn table_2() {
+    let check = |law, sides, expected| {
+        let claim = statement(sides).replace("equal(", "congruent(");
+        expect(rejection(&claim, "holds", chain(&[(law, sides, &[])])), expected);
+    };
+    check("A5", "stop + tau -> stop == tau -> stop", ACCEPTED);
+    check("A5", "nil + tau -> stop == tau -> stop", LEFT);
+    check("A5", "stop + tell(X = 1) == tell(X = 1)", LEFT);
+    check("A5", "stop + tau -> stop == stop", RIGHT);
+    let ask = "ask(X = 1) -> (stop + tau -> nil)";
+    let instances = ["ask(X = 1) -> nil", "ask(X = 1) -> stop", "tell(X = 1) -> nil"]
+        .map(|it| format!("{ask} == {ask} + {it}"));
+    instances
+        .iter()
+        .zip([ACCEPTED, RIGHT, RIGHT])
+        .for_each(|(sides, expected)| check("A6", sides, expected));
+    check("A6", "tau -> (stop + tau -> nil) == stop + tau -> nil", RIGHT);
+    check("A6", "tau -> (stop + tell(X = 1)) == tau -> (stop + tell(X = 1)) + tau -> stop", LEFT);
+    check("A7", "tell(X = 1) -> tau -> nil == tell(X = 1) -> nil", ACCEPTED);
+    check("A7", "tau -> tell(X = 1) == tau -> stop", LEFT);
+    check("A7", "tau -> tau -> nil == nil", RIGHT);
+}
+
+#[test]
+fn table_2_never_proves_an_equality() {
+    let (weak, refused) = ("tau -> tau -> stop == tau -> stop", "do not hold of `equal`");
+    check("A7", weak, refused);
+    check_all(
+        &[("A7", weak, &[]), ("congruence", "E. tau -> tau -> stop == E. tau -> stop", &[0])],
+        refused,
+    );
+    check_all(
+        &[("A7", weak, &[]), ("B6b", "E. tau -> nil == tau -> E. nil", &[0])],
+        "a premise of a law rests on Table 2",
+    );
+    let as_equivalence = |sides| {
+        rejection(
+            &statement(sides).replace("equal(", "equivalent("),
+            "holds",
+            chain(&[("A7", weak, &[])]),
+        )
+    };
+    expect(as_equivalence("tau -> stop == stop"), ACCEPTED);
+    expect(as_equivalence("stop == nil"), "about other agents");
+}
+
+#[test]
 fn expansion() {
     let (left, first) =
         ("tell(X = 1) || ask(Y = 1) -> nil", "tell(X = 1) -> (stop || ask(Y = 1) -> nil)");

@@ -11,6 +11,7 @@ mod naive_cc;
 mod naive_horn;
 mod naive_ill;
 mod round_trip;
+mod systems;
 
 use std::time::Duration;
 

@@ -52,7 +52,7 @@ fn edit_texts(value: &mut Value, edit: (&str, &str), rng: &mut Rng) {
     }
 }
 
-fn alter(value: &mut Value, rng: &mut Rng) {
+pub fn alter(value: &mut Value, rng: &mut Rng) {
     match value {
         Value::Number(_) => *value = rng.u32(..6).into(),
         Value::String(text) => *text = edited(text, pick(rng, &EDITS), rng),

@@ -1,24 +1,45 @@
 //! The engine for each claim of `cc`.
 
-use calculus::cc::{Agent, Property};
+use calculus::cc::{Agent, Equivalence, Property};
 use calculus::claim::Theory;
+use calculus::program::Program;
 use constraints::Solver;
 use equivalence::bisimulation::{Comparison, compare};
 use explore::cc::{Answers, find_answer};
 use kernel::Evidence;
 
-use crate::explain::listed;
+use crate::explain::{last_agent, listed};
 use crate::{Failure, Finding, Found, Method, Settings};
 
 const AXIOMS: &str = "axioms";
 
-pub fn method(property: &Property, settings: &Settings) -> &'static str {
+/// The axioms are for finitary agents, so recursive ones are always compared by bisimulation.
+pub fn method(theory: &Theory<Agent>, property: &Property, settings: &Settings) -> &'static str {
     match property {
-        Property::Related(..) if settings.method == Method::Axioms => AXIOMS,
+        Property::Related(_, left, right)
+            if settings.method == Method::Axioms
+                && theory.program.cycle(&[left, right], true).is_none() =>
+        {
+            AXIOMS
+        }
         Property::Related(..) => "bisimulation",
         Property::Answers(..) => "exploration",
         Property::Entails(..) => "constraint solver",
     }
+}
+
+/// Both normal forms, if they are short enough to read.
+fn normal_forms(
+    relation: Equivalence,
+    agents: [&Agent; 2],
+    program: &Program<Agent>,
+    solver: &mut Solver,
+) -> Option<String> {
+    let [left, right] = agents.map(|agent| {
+        let tables = equivalence::axioms::normal_form(relation, agent, program, solver).ok();
+        tables.map(|it| last_agent(&it)).filter(|text| text.len() < 500)
+    });
+    Some(format!("the normal forms differ: {}  against  {}", left?, right?))
 }
 
 pub fn decide(
@@ -27,7 +48,7 @@ pub fn decide(
     settings: &Settings,
     solver: &mut Solver,
 ) -> Result<Found, Failure> {
-    let (method, program) = (method(property, settings), &*theory.program);
+    let (method, program) = (method(theory, property, settings), &*theory.program);
     let found = |evidence| Found::evidence(method, evidence);
     Ok(match property {
         Property::Related(relation, left, right) => {
@@ -37,7 +58,14 @@ pub fn decide(
             {
                 return Ok(found(Evidence::RewriteChain(chain)));
             }
-            match compare(*relation, [left, right], program, solver)? {
+            let comparison = compare(*relation, [left, right], program, solver)?;
+            if method == AXIOMS
+                && let Comparison::Apart(formula) = comparison
+            {
+                let remark = normal_forms(*relation, [left, right], program, solver);
+                return Ok(Found { remark, ..found(Evidence::DistinguishingFormula(formula)) });
+            }
+            match comparison {
                 Comparison::Related(_) if method == AXIOMS => {
                     let message = "the normal forms differ, but the agents are bisimilar";
                     return Err(Failure::Internal(message.into()));

@@ -7,6 +7,7 @@ mod cc;
 mod explain;
 mod lcc;
 mod translation;
+pub mod views;
 
 use calculus::claim::{About, Claim};
 use calculus::limit::{Budget, Limit};
@@ -114,7 +115,7 @@ pub fn decide(
 /// The outcome for a claim on which a limit was reached.
 pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
     let method = match &claim.about {
-        About::Cc(_, property) => cc::method(property, settings),
+        About::Cc(theory, property) => cc::method(theory, property, settings),
         About::Lcc(_, property) => lcc::method(property),
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",

@@ -33,6 +33,10 @@ impl Language for Agent {
         })
     }
 
+    fn holder(agent: Self) -> Property {
+        Property::Answers(agent, Constraint::TRUE)
+    }
+
     fn agents(property: &Property) -> Vec<&Self> {
         match property {
             Property::Related(_, left, right) => vec![left, right],

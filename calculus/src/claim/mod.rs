@@ -9,7 +9,7 @@ mod systems;
 
 use std::sync::Arc;
 
-pub use reader::{read_file, read_lltp, read_sequent, read_text, read_with_claim};
+pub use reader::{read_agent, read_file, read_lltp, read_sequent, read_text, read_with_claim};
 pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
@@ -53,6 +53,8 @@ pub(crate) trait Language: Calls + Print + Clone {
 
     fn read(parser: &mut Parser) -> Parsed<Self>;
     fn read_property(parser: &mut Parser) -> Parsed<Self::Property>;
+    /// Some claim about one agent, to carry it.
+    fn holder(agent: Self) -> Self::Property;
     fn agents(property: &Self::Property) -> Vec<&Self>;
     fn about(theory: Theory<Self>, property: Self::Property) -> About;
 }

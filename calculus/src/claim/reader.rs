@@ -34,7 +34,23 @@ pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
 
 /// One claim, such as `equal(a, b)`, about the declarations of a claim file.
 pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
-    let last = read(&Source::read(path)?, Some(path), Some(claim))?.pop();
+    read_with(path, Extra::Claim(claim))
+}
+
+/// An agent in the declarations of a claim file, as the subject of `answers` or of `sound`.
+pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
+    read_with(path, Extra::Agent(agent))
+}
+
+/// Text from the command line, which is read after a file.
+#[derive(Clone, Copy)]
+enum Extra<'a> {
+    Claim(&'a Source),
+    Agent(&'a Source),
+}
+
+fn read_with(path: &Path, extra: Extra) -> Result<Claim, Error> {
+    let last = read(&Source::read(path)?, Some(path), Some(extra))?.pop();
     last.ok_or_else(|| Error::new(&path.display().to_string(), "expected a file of agents"))
 }
 
@@ -51,7 +67,7 @@ pub fn read_sequent(source: &Source) -> Result<Claim, Error> {
     Ok(Claim { name: "sequent".into(), negated: false, about })
 }
 
-fn read(source: &Source, path: Option<&Path>, extra: Option<&Source>) -> Parsed<Vec<Claim>> {
+fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Vec<Claim>> {
     let mut parser = Parser::new(source, Dialect::Logic);
     let mut files = Files::default();
     files.open.extend(path.map(|path| (identity(path), path.to_owned())));
@@ -116,14 +132,17 @@ fn sequents(parser: &mut Parser, files: &mut Files) -> Parsed<Vec<Claim>> {
 fn agents<A: Language>(
     mut parser: Parser,
     mut files: Files,
-    extra: Option<&Source>,
+    extra: Option<Extra>,
 ) -> Parsed<Vec<Claim>> {
     let mut program = Program::<A>::default();
     let mut properties = statements(&mut parser, &mut program, &mut files)?;
-    if let Some(source) = extra {
+    if let Some(extra @ (Extra::Claim(source) | Extra::Agent(source))) = extra {
         let mut reader = Parser::new(source, A::DIALECT);
         reader.scope = parser.scope.clone();
-        let property = A::read_property(&mut reader)?;
+        let property = match extra {
+            Extra::Claim(_) => A::read_property(&mut reader)?,
+            Extra::Agent(_) => A::holder(A::read(&mut reader)?),
+        };
         reader.expect_end()?;
         reader.check_calls(&program, A::KEYWORDS)?;
         let name = tokens(&source.text).next().map_or("claim", |token| token.text);

@@ -14,7 +14,8 @@ fn heading(relation: Equivalence) -> String {
     format!("systems {}\n", relation.name())
 }
 
-fn claim(comparison: Comparison) -> Claim {
+fn claim(mut comparison: Comparison) -> Claim {
+    comparison.sort_labels();
     Claim {
         name: comparison.relation.name().into(),
         negated: false,

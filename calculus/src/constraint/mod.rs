@@ -1,6 +1,7 @@
-//! First-order constraints over booleans and linear arithmetic, and the questions asked of them.
+//! First-order constraints over booleans, linear arithmetic and terms, and the questions asked of them.
 //!
-//! A variable takes only the values of its sort, free or bound.
+//! A variable takes only the values of its sort, free or bound. A term is a finite tree over
+//! infinitely many constructors, whose leaves may also be numbers and booleans.
 
 mod parser;
 mod printer;
@@ -30,7 +31,11 @@ pub trait Oracle {
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit>;
 
     fn entails(&mut self, premise: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
-        Ok(premise == conclusion || !self.satisfiable(&premise.and(&conclusion.negated()))?)
+        if premise == conclusion {
+            return Ok(true);
+        }
+        let new = conclusion.conjuncts().iter().filter(|it| !premise.conjuncts().contains(it));
+        Ok(!self.satisfiable(&premise.and(&Constraint::all(new.cloned()).negated()))?)
     }
 
     fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
@@ -48,6 +53,11 @@ impl Constraint {
 
     pub fn compare(relation: Relation, left: Term, right: Term) -> Self {
         Self::Compare(relation, Arc::new([left, right]))
+    }
+
+    /// The parts of a conjunction, or else the constraint alone.
+    pub fn conjuncts(&self) -> &[Self] {
+        if let Self::And(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
     pub fn negated(&self) -> Self {

@@ -1,7 +1,7 @@
 //! Reads constraints. Whatever is read is well sorted and linear.
 
 use super::Constraint;
-use crate::term::{Operator, Relation, Sort};
+use crate::term::{Operator, Relation, Sort, Term};
 use crate::text::{Parsed, Parser, Typing};
 
 impl Parser<'_> {
@@ -56,8 +56,18 @@ impl Parser<'_> {
             Relation::Equal | Relation::NotEqual => &[Sort::Bool, Sort::Int, Sort::Real],
             _ => &[Sort::Int, Sort::Real],
         };
-        let sort = typing.common(&other, sorts);
-        sort.map_err(|message| self.source.error(self.since(span.start), message))?;
+        // A variable of sort `term` may equal anything, and in evidence so may what was put for it.
+        let is_open = |side: &Term, typing: &Typing| {
+            *typing == Typing::Term && !matches!(side, Term::Apply(..))
+        };
+        let are_terms = typing == Typing::Term && other == Typing::Term
+            || is_open(&left, &typing)
+            || is_open(&right, &other)
+            || self.generated_names;
+        if !(are_terms && sorts.contains(&Sort::Bool)) {
+            let sort = typing.common(&other, sorts);
+            sort.map_err(|message| self.source.error(self.since(span.start), message))?;
+        }
         Ok(Constraint::compare(relation, left, right))
     }
 }

@@ -39,6 +39,10 @@ impl Language for Agent {
         })
     }
 
+    fn holder(agent: Self) -> Property {
+        Property::Sound(agent)
+    }
+
     fn agents(property: &Property) -> Vec<&Self> {
         let (Property::Observes(_, agent, _) | Property::Sound(agent) | Property::Complete(agent)) =
             property;

@@ -19,9 +19,9 @@ pub type Scope = BTreeMap<Name, Sort>;
 /// How terms are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
-    /// Sorted variables and linear arithmetic, with no constructors.
+    /// Constructors, and arithmetic that must be linear and well sorted.
     Sorted,
-    /// Constructors and arithmetic. Sorts may be left out.
+    /// Constructors, and arithmetic on any variable.
     Herbrand,
     /// Constructors only. A name that nothing binds is a constant, whatever its case.
     Logic,

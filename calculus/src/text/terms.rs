@@ -52,9 +52,6 @@ impl Parser<'_> {
                 break;
             }
         }
-        if self.dialect == Dialect::Sorted && sorted < binders.len() {
-            return Err(self.expected("`:` and a sort"));
-        }
         Ok(binders)
     }
 
@@ -63,9 +60,6 @@ impl Parser<'_> {
             let names = SORTS.iter().map(|(name, _)| *name);
             return match SORTS.iter().find(|(name, _)| self.token.is(name)) {
                 None => Err(self.error(unknown("sort", self.token.text, names))),
-                Some((_, Sort::Term)) if self.dialect == Dialect::Sorted => Err(self.error(
-                    "the sort `term` is not supported in `cc`; expected `bool`, `int`, `real` or a range",
-                )),
                 Some((_, sort)) => {
                     self.advance();
                     Ok(*sort)
@@ -186,7 +180,6 @@ impl Parser<'_> {
 
     fn bare_primary(&mut self) -> Parsed<Typed> {
         let span = self.token.span();
-        let constructors = self.dialect != Dialect::Sorted;
         if self.token.is("(") {
             self.parenthesised(Self::typed_term)
         } else if self.token.kind == Kind::Number {
@@ -194,7 +187,7 @@ impl Parser<'_> {
         } else if self.dialect != Dialect::Logic && self.eat("-") {
             let operand = self.primary()?;
             self.combine(constant(Number::ZERO, span), Operator::Subtract, operand)
-        } else if constructors && self.eat("[") {
+        } else if self.eat("[") {
             let list = if self.eat("]") { Term::constant(EMPTY_LIST) } else { self.list()? };
             Ok((list, Typing::Term, span))
         } else if self.ended.iter().any(|name| self.token.is(name)) {
@@ -211,11 +204,9 @@ impl Parser<'_> {
             Ok((variable.into(), typing, span))
         } else if (self.token.is("true") || self.token.is("false")) && !self.peek().is("(") {
             Ok((Term::constant(self.advance().text), Typing::Bool, span))
-        } else if constructors {
+        } else {
             let name = self.name("a term")?;
             Ok((Term::Apply(name, self.arguments()?.into()), Typing::Term, span))
-        } else {
-            Err(self.expected("a number or a variable, which starts with a capital"))
         }
     }
 
@@ -263,8 +254,7 @@ impl Parser<'_> {
         {
             self.advance();
             let mut sort = Sort::Term;
-            if self.dialect == Dialect::Sorted || self.token.is("@") {
-                self.expect("@")?;
+            if self.eat("@") {
                 sort = self.sort()?;
             }
             return Ok(Variable::fresh(index, sort));

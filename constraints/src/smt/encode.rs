@@ -119,6 +119,7 @@ impl Encoder {
         if let Some(truth) = relation.decide(&sides[0], &sides[1]) {
             return Some(Bool::from_bool(truth));
         }
+        let is_fraction = |side: &Term| matches!(side, Term::Number(value) if !value.is_int());
         let mut sort = None;
         sides.iter().any(|side| {
             side.any(&mut |part| {
@@ -127,6 +128,11 @@ impl Encoder {
             })
         });
         match (sort?, relation) {
+            (Sort::Int | Sort::Range(..), Relation::Equal | Relation::NotEqual)
+                if sides.iter().any(is_fraction) =>
+            {
+                Some(Bool::from_bool(relation == Relation::NotEqual))
+            }
             (Sort::Int | Sort::Range(..), _) => self.integers(relation, sides),
             (Sort::Real, _) => self.reals(relation, sides),
             (Sort::Bool, Relation::Equal | Relation::NotEqual) => {

@@ -8,7 +8,6 @@ mod encode;
 mod remainders;
 
 use std::cell::RefCell;
-use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use calculus::constraint::Constraint;
@@ -36,7 +35,7 @@ thread_local! {
         RefCell::new(Live { solver: z3::Solver::new(), timeout: Duration::MAX });
 }
 
-fn undecided(constraint: &Constraint, budget: &Budget) -> Limit {
+pub fn undecided(constraint: &Constraint, budget: &Budget) -> Limit {
     let text = constraint.to_string();
     let mut shown: String = text.chars().take(200).collect();
     shown.extend((shown.len() < text.len()).then_some(" ..."));
@@ -113,26 +112,4 @@ pub fn project(
         return Err(undecided(&question, budget));
     }
     Ok(result)
-}
-
-/// An SMT-LIB script that asks whether each constraint is satisfiable, and states the answer that
-/// is expected.
-pub fn smtlib<'a>(
-    facts: impl IntoIterator<Item = (&'a Constraint, bool)>,
-) -> Result<String, Limit> {
-    let mut script = String::from("(set-logic ALL)\n");
-    for (constraint, is_satisfiable) in facts {
-        let mut encoder = Encoder::default();
-        let formula = encoder.with_ranges(constraint);
-        let formula = formula.ok_or_else(|| Limit::Solver(constraint.to_string()))?;
-        let status = if is_satisfiable { "sat" } else { "unsat" };
-        script += "(push 1)\n";
-        for (_, constant) in encoder.constants() {
-            let sort = z3::ast::Ast::get_sort(constant);
-            let _ = writeln!(script, "(declare-const {constant} {sort})");
-        }
-        let _ = writeln!(script, "(assert {formula})\n(set-info :status {status})");
-        script += "(check-sat)\n(pop 1)\n";
-    }
-    Ok(script)
 }

@@ -117,7 +117,7 @@ impl<'a> Graph<'a> {
     }
 
     pub fn intern(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
-        self.constraints.intern(constraint, self.solver)
+        self.constraints.intern(0, constraint, self.solver)
     }
 
     pub fn combine(

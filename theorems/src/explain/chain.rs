@@ -27,14 +27,29 @@ pub fn laws_used(chain: &Chain) -> String {
     }
 }
 
-pub fn explain(chain: &Chain) -> Vec<String> {
+fn sizes(chain: &Chain) -> Vec<u32> {
     let mut sizes: Vec<u32> = Vec::new();
     for shape in &chain.agents {
         let parts = shape.parts().into_iter();
         sizes.push(parts.fold(1, |size, part| size.saturating_add(sizes[part as usize])));
     }
+    sizes
+}
+
+/// The last agent of the tables. If it is large, its large parts are defined before it.
+pub fn last_agent(chain: &Chain) -> String {
+    let (sizes, last) = (sizes(chain), chain.agents.len() as Index - 1);
+    let is_named = |agent: Index| sizes[last as usize] > SYMBOLS && sizes[agent as usize] > 8;
+    let text = |agent| show(chain, agent, false, &|part| part != agent && is_named(part));
+    let definitions =
+        (0..last).filter(|&it| is_named(it)).map(|it| format!("agent part{it} = {}\n", text(it)));
+    String::from_iter(definitions) + &text(last)
+}
+
+pub fn explain(chain: &Chain) -> Vec<String> {
+    let sizes = sizes(chain);
     let side = |agent: Index| match sizes[agent as usize] {
-        ..=SYMBOLS => show(chain, agent, false),
+        ..=SYMBOLS => show(chain, agent, false, &|_| false),
         _ => format!("<agent {agent}>"),
     };
     let instances: Vec<_> = instances(chain).collect();
@@ -43,8 +58,11 @@ pub fn explain(chain: &Chain) -> Vec<String> {
     }))
 }
 
-fn show(chain: &Chain, agent: Index, is_operand: bool) -> String {
-    let operand = |agent: &Index| show(chain, *agent, true);
+fn show(chain: &Chain, agent: Index, is_operand: bool, is_named: &dyn Fn(Index) -> bool) -> String {
+    if is_named(agent) {
+        return format!("part{agent}");
+    }
+    let operand = |agent: &Index| show(chain, *agent, true, is_named);
     let constraint = |index: &Index| &chain.constraints[*index as usize];
     let text = match &chain.agents[agent as usize] {
         Shape::Stop => return "stop".into(),
@@ -57,7 +75,11 @@ fn show(chain: &Chain, agent: Index, is_operand: bool) -> String {
         Shape::Sum(summands) => summands.iter().map(operand).collect::<Vec<_>>().join(" + "),
         Shape::Parallel(left, right) => format!("{} || {}", operand(left), operand(right)),
         Shape::Exists(x, body) => {
-            format!("exists {}. {}", chain.variables[*x as usize], show(chain, *body, false))
+            format!(
+                "exists {}. {}",
+                chain.variables[*x as usize],
+                show(chain, *body, false, is_named)
+            )
         }
     };
     if is_operand { format!("({text})") } else { text }

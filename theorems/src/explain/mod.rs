@@ -16,7 +16,7 @@ use kernel::Evidence;
 use kernel::aut::Argument;
 use kernel::lcc::{PartEntry, States};
 
-pub use chain::laws_used;
+pub use chain::{last_agent, laws_used};
 
 /// The most lines in a listing, and the most connectives in a formula or an agent that is shown.
 const LINES: usize = 200;

@@ -1,0 +1,152 @@
+//! Splits a constraint into cubes, and solves the equations of each by unification.
+//!
+//! Where two variables are equated, the one that was made later gets the other as its value.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use calculus::constraint::Constraint;
+use calculus::limit::{Budget, Limit};
+use calculus::substitution::{Fresh, Syntax};
+use calculus::term::{Relation, Sort, Term, Variable};
+
+use super::{Kind, has_terms};
+
+/// `exists locals. values and arithmetic and not excluded`.
+#[derive(Clone, Default)]
+pub struct Cube {
+    pub locals: BTreeSet<Variable>,
+    /// Values for variables of sort `term`. None holds a variable that has a value, or an operator.
+    pub values: BTreeMap<Variable, Term>,
+    pub arithmetic: Vec<Constraint>,
+    /// Equations and patterns that are false.
+    pub excluded: Vec<Constraint>,
+    pub fresh: Fresh,
+}
+
+/// Is given each cube, and says whether to stop.
+pub type Visitor<'a> = dyn FnMut(Cube) -> Result<bool, Limit> + 'a;
+
+impl Cube {
+    pub fn local(&mut self, sort: Sort) -> Term {
+        let variable = self.fresh.variable(sort);
+        self.locals.insert(variable.clone());
+        variable.into()
+    }
+
+    /// Visits the cubes of this one together with the constraints, each with its wanted truth.
+    pub fn split(
+        mut self,
+        mut waiting: Vec<(Constraint, bool)>,
+        budget: &Budget,
+        visit: &mut Visitor,
+    ) -> Result<bool, Limit> {
+        budget.check()?;
+        let mut choices = Vec::new();
+        while let Some((constraint, is_true)) = waiting.pop() {
+            match (&constraint, is_true) {
+                (Constraint::Truth(truth), _) if *truth != is_true => return Ok(false),
+                _ if !has_terms(&constraint) => {
+                    self.arithmetic.push(if is_true { constraint } else { constraint.negated() });
+                }
+                (Constraint::Not(inner), _) => waiting.push(((**inner).clone(), !is_true)),
+                (Constraint::And(parts), true) | (Constraint::Or(parts), false) => {
+                    waiting.extend(parts.iter().map(|part| (part.clone(), is_true)));
+                }
+                (Constraint::And(_) | Constraint::Or(_), _) => choices.push((constraint, is_true)),
+                (Constraint::Compare(Relation::NotEqual, sides), _) => {
+                    waiting.push((Constraint::Compare(Relation::Equal, sides.clone()), !is_true));
+                }
+                (Constraint::Compare(Relation::Equal, _) | Constraint::Exists(..), false) => {
+                    self.excluded.push(constraint)
+                }
+                (Constraint::Compare(Relation::Equal, sides), true) => {
+                    let [left, right] = sides.each_ref().map(|side| self.without_operators(side));
+                    if !self.unify(&left, &right)? {
+                        return Ok(false);
+                    }
+                }
+                (Constraint::Exists(binder, body), true) => {
+                    waiting.push(((**body).open(&[self.local(binder.sort)]), true));
+                }
+                _ => return Err(crate::smt::undecided(&constraint, budget)),
+            }
+        }
+        let Some((Constraint::And(parts) | Constraint::Or(parts), is_true)) = choices.pop() else {
+            return visit(self);
+        };
+        parts.iter().try_fold(false, |is_done, part| {
+            let waiting = choices.iter().cloned().chain([(part.clone(), is_true)]).collect();
+            Ok(is_done || calculus::deep(|| self.clone().split(waiting, budget, visit))?)
+        })
+    }
+
+    /// Names each piece of arithmetic, so that a term determines all the variables in it.
+    fn without_operators(&mut self, term: &Term) -> Term {
+        match term {
+            Term::Apply(name, arguments) => Term::Apply(
+                name.clone(),
+                arguments.iter().map(|it| self.without_operators(it)).collect(),
+            ),
+            Term::Arithmetic(..) => {
+                let is_real = term.variables().iter().any(|variable| variable.sort == Sort::Real);
+                let name = self.local(if is_real { Sort::Real } else { Sort::Int });
+                self.arithmetic.push(Constraint::compare(
+                    Relation::Equal,
+                    name.clone(),
+                    term.clone(),
+                ));
+                name
+            }
+            _ => term.clone(),
+        }
+    }
+
+    fn unify(&mut self, left: &Term, right: &Term) -> Result<bool, Limit> {
+        let [left, right] = [left, right].map(|side| match side {
+            Term::Variable(variable) => self.values.get(variable).unwrap_or(side).clone(),
+            _ => side.clone(),
+        });
+        let as_open = |term: &Term| match term {
+            Term::Variable(variable) if variable.sort == Sort::Term => Some(variable.clone()),
+            _ => None,
+        };
+        if left == right {
+            return Ok(true);
+        }
+        if let Some(variable) = as_open(&left).max(as_open(&right)) {
+            let other = if as_open(&left).as_ref() == Some(&variable) { right } else { left };
+            return self.bind(variable, other.substitute(&self.values));
+        }
+        match (&left, &right) {
+            (Term::Apply(f, these), Term::Apply(g, those)) => {
+                let is_alike = f == g && these.len() == those.len();
+                these
+                    .iter()
+                    .zip(those.iter())
+                    .try_fold(is_alike, |all, (a, b)| Ok(all && self.unify(a, b)?))
+            }
+            _ if Kind::of(&left) != Kind::of(&right) => Ok(false),
+            _ => {
+                self.arithmetic.push(Constraint::compare(Relation::Equal, left, right));
+                Ok(true)
+            }
+        }
+    }
+
+    fn bind(&mut self, variable: Variable, value: Term) -> Result<bool, Limit> {
+        let holds_it = |term: &Term| {
+            term.any(&mut |part| matches!(part, Term::Variable(it) if *it == variable))
+        };
+        if holds_it(&value) {
+            return Ok(false);
+        }
+        value.check_size()?;
+        let new = BTreeMap::from([(variable.clone(), value)]);
+        for old in self.values.values_mut().filter(|old| holds_it(old)) {
+            *old = old.substitute(&new);
+            old.check_size()?;
+        }
+        self.values.extend(new);
+        Ok(true)
+    }
+}

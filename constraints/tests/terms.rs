@@ -1,0 +1,117 @@
+//! The solver for terms, against Z3's own theory of datatypes.
+
+use asktell_constraints::{Interner, Solver, smtlib};
+use calculus::cc::{Agent, Property};
+use calculus::claim::{About, Theory, read_text};
+use calculus::constraint::{Constraint, Oracle};
+use calculus::limit::{Budget, Limit};
+use calculus::text::Source;
+use fastrand::Rng;
+
+fn read(text: &str) -> (Theory<Agent>, Constraint) {
+    let file =
+        format!("calculus cc var S, T: term, N: int, B: bool claim c: entails({text}, true)");
+    match read_text(&Source::new("test", &file)).unwrap().remove(0).about {
+        About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
+        other => panic!("{other:?}"),
+    }
+}
+
+fn term(rng: &mut Rng, names: &[&str], depth: u32) -> String {
+    match rng.u32(..if depth == 0 { 5 } else { 9 }) {
+        0 => ["a", "[]", "1", "N", "N + 1", "B", "true"][rng.usize(..7)].into(),
+        1..5 => names[rng.usize(..names.len())].into(),
+        5 | 6 => format!("f({})", term(rng, names, depth - 1)),
+        _ => format!("[{}|{}]", term(rng, names, depth - 1), term(rng, names, depth - 1)),
+    }
+}
+
+fn random(rng: &mut Rng, names: &[&str], depth: u32) -> String {
+    match rng.u32(..if depth == 0 { 5 } else { 12 }) {
+        0 => ["N > 0", "B", "N = 1"][rng.usize(..3)].into(),
+        1..5 => format!("f({}) = f({})", term(rng, names, 0), term(rng, names, 2)),
+        5 | 6 => format!("not ({})", random(rng, names, depth - 1)),
+        7..10 => {
+            let [left, right] = [(); 2].map(|()| random(rng, names, depth - 1));
+            format!("({left}) {} ({right})", ["and", "and", "or", "implies"][rng.usize(..4)])
+        }
+        _ => {
+            let (name, sort) = (
+                ["U", "V", "W", "X"][depth as usize - 1],
+                ["term", "term", "term", "int"][rng.usize(..4)],
+            );
+            let body = random(rng, &[names, &[name, name]].concat(), depth - 1);
+            format!("{} {name}: {sort}. {body}", if rng.bool() { "exists" } else { "forall" })
+        }
+    }
+}
+
+/// With quantifiers over datatypes, Z3 often has no answer.
+fn by_datatypes(constraint: &Constraint) -> Option<bool> {
+    let (solver, mut limits) = (z3::Solver::new(), z3::Params::new());
+    limits.set_u32("timeout", 100);
+    solver.set_params(&limits);
+    let script = smtlib([(constraint, true)]);
+    let wanted =
+        |line: &&str| !["(pop", "(push", "(set-", "(check"].iter().any(|it| line.starts_with(it));
+    solver.from_string(Vec::from_iter(script.lines().filter(wanted)).join("\n"));
+    assert!(!solver.get_assertions().is_empty(), "{script}");
+    Some(solver.check())
+        .filter(|it| *it != z3::SatResult::Unknown)
+        .map(|it| it == z3::SatResult::Sat)
+}
+
+#[test]
+fn agrees_with_datatypes_and_with_itself() {
+    let (mut solver, mut compared) = (Solver::new(&Budget::seconds(600)), [0; 2]);
+    for seed in 0..400 {
+        let (theory, constraint) = read(&random(&mut Rng::with_seed(seed), &["S", "T"], 4));
+        let plain = match solver.eliminate(&constraint) {
+            Err(Limit::Solver(_)) => continue,
+            plain => theory.constraint(&plain.unwrap().to_string()).unwrap(),
+        };
+        for (constraint, plain) in
+            [(constraint.clone(), plain.clone()), (constraint.negated(), plain.negated())]
+        {
+            let model = solver.model(&plain).unwrap();
+            // With the model put in, the original is closed and is decided along another path.
+            let closed = model.as_ref().map(|model| model.applied_to(&constraint));
+            for (question, expected) in
+                closed.map(|it| (it, true)).into_iter().chain([(constraint, model.is_some())])
+            {
+                assert_ne!(solver.satisfiable(&question), Ok(!expected), "{question}");
+                if let Some(answer) = by_datatypes(&question) {
+                    assert_eq!(answer, expected, "{question}");
+                    compared[usize::from(answer)] += 1;
+                }
+            }
+        }
+    }
+    assert!(compared[0] > 50 && compared[1] > 500, "{compared:?}");
+}
+
+#[test]
+fn known_equivalences_and_differences() {
+    let (mut solver, mut interner) = (Solver::new(&Budget::seconds(600)), Interner::default());
+    let classes = [
+        &[
+            "true",
+            "exists U: term. U != S and U != T",
+            "S != f(S)",
+            "forall U: term. f(U) = f(S) implies U = S",
+        ][..],
+        &["false", "S = [a|S]", "forall U: term. U = S", "f(B) = f(N)", "f(N) = f(0.5)"],
+        &["S = T", "f(S, a) = f(T, a)", "forall U: term. S = U implies T = U"],
+        &["exists U, V: term. S = [U|V]", "exists U: term. exists V: term. [S] = [[V|U]]"],
+        &["exists K: int. S = [K]", "exists K: int. S = [K + 1]", "exists K, L: int. S = [K - L]"],
+        &["exists U: term. S = [U]"],
+        &["exists K: int. S = [2 * K]", "exists K: int. S = [K] and K mod 2 = 0"],
+        &["N > 0", "forall U: term. U = [N] implies (exists K: int. U = [K] and K > 0)"],
+        &["exists U: term. S = f(U) and U != a", "(exists U: term. S = f(U)) and S != f(a)"],
+    ];
+    for (number, class) in (0..).zip(classes) {
+        for text in class {
+            assert_eq!(interner.intern(0, &read(text).1, &mut solver), Ok(number), "{text}");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The commands that look at one agent: `run` and `show`.
+//!
+//! What a limit cuts short is marked as such and gives exit status 3.
+
+use std::path::Path;
+
+use calculus::cc::Equivalence;
+use calculus::claim::{About, Claim, read_agent};
+use calculus::limit::{Budget, Limit};
+use calculus::text::Source;
+use serde_json::json;
+use theorems::views;
+
+use super::arguments::{Flags, View};
+use super::output::{Output, Status};
+use crate::Error;
+use crate::error::Cause;
+use crate::worker::Worker;
+
+/// Reads the agent and works on it within the limits. An error is reported here.
+fn on_agent<T: Send + 'static>(
+    (file, agent): (&Path, &str),
+    flags: &Flags,
+    output: &mut Output,
+    work: impl FnOnce(&Claim, &Budget) -> T + Send + 'static,
+) -> Option<Result<T, Limit>> {
+    let claim = read_agent(file, &Source::new("<agent>", agent)).map_err(Cause::Input);
+    let run = |claim| Worker::default().run(&flags.options().budget(), move |it| work(&claim, it));
+    match claim.and_then(run) {
+        Ok(result) => Some(Ok(result)),
+        Err(Cause::Undecided(limit)) => Some(Err(limit)),
+        Err(cause) => {
+            output.error(&Error(cause));
+            None
+        }
+    }
+}
+
+pub fn run(file: &Path, goal: &str, flags: &Flags, output: &mut Output) {
+    // The search ends early, so that there is time to hand over what it found.
+    let search = |claim: &Claim, budget: &Budget| views::outcomes(&claim.about, &budget.part(0.8));
+    let Some(result) = on_agent((file, goal), flags, output, search) else { return };
+    let (outcomes, limit) = result.unwrap_or_else(|limit| (Vec::new(), Some(limit)));
+    output.note(if limit.is_some() { Status::Unknown } else { Status::Success });
+    if flags.json {
+        let outcomes = outcomes.iter().map(|it| json!({"status": it.status, "store": it.store}));
+        let reason = limit.as_ref().map(Limit::to_string);
+        let line = json!({"complete": limit.is_none(), "outcomes": Vec::from_iter(outcomes), "reason": reason});
+        return output.line(&line.to_string());
+    }
+    for outcome in &outcomes {
+        let store = if outcome.store.is_empty() { "true".into() } else { outcome.store.join(", ") };
+        output.line(&format!("{:9} {store}", outcome.status));
+    }
+    match limit {
+        Some(limit) => output.line(&format!("there may be more outcomes: {limit}")),
+        None if outcomes.is_empty() => output.line("no run ends"),
+        None => {}
+    }
+}
+
+pub fn show(
+    file: &Path,
+    agent: &str,
+    view: Option<View>,
+    relation: Equivalence,
+    flags: &Flags,
+    output: &mut Output,
+) {
+    let work = move |claim: &Claim, budget: &Budget| {
+        let usual =
+            if matches!(claim.about, About::Cc(..)) { View::Tree } else { View::Translation };
+        match view.unwrap_or(usual) {
+            View::Tree => views::graph(&claim.about, budget).map(|graph| graph.tree()),
+            View::Aut => views::graph(&claim.about, budget).map(|graph| graph.aut()),
+            View::NormalForm => views::normal_form(&claim.about, relation, budget),
+            View::Translation => views::translation(&claim.about),
+        }
+    };
+    let Some(result) = on_agent((file, agent), flags, output, work) else { return };
+    match result.and_then(|text| text) {
+        Ok(text) if flags.json => output.line(&json!({"text": text}).to_string()),
+        Ok(text) => output.line(text.trim_end()),
+        Err(Limit::Unsupported(why)) => {
+            output.error(&Error::in_file(&file.display().to_string(), why))
+        }
+        Err(limit) => output.remark(Status::Unknown, &format!("unknown: {limit}")),
+    }
+}
