@@ -4,6 +4,7 @@
 mod naive_cc;
 mod process;
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -92,6 +93,15 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
             padded.push((count, 0, original[index].2));
             (padded[index].2, count) = (count, count + 1);
         }
+        // So does a shortcut past a silent step, which no merging of states can undo.
+        let silent = HashMap::<_, _>::from_iter(
+            original.iter().filter(|it| it.1 == 0).map(|it| (it.0, it.2)),
+        );
+        let shortcuts = original
+            .iter()
+            .step_by(10)
+            .filter_map(|&(from, label, to)| Some((from, label, *silent.get(&to)?)));
+        let shortened = Vec::from_iter(original.iter().copied().chain(shortcuts));
         let mut changed = original.clone();
         changed[3 * (states as usize - 2)].1 =
             1 + changed[3 * (states as usize - 2)].1 % (labels - 1);
@@ -99,15 +109,17 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
             ("original", states, &original),
             ("renumbered", states, &original),
             ("padded", count, &padded),
+            ("shortened", states, &shortened),
             ("changed", states, &changed),
         ] {
             write(&folder.join(format!("{name}.aut")), states, system, rng)?;
         }
-        drop((original, padded, changed));
+        drop((original, padded, shortened, changed, silent));
         for (relation, theirs, other) in [
             ("equal", "strong", "renumbered"),
             ("equal", "strong", "changed"),
             ("equivalent", "weak", "padded"),
+            ("equivalent", "weak", "shortened"),
             ("equivalent", "weak", "changed"),
         ] {
             let files = ["original.aut", &format!("{other}.aut")];

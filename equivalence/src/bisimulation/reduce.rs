@@ -7,19 +7,7 @@ use calculus::aut::{SILENT, Step, Steps};
 use kernel::aut::Reduction;
 
 const NONE: u32 = u32::MAX;
-/// How many states are sampled, and how many each may reach silently on average, for the system
-/// to be left as it is.
-const SAMPLE: usize = 256;
-const QUIET: usize = 16;
 const PASSES: usize = 4;
-
-/// Whether silent steps lead far enough for a reduction to be worth its cost.
-pub fn is_worthwhile(steps: &Steps) -> bool {
-    let sample = steps.states().step_by(steps.states().len().div_ceil(SAMPLE));
-    let (allowed, mut waiting) = (QUIET * sample.len(), Vec::from_iter(sample));
-    (0..allowed)
-        .all(|_| waiting.pop().map(|state| waiting.extend(steps.targets(state, SILENT))).is_some())
-}
 
 /// The states, each after those that the `followed` steps lead to from it, but for cycles.
 fn postorder(steps: &Steps, is_followed: impl Fn(&Step) -> bool) -> Vec<u32> {

@@ -6,13 +6,13 @@ use kernel::aut::{Argument, Proof, System};
 
 use super::distinguish::Distinguisher;
 use super::moves::Moves;
-use super::reduce::{is_worthwhile, reduction};
+use super::reduce::reduction;
 use super::refine::Partition;
 
 /// A formula in the proof is true of the left system and false of the right.
 pub fn compare_systems(comparison: &Comparison, budget: &Budget) -> Result<Proof, Limit> {
     let (mut system, mut reductions) = (System::of(comparison), Vec::new());
-    if system.is_weak && is_worthwhile(&system.steps) {
+    if system.is_weak {
         reductions.push(reduction(&system.steps));
         system = system.quotient(&reductions[0]);
     }
