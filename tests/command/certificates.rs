@@ -64,7 +64,15 @@ fn every_claim_gets_a_file_of_its_own_inside_the_folder() {
 fn stored_claims_and_certificates_still_open() {
     let (folder, stored) = (Folder::with(&[]), format!("{PROJECT}/tests/stored"));
     folder.run(&["check", &stored, "--timeout", "100"]).exits(0);
-    let run = folder.run(&["verify", &stored, "--against", &stored, "--json"]);
+    let run = folder.run(&["verify", &stored, "--json"]);
     let kinds = std::collections::HashSet::<_>::from_iter(run.exits(0).field("evidence"));
     assert_eq!(kinds.len(), 9, "{kinds:?}");
+    // Only the certificates about `.aut` files are for no claim of a claim file.
+    let tied = folder.run(&["verify", &stored, "--against", &stored]).out;
+    assert!(
+        tied.lines()
+            .filter(|line| line.starts_with("rejected"))
+            .all(|line| line.contains("/systems/")),
+        "{tied}"
+    );
 }
