@@ -197,9 +197,22 @@ impl Comparison {
             None if name.contains('\u{FFFD}') => {
                 Err("this is not UTF-8 text; save the file as UTF-8")
             }
+            None if (name == text || name.contains('"')) && closes_early(name) => {
+                Err("expected one transition on each line")
+            }
             None => Ok(self.labels.insert_full(name.into()).0 as u32),
         }
     }
+}
+
+/// Whether a parenthesis closes that the text has not opened.
+fn closes_early(text: &str) -> bool {
+    let depth = text.bytes().try_fold(0usize, |depth, byte| match byte {
+        b'(' => Some(depth + 1),
+        b')' => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth.is_none()
 }
 
 /// The parts of `(a, b, c)`, where only `b` may hold commas.

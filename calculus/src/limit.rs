@@ -28,7 +28,7 @@ pub enum Limit {
     Memory,
     #[error("the limit on {0} was reached")]
     Size(&'static str),
-    #[error("Z3 could not decide `{0}`")]
+    #[error("the constraint solver could not decide `{0}`")]
     Solver(String),
     #[error("{0}")]
     Unsupported(String),

@@ -4,13 +4,14 @@ use asktell_constraints::{Interner, Solver, smtlib};
 use calculus::cc::{Agent, Property};
 use calculus::claim::{About, Theory, read_text};
 use calculus::constraint::{Constraint, Oracle};
-use calculus::limit::{Budget, Limit};
+use calculus::limit::Budget;
 use calculus::text::Source;
 use fastrand::Rng;
 
 fn read(text: &str) -> (Theory<Agent>, Constraint) {
-    let file =
-        format!("calculus cc var S, T: term, N: int, B: bool claim c: entails({text}, true)");
+    let file = format!(
+        "calculus cc var S, T: term, N: int, R: real, B: bool claim c: entails({text}, true)"
+    );
     match read_text(&Source::new("test", &file)).unwrap().remove(0).about {
         About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
         other => panic!("{other:?}"),
@@ -66,10 +67,7 @@ fn agrees_with_datatypes_and_with_itself() {
     let (mut solver, mut compared) = (Solver::new(&Budget::seconds(600)), [0; 2]);
     for seed in 0..400 {
         let (theory, constraint) = read(&random(&mut Rng::with_seed(seed), &["S", "T"], 4));
-        let plain = match solver.eliminate(&constraint) {
-            Err(Limit::Solver(_)) => continue,
-            plain => theory.constraint(&plain.unwrap().to_string()).unwrap(),
-        };
+        let plain = theory.constraint(&solver.eliminate(&constraint).unwrap().to_string()).unwrap();
         for (constraint, plain) in
             [(constraint.clone(), plain.clone()), (constraint.negated(), plain.negated())]
         {
@@ -91,6 +89,14 @@ fn agrees_with_datatypes_and_with_itself() {
 }
 
 #[test]
+fn a_term_may_make_an_integer_equal_a_real() {
+    for (value, expected) in [("0.5", false), ("2", true)] {
+        let constraint = read(&format!("S = f(N) and S = f(R) and R = {value}")).1;
+        assert_eq!(Solver::new(&Budget::seconds(600)).satisfiable(&constraint), Ok(expected));
+    }
+}
+
+#[test]
 fn known_equivalences_and_differences() {
     let (mut solver, mut interner) = (Solver::new(&Budget::seconds(600)), Interner::default());
     let classes = [
@@ -98,6 +104,8 @@ fn known_equivalences_and_differences() {
             "true",
             "exists U: term. U != S and U != T",
             "S != f(S)",
+            "exists D: bool. S != f(D)",
+            "exists K: int. S != [K, N] and T != K",
             "forall U: term. f(U) = f(S) implies U = S",
         ][..],
         &["false", "S = [a|S]", "forall U: term. U = S", "f(B) = f(N)", "f(N) = f(0.5)"],
@@ -105,6 +113,7 @@ fn known_equivalences_and_differences() {
         &["exists U, V: term. S = [U|V]", "exists U: term. exists V: term. [S] = [[V|U]]"],
         &["exists K: int. S = [K]", "exists K: int. S = [K + 1]", "exists K, L: int. S = [K - L]"],
         &["exists U: term. S = [U]"],
+        &["S != f(N)", "exists K: int. K = N and S != f(K)"],
         &["exists K: int. S = [2 * K]", "exists K: int. S = [K] and K mod 2 = 0"],
         &["N > 0", "forall U: term. U = [N] implies (exists K: int. U = [K] and K > 0)"],
         &["exists U: term. S = f(U) and U != a", "(exists U: term. S = f(U)) and S != f(a)"],

@@ -82,6 +82,8 @@ fn a_header_must_agree_with_its_body() {
         ("des (0,1,2)\n(0,\"a,1)", "2:4: this quote is not closed"),
         ("des (0,1,2)\n(0,1)", "2:1: expected a transition"),
         ("des (0,1,2)\n(x,a,1)", "2:2: expected the number of a state"),
+        ("des (0,1,3)\n(0,\"a\",1) (1,\"b\",2)", "expected one transition on each line"),
+        ("des (0,1,3)\n(0,a,1) (1,b,2)", "expected one transition on each line"),
         ("", "1:1: expected a header"),
     ] {
         Folder::with(&[("f.aut", text)]).run(&["equiv", "f.aut", "f.aut"]).complains(cause);

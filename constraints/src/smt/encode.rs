@@ -13,6 +13,8 @@ use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
 pub struct Encoder {
     free: BTreeMap<Variable, Dynamic>,
     bound: Vec<(Sort, Dynamic)>,
+    /// Whether an integer may equal a real. Z3's quantifier elimination is not trusted with that.
+    mixes: bool,
 }
 
 fn constant(name: String, sort: Sort) -> Option<Dynamic> {
@@ -74,6 +76,7 @@ impl Encoder {
 
     /// The constraint, and that its free variables are within their ranges.
     pub fn with_ranges(&mut self, constraint: &Constraint) -> Option<Bool> {
+        self.mixes = true;
         let mut parts = vec![self.constraint(constraint)?];
         parts.extend(self.constants().flat_map(|(x, constant)| in_range(constant, x.sort)));
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
@@ -119,6 +122,13 @@ impl Encoder {
         if let Some(truth) = relation.decide(&sides[0], &sides[1]) {
             return Some(Bool::from_bool(truth));
         }
+        if self.mixes
+            && relation == Relation::Equal
+            && let Some(same) =
+                self.mixed(&sides[0], &sides[1]).or_else(|| self.mixed(&sides[1], &sides[0]))
+        {
+            return Some(same);
+        }
         let is_fraction = |side: &Term| matches!(side, Term::Number(value) if !value.is_int());
         let mut sort = None;
         sides.iter().any(|side| {
@@ -141,6 +151,11 @@ impl Encoder {
             }
             _ => None,
         }
+    }
+
+    fn mixed(&mut self, whole: &Term, real: &Term) -> Option<Bool> {
+        real.any(&mut |part| self.sort(part) == Some(Sort::Real)).then_some(())?;
+        Some(Real::from_int(&self.integer(whole)?).eq(self.real(real)?))
     }
 
     fn binder(&self, index: u32) -> Option<&(Sort, Dynamic)> {

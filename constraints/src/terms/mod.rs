@@ -61,6 +61,36 @@ fn equations<'a>(values: impl Iterator<Item = (&'a Variable, &'a Term)>) -> Cons
     )
 }
 
+fn pattern(demands: &Constraint, own: &Cube) -> Constraint {
+    demands.and(&Constraint::all(own.arithmetic.clone())).exists(&own.locals)
+}
+
+/// The negation of a pattern, as two cases: the terms have another shape, or they have this one
+/// and the arithmetic fails. Numbers from outside then occur in no negated pattern.
+fn by_shape(demands: &Constraint, mut own: Cube) -> Constraint {
+    let shape = demands.map_terms(0, &mut |term, _| {
+        term.replace(&mut |leaf| match leaf {
+            Term::Variable(x) if x.sort != Sort::Term && !own.locals.contains(x) => {
+                let name = own.local(x.sort);
+                own.arithmetic.push(Constraint::compare(
+                    Relation::Equal,
+                    name.clone(),
+                    leaf.clone(),
+                ));
+                Some(name)
+            }
+            _ => None,
+        })
+    });
+    let (determined, others): (Vec<_>, Vec<_>) =
+        own.locals.iter().partition(|x| shape.variables().contains(*x));
+    let fails = Constraint::all(own.arithmetic).exists(others).negated();
+    Constraint::any([
+        shape.exists(determined.clone()).negated(),
+        shape.and(&fails).exists(determined),
+    ])
+}
+
 impl Solver {
     /// Eliminates a run of like quantifiers.
     pub(crate) fn eliminate_among_terms(
@@ -87,12 +117,21 @@ impl Solver {
             |part: &Constraint| part.variables().iter().any(|x| cube.locals.contains(x));
         let (inside, outside): (Vec<_>, Vec<_>) =
             body.conjuncts().iter().cloned().partition(is_inside);
+        let projected = self.project_cubes(cube, vec![(Constraint::all(inside), true)])?;
+        Ok(Constraint::all(outside).and(&projected))
+    }
+
+    fn project_cubes(
+        &mut self,
+        cube: Cube,
+        waiting: Vec<(Constraint, bool)>,
+    ) -> Result<Constraint, Limit> {
         let (budget, mut cases) = (self.budget.clone(), Vec::new());
-        cube.split(vec![(Constraint::all(inside), true)], &budget, &mut |cube| {
-            cases.push(self.project_cube(cube)?);
+        cube.split(waiting, &budget, &mut |cube| {
+            cases.push(calculus::deep(|| self.project_cube(cube))?);
             Ok(cases.last() == Some(&Constraint::TRUE))
         })?;
-        Ok(Constraint::all(outside).and(&Constraint::any(cases)))
+        Ok(Constraint::any(cases))
     }
 
     fn project_cube(&mut self, mut cube: Cube) -> Result<Constraint, Limit> {
@@ -100,15 +139,23 @@ impl Solver {
         let in_sight = visible.variables();
         let (determined, unseen): (BTreeSet<_>, BTreeSet<_>) =
             cube.locals.iter().cloned().partition(|x| in_sight.contains(x));
-        let mut parts = Vec::new();
-        for (demands, extra) in self.exclusions(&mut cube)? {
+        let (mut parts, demanding) = (Vec::new(), self.exclusions(&mut cube)?);
+        for (index, (demands, extra)) in demanding.iter().cloned().enumerate() {
             if demands.variables().iter().any(|x| x.sort == Sort::Term && unseen.contains(x)) {
                 continue;
             }
             let body =
                 Constraint::all([visible.clone(), demands].into_iter().chain(extra.arithmetic));
             if body.variables().iter().any(|x| unseen.contains(x)) {
-                return Err(crate::smt::undecided(&body.negated().exists(&unseen), &self.budget));
+                let mut waiting: Vec<_> = demanding
+                    .iter()
+                    .map(|(demands, extra)| pattern(demands, extra).negated())
+                    .collect();
+                let (demands, extra) = demanding[index].clone();
+                waiting[index] = by_shape(&demands, extra);
+                let waiting = waiting.iter().map(|it| Ok((self.eliminate(it)?, true)));
+                let waiting = waiting.collect::<Result<_, Limit>>()?;
+                return self.project_cubes(cube, waiting);
             }
             let locals = &determined | &extra.locals;
             parts.push(
