@@ -184,8 +184,8 @@ fn agents(folder: &Path) -> Fallible<()> {
             parts[1],
             run.seconds
         );
-        if let (8, "int", About::Cc(_, Property::Related(relation, left, right))) =
-            (n, sort, &read_text(&Source::new("claim", &text))?[0].about)
+        if let (8, true, About::Cc(_, Property::Related(relation, left, right))) =
+            (n, parts[0] == parts[1], &read_text(&Source::new("claim", &text))?[0].about)
         {
             let start = Instant::now();
             let is_related = naive_cc::are_related(*relation, left, right);
