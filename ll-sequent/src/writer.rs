@@ -7,7 +7,7 @@ use calculus::OrderedSet;
 use calculus::ill::{Formula, Formulas, Node, Predicate};
 use calculus::term::{Identity, Term};
 use kernel::Index;
-use kernel::derivation::{Derivation, FormulaEntry, Step, TermEntry};
+use kernel::derivation::{Derivation, FormulaEntry, Side, Step, TermEntry};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -20,6 +20,12 @@ pub struct Writer {
 /// How a step names a formula.
 pub fn name(formula: Formula) -> Index {
     formula.index() as Index
+}
+
+/// The part of a formula that a step means by `side`.
+pub fn part_of(formulas: &Formulas, formula: Formula, side: Side) -> Formula {
+    let mut parts = formulas.node(formula).parts();
+    if side == Side::First { parts.next() } else { parts.next_back() }.unwrap_or(formula)
 }
 
 const UNUSED: Index = Index::MAX;

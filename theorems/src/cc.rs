@@ -58,14 +58,7 @@ pub fn decide(
             {
                 return Ok(found(Evidence::RewriteChain(chain)));
             }
-            let comparison = compare(*relation, [left, right], program, solver)?;
-            if method == AXIOMS
-                && let Comparison::Apart(formula) = comparison
-            {
-                let remark = normal_forms(*relation, [left, right], program, solver);
-                return Ok(Found { remark, ..found(Evidence::DistinguishingFormula(formula)) });
-            }
-            match comparison {
+            match compare(*relation, [left, right], program, solver)? {
                 Comparison::Related(_) if method == AXIOMS => {
                     let message = "the normal forms differ, but the agents are bisimilar";
                     return Err(Failure::Internal(message.into()));
@@ -78,7 +71,13 @@ pub fn decide(
                     Found { finding: Finding::Tested, method, remark }
                 }
                 Comparison::Related(partition) => found(Evidence::Bisimulation(partition)),
-                Comparison::Apart(formula) => found(Evidence::DistinguishingFormula(formula)),
+                Comparison::Apart(formula) => {
+                    let remark = match method {
+                        AXIOMS => normal_forms(*relation, [left, right], program, solver),
+                        _ => None,
+                    };
+                    Found { remark, ..found(Evidence::DistinguishingFormula(formula)) }
+                }
             }
         }
         Property::Answers(agent, answer) => match find_answer(agent, answer, program, solver)? {

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::erasure::{Erasure, Rule, Variable};
 use super::resolution::{Clause, Origin, Resolution};
 use super::sat::Log;
-use crate::writer::{Writer, name};
+use crate::writer::{Writer, name, part_of};
 
 const LOWEST: usize = 0;
 const UPPER: usize = 1;
@@ -175,8 +175,10 @@ impl Builder<'_> {
             Rule::Right(variable, side) => (variable, self.right(self.formula(variable), side)),
             Rule::Discharge(variable, place) => {
                 let formula = self.formula(variable);
-                let (premise, conclusion) =
-                    (self.part(formula, Side::First), self.part(formula, Side::Second));
+                let (premise, conclusion) = (
+                    part_of(&self.formulas, formula, Side::First),
+                    part_of(&self.formulas, formula, Side::Second),
+                );
                 let step = self.lemma(UPPER, place, conclusion)?;
                 (
                     variable,
@@ -190,13 +192,8 @@ impl Builder<'_> {
         Ok(Derived { step: self.writer.push(step), head: Some(variable) })
     }
 
-    fn part(&self, formula: Formula, side: Side) -> Formula {
-        let mut parts = self.formulas.node(formula).parts();
-        if side == Side::First { parts.next() } else { parts.next_back() }.unwrap_or(formula)
-    }
-
     fn left(&mut self, principal: Formula, side: Side, target: Variable) -> Derived {
-        let (formula, part) = (name(principal), self.part(principal, side));
+        let (formula, part) = (name(principal), part_of(&self.formulas, principal, side));
         let (step, head) = match self.formulas.node(principal) {
             Node::With(..) => {
                 (Step::WithLeft { formula, side, premise: self.undress(part) }, Some(part))
@@ -230,9 +227,10 @@ impl Builder<'_> {
         match self.formulas.node(principal) {
             Node::With(a, b) => Step::WithRight { left: self.fetch(a), right: self.fetch(b) },
             Node::Tensor(a, b) => Step::TensorRight { left: self.fetch(a), right: self.fetch(b) },
-            Node::Plus(..) => {
-                Step::PlusRight { formula, premise: self.fetch(self.part(principal, side)) }
-            }
+            Node::Plus(..) => Step::PlusRight {
+                formula,
+                premise: self.fetch(part_of(&self.formulas, principal, side)),
+            },
             Node::Implies(a, b) => {
                 let step = self.fetch(b);
                 Step::ImpliesRight { formula, premise: self.store(a, step) }

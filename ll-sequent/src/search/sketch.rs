@@ -12,7 +12,7 @@ use kernel::derivation::{Side, Step};
 use rustc_hash::FxHashMap;
 
 use super::profile::Profiles;
-use crate::writer::{Writer, name};
+use crate::writer::{Writer, name, part_of};
 
 /// A sketch lists each inference before the sketches of its premises.
 #[derive(Clone, Debug)]
@@ -225,7 +225,7 @@ impl Builder<'_> {
             }
             Inference::WithLeft(a, side) => {
                 let a = self.resolved(a);
-                let proof = self.premise(&[self.part(a, side)]);
+                let proof = self.premise(&[part_of(self.formulas, a, side)]);
                 let step = Step::WithLeft { formula: name(a), side, premise: proof.step };
                 self.conclude(step, proof, Some(a));
             }
@@ -233,11 +233,6 @@ impl Builder<'_> {
             Inference::QuantifierRight(a, term) => self.quantifier(a, &term, false),
             Inference::Absorbed(a, side, lemma) => self.absorbed(a, side, lemma),
         }
-    }
-
-    fn part(&self, formula: Formula, side: Side) -> Formula {
-        let mut parts = self.formulas.node(formula).parts();
-        if side == Side::First { parts.next() } else { parts.next_back() }.unwrap_or(formula)
     }
 
     fn left(&mut self, principal: Formula) {
@@ -264,7 +259,7 @@ impl Builder<'_> {
     fn quantifier(&mut self, principal: Formula, term: &Term, is_left: bool) {
         let (principal, value) =
             (self.resolved(principal), super::unify::finally(term, &self.values));
-        let body = self.part(principal, Side::First);
+        let body = part_of(self.formulas, principal, Side::First);
         let instance = is_left.then(|| self.formulas.open(body, &value));
         let proof = self.premise(instance.as_slice());
         let (formula, term, premise) = (name(principal), self.writer.term(value), proof.step);
@@ -279,7 +274,8 @@ impl Builder<'_> {
 
     fn absorbed(&mut self, principal: Formula, kept: Side, lemma: Index) {
         let is_left = matches!(self.formulas.node(principal), Node::Plus(..));
-        let proof = self.premise(is_left.then(|| self.part(principal, kept)).as_slice());
+        let proof =
+            self.premise(is_left.then(|| part_of(self.formulas, principal, kept)).as_slice());
         let (left, right) = if is_left { (lemma, proof.step) } else { (proof.step, lemma) };
         let other = self.writer.push(Step::Cut { left, right });
         let (left, right) =

@@ -3,7 +3,7 @@
 use kernel::Index;
 use kernel::rewrite::{Chain, Law, Reason, Shape};
 
-use super::{SYMBOLS, listed, shortened};
+use super::{SYMBOLS, listed, shortened, tree_sizes};
 
 fn instances(chain: &Chain) -> impl Iterator<Item = (Law, Index, Index)> {
     chain.equations.iter().filter_map(|equation| match equation.by {
@@ -28,12 +28,7 @@ pub fn laws_used(chain: &Chain) -> String {
 }
 
 fn sizes(chain: &Chain) -> Vec<u32> {
-    let mut sizes: Vec<u32> = Vec::new();
-    for shape in &chain.agents {
-        let parts = shape.parts().into_iter();
-        sizes.push(parts.fold(1, |size, part| size.saturating_add(sizes[part as usize])));
-    }
-    sizes
+    tree_sizes(chain.agents.iter().map(Shape::parts))
 }
 
 /// The last agent of the tables. If it is large, its large parts are defined before it.

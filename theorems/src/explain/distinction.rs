@@ -7,7 +7,7 @@ use calculus::cc::Equivalence;
 use kernel::cc::{Distinction, LabelEntry, Modal, Moves};
 use kernel::{Index, aut};
 
-use super::{SYMBOLS, counted};
+use super::{SYMBOLS, counted, tree_sizes};
 
 struct Reader<'a> {
     formulas: &'a [Modal],
@@ -53,14 +53,10 @@ pub fn of_systems(comparison: &Comparison, formulas: &[aut::Modal]) -> Vec<Strin
 }
 
 fn explain(reader: &Reader, noun: &str) -> Vec<String> {
-    let mut sizes: Vec<u32> = Vec::new();
-    for formula in reader.formulas {
-        let parts = match formula {
-            Modal::And(parts) => parts,
-            Modal::Not(part) | Modal::Can { then: part, .. } => std::slice::from_ref(part),
-        };
-        sizes.push(parts.iter().fold(1, |size, &part| size.saturating_add(sizes[part as usize])));
-    }
+    let sizes = tree_sizes(reader.formulas.iter().map(|formula| match formula {
+        Modal::And(parts) => parts.clone(),
+        Modal::Not(part) | Modal::Can { then: part, .. } => vec![*part],
+    }));
     let last = sizes.len() as Index - 1;
     if sizes[last as usize] > SYMBOLS {
         let parts = counted(sizes.len(), "part");

@@ -12,9 +12,9 @@ use std::fmt::Display;
 
 use calculus::claim::{About, Claim};
 use calculus::ill::{Formula, Formulas};
-use kernel::Evidence;
 use kernel::aut::Argument;
 use kernel::lcc::{PartEntry, States};
+use kernel::{Evidence, Index};
 
 pub use chain::{last_agent, laws_used};
 
@@ -53,6 +53,17 @@ pub fn listed(items: &[impl Display], separator: &str) -> String {
     texts.join(separator)
 }
 
+/// The size of each entry of a table if it were written out, given the earlier entries in each.
+fn tree_sizes(table: impl Iterator<Item = impl IntoIterator<Item = Index>>) -> Vec<u32> {
+    let mut sizes: Vec<u32> = Vec::new();
+    for parts in table {
+        sizes.push(
+            parts.into_iter().fold(1, |size, part| size.saturating_add(sizes[part as usize])),
+        );
+    }
+    sizes
+}
+
 fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
     let rest = lines.len().saturating_sub(LINES);
     let note =
@@ -60,7 +71,7 @@ fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
     lines.take(LINES).chain(note).collect()
 }
 
-fn bisimulation(blocks: &[kernel::Index]) -> String {
+fn bisimulation(blocks: &[Index]) -> String {
     if blocks.len() == 1 {
         return "both sides start in the same state".into();
     }
@@ -94,11 +105,8 @@ struct Shower<'a> {
 
 impl<'a> Shower<'a> {
     fn new(formulas: &'a Formulas) -> Self {
-        let mut sizes: Vec<u32> = Vec::new();
-        for (_, node) in formulas.iter() {
-            sizes.push(node.parts().fold(1, |size, part| size.saturating_add(sizes[part.index()])));
-        }
-        Self { formulas, sizes }
+        let parts = formulas.iter().map(|(_, node)| node.parts().map(|it| it.index() as Index));
+        Self { formulas, sizes: tree_sizes(parts) }
     }
 
     /// The formula, in parentheses if `is_operand` and it needs them.
