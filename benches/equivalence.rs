@@ -144,15 +144,15 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
     Ok(())
 }
 
-/// `equal` on `n` parts joined by an operator, against others in reverse order.
-fn family(n: usize, sort: &str, operator: &str, parts: [&str; 2]) -> String {
+/// `equal` on `n` parts joined by an operator, against others in reverse order, after a prefix.
+fn family(n: usize, sort: &str, operator: &str, parts: [&str; 2], prefix: &str) -> String {
     let side =
         |part: &str| Vec::from_iter((0..n).map(|index| part.replace('#', &format!("X{index}"))));
     let (left, mut right) = (side(parts[0]), side(parts[1]));
     right.reverse();
     let variables = side("#").join(", ");
     format!(
-        "calculus cc var {variables}: {sort} claim c: equal({}, {})",
+        "calculus cc var {variables}: {sort} claim c: equal({prefix}({}), {prefix}({}))",
         left.join(operator),
         right.join(operator)
     )
@@ -162,23 +162,27 @@ fn agents(folder: &Path) -> Fallible<()> {
     let (booleans, integers) = (["tell(#)", "tell(# = true)"], ["tell(# > 0)", "tell(# >= 1)"]);
     let guarded = ["ask(# > 0) -> tell(# < 9)", "ask(# >= 1) -> tell(# <= 8)"];
     let mut cases = vec![
-        (16, "bool", " || ", [booleans[0]; 2], "bisimulation"),
-        (12, "int", " || ", [integers[0]; 2], "bisimulation"),
-        (8, "int", " || ", [integers[0]; 2], "bisimulation"),
+        (16, "bool", " || ", [booleans[0]; 2], "", "bisimulation"),
+        (12, "int", " || ", [integers[0]; 2], "", "bisimulation"),
+        (8, "int", " || ", [integers[0]; 2], "", "bisimulation"),
+        (16, "bool", " || ", booleans, "", "bisimulation"),
+        (12, "int", " || ", integers, "", "bisimulation"),
     ];
-    cases.extend([8, 10, 12, 14, 16].map(|n| (n, "bool", " || ", booleans, "bisimulation")));
-    cases.extend([8, 10, 12].map(|n| (n, "int", " || ", integers, "bisimulation")));
+    // Under a prefix the parts are not compared in pairs, so all 2^n states are explored.
+    cases
+        .extend([10, 12, 14, 16].map(|n| (n, "bool", " || ", booleans, "tau -> ", "bisimulation")));
+    cases.extend([8, 10, 12].map(|n| (n, "int", " || ", integers, "tau -> ", "bisimulation")));
     cases.extend(
         [(50, " + ", guarded), (6, " || ", integers), (6, " || ", guarded)]
-            .map(|it| (it.0, "int", it.1, it.2, "axioms")),
+            .map(|it| (it.0, "int", it.1, it.2, "", "axioms")),
     );
-    println!("n\tsort\toperator\tleft part\tright part\tmethod\tverdict\tseconds\ttwin's seconds");
-    for (n, sort, operator, parts, method) in cases {
-        let text = family(n, sort, operator, parts);
+    println!("n\tsort\tprefix\toperator\tleft\tright\tmethod\tverdict\tseconds\ttwin's seconds");
+    for (n, sort, operator, parts, prefix, method) in cases {
+        let text = family(n, sort, operator, parts, prefix);
         std::fs::write(folder.join("claim.ask"), &text)?;
         let (verdict, run) = asktell(&["check", "claim.ask", "--method", method], folder)?;
         print!(
-            "{n}\t{sort}\t{}\t{}\t{}\t{method}\t{verdict}\t{:.3}",
+            "{n}\t{sort}\t{prefix}\t{}\t{}\t{}\t{method}\t{verdict}\t{:.3}",
             operator.trim(),
             parts[0],
             parts[1],

@@ -44,10 +44,16 @@ pub trait Syntax: Sized {
 
     /// The free variables, in order of first occurrence.
     fn variables(&self) -> OrderedSet<Variable> {
+        self.variables_that(|_| true)
+    }
+
+    fn variables_that(&self, are_wanted: impl Fn(&Variable) -> bool) -> OrderedSet<Variable> {
         let mut found = OrderedSet::default();
         self.visit_terms(&mut |term| {
             term.any(&mut |part| {
-                if let Term::Variable(variable) = part {
+                if let Term::Variable(variable) = part
+                    && are_wanted(variable)
+                {
                     found.insert(variable.clone());
                 }
                 false
@@ -58,9 +64,7 @@ pub trait Syntax: Sized {
 
     /// The free variables that came from opening a binder.
     fn hidden_variables(&self) -> OrderedSet<Variable> {
-        let mut variables = self.variables();
-        variables.retain(|variable| variable.fresh_index().is_some());
-        variables
+        self.variables_that(|variable| variable.fresh_index().is_some())
     }
 }
 

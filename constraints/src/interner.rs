@@ -82,6 +82,9 @@ impl Interner {
         }
         if let Some(&Node::Leaf(other)) = self.tree.get(at) {
             let known = self.get(other);
+            if solver.follows(plain, known)? && solver.follows(known, plain)? {
+                return Ok(other);
+            }
             let differ =
                 Constraint::any([plain.and(&known.negated()), known.and(&plain.negated())]);
             let Some(valuation) = solver.model(&differ)? else { return Ok(other) };

@@ -40,6 +40,7 @@ pub enum Evidence {
     /// The claim is itself a fact about constraints.
     Fact,
     Bisimulation(cc::Bisimulation),
+    Composition(cc::Composition),
     DistinguishingFormula(cc::Distinction),
     RewriteChain(rewrite::Chain),
     CcRun(cc::Graph),
@@ -69,6 +70,7 @@ impl Evidence {
             Self::Countermodel(_) => "countermodel",
             Self::Fact => "constraint fact",
             Self::Bisimulation(_)
+            | Self::Composition(_)
             | Self::Systems(aut::Proof { argument: aut::Argument::Bisimulation(_), .. }) => {
                 "bisimulation"
             }

@@ -20,6 +20,7 @@ use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
 use calculus::lcc::Property as Lcc;
 use calculus::limit::Limit;
+use rustc_hash::FxHashMap;
 
 pub use certificate::{Certificate, Evidence, VERSION, Verdict};
 pub use rejection::Rejection;
@@ -52,9 +53,11 @@ pub fn check(
     oracle: &mut dyn Oracle,
     translation: &mut dyn lcc::Translation,
 ) -> Result<Checked, Rejection> {
-    let mut recorder = Recorder { oracle, facts: BTreeMap::new() };
+    let mut recorder =
+        Recorder { oracle, facts: Default::default(), equivalences: Default::default() };
     let truth = calculus::with_stack(|| truth(&claim.about, evidence, &mut recorder, translation))?;
-    Ok(Checked { verdict: Verdict::of(truth != claim.negated), facts: recorder.facts })
+    let facts = recorder.facts.into_iter().collect();
+    Ok(Checked { verdict: Verdict::of(truth != claim.negated), facts })
 }
 
 fn truth(
@@ -74,6 +77,9 @@ fn truth(
             }
             (Cc::Related(relation, left, right), Evidence::Bisimulation(partition)) => {
                 holds(partition.relates(theory, *relation, [left, right], oracle))
+            }
+            (Cc::Related(relation, left, right), Evidence::Composition(pairs)) => {
+                holds(pairs.relates(theory, *relation, [left, right], oracle))
             }
             (Cc::Related(relation, left, right), Evidence::DistinguishingFormula(formula)) => {
                 fails(formula.separates(theory, *relation, [left, right], oracle))
@@ -109,7 +115,8 @@ fn truth(
 /// Passes questions on, and keeps each with its answer.
 struct Recorder<'a> {
     oracle: &'a mut dyn Oracle,
-    facts: BTreeMap<Constraint, bool>,
+    facts: FxHashMap<Constraint, bool>,
+    equivalences: FxHashMap<[Constraint; 2], bool>,
 }
 
 impl Oracle for Recorder<'_> {
@@ -122,6 +129,19 @@ impl Oracle for Recorder<'_> {
         }
         let answer = self.oracle.satisfiable(constraint)?;
         self.facts.insert(constraint.clone(), answer);
+        Ok(answer)
+    }
+
+    fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
+        if left == right {
+            return Ok(true);
+        }
+        let pair = [left.clone(), right.clone()];
+        if let Some(&answer) = self.equivalences.get(&pair) {
+            return Ok(answer);
+        }
+        let answer = self.entails(left, right)? && self.entails(right, left)?;
+        self.equivalences.insert(pair, answer);
         Ok(answer)
     }
 }

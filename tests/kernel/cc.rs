@@ -76,3 +76,14 @@ fn an_invariant_must_be_closed_and_lack_the_answer() {
     made.restated("X = 1", "X = 2").expect("a listed run ends with the answer");
     made.set("/states/1/steps", Value::Null).expect("are not listed");
 }
+
+#[test]
+fn a_composition_pairs_off_all_components() {
+    let rest = "tell(X > 0) || tell(X < 2) || ask(X = 1) -> stop";
+    let made = made(&format!("equal({rest} || tell(X = 2), tell(X > 1) || {rest})"));
+    made.without_last("").expect("one partner");
+    made.set("/0/0", json!(0)).expect("one partner");
+    made.set("/0/0", json!(2)).set("/1/0", json!(1)).expect("component 0: a start is not");
+    made.restated("tell(X > 1)", "nil || tell(X > 1)").expect("one partner");
+    made.restated("X > 1", "X > 0").expect("component 3");
+}

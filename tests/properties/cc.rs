@@ -75,6 +75,28 @@ fn methods_agree_on_reals() {
     methods_agree("real", cases(60));
 }
 
+#[test]
+fn related_components_make_related_agents() {
+    let (mut checker, mut composed) = (checker(Method::Bisimulation, 120.0), 0);
+    for seed in 0..cases(40) {
+        let rng = &mut Rng::with_seed(seed);
+        let left = [2, 1, 1, 0].map(|size| cc_agent(rng, "0..2", &["X".into()], size));
+        let mut right = left.each_ref().map(|a| match rng.u32(..6) {
+            0 => format!("tau -> {a}"),
+            1 | 2 => format!("({a} + {a})"),
+            _ => a.clone(),
+        });
+        rng.shuffle(&mut right);
+        let relation = pick(rng, &["equal", "congruent", "equivalent"]);
+        let claim = format!("{relation}({}, {})", left.join(" || "), right.join(" || "));
+        let text = cc_file("0..2", &claim);
+        let report = checker.check(&Claim::parse(&text).unwrap()[0]).unwrap();
+        assert_eq!(report.verdict() == Verdict::Holds, truth(&text), "{text}");
+        composed += u32::from(report.explanation().contains("components"));
+    }
+    assert!(composed > 10);
+}
+
 pub fn answers_claim(rng: &mut Rng) -> String {
     let agent = cc_agent(rng, "0..1", &["X".into()], 4);
     cc_file("0..1", &format!("answers({agent}, {})", pick(rng, &["true", "X = 0", "X = 1"])))

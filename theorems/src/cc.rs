@@ -4,7 +4,7 @@ use calculus::cc::{Agent, Equivalence, Property};
 use calculus::claim::Theory;
 use calculus::program::Program;
 use constraints::Solver;
-use equivalence::bisimulation::{Comparison, compare};
+use equivalence::bisimulation::{Comparison, compare, compose};
 use explore::cc::{Answers, find_answer};
 use kernel::Evidence;
 
@@ -12,6 +12,8 @@ use crate::explain::{last_agent, listed};
 use crate::{Failure, Finding, Found, Method, Settings};
 
 const AXIOMS: &str = "axioms";
+/// The part of the time in which agents are compared component by component.
+const COMPONENTS: f64 = 0.2;
 
 /// The axioms are for finitary agents, so recursive ones are always compared by bisimulation.
 pub fn method(theory: &Theory<Agent>, property: &Property, settings: &Settings) -> &'static str {
@@ -57,6 +59,12 @@ pub fn decide(
                     equivalence::axioms::equate(*relation, [left, right], program, solver)?
             {
                 return Ok(found(Evidence::RewriteChain(chain)));
+            }
+            let share = solver.budget().part(COMPONENTS);
+            if method != AXIOMS
+                && let Some(pairs) = compose(*relation, [left, right], program, &share)
+            {
+                return Ok(found(Evidence::Composition(pairs)));
             }
             match compare(*relation, [left, right], program, solver)? {
                 Comparison::Related(_) if method == AXIOMS => {

@@ -12,7 +12,8 @@ use std::sync::Arc;
 pub use step::{Label, Process};
 
 use crate::constraint::Constraint;
-use crate::program::{Call, Calls};
+use crate::limit::{Limit, Unfolding};
+use crate::program::{Call, Calls, Program};
 use crate::substitution::{Rewrite, Syntax};
 use crate::term::Binder;
 
@@ -65,6 +66,23 @@ pub enum Property {
     /// The constraint is in the agent's success set.
     Answers(Agent, Constraint),
     Entails(Constraint, Constraint),
+}
+
+impl Agent {
+    /// The agents that stand in parallel at the top, with calls unfolded.
+    pub fn components(&self, program: &Program<Self>) -> Result<Vec<Self>, Limit> {
+        let (mut waiting, mut components) = (vec![self.clone()], Vec::new());
+        let mut unfolding = Unfolding::default();
+        while let Some(agent) = waiting.pop() {
+            unfolding.count()?;
+            match agent {
+                Self::Parallel(parts) => waiting.extend(parts.iter().rev().cloned()),
+                Self::Call(call) => waiting.push(program.unfold(&call)?),
+                _ => components.push(agent),
+            }
+        }
+        Ok(components)
+    }
 }
 
 impl Syntax for Agent {

@@ -88,7 +88,7 @@ impl Process {
     ) -> Result<Vec<(Label, Self)>, Limit> {
         let mut fresh = Fresh::default();
         fresh.avoid(self.agents.iter().flat_map(Shared::hidden));
-        fresh.avoid(&self.store.variables());
+        fresh.avoid(&self.store.hidden_variables());
         let mut rules = Rules { program, fresh, unfolding: Unfolding::default() };
         let (offers, stops) = rules.parallel(&self.agents)?;
         let mut steps = Vec::new();
@@ -119,13 +119,13 @@ fn tell(
     told: &Constraint,
     oracle: &mut dyn Oracle,
 ) -> Result<Option<(Label, Constraint)>, Limit> {
-    let next = store.and(told);
-    if !oracle.satisfiable(&next)? {
+    if !oracle.admits(store, told)? {
         return Ok(None);
     }
+    let next = store.and(told);
     let seen = visible(&next);
-    let label = if oracle.entails(store, &seen)? { Label::Silent } else { Label::Tell(seen) };
-    Ok(Some((label, next)))
+    let is_silent = oracle.follows(store, if seen == next { told } else { &seen })?;
+    Ok(Some((if is_silent { Label::Silent } else { Label::Tell(seen) }, next)))
 }
 
 /// Rules 10 and 11: an ask that is not entailed assumes the weakest visible constraint that makes
@@ -135,14 +135,14 @@ fn ask(
     guard: &Constraint,
     oracle: &mut dyn Oracle,
 ) -> Result<Option<(Label, Constraint)>, Limit> {
-    if oracle.entails(store, guard)? {
+    if oracle.follows(store, guard)? {
         return Ok(Some((Label::Silent, store.clone())));
     }
     let missing = store.implies(guard);
     let hidden = missing.hidden_variables();
-    let next =
-        if hidden.is_empty() { store.and(guard) } else { store.and(&missing.forall(&hidden)) };
-    Ok(oracle.satisfiable(&next)?.then(|| (Label::Ask(visible(&next)), next)))
+    let assumed = if hidden.is_empty() { guard.clone() } else { missing.forall(&hidden) };
+    let next = store.and(&assumed);
+    Ok(oracle.admits(store, &assumed)?.then(|| (Label::Ask(visible(&next)), next)))
 }
 
 impl Rules<'_> {

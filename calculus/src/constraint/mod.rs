@@ -31,11 +31,24 @@ pub trait Oracle {
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit>;
 
     fn entails(&mut self, premise: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
-        if premise == conclusion {
-            return Ok(true);
+        Ok(premise == conclusion
+            || self.follows(premise, conclusion)?
+            || !self.satisfiable(premise)?)
+    }
+
+    /// Whether a satisfiable store entails the conclusion. Yes is right for any store.
+    fn follows(&mut self, store: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
+        for part in conclusion.conjuncts().iter().filter(|it| !store.conjuncts().contains(it)) {
+            if self.admits(store, &part.negated())? {
+                return Ok(false);
+            }
         }
-        let new = conclusion.conjuncts().iter().filter(|it| !premise.conjuncts().contains(it));
-        Ok(!self.satisfiable(&premise.and(&Constraint::all(new.cloned()).negated()))?)
+        Ok(true)
+    }
+
+    /// Whether a satisfiable store stays so with `more`. No is right for any store.
+    fn admits(&mut self, store: &Constraint, more: &Constraint) -> Result<bool, Limit> {
+        self.satisfiable(&store.bearing_on(more))
     }
 
     fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
@@ -60,6 +73,29 @@ impl Constraint {
         if let Self::And(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
+    /// `other`, with the conjuncts that a chain of shared variables links to it.
+    fn bearing_on(&self, other: &Self) -> Self {
+        let mut linked = vec![other];
+        let mut apart = Vec::from_iter(self.conjuncts());
+        let mut next = 0;
+        while let Some(&part) = linked.get(next) {
+            part.any_variable(&mut |x| {
+                linked.extend(apart.extract_if(.., |it| it.any_variable(&mut |y| x == y)));
+                false
+            });
+            next += 1;
+        }
+        Self::all(linked.into_iter().cloned())
+    }
+
+    fn any_variable(&self, test: &mut dyn FnMut(&Variable) -> bool) -> bool {
+        let mut found = false;
+        self.visit_terms(&mut |term| {
+            found = found || term.any(&mut |part| matches!(part, Term::Variable(x) if test(x)));
+        });
+        found
+    }
+
     pub fn negated(&self) -> Self {
         match self {
             Self::Truth(value) => Self::Truth(!value),
@@ -69,7 +105,9 @@ impl Constraint {
     }
 
     pub fn and(&self, other: &Self) -> Self {
-        Self::all([self.clone(), other.clone()])
+        let mut parts = Vec::with_capacity(self.conjuncts().len() + other.conjuncts().len());
+        parts.extend(self.conjuncts().iter().chain(other.conjuncts()).cloned());
+        Self::all(parts)
     }
 
     pub fn implies(&self, other: &Self) -> Self {
@@ -87,7 +125,8 @@ impl Constraint {
     }
 
     fn junction(parts: impl IntoIterator<Item = Self>, neutral: bool) -> Self {
-        let mut flat = Vec::new();
+        let parts = parts.into_iter();
+        let mut flat = Vec::with_capacity(parts.size_hint().0);
         for part in parts {
             match (part, neutral) {
                 (Self::Truth(value), _) if value == neutral => {}

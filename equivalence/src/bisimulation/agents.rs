@@ -49,9 +49,9 @@ pub fn compare(
         let expanded = (0..stage)
             .try_for_each(|_| exploration.check().and_then(|()| space.expand().map(drop)));
         match (judge(relation, &space, [starts[0], starts[1]], &budget.part(0.7)), expanded) {
-            (Ok(Ok(decided)), _) => return Ok(decided),
-            (Ok(Err(reached)), Ok(())) => depth = reached,
-            (Ok(Err(reached)), Err(limit)) => return alike(reached, limit),
+            (Ok(Stage::Decided(comparison)), _) => return Ok(comparison),
+            (Ok(Stage::AlikeTo(reached)), Ok(())) => depth = reached,
+            (Ok(Stage::AlikeTo(reached)), Err(limit)) => return alike(reached, limit),
             (Err(limit), _) => return alike(depth, limit),
         }
         stage = stage.saturating_mul(GROWTH);
@@ -67,13 +67,18 @@ fn alike(depth: u32, limit: Limit) -> Result<Comparison, Limit> {
     }
 }
 
-/// The decision, or else the depth up to which the agents are alike.
+/// What the states that are expanded so far show.
+enum Stage {
+    Decided(Comparison),
+    AlikeTo(u32),
+}
+
 fn judge(
     relation: Equivalence,
     space: &Space<Trees>,
     starts: [Index; 2],
     budget: &Budget,
-) -> Result<Result<Comparison, u32>, Limit> {
+) -> Result<Stage, Limit> {
     let (mut labels, mut steps) = (OrderedSet::from_iter([Label::Silent]), Steps::default());
     for state in space.indexes() {
         let own = space.steps(state).unwrap_or_default().iter();
@@ -85,7 +90,7 @@ fn judge(
     let horizon =
         moves.within(&starts, u32::MAX, is_open).1.map(|open| open.checked_sub(is_weak.into()));
     let Some(rounds) = horizon.unwrap_or(Some(u32::MAX)).filter(|&rounds| rounds > 0) else {
-        return Ok(Err(0));
+        return Ok(Stage::AlikeTo(0));
     };
     let partition = Partition::of(&mut moves, starts, rounds, budget)?;
 
@@ -100,11 +105,11 @@ fn judge(
     }
     let formulas = distinguisher.formulas;
     let Some(depth) = depth else {
-        let related = || Bisimulation {
-            graph: Export::graph(space, &starts, space.indexes()).0,
-            blocks: partition.blocks,
-        };
-        return Ok(horizon.map_or_else(|| Ok(Comparison::Related(related())), |_| Err(rounds)));
+        if horizon.is_some() {
+            return Ok(Stage::AlikeTo(rounds));
+        }
+        let (graph, blocks) = (Export::graph(space, &starts, space.indexes()).0, partition.blocks);
+        return Ok(Stage::Decided(Comparison::Related(Bisimulation { graph, blocks })));
     };
     let needed = moves.within(&starts, depth - u32::from(!is_weak), is_open).0;
     let (graph, mut export) = Export::graph(space, &starts, needed);
@@ -123,5 +128,5 @@ fn judge(
         formulas.push(can(kernel::cc::Moves::Rooted, SILENT, then));
         formulas.extend((!is_left).then_some(Modal::Not(formulas.len() as Index - 1)));
     }
-    Ok(Ok(Comparison::Apart(Distinction { graph, formulas })))
+    Ok(Stage::Decided(Comparison::Apart(Distinction { graph, formulas })))
 }

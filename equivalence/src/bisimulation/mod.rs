@@ -2,6 +2,7 @@
 //! transition systems.
 
 mod agents;
+mod compose;
 mod distinguish;
 mod moves;
 mod reduce;
@@ -9,4 +10,5 @@ mod refine;
 mod systems;
 
 pub use agents::{Comparison, compare};
+pub use compose::compose;
 pub use systems::compare_systems;

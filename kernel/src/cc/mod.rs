@@ -4,10 +4,12 @@
 
 mod answers;
 mod bisimulation;
+mod composition;
 mod distinction;
 mod graph;
 
 pub(crate) use answers::{gives_answer, lacks_answer};
 pub use bisimulation::Bisimulation;
+pub use composition::Composition;
 pub use distinction::{Distinction, Modal, Moves};
 pub use graph::{Graph, LabelEntry, State};

@@ -37,6 +37,9 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (_, Evidence::LccRun(run)) => configurations(run),
         (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],
+        (_, Evidence::Composition(pairs)) => {
+            vec![format!("the components are bisimilar in {}", counted(pairs.0.len(), "pair"))]
+        }
         _ => Vec::new(),
     })
 }
