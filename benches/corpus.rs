@@ -1,4 +1,4 @@
-//! Runs a folder of LLTP problems through asktell and linlog, one process at a time.
+//! Runs a folder of LLTP problems or of nets through asktell and linlog, one process at a time.
 //!
 //! An answer counts only if the whole process ended within the time limit.
 
@@ -14,7 +14,7 @@ use process::{Fallible, Measured, measure};
 
 #[derive(Parser)]
 struct Arguments {
-    /// A folder of `.p` files. Its `expected.tsv`, if there is one, gives each file and its answer
+    /// A folder of `.p` or `.spec` files. Its `expected.tsv`, if there is one, gives each file and its answer
     folder: PathBuf,
     /// The linlog command, or `none`
     #[arg(long, default_value = "linlog")]
@@ -36,19 +36,24 @@ struct Run {
     memory: u64,
 }
 
-fn run(command: &mut Command, limit: f64, read: fn(&str) -> Option<bool>) -> Fallible<Run> {
+fn run(command: &mut Command, limit: f64, read: impl Fn(&str) -> Option<bool>) -> Fallible<Run> {
     let Measured { output, seconds, memory } = measure(command)?;
     let is_provable = read(&output).filter(|_| seconds <= limit);
     Ok(Run { is_provable, is_certified: output.contains(r#""certified":true"#), seconds, memory })
 }
 
+fn is_net(file: &Path) -> bool {
+    file.extension().is_some_and(|it| it == "spec")
+}
+
 fn asktell(file: &Path, limit: f64) -> Fallible<Run> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_asktell"));
     command.args(["check", "--json", "--jobs", "1", "--timeout", &limit.to_string()]).arg(file);
+    // A net is unsafe when its sequent is provable.
     run(&mut command, limit, |output| {
         match serde_json::from_str::<serde_json::Value>(output).ok()?["verdict"].as_str()? {
-            "holds" => Some(true),
-            "fails" => Some(false),
+            "holds" => Some(!is_net(file)),
+            "fails" => Some(is_net(file)),
             _ => None,
         }
     })
@@ -56,14 +61,15 @@ fn asktell(file: &Path, limit: f64) -> Fallible<Run> {
 
 fn linlog(program: &str, file: &Path, limit: f64) -> Fallible<Run> {
     let mut command = Command::new(program);
-    command.args(["prove", "-i", "-q", "--deterministic", "--timeout", &format!("{limit}s"), "-f"]);
+    command.args(["prove", "-i", "-q"]).args(is_net(file).then_some("-a"));
+    command.args(["--deterministic", "--timeout", &format!("{limit}s"), "-f"]);
     run(command.arg(file), limit, |output| answer(output.split([' ', ':', '\n']).next()?))
 }
 
 fn answer(word: &str) -> Option<bool> {
     match word {
-        "provable" => Some(true),
-        "unprovable" => Some(false),
+        "provable" | "unsafe" => Some(true),
+        "unprovable" | "safe" => Some(false),
         _ => None,
     }
 }
@@ -84,7 +90,8 @@ fn main() -> Fallible<ExitCode> {
     println!("file\tasktell\tseconds\tlinlog\tseconds");
     for entry in walkdir::WalkDir::new(&folder).sort_by_file_name() {
         let file = entry?.into_path();
-        if file.extension().is_none_or(|it| it != "p") || !file.to_string_lossy().contains(&only) {
+        let is_problem = is_net(&file) || file.extension().is_some_and(|it| it == "p");
+        if !is_problem || !file.to_string_lossy().contains(&only) {
             continue;
         }
         let ours = asktell(&file, seconds)?;

@@ -11,6 +11,7 @@ pub mod constraint;
 pub mod ill;
 pub mod lcc;
 pub mod limit;
+pub mod net;
 pub mod program;
 pub mod shared;
 pub mod substitution;

@@ -14,6 +14,8 @@ pub const NESTING: usize = 2_000;
 pub const FORMULA_NESTING: usize = 1_000_000;
 /// A transition system in a file has fewer states than this.
 pub const STATES: u32 = 50_000_000;
+/// The most tokens on a place at the start of a net, in a target or on an arc.
+pub const TOKENS: i64 = 1_000_000_000_000_000;
 /// The most symbols in a term that a run or a proof builds.
 pub const TERM_SIZE: usize = 10_000;
 /// The most constructors that one step may look at while it unfolds calls.

@@ -11,7 +11,7 @@ use calculus::text::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, rewrite};
+use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, net, rewrite};
 
 /// The version of the format that is written. Every version that was ever released is read.
 pub const VERSION: u32 = 1;
@@ -49,6 +49,7 @@ pub enum Evidence {
     LccInvariant(lcc::States),
     Soundness(lcc::Soundness),
     Systems(aut::Proof),
+    Net(net::Proof),
 }
 
 impl Verdict {
@@ -78,6 +79,8 @@ impl Evidence {
             Self::RewriteChain(_) => "rewrite chain",
             Self::CcRun(_) | Self::LccRun(_) => "run",
             Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",
+            Self::Net(net::Proof::Firings(_)) => "firing sequence",
+            Self::Net(_) => "invariant of a net",
             Self::Soundness(_) => "closed set of states with derivations",
         }
     }

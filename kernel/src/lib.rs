@@ -10,6 +10,7 @@ mod certificate;
 pub mod countermodel;
 pub mod derivation;
 pub mod lcc;
+pub mod net;
 mod rejection;
 pub mod rewrite;
 
@@ -108,7 +109,8 @@ fn truth(
             _ => Err(Rejection::wrong_kind()),
         },
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
-        (About::Ill(_) | About::Aut(_), _) => Err(Rejection::wrong_kind()),
+        (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
+        (About::Ill(_) | About::Aut(_) | About::Net(_), _) => Err(Rejection::wrong_kind()),
     }
 }
 

@@ -3,11 +3,15 @@
 //! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
 //! release.
 
+mod coverability;
 mod focused;
 mod horn;
 mod intuitionistic;
+mod lists;
 mod phase;
 mod portfolio;
+mod rounding;
+mod saturation;
 mod search;
 mod weights;
 mod writer;
@@ -15,6 +19,7 @@ mod writer;
 use kernel::countermodel::Countermodel;
 use kernel::derivation::Derivation;
 
+pub use coverability::Coverability;
 pub use focused::Batch;
 pub use portfolio::{SpareThreads, decide};
 

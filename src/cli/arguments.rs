@@ -24,7 +24,7 @@ claim fails or a certificate is rejected; else 3 if a claim is unknown; else 0."
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Decide every claim in the files, or in the `.ask` and `.p` files under the folders
+    /// Decide every claim in the files, or in the `.ask`, `.p` and `.spec` files under the folders
     Check {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
@@ -127,6 +127,9 @@ pub struct Flags {
     /// Keep the certificates in this folder
     #[arg(long, global = true, value_name = "FOLDER")]
     pub certs: Option<PathBuf>,
+    /// A marking that a PNML net must not cover, such as 'p >= 1, q >= 2'; may be repeated
+    #[arg(long, global = true, value_name = "MARKING")]
+    pub target: Vec<String>,
     /// The time for each claim
     #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,

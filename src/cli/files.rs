@@ -4,6 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
+use calculus::claim::{has_extension, read_pnml};
+use calculus::text::Source;
 use walkdir::WalkDir;
 
 use super::check::Input;
@@ -14,9 +16,7 @@ pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
     if !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
-    let is_wanted = |file: &Path| {
-        file.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
-    };
+    let is_wanted = |file: &Path| extensions.iter().any(|it| has_extension(file, it));
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
@@ -41,12 +41,28 @@ pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
 }
 
 /// The claims under the paths. Each file is read when its turn comes.
-pub fn claims(paths: Vec<PathBuf>) -> impl Iterator<Item = Result<Input, Error>> + Send {
+/// With `targets`, PNML nets are read too.
+pub fn claims(
+    paths: Vec<PathBuf>,
+    targets: &[String],
+) -> impl Iterator<Item = Result<Input, Error>> + Send + use<> {
     let paths_given =
         paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
-    let files = paths.into_iter().flat_map(|path| under(&path, &["ask", "p"]));
-    let mut inputs = files.flat_map(|path| {
-        let read = path.and_then(|path| Ok((Claim::read(&path)?, path.display().to_string())));
+    let extensions = &["ask", "p", "spec", "pnml"][..if targets.is_empty() { 3 } else { 4 }];
+    let targets = (!targets.is_empty()).then(|| Source::new("<target>", &targets.join("\n")));
+    let read = move |path: &Path| match &targets {
+        Some(targets) if has_extension(path, "pnml") => {
+            Ok(vec![Claim::new(read_pnml(path, targets)?)])
+        }
+        Some(_) if has_extension(path, "spec") => {
+            let message = "`--target` is for PNML nets; a `.spec` file has its own targets";
+            Err(Error::in_file(&path.display().to_string(), message))
+        }
+        _ => Claim::read(path),
+    };
+    let files = paths.into_iter().flat_map(move |path| under(&path, extensions));
+    let mut inputs = files.flat_map(move |path| {
+        let read = path.and_then(|path| Ok((read(&path)?, path.display().to_string())));
         match read {
             Ok((claims, file)) => {
                 claims.into_iter().map(|claim| Ok(Input { file: file.clone(), claim })).collect()

@@ -31,7 +31,9 @@ pub fn main() -> ExitCode {
         std::iter::once(claim.map(|claim| Input { file, claim }))
     };
     match command {
-        Command::Check { paths } => check::run(files::claims(paths), &flags, &mut output),
+        Command::Check { paths } => {
+            check::run(files::claims(paths, &flags.target), &flags, &mut output)
+        }
         Command::Prove { sequent } => {
             check::run(single("<sequent>".into(), Claim::sequent(&sequent)), &flags, &mut output);
         }

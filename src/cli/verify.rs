@@ -13,7 +13,7 @@ use super::{certificates, files};
 use crate::error::Cause;
 use crate::{Checker, Claim, Error, Verified};
 
-/// How much of a pair of transition systems is shown.
+/// How much of a net or a pair of transition systems is shown.
 const SYSTEM_LINES: usize = 40;
 
 pub fn run(
@@ -23,7 +23,7 @@ pub fn run(
     flags: &Flags,
     output: &mut Output,
 ) {
-    let claims = match against.map(current_claims).transpose() {
+    let claims = match against.map(|path| current_claims(path, flags)).transpose() {
         Ok(claims) => claims,
         Err(error) => return output.error(&error),
     };
@@ -68,9 +68,9 @@ pub fn run(
 
 type Claims = BTreeMap<String, Vec<Claim>>;
 
-fn current_claims(path: PathBuf) -> Result<Claims, Error> {
+fn current_claims(path: PathBuf, flags: &Flags) -> Result<Claims, Error> {
     let mut claims = Claims::new();
-    for input in files::claims(vec![path]) {
+    for input in files::claims(vec![path], &flags.target) {
         let claim = input?.claim;
         claims.entry(claim.name().to_owned()).or_default().push(claim);
     }
@@ -102,7 +102,7 @@ fn accepted(file: &str, verified: &Verified, as_json: bool) -> String {
     }
     let plural = if facts == 1 { "" } else { "s" };
     let mut statement = claim.to_string();
-    if let (About::Aut(_), Some((end, _))) =
+    if let (About::Aut(_) | About::Net(_), Some((end, _))) =
         (&claim.0.about, statement.match_indices('\n').nth(SYSTEM_LINES))
     {
         statement.replace_range(end.., "\n... (`--json` gives the whole statement)");

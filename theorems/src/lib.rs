@@ -119,6 +119,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Lcc(_, property) => lcc::method(property),
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
+        About::Net(_) => "coverability",
     };
     Outcome { result: Conclusion::Unknown(limit), method, remark: None }
 }
@@ -131,6 +132,10 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
+        }
+        About::Net(net) => {
+            let (proof, method) = ll_sequent::Coverability::new(net, budget).decide()?;
+            Found::evidence(method, Evidence::Net(proof))
         }
         About::Ill(sequent) => {
             let decision =

@@ -9,13 +9,16 @@ mod systems;
 
 use std::sync::Arc;
 
-pub use reader::{read_agent, read_file, read_lltp, read_sequent, read_text, read_with_claim};
+pub use reader::{
+    has_extension, read_agent, read_file, read_lltp, read_pnml, read_sequent, read_text,
+    read_with_claim,
+};
 pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Parsed, Parser, Print, Scope};
-use crate::{aut, cc, ill, lcc};
+use crate::{aut, cc, ill, lcc, net};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -34,6 +37,8 @@ pub enum About {
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.
     Aut(Arc<aut::Comparison>),
+    /// The net is safe.
+    Net(Arc<net::Net>),
 }
 
 /// The declarations of a claim file.

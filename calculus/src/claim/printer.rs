@@ -16,6 +16,7 @@ impl Print for Claim {
             About::Cc(theory, property) => file(theory, head, property, printer),
             About::Lcc(theory, property) => file(theory, head, property, printer),
             About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
+            About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {
                 let claim = head + printer.claim("provable", &[sequent]);
                 printer.text("calculus ill") + printer.line_break() + claim

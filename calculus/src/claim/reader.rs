@@ -12,22 +12,45 @@ use super::{About, Claim, Language, Theory};
 use crate::program::{Definition, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Scope, Source, tokens};
-use crate::{cc, ill, lcc};
+use crate::{cc, ill, lcc, net};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
 const USE_DEPTH: usize = 100;
 
-/// The claims of a file: an LLTP problem if its name ends in `.p`, else a claim file.
-pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
-    let source = Source::read(path)?;
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("p")) {
-        return Ok(vec![read_lltp(&source)?]);
-    }
-    read(&source, Some(path), None)
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// The claims of a claim file that is not on disk, and so cannot `use` others.
+/// The claims of a file: an LLTP problem if its name ends in `.p`, a net if in `.spec`, and else a
+/// claim file.
+pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
+    let source = Source::read(path)?;
+    if has_extension(path, "p") {
+        Ok(vec![read_lltp(&source)?])
+    } else if has_extension(path, "spec") {
+        Ok(vec![safety(net::read_spec(&source)?)])
+    } else if has_extension(path, "pnml") {
+        Err(Error::new(&source.name, "a PNML net needs a target, such as `--target 'p >= 2'`"))
+    } else {
+        read(&source, Some(path), None)
+    }
+}
+
+/// The claim that the net of a PNML file cannot cover any of the targets.
+pub fn read_pnml(path: &Path, targets: &Source) -> Result<Claim, Error> {
+    Ok(safety(net::read_pnml(&Source::read(path)?, targets)?))
+}
+
+fn safety(net: net::Net) -> Claim {
+    Claim { name: "safe".into(), negated: false, about: About::Net(Arc::new(net)) }
+}
+
+/// The claims of a claim file that is not on disk, and so cannot `use` others; or of the statement
+/// of any certificate.
 pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
+    if net::is_spec(source) {
+        return Ok(vec![safety(net::read_spec(source)?)]);
+    }
     super::systems::read_statement(source)
         .map_or_else(|| read(source, None, None), |claim| Ok(vec![claim?]))
 }

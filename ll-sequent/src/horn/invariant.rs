@@ -15,9 +15,6 @@ use super::net::{Marking, Net, sum};
 use crate::Answer;
 use crate::portfolio::{Engine, Progress};
 
-/// The greatest common denominator that is tried for the weights.
-const DENOMINATOR: i64 = 10_000;
-
 pub struct Invariant<'a> {
     sequent: &'a Sequent,
     net: Rc<Net>,
@@ -64,10 +61,7 @@ impl<'a> Invariant<'a> {
             .iter()
             .map(|&[up, down]| solution.var_value(up) - solution.var_value(down))
             .collect();
-        let scaled = |factor: i64| weights.iter().map(move |weight| weight * factor as f64);
-        let factor = (1..=DENOMINATOR)
-            .find(|&it| scaled(it).all(|weight| (weight - weight.round()).abs() < 1e-5))?;
-        Some(scaled(factor).map(|weight| weight.round() as i64).collect())
+        crate::rounding::whole_multiple(&weights)
     }
 
     fn find(&self) -> Option<Countermodel> {

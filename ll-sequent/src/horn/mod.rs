@@ -4,7 +4,6 @@
 mod derivation;
 mod equation;
 mod invariant;
-mod lists;
 mod markings;
 mod net;
 mod novelty;

@@ -9,12 +9,11 @@ use std::rc::Rc;
 
 use calculus::ill::{Formula, Formulas, Node, Sequent};
 
-use super::lists::Lists;
+use calculus::net::tidy;
 
-pub type Place = u32;
+use crate::saturation::saturate;
 
-/// Places with their numbers of tokens, sorted, and none with 0.
-pub type Marking = Vec<(Place, i64)>;
+pub use calculus::net::{Marking, Place, sum};
 
 /// The most atoms in all products together. Shared subformulas can make that exponential.
 const TOKENS: usize = 50_000_000;
@@ -51,28 +50,6 @@ struct Reader<'a> {
     waiting: Vec<Formula>,
     tokens: usize,
     has_top: bool,
-}
-
-fn tidy(mut marking: Marking) -> Marking {
-    marking.sort_unstable();
-    marking.dedup_by(|later, earlier| {
-        earlier.1 += if later.0 == earlier.0 { later.1 } else { 0 };
-        later.0 == earlier.0
-    });
-    marking
-}
-
-/// `left + factor * right`.
-pub fn sum(left: &[(Place, i64)], factor: i64, right: &[(Place, i64)]) -> Marking {
-    let (mut result, mut left) =
-        (Vec::with_capacity(left.len() + right.len()), left.iter().peekable());
-    for &(place, count) in right {
-        result.extend(std::iter::from_fn(|| left.next_if(|it| it.0 < place)));
-        let total = left.next_if(|it| it.0 == place).map_or(0, |it| it.1) + factor * count;
-        result.extend((total != 0).then_some((place, total)));
-    }
-    result.extend(left);
-    result
 }
 
 impl Reader<'_> {
@@ -197,31 +174,10 @@ impl Net {
     pub fn usable(&self, allowed: &[bool], is_forward: bool) -> (Vec<bool>, Vec<bool>) {
         let sides = |index: usize| {
             let Transition { takes, gives, .. } = &self.transitions[index];
-            if is_forward { (takes, gives) } else { (gives, takes) }
+            allowed[index].then_some(if is_forward { (takes, gives) } else { (gives, takes) })
         };
-        let indexes = (0..allowed.len()).filter(|&index| allowed[index]);
-        let uses =
-            indexes.clone().flat_map(|index| sides(index).0.iter().map(move |it| (it.0, index)));
-        let users = Lists::new(self.places.len(), uses);
-        let (mut missing, mut waiting) = (vec![usize::MAX; allowed.len()], Vec::new());
-        waiting.extend(if is_forward { &self.start } else { &self.target });
-        for index in indexes {
-            let (needs, yields) = sides(index);
-            missing[index] = needs.len();
-            waiting.extend(yields.iter().filter(|_| needs.is_empty()));
-        }
-        let mut is_marked = vec![false; self.places.len()];
-        while let Some(&(place, _)) = waiting.pop() {
-            if !std::mem::replace(&mut is_marked[place as usize], true) {
-                for &index in users.of(place) {
-                    missing[index] -= 1;
-                    if missing[index] == 0 {
-                        waiting.extend(sides(index).1);
-                    }
-                }
-            }
-        }
-        (missing.into_iter().map(|count| count == 0).collect(), is_marked)
+        let start = if is_forward { &self.start } else { &self.target };
+        saturate(self.places.len(), start, allowed.len(), sides)
     }
 
     /// Drops the transitions that no firing sequence to the target has, and those that repeat

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::lists::Lists;
 use super::net::Net;
+use crate::lists::Lists;
 
 const NEVER: u32 = u32::MAX;
 

@@ -10,10 +10,10 @@ use std::rc::Rc;
 use calculus::OrderedSet;
 use fastrand::Rng;
 
-use super::lists::Lists;
 use super::net::{Marking, Net, Place, sum};
 use super::novelty::Novelty;
 use super::relaxation::Relaxation;
+use crate::lists::Lists;
 
 /// What one token out of place adds to the cost. A firing adds 1, so that no endless descent hides
 /// the other markings.

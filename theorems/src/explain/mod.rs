@@ -7,6 +7,7 @@ mod chain;
 mod countermodel;
 mod derivation;
 mod distinction;
+mod net;
 
 use std::fmt::Display;
 
@@ -34,6 +35,7 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
             Argument::Bisimulation(blocks) => vec![bisimulation(blocks)],
             Argument::Formula(formulas) => distinction::of_systems(comparison, formulas),
         },
+        (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (_, Evidence::LccRun(run)) => configurations(run),
         (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],

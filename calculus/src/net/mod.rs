@@ -1,0 +1,114 @@
+//! Place/transition nets, and the question whether a target can be covered.
+//!
+//! Every marking of a net is sorted by place, and holds between 1 and [`TOKENS`] on each.
+
+mod pnml;
+mod spec;
+
+use std::fmt::Write;
+
+pub(crate) use pnml::read_pnml;
+pub(crate) use spec::{is_spec, read_spec};
+
+pub use crate::limit::TOKENS;
+
+pub type Place = u32;
+
+/// Places with their numbers of tokens, sorted, and none with 0.
+pub type Marking = Vec<(Place, i64)>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transition {
+    /// What the file calls it, if anything.
+    pub name: Option<String>,
+    pub takes: Marking,
+    pub gives: Marking,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Net {
+    pub places: Vec<String>,
+    pub transitions: Vec<Transition>,
+    pub start: Marking,
+    /// The places that may start with any number of tokens more, sorted.
+    pub unbounded: Vec<Place>,
+    /// The net is safe if no marking that it can reach has all the tokens of one of these.
+    pub targets: Vec<Marking>,
+}
+
+/// Sorts the entries, and adds up those of one place.
+pub fn tidy(mut marking: Marking) -> Marking {
+    marking.sort_unstable();
+    marking.dedup_by(|later, earlier| {
+        if later.0 == earlier.0 {
+            earlier.1 = earlier.1.saturating_add(later.1);
+        }
+        later.0 == earlier.0
+    });
+    marking.retain(|entry| entry.1 != 0);
+    marking
+}
+
+/// Combines two markings place by place. `combine` must take `(n, 0)` to `n`.
+#[inline]
+pub fn merge(
+    left: &[(Place, i64)],
+    right: &[(Place, i64)],
+    combine: impl Fn(i64, i64) -> i64,
+) -> Marking {
+    let (mut result, mut left) =
+        (Vec::with_capacity(left.len() + right.len()), left.iter().peekable());
+    for &(place, count) in right {
+        result.extend(std::iter::from_fn(|| left.next_if(|it| it.0 < place)));
+        let total = combine(left.next_if(|it| it.0 == place).map_or(0, |it| it.1), count);
+        result.extend((total != 0).then_some((place, total)));
+    }
+    result.extend(left);
+    result
+}
+
+/// `left + factor * right`.
+pub fn sum(left: &[(Place, i64)], factor: i64, right: &[(Place, i64)]) -> Marking {
+    merge(left, right, |own, other| own + factor * other)
+}
+
+/// The tokens of a marking on one place.
+pub fn tokens(marking: &[(Place, i64)], place: Place) -> i64 {
+    marking.binary_search_by_key(&place, |entry| entry.0).map_or(0, |index| marking[index].1)
+}
+
+/// Whether `larger` has all the tokens of `smaller`.
+pub fn covers(larger: &[(Place, i64)], smaller: &[(Place, i64)]) -> bool {
+    smaller.iter().all(|&(place, count)| tokens(larger, place) >= count)
+}
+
+impl Transition {
+    pub fn effect(&self) -> Marking {
+        sum(&self.gives, -1, &self.takes)
+    }
+
+    /// The least marking from which one firing covers `after`.
+    pub fn before(&self, after: &[(Place, i64)]) -> Marking {
+        sum(&merge(after, &self.gives, |wanted, given| (wanted - given).max(0)), 1, &self.takes)
+    }
+}
+
+impl Net {
+    /// The name of a transition, for a reader.
+    pub fn transition_name(&self, index: usize) -> String {
+        self.transitions[index].name.clone().unwrap_or_else(|| format!("rule {}", index + 1))
+    }
+
+    /// A marking as `p + 2 q`.
+    pub fn show(&self, marking: &[(Place, i64)]) -> String {
+        let mut text = String::new();
+        for &(place, count) in marking {
+            text += if text.is_empty() { "" } else { " + " };
+            if count != 1 {
+                let _ = write!(text, "{count} ");
+            }
+            text += &self.places[place as usize];
+        }
+        if text.is_empty() { "nothing".into() } else { text }
+    }
+}

@@ -1,0 +1,126 @@
+//! Sets of markings that can be asked for a member below a marking, or above one.
+
+use calculus::net::{Marking, Place, covers};
+
+/// A trie on the entries of markings.
+pub struct Below(Vec<Node>);
+
+#[derive(Default)]
+struct Node {
+    member: Option<u32>,
+    /// Sorted by the entry that leads to each child.
+    children: Vec<((Place, i64), u32)>,
+}
+
+impl Default for Below {
+    fn default() -> Self {
+        Self(vec![Node::default()])
+    }
+}
+
+impl Below {
+    pub fn insert(&mut self, marking: &Marking, member: u32) {
+        let mut at = 0;
+        for entry in marking {
+            let (next, children) = (self.0.len() as u32, &mut self.0[at].children);
+            at = match children.binary_search_by_key(entry, |it| it.0) {
+                Ok(found) => children[found].1 as usize,
+                Err(position) => {
+                    children.insert(position, (*entry, next));
+                    self.0.push(Node::default());
+                    next as usize
+                }
+            };
+        }
+        self.0[at].member = Some(member);
+    }
+
+    /// A member other than `except` that the marking covers.
+    pub fn find(&self, marking: &[(Place, i64)], except: u32, work: &mut u64) -> Option<u32> {
+        self.find_from(0, marking, except, work)
+    }
+
+    fn find_from(
+        &self,
+        at: u32,
+        rest: &[(Place, i64)],
+        except: u32,
+        work: &mut u64,
+    ) -> Option<u32> {
+        let Node { member, children } = &self.0[at as usize];
+        if member.is_some_and(|member| member != except) {
+            return *member;
+        }
+        *work += 1;
+        let mut children = &children[..];
+        for (position, &(place, count)) in rest.iter().enumerate() {
+            children = &children[children.partition_point(|it| it.0.0 < place)..];
+            for child in children.iter().take_while(|it| it.0 <= (place, count)) {
+                let next = || self.find_from(child.1, &rest[position + 1..], except, work);
+                if let found @ Some(_) = calculus::deep(next) {
+                    return found;
+                }
+            }
+            if children.is_empty() {
+                break;
+            }
+        }
+        None
+    }
+}
+
+/// For each place, the members that mark it, as the words of a bit set that are not zero.
+pub struct Above {
+    pub members: Vec<Marking>,
+    marking: Vec<Vec<(u32, u64)>>,
+}
+
+impl Above {
+    pub fn new(places: usize) -> Self {
+        Self { members: Vec::new(), marking: vec![Vec::new(); places] }
+    }
+
+    pub fn push(&mut self, marking: Marking) {
+        let (word, bit) = (self.members.len() as u32 / 64, 1 << (self.members.len() % 64));
+        for &(place, _) in &marking {
+            match self.marking[place as usize].last_mut() {
+                Some(last) if last.0 == word => last.1 |= bit,
+                _ => self.marking[place as usize].push((word, bit)),
+            }
+        }
+        self.members.push(marking);
+    }
+
+    /// The latest member that covers the marking, from the member `first` on.
+    pub fn find(&self, marking: &Marking, first: u32, work: &mut u64) -> Option<u32> {
+        let mut lists = Vec::from_iter(marking.iter().map(|it| &self.marking[it.0 as usize][..]));
+        lists.sort_unstable_by_key(|list| list.len());
+        *work += lists.len() as u64;
+        let Some((rarest, others)) = lists.split_first_mut() else {
+            return (first..self.members.len() as u32).next_back();
+        };
+        for &(word, mut bits) in rarest.iter().rev().take_while(|it| it.0 >= first / 64) {
+            for list in others.iter_mut() {
+                while let [rest @ .., last] = *list
+                    && last.0 > word
+                {
+                    *list = rest;
+                }
+                bits &= list.last().filter(|it| it.0 == word).map_or(0, |it| it.1);
+                if bits == 0 {
+                    break;
+                }
+            }
+            *work += 1;
+            while let Some(bit) = bits.checked_ilog2() {
+                let member = word * 64 + bit;
+                *work += 1;
+                if member >= first && covers(&self.members[member as usize], marking) {
+                    return Some(member);
+                }
+                bits ^= 1 << bit;
+            }
+        }
+        None
+    }
+}
