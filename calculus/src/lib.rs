@@ -7,16 +7,20 @@
 pub mod aut;
 pub mod cc;
 pub mod claim;
+pub mod comparison;
 pub mod constraint;
 pub mod ill;
 pub mod lcc;
 pub mod limit;
 pub mod net;
+mod numbering;
 pub mod program;
+pub mod prolog;
 pub mod shared;
 pub mod substitution;
 pub mod term;
 pub mod text;
+pub mod unify;
 
 /// A hash set that remembers the order of insertion, so that results do not vary between runs.
 pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

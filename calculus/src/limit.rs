@@ -2,8 +2,8 @@
 //!
 //! Reaching a limit is an error value that names it, so it cannot be mistaken for a yes or a no.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// The largest input file, in bytes.
@@ -32,6 +32,9 @@ pub enum Limit {
     Size(&'static str),
     #[error("the constraint solver could not decide `{0}`")]
     Solver(String),
+    /// A limit, and what had been covered by then.
+    #[error("{0}; {1}")]
+    After(Box<Limit>, String),
     #[error("{0}")]
     Unsupported(String),
 }
@@ -42,6 +45,8 @@ pub struct Budget {
     start: Instant,
     time: Duration,
     memory: usize,
+    /// The resident size when it was first measured, for this budget or one that it is part of.
+    first_size: Arc<OnceLock<usize>>,
     shared: Arc<Signals>,
 }
 
@@ -55,7 +60,13 @@ struct Signals {
 impl Budget {
     /// A budget that starts now. `memory` bounds the resident size of the process, in bytes.
     pub fn new(time: Duration, memory: usize) -> Self {
-        Self { start: Instant::now(), time, memory, shared: Arc::default() }
+        Self {
+            start: Instant::now(),
+            time,
+            memory,
+            first_size: Arc::default(),
+            shared: Arc::default(),
+        }
     }
 
     /// A budget of whole seconds with no bound on memory.
@@ -65,7 +76,10 @@ impl Budget {
 
     /// A budget for `share` of the time that is left, which can be cancelled on its own.
     pub fn part(&self, share: f64) -> Self {
-        Self::new(self.remaining().mul_f64(share), self.memory)
+        Self {
+            first_size: self.first_size.clone(),
+            ..Self::new(self.remaining().mul_f64(share), self.memory)
+        }
     }
 
     pub fn remaining(&self) -> Duration {
@@ -85,9 +99,11 @@ impl Budget {
         }
         let now = elapsed.as_millis() as u64;
         if now >= self.shared.measured.load(Relaxed) + 10 {
-            // Half is kept in hand, because a growing table doubles at a stroke.
-            if memory_stats::memory_stats().is_some_and(|use_| use_.physical_mem > self.memory / 2)
-            {
+            // Half is kept in hand, because a growing table doubles at a stroke. What an earlier
+            // claim has freed may still be resident, so a search must also have grown.
+            let size = memory_stats::memory_stats().map_or(0, |use_| use_.physical_mem);
+            let first = *self.first_size.get_or_init(|| size);
+            if size > self.memory / 2 && size.saturating_sub(first) > self.memory / 16 {
                 return Err(Limit::Memory);
             }
             self.shared.measured.store(now, Relaxed);

@@ -3,13 +3,14 @@
 //! A [`Shared`] value compares and hashes as its content does, only faster.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::substitution::{Fresh, Syntax};
-use crate::term::{Term, Variable};
+use crate::OrderedSet;
+use crate::numbering::{Item, canonical_order};
+use crate::substitution::{Fresh, Syntax, Values};
+use crate::term::Variable;
 
 #[derive(Debug)]
 pub struct Shared<T>(Arc<Content<T>>);
@@ -19,7 +20,7 @@ struct Content<T> {
     value: T,
     hash: u64,
     hidden: Vec<Variable>,
-    /// The value with its hidden variables made alike, if it has any.
+    /// The value with its hidden variables numbered from 1, if it has any.
     shape: Option<T>,
 }
 
@@ -27,8 +28,9 @@ impl<T: Syntax + Hash + Ord> Shared<T> {
     pub fn new(value: T) -> Self {
         let hash = rustc_hash::FxBuildHasher.hash_one(&value);
         let hidden: Vec<_> = value.hidden_variables().into_iter().collect();
-        let alike = hidden.iter().map(|x| (x.clone(), Variable::fresh(0, x.sort).into()));
-        let shape = (!hidden.is_empty()).then(|| value.substitute(&alike.collect()));
+        let mut fresh = Fresh::default();
+        let numbered = hidden.iter().map(|x| (x.clone(), fresh.variable(x.sort).into()));
+        let shape = (!hidden.is_empty()).then(|| value.substitute(&numbered.collect()));
         Self(Arc::new(Content { value, hash, hidden, shape }))
     }
 
@@ -37,31 +39,33 @@ impl<T: Syntax + Hash + Ord> Shared<T> {
         &self.0.hidden
     }
 
-    fn shape(&self) -> &T {
+    /// What two values share exactly if they differ only in the names of hidden variables.
+    pub fn shape(&self) -> &T {
         self.0.shape.as_ref().unwrap_or(&self.0.value)
     }
 }
 
-/// Sorts `parts` and numbers their hidden variables from 1, in an order that depends little on the
-/// old numbers, so that most states that differ only in those become equal. Returns the renaming,
-/// which is one to one.
-pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> BTreeMap<Variable, Term> {
-    parts.sort();
+/// Sorts `parts` and numbers their hidden variables from 1, so that states that differ only in the
+/// old numbers become equal. Returns the renaming, which is one to one.
+pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> Values {
     let mut open: Vec<_> = parts.iter().filter(|part| !part.hidden().is_empty()).collect();
     open.sort_by(|left, right| left.shape().cmp(right.shape()));
-    let mut fresh = Fresh::default();
-    let mut renaming = BTreeMap::new();
-    for variable in open.iter().flat_map(|part| part.hidden()) {
-        renaming.entry(variable.clone()).or_insert_with(|| fresh.variable(variable.sort).into());
+    let (mut variables, mut items) = (OrderedSet::default(), Vec::new());
+    for (shape, alike) in open.chunk_by(|left, right| left.shape() == right.shape()).enumerate() {
+        for part in alike {
+            let own = part.hidden().iter().map(|variable| variables.insert_full(variable).0);
+            items.push(Item { shape, variables: own.collect() });
+        }
     }
+    let mut fresh = Fresh::default();
+    let order = canonical_order(&items, variables.len()).into_iter().map(|index| variables[index]);
+    let renaming: Values = order.map(|x| (x.clone(), fresh.variable(x.sort).into())).collect();
     for part in parts.iter_mut() {
         if part.hidden().iter().any(|variable| renaming[variable] != variable.clone().into()) {
             *part = Shared::new(part.substitute(&renaming));
         }
     }
-    if !renaming.is_empty() {
-        parts.sort();
-    }
+    parts.sort();
     renaming
 }
 

@@ -11,6 +11,9 @@ use crate::term::{Sort, Term, Variable};
 /// A rewriting of terms. It is told how many binders stand above each one.
 pub type Rewrite<'a> = dyn FnMut(&Term, u32) -> Term + 'a;
 
+/// Values for variables.
+pub type Values = BTreeMap<Variable, Term>;
+
 pub trait Syntax: Sized {
     /// Rebuilds `self`, which stands under `depth` binders, with each outermost term rewritten.
     fn map_terms(&self, depth: u32, rewrite: &mut Rewrite) -> Self;
@@ -33,7 +36,7 @@ pub trait Syntax: Sized {
         self.map_terms(0, &mut |term, depth| term.close_at(depth, variable))
     }
 
-    fn substitute(&self, values: &BTreeMap<Variable, Term>) -> Self {
+    fn substitute(&self, values: &Values) -> Self {
         self.map_terms(0, &mut |term, _| {
             term.replace(&mut |leaf| match leaf {
                 Term::Variable(variable) => values.get(variable).cloned(),
@@ -105,11 +108,19 @@ impl Syntax for Term {
     fn map_terms(&self, depth: u32, rewrite: &mut Rewrite) -> Self {
         rewrite(self, depth)
     }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(self);
+    }
 }
 
 impl<T: Syntax> Syntax for Arc<T> {
     fn map_terms(&self, depth: u32, rewrite: &mut Rewrite) -> Self {
         Self::new((**self).map_terms(depth, rewrite))
+    }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        (**self).visit_terms(visit);
     }
 }
 
@@ -117,10 +128,24 @@ impl<T: Syntax> Syntax for Arc<[T]> {
     fn map_terms(&self, depth: u32, rewrite: &mut Rewrite) -> Self {
         self.iter().map(|item| item.map_terms(depth, rewrite)).collect()
     }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        self.iter().for_each(|item| item.visit_terms(visit));
+    }
+}
+
+impl<T: Syntax> Syntax for Vec<T> {
+    fn map_terms(&self, depth: u32, rewrite: &mut Rewrite) -> Self {
+        self.iter().map(|item| item.map_terms(depth, rewrite)).collect()
+    }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        self.iter().for_each(|item| item.visit_terms(visit));
+    }
 }
 
 /// A supply of variables that differ from each other and from those it was told to avoid.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Fresh(u32);
 
 impl Fresh {

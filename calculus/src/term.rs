@@ -52,6 +52,15 @@ impl Variable {
         Self { identity: Identity::Fresh(index), sort }
     }
 
+    /// The head of a quantifier that is to bind this variable.
+    pub fn binder(&self) -> Binder {
+        let name = match &self.identity {
+            Identity::Named(name) if !name.starts_with('_') => name.clone(),
+            _ => "H".into(),
+        };
+        Binder { name, sort: self.sort }
+    }
+
     pub fn fresh_index(&self) -> Option<u32> {
         match self.identity {
             Identity::Fresh(index) => Some(index),
@@ -214,6 +223,27 @@ impl Term {
             return Self::Number(value);
         }
         Self::Arithmetic(operator, Arc::new([left, right]))
+    }
+
+    /// For `t + n = m` and its like with numbers `n` and `m`: the term `t`, and its value.
+    pub fn isolate(&self, value: &Self) -> Option<(&Self, Self)> {
+        let (Self::Arithmetic(operator, operands), Self::Number(m)) = (self, value) else {
+            return None;
+        };
+        let (unknown, value) = match (operator, &**operands) {
+            (Operator::Add, [t, Self::Number(n)] | [Self::Number(n), t]) => (t, m - n),
+            (Operator::Subtract, [t, Self::Number(n)]) => (t, m + n),
+            (Operator::Subtract, [Self::Number(n), t]) => (t, n - m),
+            (Operator::Multiply, [t, Self::Number(n)] | [Self::Number(n), t]) if !n.is_zero() => {
+                (t, m / n)
+            }
+            _ => return None,
+        };
+        Some((unknown, Self::Number(value)))
+    }
+
+    pub fn mentions(&self, variable: &Variable) -> bool {
+        self.any(&mut |part| matches!(part, Self::Variable(found) if found == variable))
     }
 
     pub fn children(&self) -> &[Self] {

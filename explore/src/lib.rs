@@ -7,4 +7,4 @@ pub mod cc;
 pub mod lcc;
 mod space;
 
-pub use space::{Space, System};
+pub use space::{Search, Space, System};

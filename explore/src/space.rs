@@ -16,6 +16,8 @@ pub type Steps<S> = Vec<(<S as System>::Label, <S as System>::State)>;
 pub trait System {
     type State: Hash + Eq;
     type Label: Copy;
+    /// Whether the space remembers the steps of each state, and not just one way to it.
+    const KEEPS_STEPS: bool = true;
 
     fn steps(&mut self, state: &Self::State) -> Result<Steps<Self>, Limit>;
 
@@ -31,6 +33,14 @@ pub struct Space<S: System> {
     states: OrderedSet<S::State>,
     entries: Vec<Entry<S::Label>>,
     waiting: VecDeque<Index>,
+    work: u64,
+}
+
+pub enum Search {
+    Found(Index),
+    /// All the states have been seen.
+    Closed,
+    Open,
 }
 
 struct Entry<Label> {
@@ -43,7 +53,7 @@ struct Entry<Label> {
 impl<S: System> Space<S> {
     pub fn new(system: S, budget: &Budget) -> Self {
         let (states, entries, waiting) = Default::default();
-        Self { system, budget: budget.clone(), states, entries, waiting }
+        Self { system, budget: budget.clone(), states, entries, waiting, work: 0 }
     }
 
     pub fn start(&mut self, state: S::State) -> Index {
@@ -82,12 +92,14 @@ impl<S: System> Space<S> {
         let mut steps = Vec::new();
         for (label, state) in self.system.steps(&self.states[source as usize])? {
             let target = self.add(state);
+            self.work += 1;
             if self.system.follows(label) {
                 self.reach(target, Some((source, label)));
             }
-            steps.push((label, target));
+            steps.extend(S::KEEPS_STEPS.then_some((label, target)));
         }
         self.entries[source as usize].steps = Some(steps);
+        self.work += 1;
         Ok(self.waiting.pop_front())
     }
 
@@ -106,6 +118,41 @@ impl<S: System> Space<S> {
 
     pub fn steps(&self, index: Index) -> Option<&[(S::Label, Index)]> {
         self.entries[index as usize].steps.as_deref()
+    }
+
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = &S::State> {
+        self.states.iter()
+    }
+
+    pub fn into_states(self) -> Vec<S::State> {
+        self.states.into_iter().collect()
+    }
+
+    /// The states along a shortest path from a start to `end`.
+    pub fn run(&self, end: Index) -> impl Iterator<Item = &S::State> {
+        self.path(end).into_iter().map(|step| step.0).chain([end]).map(|index| self.state(index))
+    }
+
+    /// Asks the system about one state.
+    pub fn test<T>(&mut self, index: Index, ask: impl FnOnce(&mut S, &S::State) -> T) -> T {
+        ask(&mut self.system, &self.states[index as usize])
+    }
+
+    /// Expands states, each after `is_wanted` has refused it, for about `more` states and steps.
+    pub fn search(
+        &mut self,
+        more: u64,
+        mut is_wanted: impl FnMut(&mut S, &S::State) -> Result<bool, Limit>,
+    ) -> Result<Search, Limit> {
+        let end = self.work.saturating_add(more);
+        while self.work < end {
+            let Some(next) = self.next() else { return Ok(Search::Closed) };
+            if self.test(next, &mut is_wanted)? {
+                return Ok(Search::Found(next));
+            }
+            self.expand()?;
+        }
+        Ok(if self.next().is_some() { Search::Open } else { Search::Closed })
     }
 
     /// A shortest path from a start to `end`: each step, with the state that it leaves.

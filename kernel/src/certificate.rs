@@ -47,7 +47,10 @@ pub enum Evidence {
     CcInvariant(cc::Graph),
     LccRun(lcc::States),
     LccInvariant(lcc::States),
+    LccNet(lcc::NetInvariant),
     Soundness(lcc::Soundness),
+    Unsoundness(lcc::Unsoundness),
+    Incompleteness(lcc::Incompleteness),
     Systems(aut::Proof),
     Net(net::Proof),
 }
@@ -80,7 +83,9 @@ impl Evidence {
             Self::CcRun(_) | Self::LccRun(_) => "run",
             Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",
             Self::Net(net::Proof::Firings(_)) => "firing sequence",
-            Self::Net(_) => "invariant of a net",
+            Self::Net(_) | Self::LccNet(_) => "invariant of a net",
+            Self::Unsoundness(_) => "run with a countermodel",
+            Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",
         }
     }
@@ -104,11 +109,11 @@ impl Certificate {
     pub fn verify(
         &self,
         oracle: &mut dyn Oracle,
-        translation: &mut dyn lcc::Translation,
+        translator: lcc::Translator,
     ) -> Result<(Claim, Checked), Rejection> {
         require(self.version == VERSION, "this version of the format is not known")?;
         let claim = self.claim()?;
-        let checked = crate::check(&claim, &self.evidence, oracle, translation)?;
+        let checked = crate::check(&claim, &self.evidence, oracle, translator)?;
         require(checked.verdict() == self.verdict, "the evidence proves the opposite verdict")?;
         Ok((claim, checked))
     }

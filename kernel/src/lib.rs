@@ -19,7 +19,6 @@ use std::collections::BTreeMap;
 use calculus::cc::Property as Cc;
 use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
-use calculus::lcc::Property as Lcc;
 use calculus::limit::Limit;
 use rustc_hash::FxHashMap;
 
@@ -52,11 +51,11 @@ pub fn check(
     claim: &Claim,
     evidence: &Evidence,
     oracle: &mut dyn Oracle,
-    translation: &mut dyn lcc::Translation,
+    translator: lcc::Translator,
 ) -> Result<Checked, Rejection> {
     let mut recorder =
         Recorder { oracle, facts: Default::default(), equivalences: Default::default() };
-    let truth = calculus::with_stack(|| truth(&claim.about, evidence, &mut recorder, translation))?;
+    let truth = calculus::with_stack(|| truth(&claim.about, evidence, &mut recorder, translator))?;
     let facts = recorder.facts.into_iter().collect();
     Ok(Checked { verdict: Verdict::of(truth != claim.negated), facts })
 }
@@ -65,7 +64,7 @@ fn truth(
     about: &About,
     evidence: &Evidence,
     oracle: &mut dyn Oracle,
-    translation: &mut dyn lcc::Translation,
+    translator: lcc::Translator,
 ) -> Result<bool, Rejection> {
     let holds = |checked: Result<(), Rejection>| checked.map(|()| true);
     let fails = |checked: Result<(), Rejection>| checked.map(|()| false);
@@ -96,18 +95,9 @@ fn truth(
             }
             _ => Err(Rejection::wrong_kind()),
         },
-        (About::Lcc(theory, property), _) => match (property, evidence) {
-            (Lcc::Observes(how, agent, wanted), Evidence::LccRun(run)) => {
-                holds(run.lead_to(theory, agent, *how, wanted))
-            }
-            (Lcc::Observes(how, agent, wanted), Evidence::LccInvariant(states)) => {
-                fails(states.exclude(theory, agent, *how, wanted))
-            }
-            (Lcc::Sound(agent), Evidence::Soundness(proofs)) => {
-                holds(proofs.cover(theory, agent, translation))
-            }
-            _ => Err(Rejection::wrong_kind()),
-        },
+        (About::Lcc(theory, property), _) => {
+            lcc::truth((theory, property), evidence, oracle, translator)
+        }
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
         (About::Ill(_) | About::Aut(_) | About::Net(_), _) => Err(Rejection::wrong_kind()),

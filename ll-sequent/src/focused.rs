@@ -65,7 +65,7 @@ impl Engine for Focused<'_> {
     }
 }
 
-/// Proves many sequents `A |- B` whose proofs are short, in one derivation.
+/// Proves many sequents whose proofs are short, in one derivation.
 pub struct Batch {
     prover: Prover,
     budget: Budget,
@@ -83,29 +83,32 @@ impl Batch {
         &mut self.prover.formulas
     }
 
-    /// Whether `source |- target` is provable.
-    pub fn prove(&mut self, source: Formula, target: Formula) -> Result<bool, Limit> {
-        let mut attempt = 0;
-        loop {
+    /// Whether the sequent is provable, if that can be told with the effort.
+    pub fn prove(
+        &mut self,
+        hypotheses: &[Formula],
+        goal: Formula,
+        most: u64,
+    ) -> Result<Option<bool>, Limit> {
+        for attempt in 0.. {
             self.budget.check()?;
             let strategy = match attempt % 2 {
                 0 => Strategy::SHALLOW,
                 _ => Strategy::greedy(attempt, &mut self.rng),
             };
-            let effort = 100_000 << (attempt / 2).min(30);
-            match self.prover.attempt(&[source], target, strategy, effort)? {
+            let effort = 20_000 << (attempt / 2).min(30);
+            match self.prover.attempt(hypotheses, goal, strategy, effort)? {
                 Outcome::Proved(step) => {
                     self.roots.push(step);
-                    return Ok(true);
+                    return Ok(Some(true));
                 }
-                Outcome::Unprovable => return Ok(false),
-                Outcome::Stuck if attempt > 8 => {
-                    let reason = "the prover cannot solve the arithmetic in a translated step";
-                    return Err(Limit::Unsupported(reason.into()));
-                }
-                Outcome::Open | Outcome::Stuck => attempt += 1,
+                Outcome::Unprovable => return Ok(Some(false)),
+                Outcome::Stuck if attempt > 8 => break,
+                _ if effort > most => break,
+                Outcome::Open | Outcome::Stuck => {}
             }
         }
+        Ok(None)
     }
 
     /// The derivation, and the step that concludes each sequent that was proved.

@@ -21,7 +21,7 @@ use kernel::derivation::Derivation;
 
 pub use coverability::Coverability;
 pub use focused::Batch;
-pub use portfolio::{SpareThreads, decide};
+pub use portfolio::{SpareThreads, decide, try_to_decide};
 
 pub enum Answer {
     Proved(Derivation),

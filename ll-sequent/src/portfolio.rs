@@ -104,6 +104,18 @@ pub fn decide(
         .unwrap_or(decision))
 }
 
+/// The answer, if one thread finds it in turns of at most this effort. A search that runs out of
+/// states is not followed by one for a countermodel.
+pub fn try_to_decide(
+    sequent: &Sequent,
+    effort: u64,
+    budget: &Budget,
+    seed: u64,
+) -> Result<Option<Answer>, Limit> {
+    let mut all = engines(Role::Lead, sequent, budget, &mut Rng::with_seed(seed));
+    Ok(take_turns(&mut all, effort, &mut || ())?.map(|decision| decision.answer))
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     /// The first thread.

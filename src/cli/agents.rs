@@ -5,13 +5,13 @@
 use std::path::Path;
 
 use calculus::cc::Equivalence;
-use calculus::claim::{About, Claim, read_agent};
+use calculus::claim::{About, Claim, has_extension, read_agent};
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
 use serde_json::json;
-use theorems::views;
+use theorems::views::{self, Kind};
 
-use super::arguments::{Flags, View};
+use super::arguments::{Flags, Observable, Run, View};
 use super::output::{Output, Status};
 use crate::Error;
 use crate::error::Cause;
@@ -36,14 +36,35 @@ fn on_agent<T: Send + 'static>(
     }
 }
 
-pub fn run(file: &Path, goal: &str, flags: &Flags, output: &mut Output) {
+pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
+    let usual =
+        if has_extension(&run.file, "mclp") { Observable::DSuccesses } else { Observable::Ends };
+    let kind = match run.observe.unwrap_or(usual) {
+        Observable::Ends => Kind::Ends,
+        Observable::Stores => Kind::Stores,
+        Observable::PseudoSuccesses => Kind::PseudoSuccesses,
+        Observable::Successes => Kind::Successes,
+        Observable::DSuccesses => Kind::DSuccesses,
+    };
+    let with_traces = run.trace;
     // The search ends early, so that there is time to hand over what it found.
-    let search = |claim: &Claim, budget: &Budget| views::outcomes(&claim.about, &budget.part(0.8));
-    let Some(result) = on_agent((file, goal), flags, output, search) else { return };
-    let (outcomes, limit) = result.unwrap_or_else(|limit| (Vec::new(), Some(limit)));
+    let search = move |claim: &Claim, budget: &Budget| {
+        let fits = matches!(claim.about, About::Lcc(..)) || kind == Kind::Ends && !with_traces;
+        fits.then(|| views::outcomes(&claim.about, kind, with_traces, &budget.part(0.7)))
+    };
+    let Some(result) = on_agent((&run.file, &run.goal), flags, output, search) else { return };
+    let Some((outcomes, limit)) = result.unwrap_or_else(|limit| Some((Vec::new(), Some(limit))))
+    else {
+        let file = run.file.display().to_string();
+        return output
+            .error(&Error::in_file(&file, "`--observe` and `--trace` are for agents in `lcc`"));
+    };
     output.note(if limit.is_some() { Status::Unknown } else { Status::Success });
     if flags.json {
-        let outcomes = outcomes.iter().map(|it| json!({"status": it.status, "store": it.store}));
+        let outcomes = outcomes.iter().map(|it| match with_traces {
+            true => json!({"status": it.status, "store": it.store, "trace": it.trace}),
+            false => json!({"status": it.status, "store": it.store}),
+        });
         let reason = limit.as_ref().map(Limit::to_string);
         let line = json!({"complete": limit.is_none(), "outcomes": Vec::from_iter(outcomes), "reason": reason});
         return output.line(&line.to_string());
@@ -51,18 +72,21 @@ pub fn run(file: &Path, goal: &str, flags: &Flags, output: &mut Output) {
     for outcome in &outcomes {
         let store = if outcome.store.is_empty() { "true".into() } else { outcome.store.join(", ") };
         output.line(&format!("{:9} {store}", outcome.status));
+        outcome.trace.iter().for_each(|line| output.line(&format!("  {line}")));
     }
     match limit {
         Some(limit) => output.line(&format!("there may be more outcomes: {limit}")),
-        None if outcomes.is_empty() => output.line("no run ends"),
+        None if outcomes.is_empty() => {
+            output.line("no outcome: each run fails, goes on for ever, or ends in another way")
+        }
         None => {}
     }
 }
 
 pub fn show(
-    file: &Path,
-    agent: &str,
+    (file, agent): (&Path, &str),
     view: Option<View>,
+    translation: Option<String>,
     relation: Equivalence,
     flags: &Flags,
     output: &mut Output,
@@ -74,7 +98,7 @@ pub fn show(
             View::Tree => views::graph(&claim.about, budget).map(|graph| graph.tree()),
             View::Aut => views::graph(&claim.about, budget).map(|graph| graph.aut()),
             View::NormalForm => views::normal_form(&claim.about, relation, budget),
-            View::Translation => views::translation(&claim.about),
+            View::Translation => views::translation(&claim.about, translation.as_deref(), budget),
         }
     };
     let Some(result) = on_agent((file, agent), flags, output, work) else { return };

@@ -45,13 +45,8 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
     },
-    /// List the outcomes of an agent
-    Run {
-        file: PathBuf,
-        /// An agent, by name or written out
-        #[arg(long)]
-        goal: String,
-    },
+    /// List the outcomes of an agent, or of a goal of an mCLP program
+    Run(Run),
     /// Print an agent's c-tree, state graph, normal form or translation
     Show {
         file: PathBuf,
@@ -60,6 +55,9 @@ pub enum Command {
         /// [default: `tree` in `cc`, and `translation` in `lcc`]
         #[arg(long = "as", value_enum, value_name = "VIEW")]
         view: Option<View>,
+        /// A translation that the file defines [default: definition_4_1]
+        #[arg(long, value_name = "NAME")]
+        translation: Option<String>,
         /// The relation that a normal form is for
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
@@ -76,6 +74,34 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         smtlib: Option<PathBuf>,
     },
+}
+
+#[derive(Args)]
+pub struct Run {
+    pub file: PathBuf,
+    /// An agent, by name or written out; or for an `.mclp` file a goal
+    #[arg(long)]
+    pub goal: String,
+    /// What to list, in `lcc` [default: `ends`, and `d-successes` for mCLP]
+    #[arg(long, value_enum, value_name = "KIND")]
+    pub observe: Option<Observable>,
+    /// Show a shortest run to each outcome, in `lcc`
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Observable {
+    /// The stores in which no agent can move
+    Ends,
+    /// The accessible stores
+    Stores,
+    /// The stores beside which only persistent asks are left
+    PseudoSuccesses,
+    /// The pseudo-successes in which no ask can fire, if need be without some banged tokens
+    Successes,
+    /// The successes that have only built-ins
+    DSuccesses,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

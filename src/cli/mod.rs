@@ -41,9 +41,9 @@ pub fn main() -> ExitCode {
             let claim = comparison(&operands, relation.into());
             check::run(single(operands[0].display().to_string(), claim), &flags, &mut output);
         }
-        Command::Run { file, goal } => agents::run(&file, &goal, &flags, &mut output),
-        Command::Show { file, agent, view, relation } => {
-            agents::show(&file, &agent, view, relation.into(), &flags, &mut output);
+        Command::Run(run) => agents::run(&run, &flags, &mut output),
+        Command::Show { file, agent, view, translation, relation } => {
+            agents::show((&file, &agent), view, translation, relation.into(), &flags, &mut output);
         }
         Command::Verify { certificates, against, smtlib } => {
             verify::run(certificates, against, smtlib, &flags, &mut output);

@@ -6,7 +6,6 @@
 mod cc;
 mod explain;
 mod lcc;
-mod translation;
 pub mod views;
 
 use calculus::claim::{About, Claim};
@@ -17,8 +16,6 @@ use ll_sequent::Answer;
 
 pub use explain::{explain, laws_used};
 pub use ll_sequent::SpareThreads;
-
-use translation::Translation;
 
 /// How a claim of equivalence is decided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -128,7 +125,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let mut solver = Solver::new(budget);
     let Found { finding, method, remark } = match &claim.about {
         About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
-        About::Lcc(theory, property) => lcc::decide(theory, property, settings, budget)?,
+        About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
@@ -151,8 +148,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     };
     let result = match finding {
         Finding::Evidence(evidence) => {
-            let checked =
-                kernel::check(claim, &evidence, &mut solver, &mut Translation::default())?;
+            let checked = kernel::check(claim, &evidence, &mut solver, lcc::translate)?;
             Conclusion::Certified(checked, evidence)
         }
         Finding::False => Conclusion::Uncertified(kernel::Verdict::of(claim.negated)),
@@ -166,5 +162,5 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
 
 /// Checks a certificate with the kernel, and asks its constraint facts again.
 pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<(Claim, Checked), Rejection> {
-    certificate.verify(&mut Solver::new(budget), &mut Translation::default())
+    certificate.verify(&mut Solver::new(budget), lcc::translate)
 }

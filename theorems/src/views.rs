@@ -10,23 +10,23 @@ use calculus::aut::Steps;
 use calculus::cc::{self, Equivalence};
 use calculus::claim::About;
 use calculus::constraint::Constraint;
-use calculus::ill::Formulas;
-use calculus::lcc::{self, Configuration, Part};
+use calculus::lcc::{self, Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
 use explore::cc::Trees;
 use explore::lcc::Runs;
 use explore::{Space, System};
-use kernel::lcc::Translation as _;
+use kernel::lcc::{Entailment, Target};
 
-use crate::explain::last_agent;
-use crate::translation::Translation;
+pub use explore::lcc::Kind;
 
-/// How a run ends: `success`, or `suspended` if an agent is left waiting.
-#[derive(PartialEq, Eq, Hash)]
+use crate::explain::{last_agent, step_line};
+
 pub struct Outcome {
     pub status: &'static str,
     pub store: Vec<String>,
+    /// The steps of a shortest run to it, if they were asked for.
+    pub trace: Vec<String>,
 }
 
 /// States and steps. State 0 is the start.
@@ -39,43 +39,41 @@ fn no_such(view: &str) -> Limit {
     Limit::Unsupported(format!("an agent of this calculus has no {view}"))
 }
 
-fn status(is_success: bool) -> &'static str {
-    if is_success { "success" } else { "suspended" }
-}
-
-/// The outcomes, and the limit that cut the list short if one did.
-pub fn outcomes(about: &About, budget: &Budget) -> (Vec<Outcome>, Option<Limit>) {
+/// The outcomes, and the limit that cut the list short if one did. Only `lcc` has traces, and
+/// other kinds of outcome than the ends of runs.
+pub fn outcomes(
+    about: &About,
+    kind: Kind,
+    with_traces: bool,
+    budget: &Budget,
+) -> (Vec<Outcome>, Option<Limit>) {
     match about {
         About::Cc(theory, cc::Property::Answers(agent, _)) => {
             let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
             let outcome = |(stops, store): (bool, Constraint)| {
                 let parts = store.conjuncts().iter().filter(|it| **it != Constraint::TRUE);
-                Outcome { status: status(stops), store: parts.map(ToString::to_string).collect() }
+                let status = if stops { "success" } else { "suspended" };
+                Outcome {
+                    status,
+                    store: parts.map(ToString::to_string).collect(),
+                    trace: Vec::new(),
+                }
             };
             (ends.into_iter().map(outcome).collect(), limit)
         }
-        About::Lcc(theory, lcc::Property::Sound(agent)) => {
-            let mut found = OrderedSet::default();
-            let limit = Runs::of(agent, &theory.program, budget).and_then(|mut space| {
-                while let Some(state) = space.expand()? {
-                    let is_final = space.steps(state).is_some_and(<[_]>::is_empty);
-                    found.extend(is_final.then(|| final_outcome(space.state(state))));
-                }
-                Ok(())
-            });
-            (found.into_iter().collect(), limit.err())
+        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
+            let (found, limit) = explore::lcc::outcomes(theory, agent, kind, with_traces, budget);
+            let outcome = |explore::lcc::Outcome { status, store, trace }| {
+                let lines = trace
+                    .iter()
+                    .enumerate()
+                    .map(|(number, (rule, at))| step_line(number, *rule, at));
+                Outcome { status, store, trace: lines.collect() }
+            };
+            (found.into_iter().map(outcome).collect(), limit)
         }
         _ => (Vec::new(), Some(no_such("outcomes"))),
     }
-}
-
-fn final_outcome(end: &Configuration) -> Outcome {
-    let (tokens, agents): (Vec<_>, Vec<_>) =
-        end.parts.iter().partition(|it| matches!(***it, Part::Token(_)));
-    let is_success = agents
-        .iter()
-        .all(|it| matches!(&***it, Part::Agent(_, lcc::Agent::Ask(ask)) if ask.persistent));
-    Outcome { status: status(is_success), store: tokens.iter().map(|it| it.to_string()).collect() }
 }
 
 pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
@@ -86,8 +84,10 @@ pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
                 trees.label(it).to_string()
             })
         }
-        About::Lcc(theory, lcc::Property::Sound(agent)) => {
-            Graph::of(Runs::of(agent, &theory.program, budget)?, |_, rule| rule.to_string())
+        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
+            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, |_, rule| {
+                rule.to_string()
+            })
         }
         _ => Err(no_such("states")),
     }
@@ -140,12 +140,20 @@ pub fn normal_form(about: &About, relation: Equivalence, budget: &Budget) -> Res
     Ok(last_agent(&equivalence::axioms::normal_form(relation, agent, &theory.program, solver)?))
 }
 
-pub fn translation(about: &About) -> Result<String, Limit> {
-    let About::Lcc(theory, lcc::Property::Sound(agent)) = about else {
+/// The agent's formula, after any hypotheses for axioms and recursive agents.
+pub fn translation(about: &About, name: Option<&str>, budget: &Budget) -> Result<String, Limit> {
+    let About::Lcc(theory, lcc::Property::Sound(agent, default)) = about else {
         return Err(no_such("translation"));
     };
-    let (start, mut formulas) =
-        (Configuration::start(agent, &theory.program)?, Formulas::default());
-    let formula = Translation::default().translate(&start, &theory.program, &mut formulas)?;
-    Ok(format!("{:#}", formulas.show(formula)))
+    let named = name.filter(|name| **name != *default.name).map(|name| {
+        let found = theory.declarations.translations.get(name);
+        found.ok_or_else(|| Limit::Unsupported(format!("the file has no translation `{name}`")))
+    });
+    let source = Rules { theory, oracle: &mut Solver::new(budget) }.beginning(agent)?.used;
+    let entailment = Entailment { source, target: Target::Parts(Vec::new(), false) };
+    let sequent = crate::lcc::translating(theory, named.transpose()?.unwrap_or(default))
+        .sequent(&entailment)?;
+    let lines =
+        sequent.hypotheses.iter().rev().map(|&it| format!("{:#}", sequent.formulas.show(it)));
+    Ok(Vec::from_iter(lines).join("\n"))
 }

@@ -7,6 +7,7 @@ use crate::text::{Dialect, Error, Parsed, Parser};
 
 impl Language for Agent {
     type Property = Property;
+    type Declarations = ();
     const CALCULUS: &str = "cc";
     const DIALECT: Dialect = Dialect::Sorted;
     const KEYWORDS: &[&str] = &["ask", "tell", "tau", "nil", "stop", "exists"];
@@ -15,7 +16,7 @@ impl Language for Agent {
         parser.joined("||", |parser| parser.joined("+", prefixed, Self::Sum), Self::Parallel)
     }
 
-    fn read_property(parser: &mut Parser) -> Parsed<Property> {
+    fn read_property(parser: &mut Parser, (): &()) -> Parsed<Property> {
         let name =
             parser.one_of("claim", &["equal", "congruent", "equivalent", "answers", "entails"])?;
         parser.parenthesised(|parser| {

@@ -3,6 +3,7 @@
 //! A [`Claim`] stands alone. It prints as a claim file with exactly the declarations that it
 //! needs, and reading that file gives the same claim.
 
+mod files;
 mod printer;
 mod reader;
 mod systems;
@@ -17,7 +18,7 @@ pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
 use crate::term::Name;
-use crate::text::{Dialect, Parsed, Parser, Print, Scope};
+use crate::text::{Dialect, Parsed, Parser, Print, Scope, Source};
 use crate::{aut, cc, ill, lcc, net};
 
 #[derive(Clone, Debug)]
@@ -32,7 +33,7 @@ pub struct Claim {
 #[derive(Clone, Debug)]
 pub enum About {
     Cc(Theory<cc::Agent>, cc::Property),
-    Lcc(Theory<lcc::Agent>, lcc::Property),
+    Lcc(lcc::Theory, lcc::Property),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.
@@ -43,28 +44,48 @@ pub enum About {
 
 /// The declarations of a claim file.
 #[derive(Clone, Debug)]
-pub struct Theory<A> {
+pub struct Theory<A, D = ()> {
     pub(crate) variables: Arc<Scope>,
     pub program: Arc<Program<A>>,
+    /// What the calculus's own statements declare.
+    pub declarations: Arc<D>,
 }
 
 /// A calculus of agents, as claim files see it.
 pub(crate) trait Language: Calls + Print + Clone {
     type Property: Print;
+    type Declarations: Clone + Default;
     const CALCULUS: &str;
     const DIALECT: Dialect;
     /// The words that start an agent, and so cannot name one.
     const KEYWORDS: &[&str];
+    /// The words that start a statement.
+    const STATEMENTS: &[&'static str] = &["agent", "claim", "var", "use"];
 
     fn read(parser: &mut Parser) -> Parsed<Self>;
-    fn read_property(parser: &mut Parser) -> Parsed<Self::Property>;
+    fn read_property(parser: &mut Parser, declared: &Self::Declarations) -> Parsed<Self::Property>;
     /// Some claim about one agent, to carry it.
     fn holder(agent: Self) -> Self::Property;
     fn agents(property: &Self::Property) -> Vec<&Self>;
-    fn about(theory: Theory<Self>, property: Self::Property) -> About;
+    fn about(theory: Theory<Self, Self::Declarations>, property: Self::Property) -> About;
+
+    /// Reads the rest of a statement that only this calculus has.
+    fn declare(_: &mut Parser, _keyword: &str, _: &mut Self::Declarations) -> Parsed<()> {
+        Ok(())
+    }
+
+    /// Those statements, as far as the claim needs them.
+    fn statements(_: &Self::Declarations, _: &Self::Property) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The agent that a file in another syntax stands for, if the calculus knows its extension.
+    fn foreign(_: &std::path::Path) -> Option<fn(&Source) -> Parsed<Self>> {
+        None
+    }
 }
 
-impl<A> Theory<A> {
+impl<A, D> Theory<A, D> {
     /// Reads the whole of a text that a certificate holds, with its generated names.
     pub(crate) fn fragment<T>(
         &self,
@@ -74,7 +95,7 @@ impl<A> Theory<A> {
     where
         A: Language,
     {
-        let source = crate::text::Source::new("evidence", text);
+        let source = Source::new("evidence", text);
         let mut parser = Parser::new(&source, A::DIALECT);
         parser.scope = (*self.variables).clone();
         parser.generated_names = true;

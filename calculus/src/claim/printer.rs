@@ -26,12 +26,15 @@ impl Print for Claim {
 }
 
 fn file<'a, A: Language>(
-    theory: &Theory<A>,
+    theory: &Theory<A, A::Declarations>,
     head: Document<'a>,
     property: &A::Property,
     printer: &mut Printer<'a>,
 ) -> Document<'a> {
     let mut statements = printer.text("");
+    for statement in A::statements(&theory.declarations, property) {
+        statements = statements + statement + printer.line_break();
+    }
     for name in theory.program.used_by(&A::agents(property)) {
         let definition = &theory.program.definitions[&name];
         let (parameters, body) =

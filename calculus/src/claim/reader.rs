@@ -3,19 +3,19 @@
 //! A file is accepted whole or not at all. `use` brings in variables and agents, once for each
 //! file; the claims of a used file are checked for errors and stay that file's own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use super::files::Files;
 use super::{About, Claim, Language, Theory};
 use crate::program::{Definition, Program};
 use crate::term::Name;
-use crate::text::{Dialect, Error, Kind, Parsed, Parser, Scope, Source, tokens};
+use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
 use crate::{cc, ill, lcc, net};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
-const USE_DEPTH: usize = 100;
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
@@ -29,6 +29,11 @@ pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
         Ok(vec![read_lltp(&source)?])
     } else if has_extension(path, "spec") {
         Ok(vec![safety(net::read_spec(&source)?)])
+    } else if has_extension(path, "mclp") {
+        Err(Error::new(
+            &source.name,
+            "an mCLP program has no claims; `run` it, or `use` it in a claim file",
+        ))
     } else if has_extension(path, "pnml") {
         Err(Error::new(&source.name, "a PNML net needs a target, such as `--target 'p >= 2'`"))
     } else {
@@ -61,7 +66,15 @@ pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
 }
 
 /// An agent in the declarations of a claim file, as the subject of `answers` or of `sound`.
+/// For an mCLP program the agent is the program beside a goal.
 pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
+    if has_extension(path, "mclp") {
+        let agent = lcc::mclp::read_with_goal(&Source::read(path)?, agent)?;
+        let (variables, program, declarations) = Default::default();
+        let theory = Theory { variables, program, declarations };
+        let about = About::Lcc(theory, lcc::Agent::holder(agent));
+        return Ok(Claim { name: "goal".into(), negated: false, about });
+    }
     read_with(path, Extra::Agent(agent))
 }
 
@@ -92,8 +105,7 @@ pub fn read_sequent(source: &Source) -> Result<Claim, Error> {
 
 fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Vec<Claim>> {
     let mut parser = Parser::new(source, Dialect::Logic);
-    let mut files = Files::default();
-    files.open.extend(path.map(|path| (identity(path), path.to_owned())));
+    let mut files = Files::from(path);
     crate::with_stack(|| match calculus(&mut parser)? {
         "cc" => agents::<cc::Agent>(parser, files, extra),
         "lcc" => agents::<lcc::Agent>(parser, files, extra),
@@ -102,7 +114,7 @@ fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Ve
     })
 }
 
-fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
+pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     if !parser.eat("calculus") {
         return Err(parser.expected("`calculus` and its name, such as `calculus cc`"));
     }
@@ -157,13 +169,13 @@ fn agents<A: Language>(
     mut files: Files,
     extra: Option<Extra>,
 ) -> Parsed<Vec<Claim>> {
-    let mut program = Program::<A>::default();
-    let mut properties = statements(&mut parser, &mut program, &mut files)?;
+    let (mut program, mut declarations) = (Program::<A>::default(), Default::default());
+    let mut properties = statements(&mut parser, &mut program, &mut declarations, &mut files)?;
     if let Some(extra @ (Extra::Claim(source) | Extra::Agent(source))) = extra {
         let mut reader = Parser::new(source, A::DIALECT);
         reader.scope = parser.scope.clone();
         let property = match extra {
-            Extra::Claim(_) => A::read_property(&mut reader)?,
+            Extra::Claim(_) => A::read_property(&mut reader, &declarations)?,
             Extra::Agent(_) => A::holder(A::read(&mut reader)?),
         };
         reader.expect_end()?;
@@ -171,7 +183,8 @@ fn agents<A: Language>(
         let name = tokens(&source.text).next().map_or("claim", |token| token.text);
         properties.push((name.into(), false, property));
     }
-    let theory = Theory { variables: Arc::new(parser.scope), program: Arc::new(program) };
+    let (variables, program) = (Arc::new(parser.scope), Arc::new(program));
+    let theory = Theory { variables, program, declarations: Arc::new(declarations) };
     let claim = |(name, negated, p)| Claim { name, negated, about: A::about(theory.clone(), p) };
     Ok(properties.into_iter().map(claim).collect())
 }
@@ -179,12 +192,13 @@ fn agents<A: Language>(
 fn statements<A: Language>(
     parser: &mut Parser,
     program: &mut Program<A>,
+    declarations: &mut A::Declarations,
     files: &mut Files,
 ) -> Parsed<Vec<(Name, bool, A::Property)>> {
     parser.dialect = A::DIALECT;
     let (mut properties, mut names, mut places) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
     while parser.token.kind != Kind::End {
-        match parser.one_of("statement", &["agent", "claim", "var", "use"])? {
+        match parser.one_of("statement", A::STATEMENTS)? {
             "var" => variables(parser)?,
             "agent" => {
                 let span = parser.token.span();
@@ -192,11 +206,15 @@ fn statements<A: Language>(
             }
             "claim" => {
                 let (name, negated) = claim_head(parser, &mut names)?;
-                properties.push((name, negated, A::read_property(parser)?));
+                properties.push((name, negated, A::read_property(parser, declarations)?));
             }
-            _ => files.read_used(parser, A::CALCULUS, |parser, files| {
-                statements(parser, program, files).map(drop)
-            })?,
+            "use" => match A::foreign(Path::new(parser.token.text)) {
+                Some(read) => files.read_foreign(parser, read, program)?,
+                None => files.read_used(parser, A::CALCULUS, |parser, files| {
+                    statements(parser, program, declarations, files).map(drop)
+                })?,
+            },
+            keyword => A::declare(parser, keyword, declarations)?,
         }
     }
     parser.check_calls(program, A::KEYWORDS)?;
@@ -247,70 +265,4 @@ fn check_guarded<A: Language>(
     );
     let span = cycle.iter().find_map(|name| places.get(name)).cloned().unwrap_or_default();
     Err(parser.source.error(span, message))
-}
-
-/// The files of one chain of `use`.
-#[derive(Default)]
-struct Files {
-    /// Those being read, outermost first: the identity of each, and its path as written.
-    open: Vec<(PathBuf, PathBuf)>,
-    /// Those that were read, with the variables that each declares.
-    done: BTreeMap<PathBuf, Scope>,
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-impl Files {
-    /// Reads the file that `"FILE"` names, and declares its variables in `user`.
-    fn read_used(
-        &mut self,
-        user: &mut Parser,
-        wanted: &str,
-        read: impl FnOnce(&mut Parser, &mut Self) -> Parsed<()>,
-    ) -> Parsed<()> {
-        if user.token.kind != Kind::Text {
-            return Err(user.expected("the name of a file in double quotes"));
-        }
-        let Some((_, here)) = self.open.last() else {
-            return Err(user.error("`use` works only in a file on disk"));
-        };
-        let path = here.parent().unwrap_or(here).join(user.token.text);
-        let file = identity(&path);
-        if let Some(first) = self.open.iter().position(|(open, _)| *open == file) {
-            let chain = self.open[first..].iter().map(|(_, path)| path).chain([&path]);
-            let chain: Vec<_> = chain.map(|path| path.display().to_string()).collect();
-            return Err(user.error(format!("a cycle of `use`: {}", chain.join(" -> "))));
-        }
-        if self.open.len() > USE_DEPTH {
-            return Err(user.error(format!("`use` is nested more than {USE_DEPTH} deep")));
-        }
-        if !self.done.contains_key(&file) {
-            let source = Source::read(&path).map_err(|error| user.error(error.to_string()))?;
-            let mut parser = Parser::new(&source, Dialect::Logic);
-            let found = calculus(&mut parser)?;
-            if found != wanted {
-                return Err(
-                    user.error(format!("expected a file in `{wanted}`, found one in `{found}`"))
-                );
-            }
-            self.open.push((file.clone(), path));
-            read(&mut parser, self)?;
-            self.open.pop();
-            self.done.insert(file.clone(), parser.scope);
-        }
-        // One name has one sort in all files, even those that do not use each other.
-        let clashes: BTreeSet<_> = (self.done[&file].iter())
-            .filter(|&(name, sort)| {
-                user.scope.insert(name.clone(), *sort).is_some_and(|s| s != *sort)
-            })
-            .map(|(name, _)| name)
-            .collect();
-        if let Some(name) = clashes.first() {
-            return Err(user.error(format!("this file declares `{name}` with another sort")));
-        }
-        user.advance();
-        Ok(())
-    }
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::limit::Limit;
 use crate::substitution::{Rewrite, Syntax};
-use crate::term::{Binder, Identity, Relation, Term, Variable};
+use crate::term::{Binder, Relation, Term, Variable};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Constraint {
@@ -165,11 +165,7 @@ impl Constraint {
             if closed == body {
                 return body;
             }
-            let name = match &variable.identity {
-                Identity::Named(name) => name.clone(),
-                Identity::Fresh(_) => "H".into(),
-            };
-            quantifier(Binder { name, sort: variable.sort }, Arc::new(closed))
+            quantifier(variable.binder(), Arc::new(closed))
         })
     }
 }

@@ -1,229 +1,228 @@
-//! Finds every way in which a store of tokens entails a guard.
+//! Finds every way in which a store entails a guard.
 //!
-//! The list is exact or it is an error: a match that hangs on arithmetic with unknowns is never
-//! guessed. A token is taken from the linear store if it is there and from its banged copy if not,
-//! because `!p` alone entails `!p * p` and so is the stronger remainder.
+//! The list is exact or it is an error. A token is taken from the linear store if it is there and
+//! from its banged copy if not, because `!p` alone entails `!p * p` and so is the stronger remainder.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
-use super::{Agent, Configuration, Constraint, Part, Token};
+use super::open::{Narrowing, Opens};
+use super::store::comparisons;
+use super::{Agent, Configuration, Constraint, Part, Parts, Token};
+use crate::comparison::{Comparison, entails};
+use crate::constraint::Oracle;
 use crate::limit::{Limit, Unfolding};
-use crate::substitution::{Fresh, Syntax};
-use crate::term::{Binder, Relation, Sort, Term, Variable};
-use crate::text::Typing;
+use crate::shared::Shared;
+use crate::substitution::{Fresh, Syntax, Values};
+use crate::term::{Binder, Term, Variable};
+use crate::unify::{Freedom, Unifier};
+
+/// What all guards need to know of one configuration.
+pub struct Store<'a> {
+    at: &'a Configuration,
+    /// Whether there is any number of each token.
+    is_plentiful: bool,
+    builtins: Vec<Comparison>,
+    opens: Opens,
+    pub fresh: Fresh,
+}
 
 pub struct Guard<'a> {
-    parts: &'a [crate::shared::Shared<Part>],
+    store: &'a Store<'a>,
     /// The variables to be found: those of the ask, and then those that the guard binds.
     unknowns: Vec<Variable>,
     universals: usize,
-    tokens: Vec<Token>,
+    pub tokens: Vec<Token>,
     builtins: Vec<Comparison>,
+    pub fresh: Fresh,
 }
-
-type Comparison = (Relation, Term, Term);
 
 #[derive(Clone, Default)]
 struct Attempt {
-    values: BTreeMap<Variable, Term>,
-    consumed: Vec<usize>,
-    /// Comparisons that wait until all tokens are matched.
-    waiting: Vec<Comparison>,
+    unifier: Unifier,
+    /// The position of the token that serves for each of the guard's.
+    positions: Vec<usize>,
 }
 
 pub struct Match {
-    /// The positions of the linear tokens that are used up.
-    pub consumed: Vec<usize>,
-    values: Vec<Term>,
-    /// The ask's variables that the guard does not determine.
-    open: Vec<Variable>,
+    pub tokens: Parts,
+    /// The tokens and built-ins as the guard sees them, if only the store's built-ins make it hold.
+    pub asked: Option<Parts>,
+    /// The terms for the ask's variables.
+    pub values: Vec<Term>,
+    pub narrowing: Option<Narrowing>,
 }
 
-impl Match {
-    pub fn instantiate(&self, body: &Agent) -> Result<Agent, Limit> {
-        self.values.iter().try_for_each(Term::check_size)?;
-        let body = body.open(&self.values);
-        if !self.open.is_empty() && body.variables().iter().any(|x| self.open.contains(x)) {
-            let message = "an ask whose guard leaves one of its variables open is not supported";
-            return Err(Limit::Unsupported(message.into()));
+impl<'a> Store<'a> {
+    pub fn new(at: &'a Configuration, is_plentiful: bool) -> Self {
+        Self {
+            at,
+            is_plentiful,
+            builtins: comparisons(at.builtins()),
+            opens: Opens::of(at),
+            fresh: at.fresh(),
         }
-        Ok(body)
     }
-}
 
-pub fn open_builtin(doing: &str, builtin: &Constraint) -> Limit {
-    Limit::Unsupported(format!(
-        "{doing} `{builtin}` needs a store of built-ins, which is not supported"
-    ))
-}
-
-impl<'a> Guard<'a> {
-    pub fn new(at: &'a Configuration, module: &Term, variables: &[Binder], c: &Constraint) -> Self {
-        let mut fresh = at.fresh();
+    /// The guard of an ask in `module`, which may mention the ask's variables too.
+    pub fn guard(&'a self, module: &Term, variables: &[Binder], c: &Constraint) -> Guard<'a> {
+        let mut fresh = self.fresh.clone();
         let unknowns: Vec<_> = variables.iter().map(|x| fresh.variable(x.sort)).collect();
         let values: Vec<Term> = unknowns.iter().cloned().map(Term::from).collect();
-        let universals = unknowns.len();
-        let mut guard =
-            Self { parts: &at.parts, unknowns, universals, tokens: vec![], builtins: vec![] };
+        let (universals, tokens, builtins) = (unknowns.len(), Vec::new(), Vec::new());
+        let mut guard = Guard { store: self, unknowns, universals, tokens, builtins, fresh };
         match universals {
-            0 => guard.add(module, c, &mut fresh),
-            _ => guard.add(module, &c.open(&values), &mut fresh),
+            0 => guard.add(module, c),
+            _ => guard.add(&module.open(&values), &c.open(&values)),
         }
         guard
     }
 
-    fn add(&mut self, module: &Term, constraint: &Constraint, fresh: &mut Fresh) {
-        match constraint {
-            Constraint::One => {}
-            Constraint::Token(token) => self.tokens.push(token.within(module)),
-            Constraint::Builtin(relation, sides) => {
-                self.builtins.push((*relation, sides[0].clone(), sides[1].clone()));
-            }
-            Constraint::Tensor(parts) => parts.iter().for_each(|c| self.add(module, c, fresh)),
-            Constraint::Exists(binder, body) => {
-                let unknown = fresh.variable(binder.sort);
-                self.unknowns.push(unknown.clone());
-                self.add(module, &body.open(&[unknown.into()]), fresh);
-            }
-        }
-    }
-
-    pub fn matches(&self) -> Result<Vec<Match>, Limit> {
-        let mut attempts = vec![Attempt { waiting: self.builtins.clone(), ..Attempt::default() }];
-        let mut work = Unfolding::default();
-        for wanted in &self.tokens {
-            let mut extended = Vec::new();
-            for attempt in &attempts {
-                for (position, token) in self.candidates(wanted, &attempt.consumed) {
-                    let mut next = attempt.clone();
-                    let mut pairs = wanted.terms().zip(token.terms());
-                    if pairs.all(|(pattern, term)| self.bind(pattern, term, &mut next)) {
-                        work.count().map_err(|_| Limit::Size("the matches of one guard"))?;
-                        next.consumed.extend((!token.banged).then_some(position));
-                        extended.push(next);
-                    }
-                }
-            }
-            attempts = extended;
-        }
-        attempts.into_iter().filter_map(|attempt| self.conclude(attempt).transpose()).collect()
-    }
-
     /// The tokens that could serve for `wanted`, one of each: a linear one before its banged twin.
-    fn candidates(&self, wanted: &Token, consumed: &[usize]) -> Vec<(usize, &'a Token)> {
+    fn candidates(&self, wanted: &Token, taken: &[usize]) -> Vec<(usize, &'a Token)> {
+        let parts = &self.at.parts;
+        let is_before = |part: &Shared<Part>| matches!(&**part, Part::Token(it) if it.predicate < wanted.predicate);
         let mut found: Vec<(usize, &Token)> = Vec::new();
-        for (position, part) in self.parts.iter().enumerate() {
-            if let Part::Token(token) = &**part
-                && token.predicate == wanted.predicate
-                && token.arguments.len() == wanted.arguments.len()
-                && (token.banged || !wanted.banged && !consumed.contains(&position))
-                && !found.iter().rev().any(|(_, other)| other.terms().eq(token.terms()))
+        for (position, part) in parts.iter().enumerate().skip(parts.partition_point(is_before)) {
+            let token = match &**part {
+                Part::Token(token) if token.predicate == wanted.predicate => token,
+                _ => break,
+            };
+            let is_there = self.is_plentiful || !taken.contains(&position);
+            let is_repeat = |(_, other): &(usize, &Token)| other.terms().eq(token.terms());
+            if token.arguments.len() == wanted.arguments.len()
+                && (token.banged || !wanted.banged && is_there)
+                && !wanted.terms().zip(token.terms()).any(|(this, that)| plainly_differ(this, that))
+                && (self.is_plentiful || !found.last().is_some_and(is_repeat))
             {
                 found.push((position, token));
             }
         }
         found
     }
-
-    fn is_unknown(&self, term: &Term) -> bool {
-        matches!(term, Term::Variable(variable) if self.unknowns.contains(variable))
-    }
-
-    /// Matches `pattern` with a term that has no unknowns. False means that they surely differ.
-    fn bind(&self, pattern: &Term, term: &Term, attempt: &mut Attempt) -> bool {
-        match (pattern, term) {
-            (Term::Variable(unknown), _) if self.is_unknown(pattern) => {
-                if let Some(value) = attempt.values.get(unknown).cloned() {
-                    return self.bind(&value, term, attempt);
-                }
-                attempt.values.insert(unknown.clone(), term.clone());
-                true
-            }
-            _ if is_opaque(pattern) || is_opaque(term) => {
-                attempt.waiting.push((Relation::Equal, pattern.clone(), term.clone()));
-                true
-            }
-            (Term::Apply(name, patterns), Term::Apply(other, terms)) => {
-                name == other
-                    && patterns.len() == terms.len()
-                    && patterns.iter().zip(terms.iter()).all(|(p, t)| self.bind(p, t, attempt))
-            }
-            _ => pattern == term,
-        }
-    }
-
-    /// Settles the waiting comparisons and the sorts. An equation may give values to unknowns.
-    fn conclude(&self, mut attempt: Attempt) -> Result<Option<Match>, Limit> {
-        let mut stuck = None;
-        let mut progress = true;
-        while std::mem::take(&mut progress) {
-            stuck = None;
-            let known = attempt.values.len();
-            for (relation, left, right) in std::mem::take(&mut attempt.waiting) {
-                let [left, right] = [left, right].map(|side| side.substitute(&attempt.values));
-                let is_known = |side: &Term| !side.any(&mut |part| self.is_unknown(part));
-                let is_plain = |side: &Term| self.is_unknown(side) || !is_opaque(side);
-                let solves = |pattern: &Term, term: &Term| {
-                    relation == Relation::Equal
-                        && is_known(term)
-                        && (self.is_unknown(pattern) || is_plain(pattern) && is_plain(term))
-                };
-                let holds = match relation.decide(&left, &right) {
-                    Some(holds) => holds,
-                    None if solves(&left, &right) || solves(&right, &left) => {
-                        progress = true;
-                        let (pattern, term) =
-                            if solves(&left, &right) { (left, right) } else { (right, left) };
-                        self.bind(&pattern, &term, &mut attempt)
-                    }
-                    None => {
-                        stuck = Some(Constraint::Builtin(
-                            relation,
-                            Arc::new([left.clone(), right.clone()]),
-                        ));
-                        attempt.waiting.push((relation, left, right));
-                        true
-                    }
-                };
-                if !holds {
-                    return Ok(None);
-                }
-            }
-            progress |= attempt.values.len() > known;
-        }
-        for (unknown, value) in &attempt.values {
-            if !has_sort(value, unknown.sort)? {
-                return Ok(None);
-            }
-        }
-        if let Some(builtin) = stuck {
-            return Err(open_builtin("deciding", &builtin));
-        }
-        let universals = &self.unknowns[..self.universals];
-        let open = universals.iter().filter(|x| !attempt.values.contains_key(x)).cloned().collect();
-        let values = universals.iter().map(|x| Term::from(x.clone()).substitute(&attempt.values));
-        Ok(Some(Match { values: values.collect(), consumed: attempt.consumed, open }))
-    }
 }
 
-/// Whether a term may equal one that looks different: arithmetic, or a variable with one value.
-fn is_opaque(term: &Term) -> bool {
-    match term {
-        Term::Arithmetic(..) => true,
-        Term::Variable(Variable { sort: Sort::Range(low, high), .. }) => low == high,
+fn plainly_differ(left: &Term, right: &Term) -> bool {
+    match (left, right) {
+        (Term::Apply(f, _), Term::Apply(g, _)) => f != g,
+        (Term::Number(_) | Term::Apply(..), Term::Number(_) | Term::Apply(..)) => left != right,
         _ => false,
     }
 }
 
-fn has_sort(value: &Term, sort: Sort) -> Result<bool, Limit> {
-    match value {
-        _ if sort == Sort::Term => Ok(true),
-        Term::Number(number) => Ok(Typing::Constant(number.clone()).fits(sort)),
-        Term::Apply(..) => Ok(sort == Sort::Bool && value.as_boolean().is_some()),
-        Term::Variable(variable) if Typing::of(variable.sort).fits(sort) => Ok(true),
-        _ => {
-            Err(Limit::Unsupported(format!("it is not known whether `{value}` has sort `{sort}`")))
+impl Guard<'_> {
+    fn add(&mut self, module: &Term, constraint: &Constraint) {
+        match constraint {
+            Constraint::One => {}
+            Constraint::Token(token) => self.tokens.push(token.within(module)),
+            Constraint::Builtin(comparison) => self.builtins.push(comparison.clone()),
+            Constraint::Tensor(parts) => parts.iter().for_each(|c| self.add(module, c)),
+            Constraint::Exists(binder, body) => {
+                let unknown = self.fresh.variable(binder.sort);
+                self.unknowns.push(unknown.clone());
+                self.add(module, &body.open(&[unknown.into()]));
+            }
         }
+    }
+
+    fn freedom(&self, variable: &Variable) -> Freedom {
+        if self.unknowns.contains(variable) || self.store.opens.scopes.contains_key(variable) {
+            Freedom::Any
+        } else if self.store.builtins.iter().any(|it| it.sides.iter().any(|t| t.mentions(variable)))
+        {
+            Freedom::Constrained
+        } else {
+            Freedom::Rigid
+        }
+    }
+
+    /// `body` is what the ask's variables are for.
+    pub fn matches(
+        &self,
+        body: Option<&Agent>,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Vec<Match>, Limit> {
+        let (mut attempts, mut work) = (vec![Attempt::default()], Unfolding::default());
+        let policy = |variable: &Variable| self.freedom(variable);
+        for wanted in &self.tokens {
+            for attempt in std::mem::take(&mut attempts) {
+                let known = (!attempt.unifier.values.is_empty())
+                    .then(|| wanted.substitute(&attempt.unifier.values));
+                for (position, token) in
+                    self.store.candidates(known.as_ref().unwrap_or(wanted), &attempt.positions)
+                {
+                    let mut next = attempt.clone();
+                    let mut pairs = wanted.terms().zip(token.terms());
+                    let mut unify = |(this, that)| next.unifier.unify(this, that, &policy);
+                    if pairs.try_fold(true, |all, pair| Ok::<_, Limit>(all && unify(pair)?))? {
+                        work.count().map_err(|_| Limit::Size("the matches of one guard"))?;
+                        next.positions.push(position);
+                        attempts.push(next);
+                    }
+                }
+            }
+        }
+        attempts.into_iter().filter_map(|it| self.conclude(it, body, oracle).transpose()).collect()
+    }
+
+    /// Settles the built-ins, and the variables that got no value.
+    fn conclude(
+        &self,
+        Attempt { mut unifier, positions }: Attempt,
+        body: Option<&Agent>,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Option<Match>, Limit> {
+        let store = self.store;
+        unifier.deferred.extend(self.builtins.iter().chain(&store.opens.conditions).cloned());
+        if !unifier.simplify(&|variable| self.freedom(variable))? {
+            return Ok(None);
+        }
+        let Unifier { values: found, deferred } = unifier;
+        let flexible = self.unknowns.iter().chain(store.opens.scopes.keys());
+        let left: Vec<_> = flexible.filter(|it| !found.contains_key(it)).cloned().collect();
+        if !entails(&store.builtins, &left, &deferred, oracle)? {
+            return Ok(None);
+        }
+        let universals = self.unknowns[..self.universals].iter();
+        let values: Vec<_> = universals.map(|x| Term::from(x.clone()).substitute(&found)).collect();
+        let tokens: Parts = positions.iter().map(|&it| store.at.parts[it].clone()).collect();
+        let mut narrowing = None;
+        if !left.is_empty() || !store.opens.scopes.is_empty() {
+            let mut opens = store.opens.clone();
+            let names: BTreeSet<_> =
+                store.at.hidden().filter(|it| !opens.scopes.contains_key(it)).cloned().collect();
+            for unknown in &left {
+                opens.scopes.entry(unknown.clone()).or_insert_with(|| names.clone());
+            }
+            let old: Values =
+                found.clone().into_iter().filter(|(x, _)| !self.unknowns.contains(x)).collect();
+            if !opens.narrow(&old) {
+                return Ok(None);
+            }
+            let mut live = BTreeSet::from_iter(
+                body.map(|it| it.open(&values).variables()).unwrap_or_default(),
+            );
+            live.extend(
+                old.values().flat_map(Syntax::variables).chain(store.opens.scopes.keys().cloned()),
+            );
+            live.retain(|variable| opens.scopes.contains_key(variable));
+            opens.restrict(&deferred, &live)?;
+            let had_opens = !store.opens.scopes.is_empty();
+            let is_restrictive =
+                had_opens && (!old.is_empty() || deferred != store.opens.conditions);
+            narrowing = (had_opens || !live.is_empty()).then(|| Narrowing {
+                values: old,
+                opens: opens.parts(),
+                is_restrictive,
+            });
+        }
+        let asked = (!deferred.is_empty() || narrowing.is_some()).then(|| {
+            let seen = self.tokens.iter().zip(&tokens).map(|(wanted, token)| {
+                Part::Token(Token { banged: token.is_persistent(), ..wanted.substitute(&found) })
+            });
+            let needed =
+                self.builtins.substitute(&found).into_iter().filter(|it| it.truth().is_none());
+            seen.chain(needed.map(Part::Builtin)).map(Shared::new).collect()
+        });
+        Ok(Some(Match { tokens, asked, values, narrowing }))
     }
 }

@@ -2,18 +2,42 @@
 //!
 //! A token without a prefix belongs to the module of the agent that tells or asks it.
 
+mod configuration;
+mod grounding;
 mod matching;
+pub(crate) mod mclp;
+mod open;
 mod parser;
 mod printer;
+mod protection;
 mod step;
+mod store;
+mod survey;
+pub mod translation;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use step::{Configuration, Part, Rule};
+pub use configuration::{Configuration, Part, Parts};
+pub use grounding::{Firing, Grounding};
+pub use protection::intrusion;
+pub use step::{Eagerness, Move, Rule, Rules};
+pub use survey::Survey;
 
+use crate::comparison::Comparison;
 use crate::program::{Call, Calls};
 use crate::substitution::{Rewrite, Syntax};
-use crate::term::{Binder, Name, Relation, Sort, Term, Variable};
+use crate::term::{Binder, Name, Sort, Term, Variable};
+use translation::Translation;
+
+pub type Theory = crate::claim::Theory<Agent, Declarations>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Declarations {
+    /// The non-logical axioms. `c |- d` acts as `forall M. ask(M:c) => tell(M:d)`.
+    pub axioms: BTreeMap<Name, Arc<Ask>>,
+    pub translations: BTreeMap<Name, Arc<Translation>>,
+}
 
 const TOP_MODULE: &str = "_top";
 
@@ -25,10 +49,10 @@ pub fn top_module() -> Term {
 /// `m:p(t)` or `!m:p(t)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Token {
-    pub banged: bool,
     pub predicate: Name,
     pub module: Option<Term>,
     pub arguments: Arc<[Term]>,
+    pub banged: bool,
 }
 
 impl Token {
@@ -48,9 +72,40 @@ impl Token {
 pub enum Constraint {
     One,
     Token(Token),
-    Builtin(Relation, Arc<[Term; 2]>),
+    Builtin(Comparison),
     Tensor(Arc<[Constraint]>),
     Exists(Binder, Arc<Constraint>),
+}
+
+impl Constraint {
+    /// The tensor of any number of constraints.
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut parts = Vec::from_iter(parts);
+        if parts.len() > 1 { Self::Tensor(parts.into()) } else { parts.pop().unwrap_or(Self::One) }
+    }
+
+    /// Hides the variables.
+    pub fn exists<'a>(self, variables: impl DoubleEndedIterator<Item = &'a Variable>) -> Self {
+        variables.rev().fold(self, |body, x| Self::Exists(x.binder(), body.close(x).into()))
+    }
+
+    /// Calls `visit` on this constraint and on each one inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Tensor(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            Self::Exists(_, body) => body.walk(visit),
+            Self::One | Self::Token(_) | Self::Builtin(_) => {}
+        }
+    }
+
+    pub fn tokens(&self) -> Vec<&Token> {
+        let mut tokens = Vec::new();
+        self.walk(&mut |part| {
+            tokens.extend(if let Self::Token(token) = part { Some(token) } else { None })
+        });
+        tokens
+    }
 }
 
 /// `forall X. ask(c) -> A`, or with `=>` the persistent ask.
@@ -74,6 +129,35 @@ pub enum Agent {
     Call(Call),
 }
 
+impl Agent {
+    /// Any number of agents in parallel.
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut parts = Vec::from_iter(parts);
+        match parts.len() {
+            0 | 1 => parts.pop().unwrap_or(Self::Tell(Constraint::One)),
+            _ => Self::Parallel(parts.into()),
+        }
+    }
+
+    /// Hides the variables.
+    pub fn exists<'a>(self, variables: impl DoubleEndedIterator<Item = &'a Variable>) -> Self {
+        variables.rev().fold(self, |body, x| Self::Exists(x.binder(), body.close(x).into()))
+    }
+
+    /// Calls `visit` on this agent and on each one written inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Ask(ask) => ask.body.walk(visit),
+            Self::Exists(_, body) | Self::Module(_, body) => body.walk(visit),
+            Self::Parallel(parts) | Self::Choice(parts) => {
+                parts.iter().for_each(|it| it.walk(visit))
+            }
+            Self::Tell(_) | Self::Call(_) => {}
+        }
+    }
+}
+
 /// What is observed of a configuration (Definition 3.10).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Observation {
@@ -81,6 +165,26 @@ pub enum Observation {
     Reaches,
     /// It is a pseudo-success whose store entails `c`.
     Succeeds,
+    /// It is a success once its banged tokens are dropped, and then has only built-ins, which
+    /// entail `c`.
+    DSucceeds,
+}
+
+impl Observation {
+    pub const ALL: [Self; 3] = [Self::Reaches, Self::Succeeds, Self::DSucceeds];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reaches => "reaches",
+            Self::Succeeds => "succeeds",
+            Self::DSucceeds => "d_succeeds",
+        }
+    }
+
+    /// The steps that can be taken at once without changing what is observed.
+    pub fn eagerness(self) -> Eagerness {
+        if self == Self::Reaches { Eagerness::Names } else { Eagerness::Builtins }
+    }
 }
 
 /// What can be claimed in `lcc`.
@@ -88,8 +192,15 @@ pub enum Observation {
 pub enum Property {
     Observes(Observation, Agent, Constraint),
     /// Theorem 4.4, for every transition that the agent can come to.
-    Sound(Agent),
-    Complete(Agent),
+    Sound(Agent, Arc<Translation>),
+    /// Proposition 4.8 and Theorems 4.9 and 4.12, for stores with `!` too if `banged`.
+    Complete {
+        agent: Agent,
+        translation: Arc<Translation>,
+        banged: bool,
+    },
+    /// Proposition 3.11: the outsider never tells or asks a token of a module that the first hides.
+    Protects(Agent, Agent),
 }
 
 impl Syntax for Token {
@@ -101,6 +212,10 @@ impl Syntax for Token {
             arguments: self.arguments.map_terms(depth, rewrite),
         }
     }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        self.terms().for_each(visit);
+    }
 }
 
 impl Syntax for Constraint {
@@ -108,12 +223,18 @@ impl Syntax for Constraint {
         match self {
             Self::One => Self::One,
             Self::Token(token) => Self::Token(token.map_terms(depth, rewrite)),
-            Self::Builtin(relation, sides) => {
-                Self::Builtin(*relation, Arc::new(sides.each_ref().map(|t| rewrite(t, depth))))
-            }
+            Self::Builtin(comparison) => Self::Builtin(comparison.map_terms(depth, rewrite)),
             Self::Tensor(parts) => Self::Tensor(parts.map_terms(depth, rewrite)),
             Self::Exists(x, body) => Self::Exists(x.clone(), body.map_terms(depth + 1, rewrite)),
         }
+    }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        self.walk(&mut |part| match part {
+            Self::Token(token) => token.visit_terms(visit),
+            Self::Builtin(comparison) => comparison.visit_terms(visit),
+            _ => {}
+        });
     }
 }
 
@@ -142,6 +263,16 @@ impl Syntax for Agent {
             Self::Choice(parts) => Self::Choice(parts.map_terms(depth, rewrite)),
             Self::Call(call) => Self::Call(call.map_terms(depth, rewrite)),
         }
+    }
+
+    fn visit_terms(&self, visit: &mut dyn FnMut(&Term)) {
+        self.walk(&mut |part| match part {
+            Self::Tell(told) => told.visit_terms(visit),
+            Self::Ask(ask) => ask.guard.visit_terms(visit),
+            Self::Module(name, _) => visit(name),
+            Self::Call(call) => call.arguments.visit_terms(visit),
+            _ => {}
+        });
     }
 }
 

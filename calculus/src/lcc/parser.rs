@@ -5,16 +5,24 @@
 
 use std::sync::Arc;
 
-use super::{Agent, Ask, Constraint, Observation, Part, Property, TOP_MODULE, Token, top_module};
-use crate::claim::{About, Language, Theory};
-use crate::term::{Sort, Term};
-use crate::text::{Dialect, Error, Parsed, Parser, Typing};
+use super::translation::{self, Translation};
+use super::{
+    Agent, Ask, Constraint, Declarations, Observation, Part, Property, TOP_MODULE, Theory, Token,
+    mclp, top_module,
+};
+use crate::claim::{About, Language, has_extension};
+use crate::comparison::Comparison;
+use crate::substitution::Syntax;
+use crate::term::{Binder, Sort, Term};
+use crate::text::{Dialect, Error, Parsed, Parser, Source, Typing};
 
 impl Language for Agent {
     type Property = Property;
+    type Declarations = Declarations;
     const CALCULUS: &str = "lcc";
     const DIALECT: Dialect = Dialect::Herbrand;
     const KEYWORDS: &[&str] = &["ask", "tell", "exists", "forall"];
+    const STATEMENTS: &[&'static str] = &["agent", "claim", "var", "use", "axiom", "translation"];
 
     fn read(parser: &mut Parser) -> Parsed<Self> {
         let outer = parser.ended.clone();
@@ -24,34 +32,98 @@ impl Language for Agent {
         agent
     }
 
-    fn read_property(parser: &mut Parser) -> Parsed<Property> {
-        let name = parser.one_of("claim", &["reaches", "succeeds", "sound", "complete"])?;
+    fn read_property(parser: &mut Parser, declared: &Declarations) -> Parsed<Property> {
+        let names = ["reaches", "succeeds", "d_succeeds", "sound", "complete", "protects"];
+        let name = parser.one_of("claim", &names)?;
         parser.parenthesised(|parser| {
             let agent = Self::read(parser)?;
-            let observation = match name {
-                "sound" => return Ok(Property::Sound(agent)),
-                "complete" => return Ok(Property::Complete(agent)),
-                "reaches" => Observation::Reaches,
-                _ => Observation::Succeeds,
-            };
-            parser.expect(",")?;
-            Ok(Property::Observes(observation, agent, constraint(parser)?))
+            if let Some(observation) = Observation::ALL.into_iter().find(|it| it.name() == name) {
+                parser.expect(",")?;
+                return Ok(Property::Observes(observation, agent, constraint(parser)?));
+            }
+            if name == "protects" {
+                parser.expect(",")?;
+                return Ok(Property::Protects(agent, Self::read(parser)?));
+            }
+            let mut translation = Translation::definition_4_1();
+            if !(name == "complete" && parser.peek().is("banged")) && parser.eat(",") {
+                translation = translation::named(parser, &declared.translations)?;
+            }
+            if name == "sound" {
+                return Ok(Property::Sound(agent, translation));
+            }
+            let banged = parser.eat(",") && parser.expect("banged").map(|()| true)?;
+            Ok(Property::Complete { agent, translation, banged })
         })
     }
 
     fn holder(agent: Self) -> Property {
-        Property::Sound(agent)
+        Property::Sound(agent, Translation::definition_4_1())
     }
 
     fn agents(property: &Property) -> Vec<&Self> {
-        let (Property::Observes(_, agent, _) | Property::Sound(agent) | Property::Complete(agent)) =
-            property;
-        vec![agent]
+        match property {
+            Property::Observes(_, agent, _)
+            | Property::Sound(agent, _)
+            | Property::Complete { agent, .. } => vec![agent],
+            Property::Protects(module, outsider) => vec![module, outsider],
+        }
     }
 
-    fn about(theory: Theory<Self>, property: Property) -> About {
+    fn about(theory: Theory, property: Property) -> About {
         About::Lcc(theory, property)
     }
+
+    fn declare(parser: &mut Parser, keyword: &str, declared: &mut Declarations) -> Parsed<()> {
+        let span = parser.token.span();
+        let name = parser.name(&format!("the name of the {keyword}"))?;
+        let is_new = if keyword == "axiom" {
+            parser.expect(":")?;
+            declared.axioms.insert(name.clone(), axiom(parser)?).is_none()
+        } else {
+            let translation =
+                translation::read(parser, &name, span.clone(), &declared.translations)?;
+            declared.translations.insert(name.clone(), translation).is_none()
+        };
+        if is_new {
+            Ok(())
+        } else {
+            Err(parser.source.error(span, format!("duplicate {keyword} `{name}`")))
+        }
+    }
+
+    fn statements(declared: &Declarations, property: &Property) -> Vec<String> {
+        super::printer::statements(declared, property)
+    }
+
+    fn foreign(path: &std::path::Path) -> Option<fn(&Source) -> Parsed<Self>> {
+        has_extension(path, "mclp").then_some(mclp::read)
+    }
+}
+
+/// `forall X. c |- d`. The module becomes the first variable of the ask.
+fn axiom(parser: &mut Parser) -> Parsed<Arc<Ask>> {
+    let (start, mut variables) = (parser.token.start, Vec::new());
+    if parser.eat("forall") {
+        variables = parser.declarations()?;
+        parser.expect(".")?;
+    }
+    let (guard, told) = parser.under(&variables, |parser| {
+        let guard = constraint(parser)?;
+        parser.expect("|-")?;
+        Ok((guard, constraint(parser)?))
+    })?;
+    let names = Vec::from_iter(
+        variables.iter().map(|x| crate::term::Variable::named(&x.name, x.sort).into()),
+    );
+    let (left, right) = (guard.open(&names).variables(), told.open(&names).variables());
+    if let Some(variable) = right.iter().find(|variable| !left.contains(*variable)) {
+        let message =
+            format!("`{variable}` is on the right of the axiom only; bind it with `exists`");
+        return Err(parser.source.error(parser.since(start), message));
+    }
+    variables.insert(0, Binder { name: "Module".into(), sort: Sort::Term });
+    Ok(Arc::new(Ask { persistent: true, variables, guard, body: Agent::Tell(told) }))
 }
 
 fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
@@ -108,7 +180,7 @@ fn factor(parser: &mut Parser) -> Parsed<Constraint> {
         let bang = parser.advance().span();
         return match parser.nested(factor)? {
             Constraint::Token(token) => Ok(Constraint::Token(Token { banged: true, ..token })),
-            reusable @ (Constraint::Builtin(..) | Constraint::One) => Ok(reusable),
+            reusable @ (Constraint::Builtin(_) | Constraint::One) => Ok(reusable),
             _ => Err(parser.source.error(bang, "expected one token or built-in after `!`")),
         };
     }
@@ -155,10 +227,10 @@ fn factor(parser: &mut Parser) -> Parsed<Constraint> {
     let (left, ..) = parser.term_from(first)?;
     let relation = parser.relation().ok_or_else(|| parser.expected("a comparison such as `=`"))?;
     parser.advance();
-    Ok(Constraint::Builtin(relation, Arc::new([left, parser.term()?])))
+    Ok(Constraint::Builtin(Comparison::new(relation, left, parser.term()?)))
 }
 
-impl Theory<Agent> {
+impl Theory {
     /// Reads a token of a store in a certificate.
     pub fn token(&self, text: &str) -> Result<Part, Error> {
         self.part(text, |parser| match factor(parser)? {
@@ -177,7 +249,22 @@ impl Theory<Agent> {
         })
     }
 
-    fn part(&self, text: &str, read: fn(&mut Parser) -> Parsed<Part>) -> Result<Part, Error> {
+    /// Reads a built-in of a configuration in a certificate.
+    pub fn comparison(&self, text: &str) -> Result<Comparison, Error> {
+        self.part(text, |parser| {
+            let left = parser.term()?;
+            let relation = parser.relation().ok_or_else(|| parser.expected("a comparison"))?;
+            parser.advance();
+            Ok(Comparison::new(relation, left, parser.term()?))
+        })
+    }
+
+    /// Reads a store that a certificate speaks of.
+    pub fn store(&self, text: &str) -> Result<Constraint, Error> {
+        self.part(text, constraint)
+    }
+
+    fn part<T>(&self, text: &str, read: fn(&mut Parser) -> Parsed<T>) -> Result<T, Error> {
         self.fragment(text, |parser| {
             parser.scope.insert(TOP_MODULE.into(), Sort::Term);
             read(parser)

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::{Agent, Ask, Configuration, Constraint, Observation, Part, Property, Rule, Token};
-use crate::term::Term;
-use crate::text::{Document, Print, Printer, display_by_printing};
+use super::{Agent, Ask, Configuration, Constraint, Declarations, Part, Property, Rule, Token};
+use crate::comparison::Comparison;
+use crate::term::{Relation, Term};
+use crate::text::{Document, Print, Printer, display_by_printing, quoted};
 
-display_by_printing!(Agent, Constraint, Part, Property);
+display_by_printing!(Agent, Constraint, Part, Property, Axiom<'_>);
 
 /// A module's name is read as a single operand.
 fn module_name<'a>(name: &Term, printer: &mut Printer<'a>) -> Document<'a> {
@@ -33,13 +34,7 @@ impl Print for Constraint {
         match self {
             Self::One => printer.text("1"),
             Self::Token(token) => token.print(printer, precedence),
-            Self::Builtin(relation, sides) => {
-                // A product at the start could be taken for a tensor.
-                let first = if matches!(sides[0], Term::Arithmetic(..)) { 3 } else { 0 };
-                let sides = [(&sides[0], first), (&sides[1], 0)];
-                let inside = printer.infix(relation.symbol(), sides, |p, (t, n)| t.print(p, n));
-                printer.enclose(inside, precedence > 0)
-            }
+            Self::Builtin(comparison) => comparison.print(printer, precedence),
             Self::Tensor(parts) => printer.operator("*", parts, 1, precedence),
             Self::Exists(binder, body) => printer.quantifier("exists", binder, body, precedence),
         }
@@ -78,17 +73,57 @@ impl Print for Agent {
 impl Print for Property {
     fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
         match self {
-            Self::Observes(Observation::Reaches, a, c) => printer.claim("reaches", &[a, c]),
-            Self::Observes(Observation::Succeeds, a, c) => printer.claim("succeeds", &[a, c]),
-            Self::Sound(agent) => printer.claim("sound", &[agent]),
-            Self::Complete(agent) => printer.claim("complete", &[agent]),
+            Self::Observes(observation, a, c) => printer.claim(observation.name(), &[a, c]),
+            Self::Protects(module, outsider) => printer.claim("protects", &[module, outsider]),
+            Self::Sound(agent, translation) | Self::Complete { agent, translation, .. } => {
+                let mut words = Vec::new();
+                words
+                    .extend((!translation.is_default()).then(|| Term::constant(&translation.name)));
+                let is_banged = matches!(self, Self::Complete { banged: true, .. });
+                words.extend(is_banged.then(|| Term::constant("banged")));
+                let mut arguments: Vec<&dyn Print> = vec![agent];
+                arguments.extend(words.iter().map(|word| word as &dyn Print));
+                printer.claim(
+                    if matches!(self, Self::Sound(..)) { "sound" } else { "complete" },
+                    &arguments,
+                )
+            }
         }
     }
 }
 
+struct Axiom<'a>(&'a Ask);
+
+impl Print for Axiom<'_> {
+    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+        let (variables, sides) = printer.bind(&self.0.variables[1..], self.0, |printer| {
+            let told = if let Agent::Tell(told) = &self.0.body { told } else { &Constraint::One };
+            self.0.guard.print(printer, 0) + " |- " + told.print(printer, 0)
+        });
+        if variables.is_empty() {
+            sides
+        } else {
+            printer.text(format!("forall {variables}. ")) + sides
+        }
+    }
+}
+
+/// All the axioms, and the translation that the claim names.
+pub(super) fn statements(declared: &Declarations, property: &Property) -> Vec<String> {
+    let axioms = declared.axioms.iter();
+    let mut lines: Vec<_> =
+        axioms.map(|(name, ask)| format!("axiom {}: {}", quoted(name, true), Axiom(ask))).collect();
+    if let Property::Sound(_, translation) | Property::Complete { translation, .. } = property
+        && !translation.is_default()
+    {
+        lines.extend(translation.lines());
+    }
+    lines
+}
+
 /// The top-level module is left out.
 impl Print for Part {
-    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+    fn print<'a>(&self, printer: &mut Printer<'a>, precedence: u8) -> Document<'a> {
         let top = super::top_module();
         match self {
             Self::Token(token) => {
@@ -99,16 +134,33 @@ impl Print for Part {
             Self::Agent(module, agent) => {
                 module_name(module, printer) + agent.print(printer, 0).braces()
             }
+            Self::Builtin(it) | Self::Condition(it) => it.print(printer, precedence),
+            Self::Binding(variable, value) => {
+                Comparison::new(Relation::Equal, variable.clone().into(), value.clone())
+                    .print(printer, precedence)
+            }
+            Self::Open(open, other) => {
+                Comparison::new(Relation::Equal, open.clone(), other.clone())
+                    .print(printer, precedence)
+            }
         }
     }
 }
 
 impl Configuration {
-    /// The store, as a constraint.
+    /// The tokens and built-ins of the store, for a reader.
+    pub fn store_items(&self) -> Vec<String> {
+        let item = |part: &Part| match part {
+            Part::Agent(..) => None,
+            Part::Open(open, other) => (open == other).then(|| format!("any {open}")),
+            _ => Some(part.to_string()),
+        };
+        self.parts.iter().filter_map(|part| item(part)).collect()
+    }
+
     pub fn store_text(&self) -> String {
-        let tokens = self.parts.iter().filter(|part| matches!(***part, Part::Token(_)));
-        let tokens: Vec<_> = tokens.map(|token| token.to_string()).collect();
-        if tokens.is_empty() { "1".into() } else { tokens.join(" * ") }
+        let items = self.store_items();
+        if items.is_empty() { "1".into() } else { items.join(" * ") }
     }
 }
 
@@ -120,6 +172,7 @@ impl fmt::Display for Rule {
             Self::PersistentAsk => "persistent ask",
             Self::Hiding => "hiding",
             Self::Choice => "choice",
+            Self::Axiom => "axiom",
         })
     }
 }

@@ -127,7 +127,8 @@ fn spelling(symbol: char) -> Option<&'static str> {
     })
 }
 
-fn skip_blank(text: &str, mut at: usize) -> usize {
+/// The first byte from `at` on that is neither blank nor in a comment.
+pub fn skip_blank(text: &str, mut at: usize) -> usize {
     loop {
         at += match &text.as_bytes()[at..] {
             [b' ' | b'\t'..=b'\r', ..] | [0x1A] => 1,

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use crate::term::{Number, Operator, Sort};
+use crate::term::{Number, Operator, Sort, Term};
 
 /// What is known of the value of a term.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +26,20 @@ impl Typing {
             Sort::Real => Self::Real,
             Sort::Term => Self::Term,
             Sort::Range(low, high) => Self::Int(Some((low.into(), high.into()))),
+        }
+    }
+
+    /// The typing of a term without bound variables.
+    pub fn of_term(term: &Term) -> Self {
+        match term {
+            Term::Variable(variable) => Self::of(variable.sort),
+            Term::Number(number) => Self::Constant(number.clone()),
+            Term::Arithmetic(operator, operands) => {
+                let [left, right] = operands.each_ref().map(Self::of_term);
+                left.combine(*operator, &right).unwrap_or(Self::Term)
+            }
+            _ if term.as_boolean().is_some() => Self::Bool,
+            _ => Self::Term,
         }
     }
 

@@ -120,7 +120,7 @@ impl Step {
 }
 
 impl Derivation {
-    pub(crate) fn proves(&self, sequent: &Sequent) -> Result<(), Rejection> {
+    pub fn proves(&self, sequent: &Sequent) -> Result<(), Rejection> {
         let last = self.steps.len().checked_sub(1);
         let last = last.ok_or_else(|| Rejection::new("the derivation has no steps"))?;
         let mut formulas = sequent.formulas.clone();

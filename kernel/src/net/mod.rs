@@ -35,7 +35,7 @@ impl Proof {
 }
 
 /// Requires markings of the net with no more than [`OMEGA`] on a place. Sums of two then fit.
-fn require_markings(net: &Net, markings: &[Marking]) -> Result<(), Rejection> {
+pub(crate) fn require_markings(net: &Net, markings: &[Marking]) -> Result<(), Rejection> {
     let is_entry = |&(place, count): &(Place, i64)| {
         (place as usize) < net.places.len() && (1..=OMEGA).contains(&count)
     };

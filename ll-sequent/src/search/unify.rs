@@ -83,6 +83,10 @@ impl Unifier {
             (Term::Apply(f, these), Term::Apply(g, those)) => f == g && self.lists(these, those),
             (Term::Arithmetic(..), _) | (_, Term::Arithmetic(..)) => {
                 self.gave_up = true;
+                if let Some((inner, value)) = left.isolate(&right).or_else(|| right.isolate(&left))
+                {
+                    return self.terms(inner, &value);
+                }
                 matches!((&left, &right), (Term::Arithmetic(f, _), Term::Arithmetic(g, _)) if f == g)
                     && self.lists(left.children(), right.children())
             }

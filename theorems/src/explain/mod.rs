@@ -7,17 +7,18 @@ mod chain;
 mod countermodel;
 mod derivation;
 mod distinction;
+mod lcc;
 mod net;
 
 use std::fmt::Display;
 
 use calculus::claim::{About, Claim};
-use calculus::ill::{Formula, Formulas};
+use calculus::ill::{Formula, Formulas, Sequent};
 use kernel::aut::Argument;
-use kernel::lcc::{PartEntry, States};
 use kernel::{Evidence, Index};
 
 pub use chain::{last_agent, laws_used};
+pub use lcc::step_line;
 
 /// The most lines in a listing, and the most connectives in a formula or an agent that is shown.
 const LINES: usize = 200;
@@ -37,7 +38,9 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
         },
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
-        (_, Evidence::LccRun(run)) => configurations(run),
+        (About::Lcc(theory, property), _) => {
+            lcc::explain(theory, property, evidence).unwrap_or_default()
+        }
         (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],
         (_, Evidence::Composition(pairs)) => {
             vec![format!("the components are bisimilar in {}", counted(pairs.0.len(), "pair"))]
@@ -84,22 +87,11 @@ fn bisimulation(blocks: &[Index]) -> String {
     format!("a bisimulation puts {} in {}", counted(blocks.len(), "state"), counted(count, "block"))
 }
 
-fn configurations(run: &States) -> Vec<String> {
-    shortened(run.states.iter().enumerate().map(|(step, state)| {
-        let (mut tokens, mut agents) = (Vec::new(), 0);
-        for &part in state {
-            match &run.parts[part as usize] {
-                PartEntry::Token(token) => tokens.push(token),
-                PartEntry::Agent(_) => agents += 1,
-            }
-        }
-        let store = if tokens.is_empty() { "1".into() } else { listed(&tokens, " * ") };
-        format!(
-            "after {}: the store {store}, and {}",
-            counted(step, "step"),
-            counted(agents, "agent")
-        )
-    }))
+/// A sequent on one line.
+pub fn sequent(sequent: &Sequent) -> String {
+    let shower = Shower::new(&sequent.formulas);
+    let hypotheses = Vec::from_iter(sequent.hypotheses.iter().map(|&it| shower.show(it, false)));
+    format!("{} |- {}", listed(&hypotheses, ", "), shower.show(sequent.goal, false))
 }
 
 /// Shows the formulas of a table that are small enough.

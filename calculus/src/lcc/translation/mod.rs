@@ -1,0 +1,130 @@
+//! Translations of agents into linear logic, as data: one clause for each constructor.
+//!
+//! A translation that was read has every clause. In each, the parts under a binder stand under a
+//! quantifier for its variables, and every capital name is a parameter or is bound.
+
+mod parser;
+
+use std::sync::{Arc, LazyLock};
+
+pub(super) use parser::{named, read};
+
+use crate::ill::{Formula, Node};
+use crate::term::{Name, Term};
+use crate::text::{Dialect, Parser, Source, quoted};
+
+/// The name of the enclosing module in a clause.
+pub const HERE: &str = "here";
+const DEFAULT: &str = "definition_4_1";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constructor {
+    One,
+    Token,
+    Builtin,
+    Bang,
+    Tensor,
+    Some,
+    Tell,
+    Ask,
+    PersistentAsk,
+    Hiding,
+    Module,
+    Parallel,
+    Choice,
+}
+
+/// What a parameter of a clause stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Predicate,
+    Arguments,
+    Variables,
+    Module,
+    /// An agent or a constraint.
+    Part,
+}
+
+/// The constructors in order, with their names and parameters.
+const CONSTRUCTORS: [(&str, &[Role]); 13] = {
+    use Role::{Arguments, Module, Part, Predicate, Variables};
+    [
+        ("one", &[]),
+        ("token", &[Predicate, Arguments]),
+        ("builtin", &[Part]),
+        ("bang", &[Part]),
+        ("tensor", &[Part, Part]),
+        ("some", &[Variables, Part]),
+        ("tell", &[Part]),
+        ("ask", &[Variables, Part, Part]),
+        ("persistent_ask", &[Variables, Part, Part]),
+        ("hiding", &[Variables, Part]),
+        ("module", &[Module, Part]),
+        ("parallel", &[Part, Part]),
+        ("choice", &[Part, Part]),
+    ]
+};
+
+/// The right side of a clause. Its terms hold parameters and bound variables as constants.
+#[derive(Clone, Debug)]
+pub enum Template {
+    /// The translation of the first or the second part, in a module.
+    Part(usize, Term),
+    /// An atom. With no name, its predicate is the token's.
+    Atom(Option<Name>, Vec<Term>),
+    Unit(Node),
+    Bang(Box<Template>),
+    Binary(fn(Formula, Formula) -> Node, Box<[Template; 2]>),
+    Quantifier(fn(Formula) -> Node, Name, Box<Template>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// The parameter that stands for terms: the arguments, the variables or the module's name.
+    pub terms: Option<Name>,
+    pub template: Template,
+    text: String,
+}
+
+#[derive(Debug)]
+pub struct Translation {
+    pub name: Name,
+    clauses: Vec<Clause>,
+}
+
+impl PartialEq for Translation {
+    fn eq(&self, other: &Self) -> bool {
+        self.lines() == other.lines()
+    }
+}
+
+impl Translation {
+    /// Definition 4.1, with a `!` on the persistent ask and `&` for choice.
+    pub fn definition_4_1() -> Arc<Self> {
+        static READ: LazyLock<Arc<Translation>> = LazyLock::new(|| {
+            let source = Source::new(DEFAULT, include_str!("definition_4_1.ask"));
+            let mut parser = Parser::new(&source, Dialect::Logic);
+            parser.advance();
+            parser.advance();
+            parser::clauses(&mut parser, &DEFAULT.into(), 0..0, None).expect("it has every clause")
+        });
+        READ.clone()
+    }
+
+    pub fn is_default(&self) -> bool {
+        *self.name == *DEFAULT
+    }
+
+    pub fn clause(&self, constructor: Constructor) -> &Clause {
+        &self.clauses[constructor as usize]
+    }
+
+    /// The statement that defines it.
+    pub fn lines(&self) -> Vec<String> {
+        let head = format!("translation {}", quoted(&self.name, true));
+        [head]
+            .into_iter()
+            .chain(self.clauses.iter().map(|it| format!("  case {}", it.text)))
+            .collect()
+    }
+}

@@ -1,0 +1,68 @@
+//! Reads Prolog text into trees, for the languages that are written in it.
+//!
+//! Every tree knows its place in the source, and none is deeper than the limit on nesting.
+
+mod lexer;
+mod operators;
+mod reader;
+
+use std::ops::Range;
+
+pub use operators::Operators;
+pub use reader::{MODULE_BLOCK, Reader};
+
+use crate::term::{Name, Number};
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub node: Node,
+    pub span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// `_` is a new variable each time.
+    Variable(Name),
+    Number(Number),
+    /// Text in double quotes.
+    Text(Name),
+    /// An atom has no arguments.
+    Compound(Name, Vec<Tree>),
+}
+
+impl Tree {
+    /// The name and the arguments, if this is an atom or a compound.
+    pub fn parts(&self) -> Option<(&str, &[Tree])> {
+        match &self.node {
+            Node::Compound(name, arguments) => Some((name, arguments)),
+            _ => None,
+        }
+    }
+
+    /// The operands of a chain such as `a, b, c`.
+    pub fn chain(&self, operator: &str) -> Vec<&Self> {
+        let (mut found, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(tree) = waiting.pop() {
+            match tree.parts() {
+                Some((name, [left, right])) if name == operator => waiting.extend([right, left]),
+                _ => found.push(tree),
+            }
+        }
+        found
+    }
+
+    /// The elements, if this is a list that ends in `[]`.
+    pub fn list(&self) -> Option<Vec<&Self>> {
+        let (mut elements, mut rest) = (Vec::new(), self);
+        loop {
+            match rest.parts()? {
+                (crate::term::EMPTY_LIST, []) => return Some(elements),
+                (crate::term::CONS, [head, tail]) => {
+                    elements.push(head);
+                    rest = tail;
+                }
+                _ => return None,
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Evidence about lcc agents: what their runs show, and how their translations bear on that.
+//!
+//! Only configurations are listed. The steps between them are derived from the rules.
+
+mod completeness;
+mod net;
+mod soundness;
+mod states;
+
+use calculus::constraint::Oracle;
+use calculus::ill::{Formula, Formulas, Sequent};
+use calculus::lcc::translation::Translation;
+use calculus::lcc::{
+    Agent, Constraint, Observation, Part, Parts, Property, Rules, Theory, intrusion,
+};
+use calculus::limit::Limit;
+
+pub use completeness::{Gap, Incompleteness};
+pub use net::{NetInvariant, NetProof};
+pub use soundness::{Soundness, Unsoundness};
+pub use states::{PartEntry, States};
+
+use crate::{Evidence, Rejection};
+
+/// A sequent before its translation.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Entailment {
+    pub source: Parts,
+    pub target: Target,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// Their tensor, under `exists` for each hidden variable, or with `false` only for those that
+    /// the source lacks.
+    Parts(Parts, bool),
+    /// The constraint, with `top` beside it if the flag is set.
+    Store(Constraint, bool),
+}
+
+/// Applies a translation, and gives the hypotheses and the goal.
+pub type Translator =
+    fn(&Theory, &Translation, &Entailment, &mut Formulas) -> Result<(Vec<Formula>, Formula), Limit>;
+
+/// A translation, ready for use in a theory.
+#[derive(Clone, Copy)]
+pub struct Translating<'a> {
+    pub theory: &'a Theory,
+    pub translation: &'a Translation,
+    pub translator: Translator,
+}
+
+impl Translating<'_> {
+    pub fn apply(
+        &self,
+        it: &Entailment,
+        formulas: &mut Formulas,
+    ) -> Result<(Vec<Formula>, Formula), Limit> {
+        (self.translator)(self.theory, self.translation, it, formulas)
+    }
+
+    pub fn sequent(&self, entailment: &Entailment) -> Result<Sequent, Limit> {
+        let mut formulas = Formulas::default();
+        let (hypotheses, goal) = self.apply(entailment, &mut formulas)?;
+        Ok(Sequent { formulas, hypotheses, goal })
+    }
+
+    /// A sequent that has no proof only if the entailment has none in the constraint system.
+    pub fn refutable(&self, entailment: &Entailment) -> Result<Sequent, Limit> {
+        let sequent = self.sequent(entailment)?;
+        let target =
+            if let Target::Parts(parts, _) = &entailment.target { &parts[..] } else { &[] };
+        let has_opens =
+            entailment.source.iter().chain(target).any(|it| matches!(**it, Part::Open(..)));
+        Ok(if sequent.is_pure() && !has_opens { sequent } else { sequent.coarsened() })
+    }
+}
+
+pub(crate) fn truth(
+    (theory, property): (&Theory, &Property),
+    evidence: &Evidence,
+    oracle: &mut dyn Oracle,
+    translator: Translator,
+) -> Result<bool, Rejection> {
+    let rules = &mut Rules { theory, oracle };
+    let translating = |translation| Translating { theory, translation, translator };
+    match (property, evidence) {
+        (Property::Observes(how, agent, wanted), _) => {
+            is_observed(rules, (*how, agent, wanted), evidence)
+        }
+        (Property::Protects(module, outsider), _) => {
+            let (theory, agent, marks) = intrusion(rules, module, outsider)?;
+            let rules = &mut Rules { theory: &theory, oracle: rules.oracle };
+            is_observed(rules, (Observation::Reaches, &agent, &marks), evidence).map(|found| !found)
+        }
+        (Property::Sound(agent, translation), Evidence::Soundness(proofs)) => {
+            proofs.cover(rules, agent, translating(translation)).map(|()| true)
+        }
+        (Property::Sound(agent, translation), Evidence::Unsoundness(step)) => {
+            step.refutes(rules, agent, translating(translation)).map(|()| false)
+        }
+        (Property::Complete { agent, translation, banged }, Evidence::Incompleteness(gap)) => {
+            gap.refutes(rules, agent, *banged, translating(translation)).map(|()| false)
+        }
+        _ => Err(Rejection::wrong_kind()),
+    }
+}
+
+/// Whether some run of the agent shows the constraint.
+pub type Question<'a> = (Observation, &'a Agent, &'a Constraint);
+
+fn is_observed(
+    rules: &mut Rules,
+    question: Question,
+    evidence: &Evidence,
+) -> Result<bool, Rejection> {
+    match evidence {
+        Evidence::LccRun(run) => run.lead_to(rules, question).map(|()| true),
+        Evidence::LccInvariant(states) => states.exclude(rules, question).map(|()| false),
+        Evidence::LccNet(invariant) => invariant.excludes(rules, question).map(|()| false),
+        _ => Err(Rejection::wrong_kind()),
+    }
+}

@@ -1,0 +1,188 @@
+//! Theorem 4.4 for one agent: `κ† ⊢ κ'†` for every step `κ → κ'`.
+//!
+//! A configuration is `∃ȳ` of the tensor of its parts, so a step has a proof if the parts that it
+//! uses entail those that it leaves. The built-ins that its guard needs stand on both sides: that
+//! the store entails them, and that solving keeps a store the same, are axioms of the constraints.
+
+use calculus::ill::{Formula, Formulas};
+use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rule, Rules, Survey};
+use calculus::shared::Shared;
+use calculus::substitution::{Fresh, Syntax, Values};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::{Entailment, States, Target, Translating};
+use crate::countermodel::Countermodel;
+use crate::derivation::{Conclusion, Derivation};
+use crate::rejection::require;
+use crate::{Index, Rejection};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Soundness {
+    pub states: States,
+    pub derivation: Derivation,
+    /// The steps of the derivation that prove transitions.
+    pub transitions: Vec<Index>,
+}
+
+/// A run whose last step has no proof. With one state, that step splits the agent into its parts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Unsoundness {
+    pub run: States,
+    pub countermodel: Countermodel,
+}
+
+impl Entailment {
+    /// The parts that a move uses entail those that it leaves.
+    pub fn local(step: &Move) -> Self {
+        let source = step.asked.as_ref().unwrap_or(&step.used).clone();
+        let kept = source.iter().filter(|part| part.is_persistent());
+        Self { target: Target::Parts(kept.chain(&step.given).cloned().collect(), false), source }
+    }
+
+    /// The configuration before a move entails the one after it.
+    pub fn global(at: &Configuration, step: &Move) -> Self {
+        let mut rest = step.rest(at);
+        for part in step.asked.iter().flatten().filter(|part| part.is_persistent()) {
+            rest.parts.extend((!rest.parts.contains(part)).then(|| part.clone()));
+        }
+        let Self { source, .. } = Self::local(step);
+        let taken = source.into_iter().filter(|part| !part.is_persistent());
+        let after = Configuration::sorted([&rest.parts[..], &step.given].concat());
+        Self {
+            source: rest.parts.into_iter().chain(taken).collect(),
+            target: Target::Parts(after.parts, true),
+        }
+    }
+
+    /// The same with its hidden variables numbered in the order in which they occur.
+    pub fn renamed(mut self) -> Self {
+        let Target::Parts(target, _) = &mut self.target else { return self };
+        let (mut fresh, mut names) = (Fresh::default(), Values::new());
+        for variable in self.source.iter().chain(&*target).flat_map(Shared::hidden) {
+            names.entry(variable.clone()).or_insert_with(|| fresh.variable(variable.sort).into());
+        }
+        for part in self.source.iter_mut().chain(target).filter(|part| !part.hidden().is_empty()) {
+            *part = Shared::new(part.substitute(&names));
+        }
+        self
+    }
+
+    /// The agent entails its first configuration.
+    pub fn beginning(step: &Move) -> Self {
+        Self { source: step.used.clone(), target: Target::Parts(step.given.clone(), false) }
+    }
+}
+
+/// The sequents that a derivation concludes.
+struct Proved<'a> {
+    translating: Translating<'a>,
+    formulas: Formulas,
+    by_goal: FxHashMap<Formula, Vec<Conclusion>>,
+    seen: FxHashSet<Entailment>,
+}
+
+impl Proved<'_> {
+    fn has(&mut self, entailment: Entailment) -> Result<bool, Rejection> {
+        let entailment = entailment.renamed();
+        if self.seen.contains(&entailment) {
+            return Ok(true);
+        }
+        let (hypotheses, goal) = self.translating.apply(&entailment, &mut self.formulas)?;
+        let mut candidates = self.by_goal.get(&goal).into_iter().flatten();
+        let is_proved =
+            candidates.any(|it| it.clone().is(&self.formulas, &hypotheses, goal).is_ok());
+        self.seen.extend(is_proved.then_some(entailment));
+        Ok(is_proved)
+    }
+}
+
+impl Soundness {
+    pub(super) fn cover(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+        translating: Translating,
+    ) -> Result<(), Rejection> {
+        // A move of a state that is passed over is also one of the state that is kept, unless a
+        // linear token comes to hide its banged twin.
+        let eagerness = self.states.eagerness;
+        let is_eager = eagerness > Eagerness::Nothing;
+        let hides_moves = eagerness > Eagerness::Names
+            || is_eager && Survey::of(rules.theory, &[agent]).has_twins();
+        require(!hides_moves, "steps that are taken at once may hide a step")?;
+
+        let (mut formulas, mut by_goal) = (Formulas::default(), FxHashMap::<_, Vec<_>>::default());
+        for conclusion in self.derivation.conclusions(&mut formulas, &self.transitions)? {
+            by_goal.entry(conclusion.goal).or_default().push(conclusion);
+        }
+        let mut proved = Proved { translating, formulas, by_goal, seen: FxHashSet::default() };
+        let mut settled = FxHashSet::default();
+        let mut check =
+            |rules: &Rules, step: &Move, local, global: &dyn Fn() -> Option<Entailment>| {
+                if settled.contains(&local) {
+                    return Ok(());
+                }
+                let mut eager = Vec::new();
+                rules.settle(step, eagerness, &mut |next| eager.push(Entailment::local(next)))?;
+                let is_local = step.rule == Rule::Axiom || proved.has(Entailment::clone(&local))?;
+                let is_proved =
+                    is_local || global().map(|it| proved.has(it)).transpose()? == Some(true);
+                let all = eager
+                    .into_iter()
+                    .try_fold(is_proved, |all, it| Ok::<_, Rejection>(all && proved.has(it)?))?;
+                settled.extend(is_local.then_some(local));
+                require(all, "a step is not proved")
+            };
+        let beginning = rules.beginning(agent)?;
+        check(rules, &beginning, Entailment::beginning(&beginning), &|| None)?;
+        self.states.close(rules, agent, |rules, at, moves| {
+            moves.iter().try_for_each(|step| {
+                check(rules, step, Entailment::local(step), &|| {
+                    (!is_eager).then(|| Entailment::global(at, step))
+                })
+            })
+        })
+    }
+}
+
+impl Unsoundness {
+    /// The step that the countermodel refutes, with its entailment.
+    pub fn step(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+        translating: Translating,
+    ) -> Result<(Move, Entailment), Rejection> {
+        require(self.run.eagerness == Eagerness::Nothing, "the run must list every step")?;
+        let states = self.run.run(rules, agent)?;
+        let mut candidates = Vec::new();
+        match states.last_chunk::<2>() {
+            Some(pair) => {
+                for step in self.run.moves_between(rules, pair)? {
+                    candidates.push(step.map(|step| (Entailment::global(&pair[0], &step), step))?);
+                }
+            }
+            None => {
+                candidates.push(rules.beginning(agent).map(|it| (Entailment::beginning(&it), it))?)
+            }
+        }
+        for (entailment, step) in candidates {
+            if self.countermodel.refutes(&translating.refutable(&entailment)?).is_ok() {
+                return Ok((step, entailment));
+            }
+        }
+        Err(Rejection::new("the model does not refute the last step"))
+    }
+
+    pub(super) fn refutes(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+        translating: Translating,
+    ) -> Result<(), Rejection> {
+        self.step(rules, agent, translating).map(drop)
+    }
+}

@@ -1,0 +1,175 @@
+//! Lists of configurations: a run, or a set that is closed under steps.
+
+use calculus::lcc::{Agent, Configuration, Eagerness, Move, Part, Rules, Theory};
+use calculus::shared::Shared;
+use calculus::term::Term;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::Question;
+use crate::rejection::{entry, read_table, require};
+use crate::{Index, Rejection};
+
+/// Configurations, each as its parts. The first is the start.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct States {
+    /// The steps that count as part of the step before them.
+    #[serde(default, with = "EagernessName")]
+    pub eagerness: Eagerness,
+    pub parts: Vec<PartEntry>,
+    pub states: Vec<Vec<Index>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Eagerness", rename_all = "snake_case")]
+enum EagernessName {
+    Nothing,
+    Tokens,
+    Names,
+    Builtins,
+}
+
+/// The text of a part. A binding and an open variable are written as equations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PartEntry {
+    Token(String),
+    Agent(String),
+    Binding(String),
+    Builtin(String),
+    Open(String),
+    Condition(String),
+}
+
+impl PartEntry {
+    pub fn of(part: &Part) -> Self {
+        let kind = match part {
+            Part::Token(_) => Self::Token,
+            Part::Agent(..) => Self::Agent,
+            Part::Binding(..) => Self::Binding,
+            Part::Builtin(_) => Self::Builtin,
+            Part::Open(..) => Self::Open,
+            Part::Condition(_) => Self::Condition,
+        };
+        kind(part.to_string())
+    }
+
+    pub fn read(&self, theory: &Theory) -> Result<Shared<Part>, Rejection> {
+        Ok(Shared::new(match self {
+            Self::Token(text) => theory.token(text)?,
+            Self::Agent(text) => theory.located_agent(text)?,
+            Self::Builtin(text) => Part::Builtin(theory.comparison(text)?),
+            Self::Condition(text) => Part::Condition(theory.comparison(text)?),
+            Self::Binding(text) | Self::Open(text) => {
+                match (self, (*theory.comparison(text)?.sides).clone()) {
+                    (Self::Binding(_), [Term::Variable(variable), value]) => {
+                        Part::Binding(variable, value)
+                    }
+                    (_, [open, other]) => Part::Open(open, other),
+                }
+            }
+        }))
+    }
+}
+
+impl States {
+    pub fn read(&self, theory: &Theory) -> Result<Vec<Configuration>, Rejection> {
+        let parts = read_table(&self.parts, "part", |part, _| part.read(theory))?;
+        read_table(&self.states, "state", |state, _| {
+            let parts = state.iter().map(|&index| entry(&parts, index, "part").cloned());
+            Ok(Configuration::sorted(parts.collect::<Result<_, _>>()?))
+        })
+    }
+
+    /// The states of a run: each comes from the one before by a step. There is at least one.
+    pub(super) fn run(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+    ) -> Result<Vec<Configuration>, Rejection> {
+        let states = self.read(rules.theory)?;
+        let start = rules.start(agent, self.eagerness)?;
+        let starts = start.zip(states.first()).is_some_and(|(start, first)| is_same(&start, first));
+        require(starts, "the first state is not the agent's start")?;
+        for (index, pair) in states.windows(2).enumerate() {
+            let is_step = self.moves_between(rules, pair)?.next().transpose()?.is_some();
+            require(is_step, "no step leads to the next state")
+                .map_err(|fault| fault.at(format!("state {index}")))?;
+        }
+        Ok(states)
+    }
+
+    /// The moves that lead from the first of two states to the second.
+    pub fn moves_between(
+        &self,
+        rules: &mut Rules,
+        pair: &[Configuration],
+    ) -> Result<impl Iterator<Item = Result<Move, Rejection>>, Rejection> {
+        let moves = rules.moves(&pair[0])?.into_iter();
+        Ok(moves.filter_map(|step| match rules.after(&pair[0], &step, self.eagerness) {
+            Ok(next) => next.is_some_and(|next| is_same(&next, &pair[1])).then_some(Ok(step)),
+            Err(limit) => Some(Err(limit.into())),
+        }))
+    }
+
+    /// Checks that the states hold the start and are closed under steps. Each is given to `check`
+    /// with its moves that do not fail.
+    pub(super) fn close(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+        mut check: impl FnMut(&mut Rules, &Configuration, &[Move]) -> Result<(), Rejection>,
+    ) -> Result<(), Rejection> {
+        let states = self.read(rules.theory)?;
+        let has_names = |state: &&Configuration| state.hidden().next().is_some();
+        let renamed =
+            Vec::from_iter(states.iter().filter(has_names).map(|it| it.clone().canonical()));
+        let listed = FxHashSet::from_iter(states.iter().chain(&renamed));
+        let starts =
+            rules.start(agent, self.eagerness)?.is_none_or(|start| listed.contains(&start));
+        require(starts, "the agent's start is not among the states")?;
+        read_table(&states, "state", |state, _| {
+            let mut moves = Vec::new();
+            for step in rules.moves(state)? {
+                if let Some(next) = rules.after(state, &step, self.eagerness)? {
+                    require(listed.contains(&next), "a step leads out of the listed states")?;
+                    moves.push(step);
+                }
+            }
+            check(rules, state, &moves)
+        })?;
+        Ok(())
+    }
+
+    pub(super) fn lead_to(
+        &self,
+        rules: &mut Rules,
+        (how, agent, wanted): Question,
+    ) -> Result<(), Rejection> {
+        let states = self.run(rules, agent)?;
+        require(
+            rules.shows(&states[states.len() - 1], how, wanted)?,
+            "the last state does not show the constraint",
+        )
+    }
+
+    pub(super) fn exclude(
+        &self,
+        rules: &mut Rules,
+        (how, agent, wanted): Question,
+    ) -> Result<(), Rejection> {
+        require(
+            self.eagerness <= how.eagerness(),
+            "steps that are taken at once may hide a store",
+        )?;
+        self.close(rules, agent, |rules, state, _| {
+            require(!rules.shows(state, how, wanted)?, "it shows the constraint")
+        })
+    }
+}
+
+/// Whether a configuration that the rules made is the listed one, up to hidden names.
+fn is_same(made: &Configuration, listed: &Configuration) -> bool {
+    made == listed || made.parts.len() == listed.parts.len() && *made == listed.clone().canonical()
+}

@@ -1,0 +1,276 @@
+//! Compares the prover with the interpreter on a family of stores (Proposition 4.8, Theorems 4.9
+//! and 4.12).
+//!
+//! The prover sees only the translated sequent, and the interpreter only the agent. A store counts
+//! as agreed only if both have decided it.
+
+use calculus::OrderedSet;
+use calculus::lcc::{
+    Agent, Configuration, Constraint, Eagerness, Observation, Part, Survey, Token, top_module,
+};
+use calculus::limit::{Budget, Limit};
+use calculus::substitution::Syntax;
+use calculus::term::Term;
+use explore::Space;
+use explore::lcc::Runs;
+use kernel::Evidence;
+use kernel::lcc::{Entailment, Gap, Incompleteness, Question, Translating};
+use ll_sequent::{Answer, SpareThreads, try_to_decide};
+
+use super::observation;
+use crate::explain::counted;
+use crate::{Failure, Finding, Found};
+
+const METHOD: &str = "translation";
+/// The most configurations that are searched for stores.
+const STATES: u32 = 5_000;
+/// The search stops after a stretch of this many steps in which the agent is seen to grow for ever.
+const STRETCH: u64 = 40;
+/// The small stores have as many tokens as keeps them below this number, and at least one.
+const SMALL_STORES: usize = 100;
+/// The prover's effort in each pass over the questions that are still open.
+const EFFORTS: [u64; 3] = [8_000, 64_000, 512_000];
+
+struct Comparer<'a> {
+    translating: Translating<'a>,
+    agent: &'a Agent,
+    survey: Survey<'a>,
+    banged: bool,
+    seed: u64,
+    space: Space<Runs<'a>>,
+    is_closed: bool,
+    budget: Budget,
+}
+
+enum Comparison {
+    Agreed,
+    /// More effort may help.
+    Open,
+    /// The theorems say nothing of it.
+    Outside,
+    /// One side cannot tell.
+    Skipped,
+    Differs(Found),
+}
+
+pub fn decide(
+    translating: Translating,
+    agent: &Agent,
+    banged: bool,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Found, Failure> {
+    let mut space = Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(0.2))?;
+    let is_closed = loop {
+        match (space.search(STRETCH, |_, _| Ok(false)), space.next()) {
+            (Ok(_), None) => break true,
+            (Ok(_), Some(next)) if next < STATES && !space.grows_towards(next) => {}
+            _ => break false,
+        }
+    };
+    let survey = Survey::of(translating.theory, &[agent]);
+    let reached = OrderedSet::from_iter(space.states().map(store));
+    let (small, size) = small_stores(&survey, &space, banged);
+    let family = format!(
+        "{} reached{}, and {} of up to {}",
+        counted(reached.len(), "store"),
+        if is_closed {
+            String::new()
+        } else {
+            format!(" in the nearest {}", counted(space.indexes().len(), "configuration"))
+        },
+        counted(small.len(), "store"),
+        counted(size, "token"),
+    );
+    let stores = OrderedSet::from_iter(small.into_iter().chain(reached));
+    let is_asked = |how, store: &Constraint| {
+        how != Observation::DSucceeds || survey.is_d_over() && store.tokens().is_empty()
+    };
+    let questions = stores.iter().flat_map(|store| Observation::ALL.map(|how| (how, store)));
+    let mut open = Vec::from_iter(questions.filter(|&(how, store)| is_asked(how, store)));
+
+    let (mut all, mut agreed) = (open.len(), 0);
+    let mut comparer = Comparer {
+        translating,
+        agent,
+        survey,
+        banged,
+        seed,
+        space,
+        is_closed,
+        budget: budget.part(0.7),
+    };
+    'passes: for effort in EFFORTS {
+        for (how, store) in std::mem::take(&mut open) {
+            match comparer.compare((how, agent, store), effort) {
+                Ok(Comparison::Differs(found)) => return Ok(found),
+                Ok(Comparison::Agreed) => agreed += 1,
+                Ok(Comparison::Outside) => all -= 1,
+                Ok(Comparison::Open) => open.push((how, store)),
+                Err(Failure::Limit(Limit::Time | Limit::Memory)) => break 'passes,
+                Ok(Comparison::Skipped) | Err(Failure::Limit(_)) => {}
+                Err(internal) => return Err(internal),
+            }
+        }
+    }
+    if agreed == 0 {
+        return Err(Limit::Unsupported(format!(
+            "none of {} could be compared",
+            counted(all, "observation")
+        ))
+        .into());
+    }
+    let rest = if agreed == all {
+        String::new()
+    } else {
+        format!("; {} were left undecided", all - agreed)
+    };
+    let survey = comparer.survey;
+    let rest = match survey.has_sorts || survey.tells_builtins() {
+        true => {
+            format!("{rest}; with sorts or told built-ins, only what some run shows is compared")
+        }
+        false => rest,
+    };
+    let remark = format!(
+        "the prover and the interpreter agree on {agreed} of {all} observations of {family}{rest}"
+    );
+    Ok(Found { finding: Finding::Tested, method: METHOD, remark: Some(remark) })
+}
+
+impl Comparer<'_> {
+    fn compare(&mut self, question: Question, effort: u64) -> Result<Comparison, Failure> {
+        self.budget.check()?;
+        let (how, _, wanted) = question;
+        let mut is_seen = false;
+        for state in self.space.indexes() {
+            is_seen = is_seen
+                || self.space.test(state, |runs, at| runs.rules().shows(at, how, wanted))?;
+        }
+        if !is_seen && !Incompleteness::is_promised(&self.survey, question, self.banged) {
+            return Ok(Comparison::Outside);
+        }
+        let entailment = Entailment::observing(question);
+        let sequent = self.translating.sequent(&entailment)?;
+        let Some(answer) = try_to_decide(&sequent, effort, &self.budget, self.seed)? else {
+            return Ok(Comparison::Open);
+        };
+        let is_proved = matches!(answer, Answer::Proved(_));
+        if is_proved == is_seen && (is_seen || self.is_closed) {
+            return Ok(Comparison::Agreed);
+        }
+        // Only a disagreement is worth a longer look at the runs.
+        let share = if is_proved == is_seen { 0.005 } else { 0.2 };
+        let found = observation::decide(
+            self.translating.theory,
+            question,
+            self.seed,
+            &self.budget.part(share),
+        );
+        let Ok(Found { finding: Finding::Evidence(runs), .. }) = found else {
+            return Ok(Comparison::Skipped);
+        };
+        if is_proved == matches!(*runs, Evidence::LccRun(_)) {
+            return Ok(Comparison::Agreed);
+        }
+        let claim = format!("{}({}, {wanted})", how.name(), self.agent);
+        let (logic, remark) = match answer {
+            Answer::Proved(proof) => {
+                (Gap::Derivation(proof), format!("`{claim}` is false, but its sequent has a proof"))
+            }
+            _ => {
+                let remark = format!("`{claim}` is true, but its sequent has no proof");
+                let refutable = self.translating.refutable(&entailment)?;
+                match ll_sequent::decide(
+                    &refutable,
+                    &self.budget.part(0.2),
+                    self.seed,
+                    &SpareThreads::default(),
+                )
+                .map(|it| it.answer)
+                {
+                    Ok(Answer::Refuted(model)) => (Gap::Countermodel(model), remark),
+                    Ok(Answer::Exhausted) => {
+                        return Ok(Comparison::Differs(Found {
+                            finding: Finding::False,
+                            method: METHOD,
+                            remark: Some(remark),
+                        }));
+                    }
+                    _ => return Ok(Comparison::Skipped),
+                }
+            }
+        };
+        let evidence = Incompleteness { observation: how, store: wanted.to_string(), runs, logic };
+        Ok(Comparison::Differs(
+            Found::evidence(METHOD, Evidence::Incompleteness(evidence)).with_remark(remark),
+        ))
+    }
+}
+
+/// The store of a configuration, with its hidden variables bound.
+fn store(at: &Configuration) -> Constraint {
+    closed(at.parts.iter().filter_map(|part| part.constraint()))
+}
+
+fn closed(parts: impl IntoIterator<Item = Constraint>) -> Constraint {
+    let top = top_module();
+    let store = Constraint::all(parts.into_iter().map(|part| match part {
+        Constraint::Token(token) => {
+            Constraint::Token(Token { module: token.module.filter(|it| *it != top), ..token })
+        }
+        other => other,
+    }));
+    let hidden = store.hidden_variables();
+    store.exists(hidden.iter())
+}
+
+/// The stores of up to some number of the agent's atoms, and that number. An atom is one that the
+/// agent holds or writes without variables, in the top-level module or in any that it names.
+fn small_stores(survey: &Survey, space: &Space<Runs>, banged: bool) -> (Vec<Constraint>, usize) {
+    let held = space.states().take(200).flat_map(|at| &at.parts).filter_map(|part| match &**part {
+        Part::Token(token) => Some(token),
+        _ => None,
+    });
+    let is_closed = |token: &&Token| {
+        !token.terms().any(|term| term.any(&mut |it| matches!(it, Term::Bound(_))))
+    };
+    let tokens = OrderedSet::from_iter(held.chain(survey.tokens().filter(is_closed)));
+    let own = tokens.iter().map(|token| token.module.clone().unwrap_or_else(top_module));
+    let modules = OrderedSet::from_iter([top_module()].into_iter().chain(own));
+    let mut atoms = OrderedSet::default();
+    for (token, module) in
+        tokens.iter().flat_map(|token| modules.iter().map(move |module| (token, module)))
+    {
+        let marks = [false, true].into_iter().take(1 + usize::from(banged));
+        atoms.extend(marks.map(|banged| Token {
+            module: Some(module.clone()),
+            banged,
+            ..(*token).clone()
+        }));
+    }
+    // Each store is a list of atoms in order.
+    let (mut stores, mut last, mut size) = (vec![Vec::new()], vec![Vec::<usize>::new()], 0);
+    while !atoms.is_empty() && size < 3 {
+        let longer = |store: &Vec<usize>| {
+            Vec::from_iter(
+                (store.last().copied().unwrap_or(0)..atoms.len())
+                    .map(|atom| [&store[..], &[atom]].concat()),
+            )
+        };
+        last = last
+            .iter()
+            .flat_map(longer)
+            .take(if size > 0 { SMALL_STORES } else { usize::MAX })
+            .collect();
+        if size > 0 && stores.len() + last.len() > SMALL_STORES {
+            break;
+        }
+        stores.extend(last.iter().cloned());
+        size += 1;
+    }
+    let constraint = |store: Vec<usize>| {
+        closed(store.into_iter().map(|atom| Constraint::Token(atoms[atom].clone())))
+    };
+    (stores.into_iter().map(constraint).collect(), size)
+}

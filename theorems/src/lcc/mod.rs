@@ -1,0 +1,59 @@
+//! The engine for each claim of `lcc`.
+
+mod completeness;
+mod observation;
+mod soundness;
+mod translation;
+
+use calculus::lcc::translation::Translation;
+use calculus::lcc::{Observation, Property, Rules, Theory, intrusion};
+use calculus::limit::Budget;
+use constraints::Solver;
+use kernel::lcc::Translating;
+
+pub use translation::translate;
+
+use crate::{Failure, Finding, Found};
+
+pub fn method(property: &Property) -> &'static str {
+    match property {
+        Property::Observes(..) | Property::Protects(..) => "exploration",
+        Property::Sound(..) | Property::Complete { .. } => "translation",
+    }
+}
+
+pub fn translating<'a>(theory: &'a Theory, translation: &'a Translation) -> Translating<'a> {
+    Translating { theory, translation, translator: translate }
+}
+
+pub fn decide(
+    theory: &Theory,
+    property: &Property,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Found, Failure> {
+    match property {
+        Property::Observes(how, agent, wanted) => {
+            Ok(observation::decide(theory, (*how, agent, wanted), seed, budget)?)
+        }
+        Property::Protects(module, outsider) => {
+            let rules = Rules { theory, oracle: &mut Solver::new(budget) };
+            let (theory, agent, marks) = intrusion(&rules, module, outsider)?;
+            let found =
+                observation::decide(&theory, (Observation::Reaches, &agent, &marks), seed, budget)?;
+            let is_run = matches!(&found.finding, Finding::Evidence(it) if matches!(**it, kernel::Evidence::LccRun(_)));
+            Ok(found.with_remark(match is_run {
+                true => "the outsider tells or asks a token of a hidden module".into(),
+                false => {
+                    "in no run does the outsider tell or ask a token of a hidden module".into()
+                }
+            }))
+        }
+        Property::Sound(agent, translation) => {
+            soundness::decide(translating(theory, translation), agent, seed, budget)
+        }
+        Property::Complete { agent, translation, banged } => {
+            completeness::decide(translating(theory, translation), agent, *banged, seed, budget)
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Decides whether some run of an agent shows a store.
+//!
+//! A short search of the configurations comes first. Then an agent that is a Petri net is run as
+//! one, beside the searches for coverability. For any other the first search goes on, with random
+//! runs in between.
+
+use calculus::OrderedSet;
+use calculus::lcc::{Configuration, Eagerness, Grounding, Observation, Theory};
+use calculus::limit::{Budget, Limit};
+use calculus::net::Marking;
+use explore::lcc::{Markings, Runs, export, ground};
+use explore::{Search, Space};
+use kernel::Evidence;
+use kernel::lcc::{NetInvariant, NetProof, PartEntry, Question};
+use kernel::net::{Firings, Proof};
+use ll_sequent::Coverability;
+
+use crate::explain::{counted, listed};
+use crate::{Finding, Found};
+
+const METHOD: &str = "exploration";
+/// The steps that are searched before anything else is tried.
+const FIRST_STEPS: u64 = 1_000;
+/// The most parts in all the configurations of a run that is written out from a firing sequence.
+const RUN_SIZE: i64 = 20_000_000;
+/// The work of a search for coverability, for each step between markings beside it.
+const EFFORT: u64 = 1;
+
+pub fn decide(
+    theory: &Theory,
+    question: Question,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Found, Limit> {
+    let (how, agent, wanted) = question;
+    let (mut selective, mut is_refuted) = (None, false);
+    if how != Observation::Reaches {
+        let space = selective.insert(Runs::selective(theory, agent, wanted, &budget.part(0.9))?);
+        match search(space, question, FIRST_STEPS)? {
+            Some(found) if !matches!(found.finding, Finding::False) => return Ok(found),
+            found => is_refuted = found.is_some(),
+        }
+    }
+    let selective = selective.filter(|space| space.system.has_skipped());
+    // A search that passed over moves leaves no certificate, so a full one is worth a little time.
+    let share = if selective.is_some() { 0.05 } else { 1.0 };
+    let mut space = Runs::of(theory, agent, how.eagerness(), &budget.part(share))?;
+    let mut result = search(&mut space, question, FIRST_STEPS);
+    if matches!(result, Ok(None)) {
+        let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2 * share));
+        if let Some(mut grounding) = grounding.filter(|_| how != Observation::DSucceeds)
+            && grounding.aim_at(&mut space.system.rules(), wanted).is_ok()
+        {
+            let is_last = grounding.is_exact && selective.is_none();
+            match as_net(&grounding, how, &budget.part(if is_last { 0.75 } else { 0.3 })) {
+                Ok(Some(found)) => return Ok(found),
+                Err(limit) if is_last => return Err(limit),
+                _ => {}
+            }
+        }
+        if !is_refuted {
+            result = search_and_wander(&mut space, question, seed);
+        }
+    }
+    drop(space);
+    if let (Some(mut space), Ok(None) | Err(_)) = (selective, &result) {
+        result = search_and_wander(&mut space, question, seed);
+    }
+    result?.ok_or(Limit::Time)
+}
+
+/// The limit, with what was covered before it.
+fn after(limit: Limit, states: usize) -> Limit {
+    match limit {
+        Limit::Time | Limit::Memory | Limit::Size(_) => Limit::After(
+            Box::new(limit),
+            format!("none of the nearest {} shows it", counted(states, "configuration")),
+        ),
+        other => other,
+    }
+}
+
+fn search(
+    space: &mut Space<Runs>,
+    (how, _, wanted): Question,
+    more: u64,
+) -> Result<Option<Found>, Limit> {
+    let eagerness = space.system.eagerness;
+    let result = space.search(more, |runs, state| runs.rules().shows(state, how, wanted));
+    Ok(match result.map_err(|limit| after(limit, space.next().unwrap_or(0) as usize))? {
+        Search::Open => None,
+        Search::Found(end) => {
+            Some(Found::evidence(METHOD, Evidence::LccRun(export(eagerness, space.run(end)))))
+        }
+        Search::Closed if space.system.has_skipped() => {
+            let remark = format!("{}, with one call resolved at a time", final_stores(space));
+            Some(Found { finding: Finding::False, method: METHOD, remark: Some(remark) })
+        }
+        Search::Closed => {
+            let evidence = Evidence::LccInvariant(export(eagerness, space.states()));
+            Some(Found::evidence(METHOD, evidence).with_remark(final_stores(space)))
+        }
+    })
+}
+
+/// Goes on until there is an answer or a limit.
+fn search_and_wander(
+    space: &mut Space<Runs>,
+    question: Question,
+    seed: u64,
+) -> Result<Option<Found>, Limit> {
+    let ((how, _, wanted), mut rng) = (question, fastrand::Rng::with_seed(seed));
+    loop {
+        let length = FIRST_STEPS / 4 + space.indexes().len().isqrt() as u64;
+        // A limit on one random run says nothing of the others.
+        if let Ok(Some(run)) =
+            space.wander(length, &mut rng, |rules, at| rules.shows(at, how, wanted))
+        {
+            return Ok(Some(Found::evidence(
+                "random runs",
+                Evidence::LccRun(export(space.system.eagerness, &run)),
+            )));
+        }
+        if let Some(found) = search(space, question, 4 * length)? {
+            return Ok(Some(found));
+        }
+    }
+}
+
+fn final_stores(space: &Space<Runs>) -> String {
+    let is_final = |&state: &kernel::Index| space.steps(state).is_some_and(<[_]>::is_empty);
+    let stores = space.indexes().filter(is_final).take(100).map(|it| space.state(it).store_text());
+    let stores = Vec::from_iter(OrderedSet::from_iter(stores));
+    let all = format!("none of {} shows it", counted(space.indexes().len(), "configuration"));
+    match (space.indexes().len(), stores.len()) {
+        (0, _) => "the built-ins that the agent tells at its start cannot all hold".into(),
+        (_, 0) => all,
+        _ => format!("{all}; runs end in the stores {}", listed(&stores, "; ")),
+    }
+}
+
+/// `None` if the net shows the store and the agent perhaps does not.
+fn as_net(
+    grounding: &Grounding,
+    how: Observation,
+    budget: &Budget,
+) -> Result<Option<Found>, Limit> {
+    let invariant = |method, proof| {
+        let places = grounding.places.iter().map(|place| PartEntry::of(place)).collect();
+        Found::evidence(method, Evidence::LccNet(NetInvariant { places, proof }))
+    };
+    let run = |method, markings: Vec<&Marking>| {
+        let states: Vec<Configuration> =
+            markings.iter().map(|it| grounding.configuration(it)).collect();
+        grounding
+            .is_exact
+            .then(|| Found::evidence(method, Evidence::LccRun(export(Eagerness::Names, &states))))
+    };
+    let (mut space, mut more) = (Markings::of(grounding, budget), FIRST_STEPS);
+    let mut coverability = Some(Coverability::new(&grounding.net, budget));
+    loop {
+        let covered = space.next().unwrap_or(0) as usize;
+        let turn = coverability.as_mut().map(|it| it.turn(EFFORT * more)).transpose();
+        match turn.map_err(|limit| after(limit, covered))?.flatten() {
+            Some((Proof::Firings(firings), method)) => {
+                coverability = None;
+                if let Some(markings) =
+                    replay(grounding, &firings).filter(|_| how == Observation::Reaches)
+                {
+                    return Ok(run(method, markings.iter().collect()));
+                }
+            }
+            Some((proof, method)) => {
+                let (places, transitions) =
+                    (grounding.places.len(), grounding.net.transitions.len());
+                let size = format!(
+                    "{} and {}",
+                    counted(places, "place"),
+                    counted(transitions, "transition")
+                );
+                let remark = format!("an invariant of the agent's net, of {size}, excludes it");
+                return Ok(Some(invariant(method, NetProof::Safety(proof)).with_remark(remark)));
+            }
+            None => {}
+        }
+        let result = space.search(more, |_, marking| Ok(grounding.shows(marking, how)));
+        match result.map_err(|limit| after(limit, space.next().unwrap_or(0) as usize))? {
+            Search::Found(end) => return Ok(run(METHOD, space.run(end).collect())),
+            Search::Closed => {
+                let remark =
+                    format!("none of {} shows it", counted(space.indexes().len(), "configuration"));
+                return Ok(Some(
+                    invariant(METHOD, NetProof::Markings(space.into_states())).with_remark(remark),
+                ));
+            }
+            Search::Open => more += more / 2,
+        }
+    }
+}
+
+/// The markings along a firing sequence, unless they are too many or too large.
+fn replay(grounding: &Grounding, firings: &Firings) -> Option<Vec<Marking>> {
+    let (mut markings, mut size) = (vec![grounding.net.start.clone()], 0);
+    let rounds = firings.loops.iter().flat_map(|it| (0..it.times).flat_map(|_| &it.transitions));
+    for &transition in rounds {
+        let next = grounding.fire(&markings[markings.len() - 1], transition as usize);
+        size += 1 + next.iter().map(|it| it.1).sum::<i64>();
+        (size <= RUN_SIZE).then_some(())?;
+        markings.push(next);
+    }
+    Some(markings)
+}

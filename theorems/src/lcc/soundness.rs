@@ -1,0 +1,216 @@
+//! Theorem 4.4 for one agent: the prover derives each step that the agent can come to.
+//!
+//! Steps that use and leave the same parts share one sequent. Only where that has no proof is the
+//! whole configuration translated.
+
+use calculus::ill::Formula;
+use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rule, Survey};
+use calculus::limit::{Budget, Limit};
+use explore::Space;
+use explore::lcc::{Focus, Runs, export};
+use kernel::Evidence;
+use kernel::lcc::{Entailment, Soundness, Translating, Unsoundness};
+use ll_sequent::{Answer, Batch, SpareThreads};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::explain::counted;
+use crate::{Failure, Finding, Found};
+
+const METHOD: &str = "translation";
+/// The part of the time that goes to finding and proving steps. The kernel needs the rest.
+const SEARCH_SHARE: f64 = 0.55;
+/// The effort for the sequent of one step, and for that of a whole configuration.
+const LOCAL_EFFORT: u64 = 2_000_000;
+const GLOBAL_EFFORT: u64 = 100_000;
+/// After this many configurations, a search that is seen to have no end stops.
+const ENDLESS_STATES: usize = 1_000;
+
+enum End {
+    Closed,
+    /// A local sequent has no proof, and steps were taken at once.
+    NeedsEveryStep,
+    Unproved(Found),
+}
+
+struct Steps<'a> {
+    translating: Translating<'a>,
+    space: Space<Runs<'a>>,
+    batch: Batch,
+    results: FxHashMap<Entailment, bool>,
+    /// The moves that are proved, with those that follow them at once.
+    settled: FxHashSet<Entailment>,
+    /// The sequents that were proved, in order.
+    proved: Vec<(Vec<Formula>, Formula)>,
+    finished: usize,
+    budget: Budget,
+    seed: u64,
+}
+
+pub fn decide(
+    translating: Translating,
+    agent: &Agent,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Found, Failure> {
+    let (theory, budget) = (translating.theory, budget.part(SEARCH_SHARE));
+    let runs = |eagerness, focus| {
+        let mut space = Runs::of(theory, agent, eagerness, &budget)?;
+        space.system.focus = focus;
+        Ok::<_, Limit>(space)
+    };
+    let has_twins = Survey::of(theory, &[agent]).has_twins();
+    let space = runs(if has_twins { Eagerness::Nothing } else { Eagerness::Names }, Focus::All)?;
+    let (batch, (results, settled, proved)) = (Batch::new(&budget, seed), Default::default());
+    let mut steps = Steps {
+        translating,
+        space,
+        batch,
+        results,
+        settled,
+        proved,
+        finished: 0,
+        budget: budget.clone(),
+        seed,
+    };
+    let mut end = steps.prove_all(agent);
+    if matches!(end, Ok(End::NeedsEveryStep)) {
+        // The first of these soon comes to the step again, and the second leaves none out.
+        for focus in [Focus::Settling, Focus::All] {
+            steps.space = runs(Eagerness::Nothing, focus)?;
+            end = Ok(steps.prove_all(agent)?);
+            if !matches!(end, Ok(End::Closed)) {
+                break;
+            }
+        }
+    }
+    let Steps { space, mut batch, proved, finished, .. } = steps;
+    let (sequents, states) = (counted(proved.len(), "sequent"), counted(finished, "configuration"));
+    match end {
+        Ok(End::Unproved(found)) => Ok(found),
+        Ok(_) => {
+            let ((derivation, transitions), eagerness) = (batch.finish(), space.system.eagerness);
+            let proofs =
+                Soundness { states: export(eagerness, space.states()), derivation, transitions };
+            let remark = format!("{sequents} proved, for all the steps of {states}");
+            Ok(Found::evidence(METHOD, Evidence::Soundness(proofs)).with_remark(remark))
+        }
+        Err(limit @ (Limit::Time | Limit::Memory | Limit::Size(_))) if finished > 0 => {
+            // These proofs make no certificate, but the kernel still checks them.
+            let mut formulas = batch.formulas().clone();
+            let (derivation, roots) = batch.finish();
+            for (conclusion, (hypotheses, goal)) in
+                derivation.conclusions(&mut formulas, &roots)?.into_iter().zip(proved)
+            {
+                conclusion.is(&formulas, &hypotheses, goal)?;
+            }
+            let remark =
+                format!("{sequents} proved, for the steps of the nearest {states}; then {limit}");
+            Ok(Found { finding: Finding::Tested, method: METHOD, remark: Some(remark) })
+        }
+        Err(limit) => Err(limit.into()),
+    }
+}
+
+impl Steps<'_> {
+    fn prove_all(&mut self, agent: &Agent) -> Result<End, Limit> {
+        self.finished = 0;
+        let beginning = self.space.system.rules().beginning(agent)?;
+        if let Some(end) = self.prove_move(None, &beginning)? {
+            return Ok(end);
+        }
+        while let Some(source) = self.space.next() {
+            let at = self.space.state(source).clone();
+            for step in self.space.system.rules().moves(&at)? {
+                if let Some(end) = self.prove_move(Some(&at), &step)? {
+                    return Ok(end);
+                }
+            }
+            self.space.expand()?;
+            self.finished += 1;
+            if self.finished.is_multiple_of(ENDLESS_STATES) && self.space.grows_towards(source) {
+                return Err(Limit::Size("the configurations of an agent that grows without end"));
+            }
+        }
+        Ok(End::Closed)
+    }
+
+    /// Proves a move and those that follow it at once. With no configuration, it is the beginning.
+    fn prove_move(
+        &mut self,
+        at: Option<&Configuration>,
+        step: &Move,
+    ) -> Result<Option<End>, Limit> {
+        let local =
+            if at.is_some() { Entailment::local(step) } else { Entailment::beginning(step) };
+        if self.settled.contains(&local) {
+            return Ok(None);
+        }
+        let eagerness = self.space.system.eagerness;
+        let mut eager = Vec::new();
+        self.space
+            .system
+            .rules()
+            .settle(step, eagerness, &mut |next| eager.push(Entailment::local(next)))?;
+        eager.extend((step.rule != Rule::Axiom).then(|| local.clone()));
+        if eager
+            .into_iter()
+            .try_fold(true, |all, it| Ok::<_, Limit>(all && self.prove(it, LOCAL_EFFORT)?))?
+        {
+            self.settled.insert(local);
+            return Ok(None);
+        }
+        if eagerness != Eagerness::Nothing {
+            return Ok(Some(End::NeedsEveryStep));
+        }
+        let mut run = Vec::from_iter(
+            self.space.run(self.space.next().filter(|_| at.is_some()).unwrap_or(0)).cloned(),
+        );
+        let Some(at) = at else { return self.refute(&local, &run).map(Some) };
+        let Some(next) = self.space.system.rules().after(at, step, eagerness)? else {
+            return Ok(None);
+        };
+        let global = Entailment::global(at, step);
+        if self.prove(global.clone(), GLOBAL_EFFORT)? {
+            return Ok(None);
+        }
+        run.push(next);
+        self.refute(&global, &run).map(Some)
+    }
+
+    fn prove(&mut self, entailment: Entailment, effort: u64) -> Result<bool, Limit> {
+        let entailment = entailment.renamed();
+        if let Some(&known) = self.results.get(&entailment) {
+            return Ok(known);
+        }
+        let (hypotheses, goal) = self.translating.apply(&entailment, self.batch.formulas())?;
+        let is_proved = self.batch.prove(&hypotheses, goal, effort)? == Some(true);
+        self.proved.extend(is_proved.then_some((hypotheses, goal)));
+        self.results.insert(entailment, is_proved);
+        Ok(is_proved)
+    }
+
+    /// Shows that the last step of the run has no proof.
+    fn refute(&self, entailment: &Entailment, run: &[Configuration]) -> Result<End, Limit> {
+        let sequent = self.translating.refutable(entailment)?;
+        let answer =
+            ll_sequent::decide(&sequent, &self.budget, self.seed, &SpareThreads::default());
+        let shown = crate::explain::sequent(&self.translating.sequent(entailment)?);
+        Ok(End::Unproved(match answer.map(|decision| decision.answer) {
+            Ok(Answer::Refuted(countermodel)) => {
+                let evidence = Unsoundness { run: export(Eagerness::Nothing, run), countermodel };
+                Found::evidence(METHOD, Evidence::Unsoundness(evidence))
+                    .with_remark("a step has no proof".into())
+            }
+            Ok(Answer::Exhausted) => {
+                let remark =
+                    format!("a complete search found no proof of step {}: {shown}", run.len() - 1);
+                Found { finding: Finding::False, method: METHOD, remark: Some(remark) }
+            }
+            _ => {
+                return Err(Limit::Unsupported(format!(
+                    "the prover can neither prove nor refute the step {shown}"
+                )));
+            }
+        }))
+    }
+}
