@@ -6,8 +6,8 @@
 
 use super::matching::Store;
 use super::{
-    Agent, Configuration, Constraint, Eagerness, Observation, Part, Parts, Rule, Rules, Token,
-    top_module,
+    Agent, Configuration, Constraint, Eagerness, Move, Observation, Part, Parts, Rule, Rules,
+    Token, top_module,
 };
 use crate::OrderedSet;
 use crate::limit::Limit;
@@ -23,10 +23,8 @@ const TRANSITIONS: usize = 100_000;
 
 /// A move of the agent, with the tells of tokens that follow it.
 pub struct Firing {
-    pub rule: Rule,
-    pub used: Parts,
+    pub step: Move,
     pub given: Parts,
-    makes_names: bool,
 }
 
 pub struct Grounding {
@@ -35,6 +33,8 @@ pub struct Grounding {
     pub net: Net,
     pub rules: Vec<Rule>,
     pub is_exact: bool,
+    /// Every move that the parts allow.
+    pub moves: Vec<Move>,
     constant: Parts,
     /// The transitions under a place that each takes from, or else last.
     takers: Vec<Vec<usize>>,
@@ -90,8 +90,7 @@ impl Grounding {
                     .collect();
             }
             super::configuration::substitute(&mut given, &names);
-            let makes_names = matches!(step.rule, Rule::Tell | Rule::Hiding);
-            Ok(Firing { rule: step.rule, used: step.used, given, makes_names })
+            Ok(Firing { step, given })
         });
         firings.collect()
     }
@@ -117,7 +116,8 @@ impl Grounding {
             }
             _ => false,
         };
-        let is_exact = !firings.iter().any(|it| it.makes_names) && !places.iter().any(has_twin);
+        let makes_names = |it: &Firing| matches!(it.step.rule, Rule::Tell | Rule::Hiding);
+        let is_exact = !firings.iter().any(makes_names) && !places.iter().any(has_twin);
         let mut grounding = Self {
             net: Net {
                 places: places.iter().map(|part| part.to_string()).collect(),
@@ -125,6 +125,7 @@ impl Grounding {
             },
             rules: Vec::new(),
             is_exact,
+            moves: firings.iter().map(|it| it.step.clone()).collect(),
             constant: Configuration::sorted(
                 start.iter().filter(|it| it.is_persistent()).cloned().collect(),
             )
@@ -135,7 +136,7 @@ impl Grounding {
             places,
         };
         grounding.net.start = grounding.marking(start.iter());
-        let arcs = firings.iter().map(|Firing { rule, used, given, .. }| {
+        let arcs = firings.iter().map(|Firing { step: Move { rule, used, .. }, given }| {
             let kept = used.iter().filter(|part| part.is_persistent());
             (grounding.marking(used.iter()), grounding.marking(given.iter().chain(kept)), *rule)
         });
@@ -192,7 +193,13 @@ impl Grounding {
     }
 
     pub fn fire(&self, marking: &Marking, transition: usize) -> Marking {
-        self.saturated(crate::net::merge(marking, &self.effects[transition], i64::saturating_add))
+        let effect = &self.effects[transition];
+        let next = crate::net::merge(marking, effect, i64::saturating_add);
+        if effect.iter().any(|it| self.is_persistent[it.0 as usize]) {
+            self.saturated(next)
+        } else {
+            next
+        }
     }
 
     pub fn configuration(&self, marking: &Marking) -> Configuration {

@@ -56,14 +56,18 @@ pub fn merge(
     right: &[(Place, i64)],
     combine: impl Fn(i64, i64) -> i64,
 ) -> Marking {
-    let (mut result, mut left) =
-        (Vec::with_capacity(left.len() + right.len()), left.iter().peekable());
+    let (mut result, mut rest) = (Vec::with_capacity(left.len() + right.len()), left);
     for &(place, count) in right {
-        result.extend(std::iter::from_fn(|| left.next_if(|it| it.0 < place)));
-        let total = combine(left.next_if(|it| it.0 == place).map_or(0, |it| it.1), count);
-        result.extend((total != 0).then_some((place, total)));
+        let before = rest.iter().position(|it| it.0 >= place).unwrap_or(rest.len());
+        result.extend_from_slice(&rest[..before]);
+        let own = rest.get(before).filter(|it| it.0 == place).map(|it| it.1);
+        rest = &rest[before + usize::from(own.is_some())..];
+        let total = combine(own.unwrap_or(0), count);
+        if total != 0 {
+            result.push((place, total));
+        }
     }
-    result.extend(left);
+    result.extend_from_slice(rest);
     result
 }
 
@@ -73,13 +77,21 @@ pub fn sum(left: &[(Place, i64)], factor: i64, right: &[(Place, i64)]) -> Markin
 }
 
 /// The tokens of a marking on one place.
+#[inline]
 pub fn tokens(marking: &[(Place, i64)], place: Place) -> i64 {
     marking.binary_search_by_key(&place, |entry| entry.0).map_or(0, |index| marking[index].1)
 }
 
 /// Whether `larger` has all the tokens of `smaller`.
+#[inline]
 pub fn covers(larger: &[(Place, i64)], smaller: &[(Place, i64)]) -> bool {
-    smaller.iter().all(|&(place, count)| tokens(larger, place) >= count)
+    if larger.len() > 16 * smaller.len() {
+        return smaller.iter().all(|&(place, count)| tokens(larger, place) >= count);
+    }
+    let mut rest = larger.iter();
+    smaller
+        .iter()
+        .all(|it| rest.find(|own| own.0 >= it.0).is_some_and(|own| own.0 == it.0 && own.1 >= it.1))
 }
 
 impl Transition {

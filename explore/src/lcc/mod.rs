@@ -11,7 +11,7 @@ use constraints::Solver;
 use kernel::Index;
 use kernel::lcc::{PartEntry, States};
 
-pub use net::{Markings, ground};
+pub use net::{Markings, Packed, ground, net_invariant};
 pub use outcomes::{Kind, Outcome, outcomes};
 
 use crate::{Space, System};

@@ -89,8 +89,8 @@ impl List<'_> {
             && (self.kind == Kind::Ends
                 || self.kind != Kind::PseudoSuccesses && !grounding.places.iter().any(is_banged));
         while let Some(state) = space.next() {
-            if !must_be_dead || grounding.enabled(space.state(state)).next().is_none() {
-                self.examine(&space, state, |marking| grounding.configuration(marking))?;
+            if !must_be_dead || grounding.enabled(&space.state(state).marking()).next().is_none() {
+                self.examine(&space, state, |it| grounding.configuration(&it.marking()))?;
             }
             space.expand()?;
         }

@@ -17,7 +17,7 @@ use calculus::limit::Limit;
 
 pub use completeness::{Gap, Incompleteness};
 pub use net::{NetInvariant, NetProof};
-pub use soundness::{Soundness, Unsoundness};
+pub use soundness::{Soundness, Space, Unsoundness};
 pub use states::{PartEntry, States};
 
 use crate::{Evidence, Rejection};

@@ -2,7 +2,7 @@
 //!
 //! The certificate lists the places. The kernel derives the transitions and the targets.
 
-use calculus::lcc::{Grounding, Observation, Rules};
+use calculus::lcc::{Agent, Grounding, Rules};
 use calculus::net::Marking;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -28,36 +28,42 @@ pub enum NetProof {
 }
 
 impl NetInvariant {
-    pub(super) fn excludes(
-        &self,
-        rules: &mut Rules,
-        (how, agent, wanted): Question,
-    ) -> Result<(), Rejection> {
+    pub fn grounding(&self, rules: &mut Rules, agent: &Agent) -> Result<Grounding, Rejection> {
         let places = read_table(&self.places, "place", |place, _| place.read(rules.theory))?;
         let grounding = Grounding::over(rules, agent, places.into_iter().collect())?;
-        let mut grounding =
-            grounding.ok_or_else(|| Rejection::new("a part that can occur has no place"))?;
-        grounding.aim_at(rules, wanted)?;
-        let markings = match &self.proof {
-            NetProof::Safety(proof) => {
-                return require(proof.decides(&grounding.net)?, "the net is not safe");
-            }
-            NetProof::Markings(markings) => markings,
-        };
+        grounding.ok_or_else(|| Rejection::new("a part that can occur has no place"))
+    }
+
+    /// The markings, if they hold the start and are closed under firing.
+    pub(super) fn markings(&self, grounding: &Grounding) -> Result<&[Marking], Rejection> {
+        let NetProof::Markings(markings) = &self.proof else { return Err(Rejection::wrong_kind()) };
         net::require_markings(&grounding.net, markings)?;
         let listed = FxHashSet::from_iter(markings);
         require(
             listed.contains(&grounding.net.start),
             "the agent's start is not among the markings",
         )?;
-        // A D-success is a pseudo-success too.
-        let how = if how == Observation::Reaches { how } else { Observation::Succeeds };
         read_table(markings, "marking", |marking, _| {
-            require(!grounding.shows(marking, how), "it shows the constraint")?;
             let is_closed =
                 grounding.enabled(marking).all(|it| listed.contains(&grounding.fire(marking, it)));
             require(is_closed, "a step leads out of the listed markings")
         })?;
-        Ok(())
+        Ok(markings)
+    }
+
+    pub(super) fn excludes(
+        &self,
+        rules: &mut Rules,
+        (how, agent, wanted): Question,
+    ) -> Result<(), Rejection> {
+        let mut grounding = self.grounding(rules, agent)?;
+        grounding.aim_at(rules, wanted)?;
+        if let NetProof::Safety(proof) = &self.proof {
+            return require(proof.decides(&grounding.net)?, "the net is not safe");
+        }
+        // A D-success is taken for the pseudo-success that it also is.
+        let is_shown =
+            self.markings(&grounding)?.iter().any(|marking| grounding.shows(marking, how));
+        require(!is_shown, "a marking shows the constraint")
     }
 }

@@ -11,7 +11,7 @@ use calculus::substitution::{Fresh, Syntax, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Entailment, States, Target, Translating};
+use super::{Entailment, NetInvariant, States, Target, Translating};
 use crate::countermodel::Countermodel;
 use crate::derivation::{Conclusion, Derivation};
 use crate::rejection::require;
@@ -20,10 +20,19 @@ use crate::{Index, Rejection};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Soundness {
-    pub states: States,
+    pub space: Space,
     pub derivation: Derivation,
     /// The steps of the derivation that prove transitions.
     pub transitions: Vec<Index>,
+}
+
+/// All that the agent can come to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Space {
+    States(States),
+    /// The markings of a net that does just what the agent does. Every move of the net is proved.
+    Net(NetInvariant),
 }
 
 /// A run whose last step has no proof. With one state, that step splits the agent into its parts.
@@ -108,7 +117,8 @@ impl Soundness {
     ) -> Result<(), Rejection> {
         // A move of a state that is passed over is also one of the state that is kept, unless a
         // linear token comes to hide its banged twin.
-        let eagerness = self.states.eagerness;
+        let eagerness =
+            if let Space::States(it) = &self.space { it.eagerness } else { Eagerness::Names };
         let is_eager = eagerness > Eagerness::Nothing;
         let hides_moves = eagerness > Eagerness::Names
             || is_eager && Survey::of(rules.theory, &[agent]).has_twins();
@@ -138,7 +148,19 @@ impl Soundness {
             };
         let beginning = rules.beginning(agent)?;
         check(rules, &beginning, Entailment::beginning(&beginning), &|| None)?;
-        self.states.close(rules, agent, |rules, at, moves| {
+        let states = match &self.space {
+            Space::States(states) => states,
+            Space::Net(invariant) => {
+                let grounding = invariant.grounding(rules, agent)?;
+                require(grounding.is_exact, "the net does more than the agent")?;
+                invariant.markings(&grounding)?;
+                return grounding
+                    .moves
+                    .iter()
+                    .try_for_each(|it| check(rules, it, Entailment::local(it), &|| None));
+            }
+        };
+        states.close(rules, agent, |rules, at, moves| {
             moves.iter().try_for_each(|step| {
                 check(rules, step, Entailment::local(step), &|| {
                     (!is_eager).then(|| Entailment::global(at, step))

@@ -55,7 +55,7 @@ impl PartEntry {
         kind(part.to_string())
     }
 
-    pub fn read(&self, theory: &Theory) -> Result<Shared<Part>, Rejection> {
+    pub(super) fn read(&self, theory: &Theory) -> Result<Shared<Part>, Rejection> {
         Ok(Shared::new(match self {
             Self::Token(text) => theory.token(text)?,
             Self::Agent(text) => theory.located_agent(text)?,

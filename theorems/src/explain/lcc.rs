@@ -1,7 +1,7 @@
 //! Shows runs of lcc agents, their invariants, and where a translation goes wrong.
 
 use calculus::lcc::{
-    Configuration, Grounding, Observation, Part, Parts, Property, Rule, Rules, Theory, intrusion,
+    Configuration, Observation, Part, Parts, Property, Rule, Rules, Theory, intrusion,
 };
 use calculus::limit::Budget;
 use constraints::Solver;
@@ -86,11 +86,7 @@ fn observation(rules: &mut Rules, (_, agent, wanted): Question, evidence: &Evide
         Evidence::LccRun(states) => run(rules, states),
         Evidence::LccNet(invariant) => {
             let NetProof::Safety(proof) = &invariant.proof else { return Ok(Vec::new()) };
-            let places = invariant.places.iter().map(|place| place.read(rules.theory));
-            let places = places.collect::<Result<_, _>>()?;
-            let Some(mut grounding) = Grounding::over(rules, agent, places)? else {
-                return Ok(Vec::new());
-            };
+            let mut grounding = invariant.grounding(rules, agent)?;
             grounding.aim_at(rules, wanted)?;
             if grounding.net.targets.is_empty() {
                 return Ok(vec!["no tokens that can ever occur match the store".into()]);

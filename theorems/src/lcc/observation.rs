@@ -8,10 +8,10 @@ use calculus::OrderedSet;
 use calculus::lcc::{Configuration, Eagerness, Grounding, Observation, Theory};
 use calculus::limit::{Budget, Limit};
 use calculus::net::Marking;
-use explore::lcc::{Markings, Runs, export, ground};
+use explore::lcc::{Markings, Packed, Runs, export, ground, net_invariant};
 use explore::{Search, Space};
 use kernel::Evidence;
-use kernel::lcc::{NetInvariant, NetProof, PartEntry, Question};
+use kernel::lcc::{NetProof, Question};
 use kernel::net::{Firings, Proof};
 use ll_sequent::Coverability;
 
@@ -24,7 +24,7 @@ const FIRST_STEPS: u64 = 1_000;
 /// The most parts in all the configurations of a run that is written out from a firing sequence.
 const RUN_SIZE: i64 = 20_000_000;
 /// The work of a search for coverability, for each step between markings beside it.
-const EFFORT: u64 = 1;
+const EFFORT: u64 = 3;
 
 pub fn decide(
     theory: &Theory,
@@ -47,12 +47,13 @@ pub fn decide(
     let mut space = Runs::of(theory, agent, how.eagerness(), &budget.part(share))?;
     let mut result = search(&mut space, question, FIRST_STEPS);
     if matches!(result, Ok(None)) {
-        let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2 * share));
+        let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2));
         if let Some(mut grounding) = grounding.filter(|_| how != Observation::DSucceeds)
             && grounding.aim_at(&mut space.system.rules(), wanted).is_ok()
         {
             let is_last = grounding.is_exact && selective.is_none();
-            match as_net(&grounding, how, &budget.part(if is_last { 0.75 } else { 0.3 })) {
+            match as_net(&grounding, how, &budget.part(if grounding.is_exact { 0.6 } else { 0.3 }))
+            {
                 Ok(Some(found)) => return Ok(found),
                 Err(limit) if is_last => return Err(limit),
                 _ => {}
@@ -145,11 +146,7 @@ fn as_net(
     how: Observation,
     budget: &Budget,
 ) -> Result<Option<Found>, Limit> {
-    let invariant = |method, proof| {
-        let places = grounding.places.iter().map(|place| PartEntry::of(place)).collect();
-        Found::evidence(method, Evidence::LccNet(NetInvariant { places, proof }))
-    };
-    let run = |method, markings: Vec<&Marking>| {
+    let run = |method, markings: Vec<Marking>| {
         let states: Vec<Configuration> =
             markings.iter().map(|it| grounding.configuration(it)).collect();
         grounding
@@ -167,7 +164,7 @@ fn as_net(
                 if let Some(markings) =
                     replay(grounding, &firings).filter(|_| how == Observation::Reaches)
                 {
-                    return Ok(run(method, markings.iter().collect()));
+                    return Ok(run(method, markings));
                 }
             }
             Some((proof, method)) => {
@@ -179,18 +176,22 @@ fn as_net(
                     counted(transitions, "transition")
                 );
                 let remark = format!("an invariant of the agent's net, of {size}, excludes it");
-                return Ok(Some(invariant(method, NetProof::Safety(proof)).with_remark(remark)));
+                let evidence = Evidence::LccNet(net_invariant(grounding, NetProof::Safety(proof)));
+                return Ok(Some(Found::evidence(method, evidence).with_remark(remark)));
             }
             None => {}
         }
-        let result = space.search(more, |_, marking| Ok(grounding.shows(marking, how)));
+        let result = space.search(more, |_, it| Ok(grounding.shows(&it.marking(), how)));
         match result.map_err(|limit| after(limit, space.next().unwrap_or(0) as usize))? {
-            Search::Found(end) => return Ok(run(METHOD, space.run(end).collect())),
+            Search::Found(end) => {
+                return Ok(run(METHOD, space.run(end).map(Packed::marking).collect()));
+            }
             Search::Closed => {
                 let remark =
                     format!("none of {} shows it", counted(space.indexes().len(), "configuration"));
                 return Ok(Some(
-                    invariant(METHOD, NetProof::Markings(space.into_states())).with_remark(remark),
+                    Found::evidence(METHOD, Evidence::LccNet(space.invariant()))
+                        .with_remark(remark),
                 ));
             }
             Search::Open => more += more / 2,

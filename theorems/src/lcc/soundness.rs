@@ -6,10 +6,10 @@
 use calculus::ill::Formula;
 use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rule, Survey};
 use calculus::limit::{Budget, Limit};
-use explore::Space;
-use explore::lcc::{Focus, Runs, export};
+use explore::lcc::{Focus, Markings, Runs, export, ground};
+use explore::{Search, Space};
 use kernel::Evidence;
-use kernel::lcc::{Entailment, Soundness, Translating, Unsoundness};
+use kernel::lcc::{Entailment, NetInvariant, Soundness, Translating, Unsoundness};
 use ll_sequent::{Answer, Batch, SpareThreads};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,9 +24,12 @@ const LOCAL_EFFORT: u64 = 2_000_000;
 const GLOBAL_EFFORT: u64 = 100_000;
 /// After this many configurations, a search that is seen to have no end stops.
 const ENDLESS_STATES: usize = 1_000;
+const ENDLESS: Limit = Limit::Size("the configurations of an agent that grows without end");
 
 enum End {
     Closed,
+    /// The agent is a net, and these are its markings.
+    ClosedNet(NetInvariant),
     /// A local sequent has no proof, and steps were taken at once.
     NeedsEveryStep,
     Unproved(Found),
@@ -42,6 +45,8 @@ struct Steps<'a> {
     /// The sequents that were proved, in order.
     proved: Vec<(Vec<Formula>, Formula)>,
     finished: usize,
+    /// A step that the prover could not decide.
+    doubt: Option<Limit>,
     budget: Budget,
     seed: u64,
 }
@@ -69,6 +74,7 @@ pub fn decide(
         settled,
         proved,
         finished: 0,
+        doubt: None,
         budget: budget.clone(),
         seed,
     };
@@ -77,20 +83,25 @@ pub fn decide(
         // The first of these soon comes to the step again, and the second leaves none out.
         for focus in [Focus::Settling, Focus::All] {
             steps.space = runs(Eagerness::Nothing, focus)?;
-            end = Ok(steps.prove_all(agent)?);
-            if !matches!(end, Ok(End::Closed)) {
+            end =
+                Ok(steps.prove_all(agent).map_err(|limit| steps.doubt.clone().unwrap_or(limit))?);
+            if steps.doubt.is_some() || !matches!(end, Ok(End::Closed)) {
                 break;
             }
         }
     }
-    let Steps { space, mut batch, proved, finished, .. } = steps;
+    let Steps { space, mut batch, proved, finished, doubt, .. } = steps;
     let (sequents, states) = (counted(proved.len(), "sequent"), counted(finished, "configuration"));
     match end {
         Ok(End::Unproved(found)) => Ok(found),
-        Ok(_) => {
-            let ((derivation, transitions), eagerness) = (batch.finish(), space.system.eagerness);
-            let proofs =
-                Soundness { states: export(eagerness, space.states()), derivation, transitions };
+        _ if doubt.is_some() => Err(doubt.unwrap_or(Limit::Time).into()),
+        Ok(end) => {
+            let space = match end {
+                End::ClosedNet(invariant) => kernel::lcc::Space::Net(invariant),
+                _ => kernel::lcc::Space::States(export(space.system.eagerness, space.states())),
+            };
+            let (derivation, transitions) = batch.finish();
+            let proofs = Soundness { space, derivation, transitions };
             let remark = format!("{sequents} proved, for all the steps of {states}");
             Ok(Found::evidence(METHOD, Evidence::Soundness(proofs)).with_remark(remark))
         }
@@ -128,13 +139,60 @@ impl Steps<'_> {
             self.space.expand()?;
             self.finished += 1;
             if self.finished.is_multiple_of(ENDLESS_STATES) && self.space.grows_towards(source) {
-                return Err(Limit::Size("the configurations of an agent that grows without end"));
+                return Err(ENDLESS);
+            }
+            if self.finished == ENDLESS_STATES
+                && self.space.system.eagerness == Eagerness::Names
+                && let Some(invariant) = self.prove_net(agent)?
+            {
+                return Ok(End::ClosedNet(invariant));
             }
         }
         Ok(End::Closed)
     }
 
-    /// Proves a move and those that follow it at once. With no configuration, it is the beginning.
+    /// If the agent is a net whose moves all have proofs, lists its markings.
+    fn prove_net(&mut self, agent: &Agent) -> Result<Option<NetInvariant>, Limit> {
+        let grounding = ground(&mut self.space.system.rules(), agent, &self.budget.part(0.2));
+        let Some(grounding) = grounding.filter(|it| it.is_exact) else { return Ok(None) };
+        for step in &grounding.moves {
+            if !self.prove_locally(step, Entailment::local(step))? {
+                return Ok(None);
+            }
+        }
+        let mut space = Markings::of(&grounding, &self.budget);
+        while let Search::Open = space.search(10 * ENDLESS_STATES as u64, |_, _| Ok(false))? {
+            let next = space.next().unwrap_or(0);
+            self.finished = self.finished.max(next as usize);
+            if space.grows_towards(next) {
+                return Err(ENDLESS);
+            }
+        }
+        self.finished = space.indexes().len();
+        Ok(Some(space.invariant()))
+    }
+
+    /// Proves the sequent of a move, and those of the moves that follow it at once.
+    fn prove_locally(&mut self, step: &Move, local: Entailment) -> Result<bool, Limit> {
+        if self.settled.contains(&local) {
+            return Ok(true);
+        }
+        let (eagerness, mut all) = (self.space.system.eagerness, Vec::new());
+        self.space
+            .system
+            .rules()
+            .settle(step, eagerness, &mut |next| all.push(Entailment::local(next)))?;
+        all.extend((step.rule != Rule::Axiom).then(|| local.clone()));
+        for entailment in all {
+            if !self.prove(entailment, LOCAL_EFFORT)? {
+                return Ok(false);
+            }
+        }
+        self.settled.insert(local);
+        Ok(true)
+    }
+
+    /// Proves a move, or says why the search ends. With no configuration, it is the beginning.
     fn prove_move(
         &mut self,
         at: Option<&Configuration>,
@@ -142,30 +200,17 @@ impl Steps<'_> {
     ) -> Result<Option<End>, Limit> {
         let local =
             if at.is_some() { Entailment::local(step) } else { Entailment::beginning(step) };
-        if self.settled.contains(&local) {
+        if self.prove_locally(step, local.clone())? {
             return Ok(None);
         }
         let eagerness = self.space.system.eagerness;
-        let mut eager = Vec::new();
-        self.space
-            .system
-            .rules()
-            .settle(step, eagerness, &mut |next| eager.push(Entailment::local(next)))?;
-        eager.extend((step.rule != Rule::Axiom).then(|| local.clone()));
-        if eager
-            .into_iter()
-            .try_fold(true, |all, it| Ok::<_, Limit>(all && self.prove(it, LOCAL_EFFORT)?))?
-        {
-            self.settled.insert(local);
-            return Ok(None);
-        }
         if eagerness != Eagerness::Nothing {
             return Ok(Some(End::NeedsEveryStep));
         }
         let mut run = Vec::from_iter(
             self.space.run(self.space.next().filter(|_| at.is_some()).unwrap_or(0)).cloned(),
         );
-        let Some(at) = at else { return self.refute(&local, &run).map(Some) };
+        let Some(at) = at else { return self.refute(&local, &run) };
         let Some(next) = self.space.system.rules().after(at, step, eagerness)? else {
             return Ok(None);
         };
@@ -174,7 +219,7 @@ impl Steps<'_> {
             return Ok(None);
         }
         run.push(next);
-        self.refute(&global, &run).map(Some)
+        self.refute(&global, &run)
     }
 
     fn prove(&mut self, entailment: Entailment, effort: u64) -> Result<bool, Limit> {
@@ -189,13 +234,21 @@ impl Steps<'_> {
         Ok(is_proved)
     }
 
-    /// Shows that the last step of the run has no proof.
-    fn refute(&self, entailment: &Entailment, run: &[Configuration]) -> Result<End, Limit> {
+    /// Shows that the last step of the run has no proof, or else notes that it is in doubt.
+    fn refute(
+        &mut self,
+        entailment: &Entailment,
+        run: &[Configuration],
+    ) -> Result<Option<End>, Limit> {
         let sequent = self.translating.refutable(entailment)?;
-        let answer =
-            ll_sequent::decide(&sequent, &self.budget, self.seed, &SpareThreads::default());
+        let answer = ll_sequent::decide(
+            &sequent,
+            &self.budget.part(0.3),
+            self.seed,
+            &SpareThreads::default(),
+        );
         let shown = crate::explain::sequent(&self.translating.sequent(entailment)?);
-        Ok(End::Unproved(match answer.map(|decision| decision.answer) {
+        let found = match answer.map(|decision| decision.answer) {
             Ok(Answer::Refuted(countermodel)) => {
                 let evidence = Unsoundness { run: export(Eagerness::Nothing, run), countermodel };
                 Found::evidence(METHOD, Evidence::Unsoundness(evidence))
@@ -207,10 +260,11 @@ impl Steps<'_> {
                 Found { finding: Finding::False, method: METHOD, remark: Some(remark) }
             }
             _ => {
-                return Err(Limit::Unsupported(format!(
-                    "the prover can neither prove nor refute the step {shown}"
-                )));
+                let doubt = format!("the prover can neither prove nor refute the step {shown}");
+                self.doubt.get_or_insert(Limit::Unsupported(doubt));
+                return Ok(None);
             }
-        }))
+        };
+        Ok(Some(End::Unproved(found)))
     }
 }
