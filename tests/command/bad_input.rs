@@ -58,7 +58,7 @@ fn nothing_to_check_is_no_success() {
         ("agents.ask", "calculus cc agent a = stop"),
         ("blank.p", ""),
     ]);
-    folder.run(&["check", "empty"]).complains("no `.ask` or `.p` file");
+    folder.run(&["check", "empty"]).complains("this folder has no `.ask`");
     folder.run(&["check", "agents.ask"]).complains("no claim");
     folder.run(&["check", "blank.p"]).complains("conjecture");
     folder.run(&["check", "missing.ask"]).complains("missing.ask: cannot read");

@@ -3,6 +3,8 @@
 mod bad_input;
 mod certificates;
 mod equivalence;
+mod lcc;
+mod nets;
 mod prover;
 mod verdicts;
 

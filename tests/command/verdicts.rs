@@ -1,6 +1,7 @@
 use crate::{Folder, PROJECT, check};
 
-const ENDLESS: &str = "calculus lcc agent a = tell(p) || ask(p) => tell(p * p)";
+const ENDLESS: &str =
+    "calculus lcc agent a = tell(p * n(0)) || forall X. ask(n(X)) => tell(n(X + 1))";
 
 #[test]
 fn the_papers_hold_under_both_methods_and_their_certificates_verify() {
@@ -19,7 +20,7 @@ fn the_papers_hold_under_both_methods_and_their_certificates_verify() {
             method,
         ]);
         let verdicts = run.exits(0).field("verdict");
-        assert!(verdicts.len() >= 40 && verdicts.iter().all(|verdict| verdict == "holds"));
+        assert!(verdicts.len() >= 40 && verdicts.iter().all(|it| it == "holds" || it == "tested"));
         let kept = run.field("certificate").iter().filter(|path| path.is_string()).count();
         let verified =
             folder.run(&["verify", "c", "--against", &papers, "--json", "--timeout", "100"]);

@@ -6,6 +6,7 @@ mod countermodels;
 mod derivations;
 mod laws;
 mod lcc;
+mod nets;
 mod systems;
 
 use asktell::{Checker, Claim, Options};

@@ -1,23 +1,53 @@
+//! The twin takes one step at a time and follows them all: it takes none at once, selects none and
+//! builds no net.
+
+use std::collections::{BTreeSet, HashSet};
+
 use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
-use calculus::lcc::{Configuration, Constraint, Observation, Property};
-use calculus::program::Program;
+use calculus::lcc::{Agent, Configuration, Eagerness, Property, Rules, Theory};
+use calculus::limit::Budget;
+use calculus::shared::{Shared, arrange};
+use calculus::term::{Sort, Term, Variable};
+use constraints::Solver;
+use explore::lcc::{Markings, ground};
 use fastrand::Rng;
 
 use crate::generate::{lcc_agent, lcc_constraint, pick};
 use crate::{cases, checker, read};
 
-fn can_show(at: &Configuration, how: Observation, wanted: &Constraint) -> bool {
-    let steps = at.steps(&Program::default()).unwrap();
-    at.shows(how, wanted).unwrap() || steps.iter().any(|(_, next)| can_show(next, how, wanted))
+/// All the configurations, unless there are too many or a rule is not supported.
+fn configurations(rules: &mut Rules, agent: &Agent) -> Option<HashSet<Configuration>> {
+    let mut waiting = Vec::from_iter(rules.start(agent, Eagerness::Nothing).ok()?);
+    let mut seen = HashSet::new();
+    while let Some(at) = waiting.pop() {
+        (seen.len() < 1_000 && at.parts.len() < 40).then_some(())?;
+        if seen.insert(at.clone()) {
+            for step in rules.moves(&at).ok()? {
+                waiting.extend(rules.after(&at, &step, Eagerness::Nothing).ok()?);
+            }
+        }
+    }
+    Some(seen)
 }
 
-/// The truth of an observation of an agent that always ends, by following every run.
-pub fn truth(text: &str) -> bool {
-    let About::Lcc(_, Property::Observes(how, agent, wanted)) = read(text).about else {
+fn with_rules<T>(theory: &Theory, work: impl FnOnce(&mut Rules) -> T) -> T {
+    work(&mut Rules { theory, oracle: &mut Solver::new(&Budget::seconds(600)) })
+}
+
+fn naive(text: &str) -> Option<bool> {
+    let About::Lcc(theory, Property::Observes(how, agent, wanted)) = read(text).about else {
         unreachable!()
     };
-    can_show(&Configuration::start(&agent, &Program::default()).unwrap(), how, &wanted)
+    with_rules(&theory, |rules| {
+        let all = configurations(rules, &agent)?;
+        all.iter().try_fold(false, |any, at| Some(rules.shows(at, how, &wanted).ok()? || any))
+    })
+}
+
+/// The truth of an observation of an agent that always ends.
+pub fn truth(text: &str) -> bool {
+    naive(text).unwrap()
 }
 
 pub fn observation_claim(rng: &mut Rng) -> String {
@@ -60,5 +90,86 @@ fn random_agents_are_sound() {
             checker.verify(&report.certificate().unwrap()).unwrap().verdict(),
             Verdict::Holds
         );
+    }
+}
+
+/// Calls, clauses that tell built-ins, and asks with conditions or with open variables.
+fn logic_program(rng: &mut Rng) -> String {
+    let parts = [
+        "tell(p(X))",
+        "tell(p(Y) * q(X))",
+        "tell(q(1))",
+        "tell(X = 1) + tell(X = Y)",
+        "tell(X > 0)",
+        "exists Z. tell(q(Z) * (Z < 2))",
+        "forall V. ask(p(V)) => tell(V = 1)",
+        "forall V. ask(p(V)) => tell(q(V) * (V = 2))",
+        "forall V. ask(q(V)) => tell(V != 2)",
+        "forall V. ask(q(V)) => tell(r)",
+        "forall V. ask(q(V) * (V > 0)) -> tell(r)",
+        "ask(X = 1) -> tell(r)",
+        "forall V. ask(1) -> tell(q(V))",
+    ];
+    let agent = Vec::from_iter((0..rng.u32(2..7)).map(|_| format!("({})", pick(rng, &parts))));
+    let wanted = pick(rng, &["1", "r", "X = 1", "X = 2", "r * (X > 0)", "q(2)", "X = Y"]);
+    let how = pick(rng, &["reaches", "succeeds", "succeeds", "d_succeeds"]);
+    format!("calculus lcc var X, Y claim c: {how}({}, {wanted})", agent.join(" || "))
+}
+
+#[test]
+fn selection_and_eager_steps_lose_no_outcome() {
+    let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
+    for seed in 0..cases(600) {
+        let text = logic_program(&mut Rng::with_seed(seed));
+        let Some(truth) = naive(&text) else { continue };
+        let verdict = checker.check(&Claim::parse(&text).unwrap()[0]).unwrap().verdict();
+        assert_ne!(verdict, if truth { Verdict::Fails } else { Verdict::Holds }, "{text}");
+        counts[usize::from(truth)] += u32::from(verdict != Verdict::Unknown);
+    }
+    assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+}
+
+#[test]
+fn the_net_of_an_agent_has_its_successes() {
+    let (budget, mut compared) = (Budget::seconds(600), 0);
+    for seed in 0..cases(500) {
+        let text = lcc_agent(&mut Rng::with_seed(seed), &[], 7);
+        let claim = read(&format!("calculus lcc claim c: sound({text})"));
+        let About::Lcc(theory, Property::Sound(agent, _)) = claim.about else { unreachable!() };
+        let found = with_rules(&theory, |rules| {
+            let all = configurations(rules, &agent)?;
+            Some((all, ground(rules, &agent, &budget).filter(|it| it.is_exact)?))
+        });
+        let Some((all, net)) = found else { continue };
+        let mut space = Markings::of(&net, &budget);
+        space.expand_all().unwrap();
+        let marked = space.states().map(|it| net.configuration(&it.marking()).projected());
+        let successes = |all: Vec<Configuration>| {
+            BTreeSet::from_iter(
+                all.into_iter().filter(|it| it.is_pseudo_success()).map(|it| it.parts),
+            )
+        };
+        assert_eq!(successes(marked.collect()), successes(Vec::from_iter(all)), "{text}");
+        compared += 1;
+    }
+    assert!(compared > 100, "{compared}");
+}
+
+#[test]
+fn states_that_differ_in_hidden_names_count_as_one() {
+    for seed in 0..cases(500) {
+        let rng = &mut Rng::with_seed(seed);
+        let edges = Vec::from_iter((0..rng.u32(1..10)).map(|_| [rng.usize(..7), rng.usize(..7)]));
+        let [first, second] = [(); 2].map(|()| {
+            let mut names = Vec::from_iter(1..=7);
+            rng.shuffle(&mut names);
+            let end = |vertex: usize| Term::from(Variable::fresh(names[vertex], Sort::Term));
+            let edge = |ends: &[usize; 2]| Term::Apply("edge".into(), ends.map(end).into());
+            let mut parts = Vec::from_iter(edges.iter().map(edge).map(Shared::new));
+            rng.shuffle(&mut parts);
+            arrange(&mut parts);
+            parts
+        });
+        assert_eq!(first, second, "{edges:?}");
     }
 }

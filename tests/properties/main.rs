@@ -10,6 +10,7 @@ mod mutation;
 mod naive_cc;
 mod naive_horn;
 mod naive_ill;
+mod nets;
 mod round_trip;
 mod systems;
 

@@ -147,7 +147,9 @@ impl Configuration {
     pub fn without(&self, used: &[Shared<Part>]) -> Self {
         let mut parts = self.parts.clone();
         for part in used.iter().filter(|part| !part.is_persistent()) {
-            parts.iter().position(|own| own == part).map(|position| parts.remove(position));
+            if let Some(position) = parts.iter().position(|own| own == part) {
+                parts.remove(position);
+            }
         }
         Self { parts }
     }

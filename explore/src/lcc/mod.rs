@@ -44,7 +44,9 @@ impl<'a> Runs<'a> {
         let mut runs = Self { theory, solver: Solver::new(budget), eagerness, focus: Focus::All };
         let start = runs.rules().start(agent, eagerness)?;
         let mut space = Space::new(runs, budget);
-        start.map(|start| space.start(start));
+        if let Some(start) = start {
+            space.start(start);
+        }
         Ok(space)
     }
 

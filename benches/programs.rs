@@ -1,0 +1,101 @@
+//! Times asktell on programs that this file writes, each in a process of its own.
+
+mod process;
+
+use std::process::Command;
+
+use clap::{Parser, ValueEnum};
+use serde_json::Value;
+
+use process::{Fallible, Measured, measure};
+
+#[derive(Parser)]
+struct Arguments {
+    calculus: Calculus,
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, ValueEnum)]
+enum Calculus {
+    Lcc,
+}
+
+/// Runs one command on a file with this text.
+fn asktell(command: &str, (name, text): (&str, &str), flags: &[&str]) -> Fallible<Measured> {
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join(name), text)?;
+    let mut process = Command::new(env!("CARGO_BIN_EXE_asktell"));
+    measure(
+        process
+            .arg(command)
+            .arg(folder.path().join(name))
+            .args(["--json", "--jobs", "1"])
+            .args(flags),
+    )
+}
+
+/// Checks one claim, and prints a row with the number of states that its reason gives.
+fn row(title: &str, text: &str) -> Fallible<()> {
+    let Measured { output, seconds, memory } = asktell("check", ("f.ask", text), &[])?;
+    let line: Value = serde_json::from_str(&output)?;
+    let words = Vec::from_iter(line["reason"].as_str().unwrap_or_default().split(' '));
+    let count = words
+        .windows(2)
+        .find(|it| it[1].starts_with("configurations") || it[1].starts_with("states"));
+    let states = count.and_then(|it| it[0].parse::<f64>().ok()).map_or(String::new(), |states| {
+        format!(
+            "{states} states\t{:.0} a second\t{:.0} bytes each",
+            states / seconds,
+            memory as f64 / states
+        )
+    });
+    println!("{title}\t{}\t{seconds:.2} s\t{} MiB\t{states}", line["verdict"], memory >> 20);
+    Ok(())
+}
+
+fn lcc() -> Fallible<()> {
+    // No store of the ring is a success with one token, and only a full search can tell.
+    for (places, tokens) in [(10, 8), (10, 10), (10, 12), (10, 14)] {
+        let asks = (0..places).map(|n| format!(" || ask(p{n}) => tell(p{})", (n + 1) % places));
+        let agent = format!("tell({}){}", vec!["p0"; tokens].join(" * "), String::from_iter(asks));
+        let text = format!("calculus lcc claim c: not succeeds({agent}, p0)");
+        row(&format!("{tokens} tokens on a ring of {places}"), &text)?;
+    }
+    for count in [14, 17] {
+        let switch = |n| {
+            format!(
+                "tell(off({n})) || ask(off({n})) => tell(on({n})) || ask(on({n})) => tell(off({n}))"
+            )
+        };
+        let agent = Vec::from_iter((0..count).map(switch)).join(" || ");
+        row(
+            &format!("{count} switches"),
+            &format!("calculus lcc claim c: not succeeds({agent}, on(0))"),
+        )?;
+    }
+    let table =
+        format!("calculus lcc use \"{}/papers/lcc/philosophers.ask\"", env!("CARGO_MANIFEST_DIR"));
+    for seats in [12, 18] {
+        row(
+            &format!("{seats} philosophers, sound"),
+            &format!("{table} claim c: sound(table({seats}))"),
+        )?;
+    }
+    for seats in [12, 100] {
+        let claim =
+            format!("not reaches(table({seats}), exists I. eat(I) * eat((I + 1) mod {seats}))");
+        row(
+            &format!("{seats} philosophers, mutual exclusion"),
+            &format!("{table} claim c: {claim}"),
+        )?;
+    }
+    Ok(())
+}
+
+fn main() -> Fallible<()> {
+    match Arguments::parse().calculus {
+        Calculus::Lcc => lcc(),
+    }
+}

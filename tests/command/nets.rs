@@ -1,0 +1,69 @@
+//! Nets in `.spec` and PNML files.
+
+use crate::{Folder, Run};
+
+fn spec(rules: &str, init: &str, target: &str) -> Run {
+    let text = format!("# A net.\nvars a b\nrules {rules}\ninit {init}\ntarget {target}\n");
+    Folder::with(&[("n.spec", &text)]).run(&["check", "n.spec", "--explain", "--timeout", "200"])
+}
+
+const MOVE: &str = "a >= 1 -> a' = a - 1, b' = b + 1;";
+
+#[test]
+fn verdicts_are_shown_in_the_names_of_the_file() {
+    spec(MOVE, "a = 2, b = 0", "b >= 2").exits(1).says("fire rule 1: a -> b");
+    spec(MOVE, "a = 2, b = 0", "b >= 3").exits(0);
+    spec(MOVE, "a >= 2, b = 0", "b >= 3").exits(1).says("start with 3 a");
+    spec(MOVE, "a = 2, b = 0", "b >= 3\na >= 1, b >= 1").exits(1).says("the target a + b");
+    spec("", "a = 1, b = 0", "a >= 1").exits(1);
+    spec("", "a = 1, b = 0", "b >= 1").exits(0);
+}
+
+#[test]
+fn invariants_in_a_file_are_not_trusted() {
+    spec(MOVE, "a = 2, b = 0", "b >= 2\ninvariants b = 1").exits(1);
+}
+
+#[test]
+fn large_counts_are_exact_or_refused() {
+    let pump = "a >= 1 -> b' = b + 7;";
+    spec(pump, "a = 1, b = 0", "b >= 1000000000000000").exits(1).says("repeat");
+    spec(pump, "a = 1, b = 0", "b >= 18446744073709551617").complains("n.spec:5:");
+}
+
+#[test]
+fn other_kinds_of_arc_are_refused_by_name() {
+    for (rule, name) in [
+        ("a = 0 -> b' = b + 1;", "zero test"),
+        ("a >= 1 -> a' = 0;", "reset"),
+        ("a >= 1 -> b' = b + a, a' = 0;", "transfer"),
+    ] {
+        spec(rule, "a = 1, b = 0", "b >= 1").complains("n.spec:3:").complains(name);
+    }
+}
+
+const PNML: &str = r#"<pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="g">
+<place id="p"><initialMarking><text>3</text></initialMarking></place><place id="q"/>
+<transition id="t"/><arc id="x" source="t" target="q"/>
+<arc id="y" source="p" target="t"><inscription><text>2</text></inscription></arc>
+</page></net></pnml>"#;
+
+#[test]
+fn pnml_takes_its_target_from_the_command_line() {
+    let folder = Folder::with(&[
+        ("n.pnml", PNML),
+        ("coloured.pnml", &PNML.replace("inscription", "hlinscription")),
+        (
+            "inhibitor.pnml",
+            &PNML.replace("<inscription>", r#"<type value="inhibitor"/><inscription>"#),
+        ),
+    ]);
+    let run = |file, target| folder.run(&["check", file, "--target", target, "--certs", "c"]);
+    run("n.pnml", "q >= 1").exits(1).says("fire t: 2 p -> q");
+    run("n.pnml", "q >= 2").exits(0);
+    folder.run(&["verify", "c", "--against", "n.pnml", "--target", "q >= 2"]).exits(0);
+    run("n.pnml", "r >= 1").complains("`r`");
+    run("coloured.pnml", "q >= 1").complains("coloured net");
+    run("inhibitor.pnml", "q >= 1").complains("inhibitor");
+    folder.run(&["check", "n.pnml"]).complains("needs a target");
+}
