@@ -12,6 +12,7 @@ pub mod constraint;
 pub mod ill;
 pub mod lcc;
 pub mod limit;
+pub mod lo;
 pub mod net;
 mod numbering;
 pub mod program;

@@ -11,7 +11,7 @@ use calculus::text::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, net, rewrite};
+use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, lo, net, rewrite};
 
 /// The version of the format that is written. Every version that was ever released is read.
 pub const VERSION: u32 = 1;
@@ -51,6 +51,8 @@ pub enum Evidence {
     Soundness(lcc::Soundness),
     Unsoundness(lcc::Unsoundness),
     Incompleteness(lcc::Incompleteness),
+    LoProof(lo::Proof),
+    LoBasis(lo::Basis),
     Systems(aut::Proof),
     Net(net::Proof),
 }
@@ -84,6 +86,8 @@ impl Evidence {
             Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",
             Self::Net(net::Proof::Firings(_)) => "firing sequence",
             Self::Net(_) | Self::LccNet(_) => "invariant of a net",
+            Self::LoProof(_) => "LO proof",
+            Self::LoBasis(_) => "closed basis",
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",

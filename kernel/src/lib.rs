@@ -10,6 +10,7 @@ mod certificate;
 pub mod countermodel;
 pub mod derivation;
 pub mod lcc;
+pub mod lo;
 pub mod net;
 mod rejection;
 pub mod rewrite;
@@ -20,6 +21,7 @@ use calculus::cc::Property as Cc;
 use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
+use calculus::lo::Property as Lo;
 use rustc_hash::FxHashMap;
 
 pub use certificate::{Certificate, Evidence, VERSION, Verdict};
@@ -98,9 +100,15 @@ fn truth(
         (About::Lcc(theory, property), _) => {
             lcc::truth((theory, property), evidence, oracle, translator)
         }
+        (About::Lo(program, Lo::Provable(goal)), Evidence::LoProof(proof)) => {
+            holds(proof.proves(program, goal, oracle))
+        }
+        (About::Lo(program, Lo::Provable(goal)), Evidence::LoBasis(basis)) => {
+            fails(basis.excludes(program, goal, oracle))
+        }
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
-        (About::Ill(_) | About::Aut(_) | About::Net(_), _) => Err(Rejection::wrong_kind()),
+        _ => Err(Rejection::wrong_kind()),
     }
 }
 

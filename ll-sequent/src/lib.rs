@@ -8,6 +8,7 @@ mod focused;
 mod horn;
 mod intuitionistic;
 mod lists;
+pub mod lo;
 mod phase;
 mod portfolio;
 mod rounding;

@@ -92,22 +92,33 @@ pub fn show(
     output: &mut Output,
 ) {
     let work = move |claim: &Claim, budget: &Budget| {
-        let usual =
-            if matches!(claim.about, About::Cc(..)) { View::Tree } else { View::Translation };
-        match view.unwrap_or(usual) {
+        let usual = match claim.about {
+            About::Lcc(..) => View::Translation,
+            About::Lo(..) => View::Fixpoint,
+            _ => View::Tree,
+        };
+        let whole = match view.unwrap_or(usual) {
             View::Tree => views::graph(&claim.about, budget).map(|graph| graph.tree()),
             View::Aut => views::graph(&claim.about, budget).map(|graph| graph.aut()),
             View::NormalForm => views::normal_form(&claim.about, relation, budget),
             View::Translation => views::translation(&claim.about, translation.as_deref(), budget),
-        }
+            View::Fixpoint => return Ok(views::fixpoint(&claim.about, &budget.part(0.9))),
+        };
+        whole.map(|text| (text, None))
     };
     let Some(result) = on_agent((file, agent), flags, output, work) else { return };
-    match result.and_then(|text| text) {
-        Ok(text) if flags.json => output.line(&json!({"text": text}).to_string()),
-        Ok(text) => output.line(text.trim_end()),
-        Err(Limit::Unsupported(why)) => {
+    let (text, limit) =
+        result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
+    match flags.json {
+        _ if text.is_empty() => {}
+        true => output.line(&json!({"text": text}).to_string()),
+        false => output.line(text.trim_end()),
+    }
+    match limit {
+        Some(Limit::Unsupported(why)) => {
             output.error(&Error::in_file(&file.display().to_string(), why))
         }
-        Err(limit) => output.remark(Status::Unknown, &format!("unknown: {limit}")),
+        Some(limit) => output.remark(Status::Unknown, &format!("unknown: {limit}")),
+        None => {}
     }
 }

@@ -50,9 +50,10 @@ pub enum Command {
     /// Print an agent's c-tree, state graph, normal form or translation
     Show {
         file: PathBuf,
-        /// An agent, by name or written out
+        /// An agent, by name or written out. In `lo`, a goal whose rules are wanted, or nothing for all
+        #[arg(default_value = "", hide_default_value = true)]
         agent: String,
-        /// [default: `tree` in `cc`, and `translation` in `lcc`]
+        /// [default: `translation` in `lcc`, `fixpoint` in `lo`, and otherwise `tree`]
         #[arg(long = "as", value_enum, value_name = "VIEW")]
         view: Option<View>,
         /// A translation that the file defines [default: definition_4_1]
@@ -114,6 +115,8 @@ pub enum View {
     NormalForm,
     /// The formula of linear logic
     Translation,
+    /// The basis of an LO program, round by round
+    Fixpoint,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

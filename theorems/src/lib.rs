@@ -6,6 +6,7 @@
 mod cc;
 mod explain;
 mod lcc;
+mod lo;
 pub mod views;
 
 use calculus::claim::{About, Claim};
@@ -55,6 +56,7 @@ pub struct InternalError(pub String);
 /// What an engine says of a claim, leaving aside any `not` before it.
 enum Finding {
     Evidence(Box<Evidence>),
+    True,
     False,
     Tested,
 }
@@ -114,6 +116,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
     let method = match &claim.about {
         About::Cc(theory, property) => cc::method(theory, property, settings),
         About::Lcc(_, property) => lcc::method(property),
+        About::Lo(..) => lo::METHOD,
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
@@ -126,6 +129,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let Found { finding, method, remark } = match &claim.about {
         About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
+        About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
@@ -151,6 +155,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
             let checked = kernel::check(claim, &evidence, &mut solver, lcc::translate)?;
             Conclusion::Certified(checked, evidence)
         }
+        Finding::True => Conclusion::Uncertified(kernel::Verdict::of(!claim.negated)),
         Finding::False => Conclusion::Uncertified(kernel::Verdict::of(claim.negated)),
         Finding::Tested if claim.negated => {
             Conclusion::Unknown(Limit::Size("the search for a counterexample"))

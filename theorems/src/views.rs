@@ -157,3 +157,11 @@ pub fn translation(about: &About, name: Option<&str>, budget: &Budget) -> Result
         sequent.hypotheses.iter().rev().map(|&it| format!("{:#}", sequent.formulas.show(it)));
     Ok(Vec::from_iter(lines).join("\n"))
 }
+
+/// The fixpoint of an LO program round by round, and the limit that cut it short if one did.
+pub fn fixpoint(about: &About, budget: &Budget) -> (String, Option<Limit>) {
+    match about {
+        About::Lo(program, _) => crate::lo::rounds(program, budget),
+        _ => (String::new(), Some(no_such("fixpoint"))),
+    }
+}

@@ -5,6 +5,7 @@
 
 mod files;
 mod printer;
+mod programs;
 mod reader;
 mod systems;
 
@@ -19,7 +20,7 @@ pub use systems::read_systems;
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Parsed, Parser, Print, Scope, Source};
-use crate::{aut, cc, ill, lcc, net};
+use crate::{aut, cc, ill, lcc, lo, net};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -34,6 +35,7 @@ pub struct Claim {
 pub enum About {
     Cc(Theory<cc::Agent>, cc::Property),
     Lcc(lcc::Theory, lcc::Property),
+    Lo(lo::Program, lo::Property),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.

@@ -11,10 +11,12 @@ display_by_printing!(Claim);
 impl Print for Claim {
     fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
         let not = if self.negated { "not " } else { "" };
-        let head = printer.text(format!("claim {}: {not}", quoted(&self.name, true)));
+        let start = format!("claim {}: {not}", quoted(&self.name, true));
+        let head = printer.text(start.clone());
         match &self.about {
             About::Cc(theory, property) => file(theory, head, property, printer),
             About::Lcc(theory, property) => file(theory, head, property, printer),
+            About::Lo(program, it) => printer.text(crate::lo::statement(program, &start, it)),
             About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {

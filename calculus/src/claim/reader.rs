@@ -80,7 +80,7 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
 
 /// Text from the command line, which is read after a file.
 #[derive(Clone, Copy)]
-enum Extra<'a> {
+pub(super) enum Extra<'a> {
     Claim(&'a Source),
     Agent(&'a Source),
 }
@@ -109,6 +109,7 @@ fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Ve
     crate::with_stack(|| match calculus(&mut parser)? {
         "cc" => agents::<cc::Agent>(parser, files, extra),
         "lcc" => agents::<lcc::Agent>(parser, files, extra),
+        "lo" => super::programs::lo(parser, files, extra),
         _ if extra.is_some() => Ok(Vec::new()),
         _ => sequents(&mut parser, &mut files),
     })
@@ -120,7 +121,7 @@ pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     }
     let span = parser.token.span();
     match parser.one_of("calculus", &CALCULI)? {
-        name @ ("cc" | "lcc" | "ill") => Ok(name),
+        name @ ("cc" | "lcc" | "ill" | "lo") => Ok(name),
         name => {
             let message =
                 format!("the calculus `{name}` is not supported; expected `cc`, `lcc` or `ill`");
@@ -130,7 +131,10 @@ pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
 }
 
 /// `name: not ... not`, after `claim`.
-fn claim_head(parser: &mut Parser, names: &mut BTreeMap<Name, usize>) -> Parsed<(Name, bool)> {
+pub(super) fn claim_head(
+    parser: &mut Parser,
+    names: &mut BTreeMap<Name, usize>,
+) -> Parsed<(Name, bool)> {
     let span = parser.token.span();
     let name = parser.name("the name of the claim")?;
     if let Some(first) = names.insert(name.clone(), span.start) {
@@ -222,7 +226,7 @@ fn statements<A: Language>(
     Ok(properties)
 }
 
-fn variables(parser: &mut Parser) -> Parsed<()> {
+pub(super) fn variables(parser: &mut Parser) -> Parsed<()> {
     let start = parser.token.start;
     for binder in parser.declarations()? {
         if let Some(sort) = parser.scope.insert(binder.name.clone(), binder.sort)

@@ -64,7 +64,7 @@ impl Parser<'_> {
             || is_open(&left, &typing)
             || is_open(&right, &other)
             || self.generated_names;
-        if !(are_terms && sorts.contains(&Sort::Bool)) {
+        if !(self.infers || are_terms && sorts.contains(&Sort::Bool)) {
             let sort = typing.common(&other, sorts);
             sort.map_err(|message| self.source.error(self.since(span.start), message))?;
         }

@@ -62,6 +62,9 @@ impl<'f> Writer<'f> {
             Node::Atom(index) => {
                 let atom = self.formulas.atom(index);
                 return match &atom.predicate {
+                    Predicate::Named(name) if &**name == "bot" && atom.arguments.is_empty() => {
+                        printer.text("bot")
+                    }
                     Predicate::Named(name) => printer.application(name, &atom.arguments),
                     Predicate::Builtin(r) => printer.operator(r.symbol(), &atom.arguments, 0, 1),
                 };

@@ -42,6 +42,8 @@ pub struct Parser<'a> {
     pub binders: Vec<Binder>,
     /// Whether the names that asktell makes up, such as `_1`, may be used.
     pub generated_names: bool,
+    /// Whether a variable needs no declaration, and sorts go unchecked until they are inferred.
+    pub infers: bool,
     /// Whether a name may have `.` and `-` inside it.
     pub joins_words: bool,
     /// The variables of each `forall` that has ended before the end of its `||` or `+`.
@@ -60,6 +62,7 @@ impl<'a> Parser<'a> {
             scope: Scope::new(),
             binders: Vec::new(),
             generated_names: false,
+            infers: false,
             joins_words: false,
             ended: Vec::new(),
             calls: Vec::new(),

@@ -119,7 +119,9 @@ impl Parser<'_> {
         let product = if self.eat("/") {
             let (divisor, _, span) = self.primary()?;
             let inverse = match (&left.1, divisor) {
-                (Typing::Real | Typing::Constant(_), Term::Number(n)) if !n.is_zero() => {
+                (typing, Term::Number(n))
+                    if !n.is_zero() && (self.infers || typing.fits(Sort::Real)) =>
+                {
                     Number::ONE / n
                 }
                 _ => {
@@ -145,7 +147,7 @@ impl Parser<'_> {
         let span = left.2.start..right.2.end;
         let fail = |message: String| self.source.error(span.clone(), message);
         if self.dialect == Dialect::Herbrand
-            && !self.generated_names
+            && !(self.generated_names || self.infers)
             && [&left.0, &right.0].iter().any(|term| matches!(term, Term::Apply(..)))
         {
             let advice = "a built-in beside a token stands in parentheses";
@@ -259,12 +261,17 @@ impl Parser<'_> {
             }
             return Ok(Variable::fresh(index, sort));
         }
-        let Some(&sort) = self.scope.get(name) else {
+        // Each `_` is a variable of its own.
+        let own = if name == "_" { &format!("_ {}", self.token.start) } else { name };
+        if self.infers {
+            self.scope.entry(own.into()).or_insert(Sort::Term);
+        }
+        let Some(&sort) = self.scope.get(own) else {
             let known = self.binders.iter().map(|binder| &binder.name).chain(self.scope.keys());
             return Err(self.error(unknown("variable", name, known.map(|name| &**name))));
         };
         self.advance();
-        Ok(Variable::named(name, sort))
+        Ok(Variable::named(own, sort))
     }
 }
 

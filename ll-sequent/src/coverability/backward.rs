@@ -68,7 +68,7 @@ impl Backward {
         if let Some(weighting) = self.weights.known(&marking, &mut self.work) {
             return Reason::Outweighs(weighting);
         }
-        if let Some(smaller) = self.index.find(&marking, u32::MAX, &mut self.work) {
+        if let Some(smaller) = self.index.find(&marking, |_| true, &mut self.work) {
             return Reason::Covers(smaller);
         }
         let number = self.elements.len() as u32;
@@ -82,7 +82,7 @@ impl Backward {
 
     fn reason_to_drop(&mut self, live: &Live, number: u32, budget: &Budget) -> Option<Reason> {
         let marking = &self.elements[number as usize].marking;
-        if let Some(smaller) = self.index.find(marking, number, &mut self.work) {
+        if let Some(smaller) = self.index.find(marking, |it| it != number, &mut self.work) {
             return Some(Reason::Covers(smaller));
         }
         if let Some(weighting) = self.weights.known(marking, &mut self.work) {
@@ -132,7 +132,7 @@ impl Backward {
 
     /// If the marking covers an element: that element, and a way from it to a target.
     pub fn way_from(&self, marking: &Marking, work: &mut u64) -> Option<(&Marking, Loop)> {
-        let number = self.index.find(marking, u32::MAX, work)?;
+        let number = self.index.find(marking, |_| true, work)?;
         Some((&self.elements[number as usize].marking, self.way_on(number)))
     }
 

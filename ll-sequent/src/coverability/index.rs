@@ -35,20 +35,25 @@ impl Below {
         self.0[at].member = Some(member);
     }
 
-    /// A member other than `except` that the marking covers.
-    pub fn find(&self, marking: &[(Place, i64)], except: u32, work: &mut u64) -> Option<u32> {
-        self.find_from(0, marking, except, work)
+    /// A member that the marking covers and that is wanted.
+    pub fn find(
+        &self,
+        marking: &[(Place, i64)],
+        mut is_wanted: impl FnMut(u32) -> bool,
+        work: &mut u64,
+    ) -> Option<u32> {
+        self.find_from(0, marking, &mut is_wanted, work)
     }
 
     fn find_from(
         &self,
         at: u32,
         rest: &[(Place, i64)],
-        except: u32,
+        is_wanted: &mut impl FnMut(u32) -> bool,
         work: &mut u64,
     ) -> Option<u32> {
         let Node { member, children } = &self.0[at as usize];
-        if member.is_some_and(|member| member != except) {
+        if member.is_some_and(&mut *is_wanted) {
             return *member;
         }
         *work += 1;
@@ -56,7 +61,7 @@ impl Below {
         for (position, &(place, count)) in rest.iter().enumerate() {
             children = &children[children.partition_point(|it| it.0.0 < place)..];
             for child in children.iter().take_while(|it| it.0 <= (place, count)) {
-                let next = || self.find_from(child.1, &rest[position + 1..], except, work);
+                let next = || self.find_from(child.1, &rest[position + 1..], is_wanted, work);
                 if let found @ Some(_) = calculus::deep(next) {
                     return found;
                 }

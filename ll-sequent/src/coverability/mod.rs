@@ -5,7 +5,7 @@
 
 mod backward;
 mod forward;
-mod index;
+pub(crate) mod index;
 mod live;
 mod weights;
 mod witness;

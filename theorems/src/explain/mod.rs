@@ -8,6 +8,7 @@ mod countermodel;
 mod derivation;
 mod distinction;
 mod lcc;
+pub mod lo;
 mod net;
 
 use std::fmt::Display;
@@ -36,6 +37,10 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
             Argument::Bisimulation(blocks) => vec![bisimulation(blocks)],
             Argument::Formula(formulas) => distinction::of_systems(comparison, formulas),
         },
+        (About::Lo(program, calculus::lo::Property::Provable(goal)), Evidence::LoProof(proof)) => {
+            lo::proof(program, goal, proof).unwrap_or_default()
+        }
+        (_, Evidence::LoBasis(basis)) => lo::basis(basis),
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (About::Lcc(theory, property), _) => {

@@ -1,0 +1,155 @@
+//! Evidence about LO: a ground proof of a goal, or a basis that is closed under S_P and lacks it.
+//!
+//! A step of a proof may use a premise with fewer atoms than it needs, since weakening is
+//! admissible. So one step can serve in many contexts.
+
+use calculus::constraint::{Constraint, Oracle};
+use calculus::lo::{Atom, Program, Rule, read_multiset, read_value, without};
+use calculus::term::{Number, Sort, Term};
+use serde::{Deserialize, Serialize};
+
+use crate::rejection::{entry, read_table, require};
+use crate::{Index, Rejection};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Proof {
+    pub steps: Vec<Step>,
+    /// The instance of the goal that is proved.
+    pub goal: Instance,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    /// The ground multiset that it proves.
+    pub atoms: String,
+    pub by: Inference,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Inference {
+    /// Backchaining on the rule at this position of the statement.
+    Rule(Index, Instance),
+    /// A delay, and the step that proves the older tokens.
+    Time(String, Index),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Instance {
+    pub values: Vec<String>,
+    /// An earlier step for each branch of the body that has no `top`.
+    pub premises: Vec<Index>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Basis {
+    pub elements: Vec<String>,
+    /// For each judgment in turn, the elements that together denote all that it does, or nothing
+    /// if its next branch is to be looked at.
+    pub reasons: Vec<Option<Vec<Index>>>,
+}
+
+impl Instance {
+    pub fn of(&self, rule: &Rule) -> Result<Rule, Rejection> {
+        require(self.values.len() == rule.variables.len(), "each variable needs one value")?;
+        let values = self.values.iter().zip(&rule.variables).map(|(it, x)| read_value(it, x.sort));
+        Ok(rule.instance(&values.collect::<Result<Vec<_>, _>>()?))
+    }
+
+    /// ```text
+    ///   P ⇒ G, A
+    ///  ----------  H o- G is a ground instance of a rule
+    ///   P ⇒ Ĥ, A
+    /// ```
+    fn backchain(
+        &self,
+        rule: &Rule,
+        atoms: &[Atom],
+        proved: &[Vec<Atom>],
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Rejection> {
+        let Rule { head, body, constraint, .. } = self.of(rule)?;
+        require(oracle.satisfiable(&constraint)?, "the values do not meet the constraint")?;
+        let rest =
+            without(atoms, &head).ok_or_else(|| Rejection::new("it lacks the rule's head"))?;
+        let branches = body.branches()?;
+        require(branches.len() == self.premises.len(), "each branch needs one premise")?;
+        let mut pairs = branches.iter().zip(&self.premises);
+        pairs.try_for_each(|(branch, &premise)| {
+            follows(&[&rest[..], branch].concat(), premise, proved)
+        })
+    }
+}
+
+fn follows(atoms: &[Atom], premise: Index, proved: &[Vec<Atom>]) -> Result<(), Rejection> {
+    let is_within = without(atoms, entry(proved, premise, "step")?).is_some();
+    require(is_within, "a premise has an atom that its sequent lacks")
+}
+
+impl Proof {
+    pub(crate) fn proves(
+        &self,
+        program: &Program,
+        goal: &Rule,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Rejection> {
+        let proved = read_table(&self.steps, "step", |step, proved| {
+            let atoms = read_multiset(&step.atoms)?.atoms;
+            require(atoms.iter().all(Atom::is_ground), "it is not ground")?;
+            match &step.by {
+                Inference::Rule(rule, instance) => {
+                    instance.backchain(
+                        entry(&program.rules, *rule, "rule")?,
+                        &atoms,
+                        proved,
+                        oracle,
+                    )?;
+                }
+                Inference::Time(delay, premise) => {
+                    let delay = read_value(delay, Sort::Real)?;
+                    require(delay >= Term::Number(Number::ZERO), "time runs backwards")?;
+                    follows(
+                        &Vec::from_iter(atoms.iter().map(|it| it.older_by(&delay))),
+                        *premise,
+                        proved,
+                    )?;
+                }
+            }
+            Ok(atoms)
+        })?;
+        self.goal.backchain(goal, &[], &proved, oracle).map_err(|fault| fault.at("the goal"))
+    }
+}
+
+impl Basis {
+    pub(crate) fn excludes(
+        &self,
+        program: &Program,
+        goal: &Rule,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Rejection> {
+        let elements = read_table(&self.elements, "element", |text, _| Ok(read_multiset(text)?))?;
+        let mut reasons = self.reasons.iter();
+        program.judgments(goal, &elements, |judgment| {
+            let fault = match judgment.head.is_empty() {
+                true => "the basis satisfies the goal",
+                false => "the basis is not closed under the rules and time",
+            };
+            let Some(covering) =
+                reasons.next().ok_or_else(|| Rejection::new("a reason is missing"))?
+            else {
+                return require(!judgment.branches.is_empty(), fault).map(|()| true);
+            };
+            let (multiset, mut conditions) = (judgment.multiset(), Vec::new());
+            for &index in covering {
+                conditions.extend(entry(&elements, index, "element")?.conditions(&multiset)?);
+            }
+            let outside = multiset.constraint.and(&Constraint::any(conditions).negated());
+            require(!oracle.satisfiable(&outside)?, fault).map(|()| false)
+        })
+    }
+}
