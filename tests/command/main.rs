@@ -4,6 +4,7 @@ mod bad_input;
 mod certificates;
 mod equivalence;
 mod lcc;
+mod lo;
 mod nets;
 mod prover;
 mod verdicts;

@@ -6,6 +6,7 @@ mod countermodels;
 mod derivations;
 mod laws;
 mod lcc;
+mod lo;
 mod nets;
 mod systems;
 

@@ -6,6 +6,7 @@ mod cc;
 mod generate;
 mod ill;
 mod lcc;
+mod lo;
 mod mutation;
 mod naive_cc;
 mod naive_horn;

@@ -8,10 +8,11 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::generate::{Fragment, cc_file, cc_pair, ill_file, pick, sequent, theorem};
-use crate::{cases, cc, checker, ill, lcc, nets};
+use crate::{cases, cc, checker, ill, lcc, lo, nets};
 
 /// Edits that keep most texts well formed and often change their truth.
-const EDITS: [(&str, &str); 24] = [
+const EDITS: [(&str, &str); 25] = [
+    (" | ", " & "),
     (">= 2", ">= 1"),
     ("= 1", "= 3"),
     ("<=", "<"),
@@ -84,7 +85,8 @@ pub fn alter(value: &mut Value, rng: &mut Rng) {
 fn random_claim(rng: &mut Rng) -> (String, fn(&str) -> bool) {
     let fragment = Fragment { bangs: false, quantifiers: rng.bool() };
     let relation = pick(rng, &["equal", "equal", "congruent", "equivalent"]);
-    match rng.u32(..7) {
+    match rng.u32(..8) {
+        7 => (lo::finite_claim(rng), lo::truth),
         6 => (nets::net(rng), nets::is_safe),
         0 | 1 => (cc_file("0..2", &format!("{relation}({})", cc_pair(rng, "0..2"))), cc::truth),
         2 => (cc::answers_claim(rng), cc::truth),

@@ -24,7 +24,7 @@ impl Print for Goal {
             Self::Top => printer.text("top"),
             Self::Atom(atom) => atom.print(printer, 0),
             Self::Par(parts) => printer.operator("|", parts, 2, precedence),
-            Self::With(parts) => printer.operator("&", parts, 1, precedence),
+            Self::With(parts) => printer.operator("&", parts, 2, precedence),
         }
     }
 }

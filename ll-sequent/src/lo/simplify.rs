@@ -79,6 +79,8 @@ pub struct Widening {
     /// The depth of terms, and the copies of a predicate.
     size: usize,
     number: Number,
+    /// The sort of a variable that stands for a whole number past that.
+    sort: Sort,
 }
 
 impl Widening {
@@ -94,7 +96,9 @@ impl Widening {
                 });
             });
         }
-        Self { size, number: number + Number::from(size) }
+        let has = |sort| program.rules.iter().flat_map(|it| &it.variables).any(|x| x.sort == sort);
+        let sort = if has(Sort::Int) && !has(Sort::Real) { Sort::Int } else { Sort::Real };
+        Self { size, number: Number::from(number.ceil()) + Number::from(size), sort }
     }
 
     /// A multiset that denotes all that this one does.
@@ -119,7 +123,11 @@ impl Widening {
                 Some(fresh.variable(Sort::Term).into())
             }
             Term::Number(number) if magnitude(number) > self.number => {
-                let name = Term::from(fresh.variable(Sort::Real));
+                let name = Term::from(fresh.variable(if number.is_int() {
+                    self.sort
+                } else {
+                    Sort::Real
+                }));
                 parts.push(match *number > Number::ZERO {
                     true => Constraint::compare(
                         Relation::Greater,
