@@ -31,10 +31,13 @@ impl Comparison {
         !matches!(self.relation, Relation::Equal | Relation::NotEqual)
     }
 
-    /// Its truth, where the terms alone settle it.
+    /// Its truth, where the terms alone settle it. Arithmetic on a constructor makes it false.
     pub fn truth(&self) -> Option<bool> {
         let has_tree = self.sides.iter().any(|side| matches!(side, Term::Apply(..)));
-        if self.is_order() && has_tree {
+        let is_tree = |term: &Term| matches!(term, Term::Apply(..));
+        let has_no_value =
+            |side: &Term| matches!(side, Term::Arithmetic(..)) && side.any(&mut |it| is_tree(it));
+        if self.is_order() && has_tree || self.sides.iter().any(has_no_value) {
             return Some(false);
         }
         self.relation.decide(&self.sides[0], &self.sides[1])

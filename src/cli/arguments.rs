@@ -157,7 +157,7 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "FOLDER")]
     pub certs: Option<PathBuf>,
     /// A marking that a PNML net must not cover, such as 'p >= 1, q >= 2'; may be repeated
-    #[arg(long, global = true, value_name = "MARKING")]
+    #[arg(long, global = true, value_name = "MARKING", value_parser = marking)]
     pub target: Vec<String>,
     /// The time for each claim
     #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
@@ -179,6 +179,13 @@ pub struct Flags {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
+}
+
+fn marking(text: &str) -> Result<String, &'static str> {
+    let is_whole = !text.trim().is_empty() && text.trim() == text.trim().trim_matches(',');
+    is_whole
+        .then(|| text.into())
+        .ok_or("expected conditions such as `p >= 1`, with commas only between them")
 }
 
 impl Flags {

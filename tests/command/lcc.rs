@@ -87,3 +87,28 @@ fn what_mclp_cannot_translate_is_refused_by_name() {
             .complains(name);
     }
 }
+
+#[test]
+fn a_module_that_is_made_later_must_be_protected_too() {
+    let module =
+        "(exists X. X{tell(a)}) || ask(1) -> exists Y. tell(name(Y)) || Y{ask(p) => tell(q)}";
+    let claim =
+        |outsider| check(&format!("calculus lcc claim c: protects({module}, {outsider})"), &[]);
+    claim("forall Z. ask(name(Z)) -> tell(Z:p)").exits(1);
+    claim("forall Z. ask(name(Z)) -> tell(p(Z))").exits(0);
+}
+
+#[test]
+fn arithmetic_is_on_numbers_only() {
+    let agent = "tell(p(a) * p(3)) || forall Z. ask(p(Z) * (Z / 2 + 1 > 2)) -> tell(q(Z))";
+    check(
+        &format!(
+            "calculus lcc claim c: reaches({agent}, q(3)) claim d: not reaches({agent}, q(a))"
+        ),
+        &[],
+    )
+    .exits(0);
+    Folder::with(&[("f.mclp", "p(X) :- X is max(1, 2).")])
+        .run(&["run", "f.mclp", "--goal", "p(X)"])
+        .complains("no `max`");
+}

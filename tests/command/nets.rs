@@ -17,6 +17,7 @@ fn verdicts_are_shown_in_the_names_of_the_file() {
     spec(MOVE, "a = 2, b = 0", "b >= 3\na >= 1, b >= 1").exits(1).says("the target a + b");
     spec("", "a = 1, b = 0", "a >= 1").exits(1);
     spec("", "a = 1, b = 0", "b >= 1").exits(0);
+    spec("", "a = 1", "b >= 1").exits(0);
 }
 
 #[test]
@@ -52,6 +53,8 @@ const PNML: &str = r#"<pnml><net id="n" type="http://www.pnml.org/version-2009/g
 fn pnml_takes_its_target_from_the_command_line() {
     let folder = Folder::with(&[
         ("n.pnml", PNML),
+        ("weight.pnml", &PNML.replace(r#"id="x""#, r#"id="x" weight="2""#)),
+        ("arcs.pnml", &PNML.replace(r#"<arc id="x""#, r#"<outputArc id="x""#)),
         ("coloured.pnml", &PNML.replace("inscription", "hlinscription")),
         (
             "inhibitor.pnml",
@@ -62,6 +65,8 @@ fn pnml_takes_its_target_from_the_command_line() {
     run("n.pnml", "q >= 1").exits(1).says("fire t: 2 p -> q");
     run("n.pnml", "q >= 2").exits(0);
     folder.run(&["verify", "c", "--against", "n.pnml", "--target", "q >= 2"]).exits(0);
+    run("weight.pnml", "q >= 2").exits(1);
+    run("arcs.pnml", "q >= 1").complains("`outputArc` is not supported");
     run("n.pnml", "r >= 1").complains("`r`");
     run("coloured.pnml", "q >= 1").complains("coloured net");
     run("inhibitor.pnml", "q >= 1").complains("inhibitor");

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::{ACCEPTED, Made};
+use crate::Made;
 
 fn made(claim: &str) -> Made {
     let agent = "tell(p) || ask(p) -> tell(s) || ask(s) -> tell(q * r)";
@@ -66,7 +66,7 @@ fn unsoundness_needs_a_step_that_the_model_refutes() {
 #[test]
 fn incompleteness_needs_a_store_that_the_theorems_speak_of() {
     let gap = Made::of("calculus lcc claim c: complete(ask(1) => tell(d), banged)");
-    gap.expect(ACCEPTED);
+    gap.set("/store", json!("p(_5)")).expect("a free generated variable");
     gap.restated(", banged", "").expect("says nothing of this store");
     gap.set("/store", json!("d")).expect("target");
 }

@@ -212,7 +212,15 @@ impl<'a> Interpreter<'a> {
         if let Some((name, [left, right])) = call.parts()
             && let Some(&(_, relation)) = RELATIONS.iter().find(|it| it.0 == name)
         {
-            return Ok(compare(relation, self.term(left, scope)?, self.term(right, scope)?));
+            let sides = [self.term(left, scope)?, self.term(right, scope)?];
+            if let Some(Term::Apply(function, _)) =
+                sides.iter().find(|it| matches!(it, Term::Apply(..)))
+                && !["=", "dif"].contains(&name)
+            {
+                return self.fail(call, format!("mCLP's arithmetic has no `{function}`; it has `+ - * mod`, and `/` by a number"));
+            }
+            let [left, right] = sides;
+            return Ok(compare(relation, left, right));
         }
         if module.is_some()
             && matches!(call.parts(), Some(("," | ";" | ":", [_, _]) | (MODULE_BLOCK, _)))

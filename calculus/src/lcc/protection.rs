@@ -34,19 +34,21 @@ pub fn intrusion(
         _ => None,
     };
     let hidden = OrderedSet::from_iter(parts.iter().filter_map(home));
-    if hidden.is_empty() {
-        let advice = "expected one such as `exists X. X{A}`";
-        return Err(Limit::Unsupported(format!(
-            "the first agent starts with no hidden module; {advice}"
-        )));
+    let mut inside = Inside { marker: &marker, hides: Vec::new(), has_marked: !hidden.is_empty() };
+    let mark = |name| Agent::Tell(marker.mark("protected", Some(name)));
+    let mut agents = Vec::from_iter(hidden.into_iter().map(mark));
+    for part in &parts {
+        agents.push(match &**part {
+            Part::Agent(module, agent) => {
+                Agent::Module(module.clone(), inside.agent(agent)?.into())
+            }
+            other => Agent::Tell(other.constraint().unwrap_or(Constraint::One)),
+        });
     }
-    let marks = hidden.into_iter().map(|name| Agent::Tell(marker.mark("protected", Some(name))));
-    let agents = parts.iter().map(|part| match &**part {
-        Part::Agent(module, agent) => Agent::Module(module.clone(), agent.clone().into()),
-        other => Agent::Tell(other.constraint().unwrap_or(Constraint::One)),
-    });
     let variables = OrderedSet::from_iter(parts.iter().flat_map(Shared::hidden));
-    let inside = Agent::all(marks.chain(agents)).exists(variables.into_iter());
+    let later = parts
+        .iter()
+        .filter_map(|it| if let Part::Agent(_, agent) = &**it { Some(agent) } else { None });
 
     let mut program = (*theory.program).clone();
     for name in theory.program.used_by(&[outsider]) {
@@ -54,13 +56,79 @@ pub fn intrusion(
         let marked = Definition { parameters: parameters.clone(), body: marker.agent(body) };
         program.definitions.insert(marker.name(&name), marked);
     }
+    for name in theory.program.used_by(&Vec::from_iter(later)) {
+        let Definition { parameters, body } = &theory.program.definitions[&name];
+        inside.hides = vec![false; parameters.len()];
+        let marked = Definition { parameters: parameters.clone(), body: inside.agent(body)? };
+        program.definitions.insert(inside.name(&name), marked);
+    }
+    if !inside.has_marked {
+        let message = "the first agent has no hidden module; expected one such as `exists X. X{A}`";
+        return Err(Limit::Unsupported(message.into()));
+    }
     let name = Variable::named("X", Sort::Term);
     let both = ["protected", "touched"].map(|mark| marker.mark(mark, Some(name.clone().into())));
     Ok((
         Theory { program: Arc::new(program), ..theory.clone() },
-        Agent::all([inside, marker.agent(outsider)]),
+        Agent::all([Agent::all(agents).exists(variables.into_iter()), marker.agent(outsider)]),
         Constraint::all(both).exists([&name].into_iter()),
     ))
+}
+
+/// Marks the hidden modules that the first agent enters after its start.
+struct Inside<'a> {
+    marker: &'a Marker,
+    /// For each binder above, whether it makes a new name.
+    hides: Vec<bool>,
+    has_marked: bool,
+}
+
+impl Inside<'_> {
+    /// It has more primes than any name of the theory, or of the outsider.
+    fn name(&self, name: &str) -> Name {
+        self.marker.name(&self.marker.name(name))
+    }
+
+    fn under(&mut self, hides: &[bool], body: &Agent) -> Result<Agent, Limit> {
+        self.hides.extend(hides);
+        let marked = self.agent(body);
+        self.hides.truncate(self.hides.len() - hides.len());
+        marked
+    }
+
+    fn agent(&mut self, agent: &Agent) -> Result<Agent, Limit> {
+        let mut each =
+            |parts: &[Agent]| parts.iter().map(|it| self.agent(it)).collect::<Result<_, _>>();
+        Ok(match agent {
+            Agent::Tell(_) => agent.clone(),
+            Agent::Parallel(parts) => Agent::Parallel(each(parts)?),
+            Agent::Choice(parts) => Agent::Choice(each(parts)?),
+            Agent::Call(call) => Agent::Call(Call { name: self.name(&call.name), ..call.clone() }),
+            Agent::Exists(x, body) => Agent::Exists(x.clone(), self.under(&[true], body)?.into()),
+            Agent::Ask(ask) => {
+                let body = self.under(&vec![false; ask.variables.len()], &ask.body)?;
+                Agent::Ask(Arc::new(Ask { body, ..(**ask).clone() }))
+            }
+            Agent::Module(name, body) => {
+                let has = |hides: bool| {
+                    let is_bound =
+                        |index: u32| self.hides[self.hides.len() - 1 - index as usize] == hides;
+                    name.any(&mut |part| matches!(part, Term::Bound(index) if is_bound(*index)))
+                };
+                let is_hidden = has(true) || !name.hidden_variables().is_empty();
+                if !is_hidden && has(false) {
+                    let message = "the first agent enters a module whose name it is given, and which may be hidden";
+                    return Err(Limit::Unsupported(message.into()));
+                }
+                self.has_marked |= is_hidden;
+                let mark = is_hidden.then(|| Agent::Tell(self.marker.mark("protected", None)));
+                Agent::Module(
+                    name.clone(),
+                    Agent::all(mark.into_iter().chain([self.agent(body)?])).into(),
+                )
+            }
+        })
+    }
 }
 
 /// The primes that make a name new.

@@ -339,13 +339,15 @@ impl Rules<'_> {
     fn is_stuck(&mut self, at: &Configuration) -> Result<bool, Limit> {
         let moves = self.moves(at)?;
         let is_sure = |step: &Move| {
-            step.rule != Rule::Axiom && step.narrowing.as_ref().is_none_or(|it| !it.is_restrictive)
+            step.rule != Rule::Axiom
+                && !step.needs_only_builtins()
+                && step.narrowing.as_ref().is_none_or(|it| !it.is_restrictive)
         };
         if moves.is_empty() || moves.iter().any(is_sure) {
             return Ok(moves.is_empty());
         }
         Err(Limit::Unsupported(
-            "whether a run has ended hangs on an axiom or an open variable".into(),
+            "whether a run has ended hangs on an axiom, an open variable or the weakening of a built-in".into(),
         ))
     }
 }
@@ -353,6 +355,15 @@ impl Rules<'_> {
 impl Move {
     fn new(rule: Rule, used: Parts, fresh: Fresh) -> Self {
         Self { rule, used, given: Vec::new(), asked: None, narrowing: None, fresh }
+    }
+
+    /// Whether it is an ask for built-ins alone, which a weaker store might not allow.
+    pub fn needs_only_builtins(&self) -> bool {
+        let [agent] = &self.used[..] else { return false };
+        let Part::Agent(_, Agent::Ask(ask)) = &**agent else { return false };
+        let mut found = false;
+        ask.guard.walk(&mut |part| found |= matches!(part, Constraint::Builtin(_)));
+        found && ask.persistent
     }
 
     /// What is left of the configuration beside what the move gives.

@@ -68,8 +68,13 @@ impl<'a> Pnml<'a> {
     }
 
     fn count(&self, node: Node<'a, 'a>, annotation: &str, usual: i64) -> Result<i64, Error> {
-        let Some(annotation) = child(node, annotation) else { return Ok(usual) };
-        let text = value(annotation);
+        let weight = node.attribute("weight").filter(|_| annotation == "inscription");
+        let (annotation, text) =
+            match (child(node, annotation), weight.or(node.attribute(annotation))) {
+                (Some(annotation), _) => (annotation, value(annotation)),
+                (None, Some(text)) => (node, text.trim()),
+                (None, None) => return Ok(usual),
+            };
         let count = text.strip_prefix("Default,").unwrap_or(text).parse().ok();
         let message = format!("expected a number of tokens up to {TOKENS}, found `{text:.40}`");
         count.filter(|it| (0..=TOKENS).contains(it)).ok_or_else(|| self.error(annotation, message))
@@ -160,6 +165,9 @@ pub(crate) fn read_pnml(source: &Source, targets: &Source) -> Result<Net, Error>
             }
             "referencePlace" | "referenceTransition" => {
                 Object::Reference(pnml.attribute(node, "ref")?)
+            }
+            tag if tag != "arc" && node.has_attribute("source") => {
+                return Err(pnml.error(node, format!("a `{tag}` is not supported; expected `arc`")));
             }
             _ => continue,
         };

@@ -120,7 +120,8 @@ impl Parser<'_> {
             let (divisor, _, span) = self.primary()?;
             let inverse = match (&left.1, divisor) {
                 (typing, Term::Number(n))
-                    if !n.is_zero() && (self.infers || typing.fits(Sort::Real)) =>
+                    if !n.is_zero()
+                        && (self.infers || typing.fits(Sort::Real) || *typing == Typing::Term) =>
                 {
                     Number::ONE / n
                 }

@@ -187,6 +187,12 @@ impl List<'_> {
                         "whether a run ends hangs on an open variable".into(),
                     ));
                 }
+                if self.kind != Kind::Ends
+                    && others.iter().all(calculus::lcc::Move::needs_only_builtins)
+                {
+                    let why = "whether a run ends hangs on the weakening of a built-in";
+                    self.doubt = Some(Limit::Unsupported(why.into()));
+                }
                 return Ok(false);
             }
             for step in axioms {

@@ -3,6 +3,7 @@
 
 use calculus::lcc::{Agent, Observation, Part, Rules, Survey, top_module};
 use calculus::shared::Shared;
+use calculus::substitution::Syntax;
 use serde::{Deserialize, Serialize};
 
 use super::{Entailment, Question, Target, Translating, is_observed};
@@ -63,6 +64,7 @@ impl Incompleteness {
         translating: Translating,
     ) -> Result<(), Rejection> {
         let store = rules.theory.store(&self.store)?;
+        require(store.hidden_variables().is_empty(), "the store has a free generated variable")?;
         let question = (self.observation, agent, &store);
         let entailment = Entailment::observing(question);
         match (is_observed(rules, question, &self.runs)?, &self.logic) {

@@ -11,7 +11,7 @@ use calculus::constraint::Oracle;
 use calculus::ill::{Formula, Formulas, Sequent};
 use calculus::lcc::translation::Translation;
 use calculus::lcc::{
-    Agent, Constraint, Observation, Part, Parts, Property, Rules, Theory, intrusion,
+    Agent, Constraint, Observation, Part, Parts, Property, Rules, Survey, Theory, intrusion,
 };
 use calculus::limit::Limit;
 
@@ -72,7 +72,17 @@ impl Translating<'_> {
             if let Target::Parts(parts, _) = &entailment.target { &parts[..] } else { &[] };
         let has_opens =
             entailment.source.iter().chain(target).any(|it| matches!(**it, Part::Open(..)));
-        Ok(if sequent.is_pure() && !has_opens { sequent } else { sequent.coarsened() })
+        let agents = entailment
+            .source
+            .iter()
+            .filter_map(|it| if let Part::Agent(_, agent) = &**it { Some(agent) } else { None });
+        let has_sorts = Survey::of(self.theory, &Vec::from_iter(agents)).has_sorts
+            || matches!(&entailment.target, Target::Store(store, _) if store.has_sorts());
+        Ok(if sequent.is_pure() && !has_opens && !has_sorts {
+            sequent
+        } else {
+            sequent.coarsened()
+        })
     }
 }
 
