@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use calculus::limit::Budget;
+use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
 use kernel::{Certificate, Rejection};
 use serde::Deserialize;
@@ -82,7 +82,7 @@ impl Checker {
         Self { options, settings, worker: Worker::default() }
     }
 
-    /// Decides a claim. The only errors are faults of asktell itself.
+    /// Decides a claim. An error is a fault of asktell itself, or a CHR goal that cannot be run.
     pub fn check(&mut self, claim: &Claim) -> Result<Report, Error> {
         let (start, own, settings) = (Instant::now(), claim.clone(), self.settings.clone());
         let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
@@ -91,6 +91,9 @@ impl Checker {
             Err(Cause::Undecided(limit)) => theorems::unknown(&claim.0, &self.settings, limit),
             Err(cause) => return Err(Error(cause)),
         };
+        if let theorems::Conclusion::Unknown(Limit::Fault(place, message)) = &outcome.result {
+            return Err(Error::in_file(place, message));
+        }
         Ok(Report { claim: claim.clone(), outcome, time: start.elapsed() })
     }
 

@@ -6,6 +6,7 @@
 
 pub mod aut;
 pub mod cc;
+pub mod chr;
 pub mod claim;
 pub mod comparison;
 pub mod constraint;

@@ -37,6 +37,9 @@ pub enum Limit {
     After(Box<Limit>, String),
     #[error("{0}")]
     Unsupported(String),
+    /// An error in a program, with its file and line, that a run has come to.
+    #[error("{0}: {1}")]
+    Fault(String, String),
 }
 
 /// The time and memory that one claim may use. Clones stop together.

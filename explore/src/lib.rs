@@ -4,6 +4,7 @@
 //! release.
 
 pub mod cc;
+pub mod chr;
 pub mod lcc;
 mod space;
 

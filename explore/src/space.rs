@@ -155,9 +155,14 @@ impl<S: System> Space<S> {
         Ok(if self.next().is_some() { Search::Open } else { Search::Closed })
     }
 
+    /// The last step of a shortest path to the state, with the state that it leaves.
+    pub fn arrival(&self, state: Index) -> Option<(Index, S::Label)> {
+        self.entries[state as usize].arrival
+    }
+
     /// A shortest path from a start to `end`: each step, with the state that it leaves.
     pub fn path(&self, end: Index) -> Vec<(Index, S::Label)> {
-        let arrival = |state: Index| self.entries[state as usize].arrival;
+        let arrival = |state: Index| self.arrival(state);
         let mut path: Vec<_> =
             std::iter::successors(arrival(end), |step| arrival(step.0)).collect();
         path.reverse();

@@ -11,7 +11,7 @@ use calculus::text::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Checked, Rejection, aut, cc, countermodel, derivation, lcc, lo, net, rewrite};
+use crate::{Checked, Rejection, aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite};
 
 /// The version of the format that is written. Every version that was ever released is read.
 pub const VERSION: u32 = 1;
@@ -53,6 +53,7 @@ pub enum Evidence {
     Incompleteness(lcc::Incompleteness),
     LoProof(lo::Proof),
     LoBasis(lo::Basis),
+    ChrRuns(chr::Runs),
     Systems(aut::Proof),
     Net(net::Proof),
 }
@@ -88,6 +89,7 @@ impl Evidence {
             Self::Net(_) | Self::LccNet(_) => "invariant of a net",
             Self::LoProof(_) => "LO proof",
             Self::LoBasis(_) => "closed basis",
+            Self::ChrRuns(_) => "tree of runs",
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",

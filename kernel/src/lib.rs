@@ -7,6 +7,7 @@
 pub mod aut;
 pub mod cc;
 mod certificate;
+pub mod chr;
 pub mod countermodel;
 pub mod derivation;
 pub mod lcc;
@@ -106,6 +107,7 @@ fn truth(
         (About::Lo(program, Lo::Provable(goal)), Evidence::LoBasis(basis)) => {
             fails(basis.excludes(program, goal, oracle))
         }
+        (About::Chr(program, property), _) => chr::truth(program, property, evidence),
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
         _ => Err(Rejection::wrong_kind()),

@@ -57,6 +57,23 @@ impl Writer {
         }
     }
 
+    /// Replaces the parts of a tensor among the hypotheses by the tensor.
+    pub fn unpack(&mut self, formulas: &Formulas, tensor: Formula, premise: Index) -> Index {
+        let formula = name(tensor);
+        let step = match formulas.node(tensor) {
+            Node::Tensor(a, b) => {
+                let premise = calculus::deep(|| {
+                    [a, b].iter().fold(premise, |step, &it| self.unpack(formulas, it, step))
+                });
+                Step::TensorLeft { formula, premise }
+            }
+            Node::One => Step::OneLeft { premise },
+            Node::Bang(_) => Step::BangLeft { formula, premise },
+            _ => return premise,
+        };
+        self.push(step)
+    }
+
     /// The derivation of one sequent.
     pub fn derivation(self, formulas: &Formulas, last: Index) -> Derivation {
         self.finish(formulas, &mut [last])

@@ -5,11 +5,13 @@
 use std::path::Path;
 
 use calculus::cc::Equivalence;
+use calculus::chr::Semantics;
 use calculus::claim::{About, Claim, has_extension, read_agent};
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
-use serde_json::json;
-use theorems::views::{self, Kind};
+use serde_json::{Value, json};
+use theorems::runs::{self, Kind, Listing, Request};
+use theorems::views;
 
 use super::arguments::{Flags, Observable, Run, View};
 use super::output::{Output, Status};
@@ -24,7 +26,7 @@ fn on_agent<T: Send + 'static>(
     output: &mut Output,
     work: impl FnOnce(&Claim, &Budget) -> T + Send + 'static,
 ) -> Option<Result<T, Limit>> {
-    let claim = read_agent(file, &Source::new("<agent>", agent)).map_err(Cause::Input);
+    let claim = read_agent(file, &Source::new("<goal>", agent)).map_err(Cause::Input);
     let run = |claim| Worker::default().run(&flags.options().budget(), move |it| work(&claim, it));
     match claim.and_then(run) {
         Ok(result) => Some(Ok(result)),
@@ -37,50 +39,74 @@ fn on_agent<T: Send + 'static>(
 }
 
 pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
-    let usual =
-        if has_extension(&run.file, "mclp") { Observable::DSuccesses } else { Observable::Ends };
-    let kind = match run.observe.unwrap_or(usual) {
+    let usual = has_extension(&run.file, "mclp").then_some(Observable::DSuccesses);
+    let kind = run.observe.or(usual).map(|it| match it {
         Observable::Ends => Kind::Ends,
         Observable::Stores => Kind::Stores,
         Observable::PseudoSuccesses => Kind::PseudoSuccesses,
         Observable::Successes => Kind::Successes,
         Observable::DSuccesses => Kind::DSuccesses,
-    };
-    let with_traces = run.trace;
+    });
+    let semantics =
+        Semantics::ALL.into_iter().find(|it| Some(it.name()) == run.semantics.as_deref());
+    let request = Request { kind, semantics, once: run.one, traces: run.trace, proofs: run.proof };
     // The search ends early, so that there is time to hand over what it found.
+    let share = if run.one { 0.95 } else { 0.7 };
     let search = move |claim: &Claim, budget: &Budget| {
-        let fits = matches!(claim.about, About::Lcc(..)) || kind == Kind::Ends && !with_traces;
-        fits.then(|| views::outcomes(&claim.about, kind, with_traces, &budget.part(0.7)))
+        runs::list(&claim.about, &request, &budget.part(share))
     };
     let Some(result) = on_agent((&run.file, &run.goal), flags, output, search) else { return };
-    let Some((outcomes, limit)) = result.unwrap_or_else(|limit| Some((Vec::new(), Some(limit))))
-    else {
-        let file = run.file.display().to_string();
-        return output
-            .error(&Error::in_file(&file, "`--observe` and `--trace` are for agents in `lcc`"));
+    let listing = match result.unwrap_or_else(|limit| Ok(limit.into())) {
+        Ok(listing) => listing,
+        Err(why) => return output.error(&Error::in_file(&run.file.display().to_string(), why)),
     };
-    output.note(if limit.is_some() { Status::Unknown } else { Status::Success });
     if flags.json {
-        let outcomes = outcomes.iter().map(|it| match with_traces {
-            true => json!({"status": it.status, "store": it.store, "trace": it.trace}),
-            false => json!({"status": it.status, "store": it.store}),
-        });
-        let reason = limit.as_ref().map(Limit::to_string);
-        let line = json!({"complete": limit.is_none(), "outcomes": Vec::from_iter(outcomes), "reason": reason});
-        return output.line(&line.to_string());
+        output.line(&as_json(&listing, run).to_string());
     }
-    for outcome in &outcomes {
-        let store = if outcome.store.is_empty() { "true".into() } else { outcome.store.join(", ") };
-        output.line(&format!("{:9} {store}", outcome.status));
-        outcome.trace.iter().for_each(|line| output.line(&format!("  {line}")));
+    for outcome in listing.outcomes.iter().filter(|_| !flags.json) {
+        let bindings =
+            outcome.bindings.iter().flatten().map(|(name, value)| format!("{name} = {value}"));
+        let items = Vec::from_iter(outcome.store.iter().cloned().chain(bindings)).join(", ");
+        let store = if items.is_empty() && outcome.status != "failure" { "true" } else { &items };
+        output.line(format!("{:9} {store}", outcome.status).trim_end());
+        outcome
+            .trace
+            .iter()
+            .chain(&outcome.proof)
+            .for_each(|line| output.line(&format!("  {line}")));
     }
-    match limit {
-        Some(limit) => output.line(&format!("there may be more outcomes: {limit}")),
-        None if outcomes.is_empty() => {
-            output.line("no outcome: each run fails, goes on for ever, or ends in another way")
+    match &listing.limit {
+        Some(Limit::Fault(place, message)) => output.error(&Error::in_file(place, message)),
+        Some(limit) if !flags.json => output.line(&format!("there may be more outcomes: {limit}")),
+        None if listing.outcomes.is_empty() && !flags.json => {
+            output.line("no outcome: each run fails, goes on for ever, or ends in another way");
         }
-        None => {}
+        _ => {}
     }
+    output.note(if listing.limit.is_some() { Status::Unknown } else { Status::Success });
+}
+
+fn as_json(listing: &Listing, run: &Run) -> Value {
+    let outcomes = listing.outcomes.iter().map(|it| {
+        let mut outcome = json!({"status": it.status, "store": it.store});
+        if let Some(bindings) = &it.bindings {
+            outcome["bindings"] = bindings.iter().cloned().collect();
+        }
+        for (name, lines, is_wanted) in
+            [("trace", &it.trace, run.trace), ("proof", &it.proof, run.proof)]
+        {
+            if is_wanted {
+                outcome[name] = json!(lines);
+            }
+        }
+        outcome
+    });
+    let reason = listing.limit.as_ref().map(Limit::to_string);
+    let mut line = json!({"complete": reason.is_none(), "outcomes": Vec::from_iter(outcomes), "reason": reason});
+    if let Some((firings, seconds)) = listing.effort {
+        (line["firings"], line["seconds"]) = (firings.into(), seconds.into());
+    }
+    line
 }
 
 pub fn show(

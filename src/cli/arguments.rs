@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use calculus::cc::Equivalence;
+use calculus::chr::Semantics;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::{Method, Options};
@@ -45,7 +46,7 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
     },
-    /// List the outcomes of an agent, or of a goal of an mCLP program
+    /// List the outcomes of an agent, or of a goal of a program in CHR or mCLP
     Run(Run),
     /// Print an agent's c-tree, state graph, normal form or translation
     Show {
@@ -80,15 +81,24 @@ pub enum Command {
 #[derive(Args)]
 pub struct Run {
     pub file: PathBuf,
-    /// An agent, by name or written out; or for an `.mclp` file a goal
+    /// An agent, by name or written out; or for a program in CHR or mCLP a goal
     #[arg(long)]
     pub goal: String,
     /// What to list, in `lcc` [default: `ends`, and `d-successes` for mCLP]
     #[arg(long, value_enum, value_name = "KIND")]
     pub observe: Option<Observable>,
-    /// Show a shortest run to each outcome, in `lcc`
+    /// The semantics of CHR [default: abstract]
+    #[arg(long, value_parser = Semantics::ALL.map(Semantics::name))]
+    pub semantics: Option<String>,
+    /// Run a CHR goal once, as a CHR system would
+    #[arg(long)]
+    pub one: bool,
+    /// Show a shortest run to each outcome
     #[arg(long)]
     pub trace: bool,
+    /// Show the sequent proof of each outcome, under `linear` or `ordered`
+    #[arg(long)]
+    pub proof: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -4,12 +4,15 @@
 //! was asked. It is internal to asktell, and its items may change in any release.
 
 mod cc;
+mod chr;
 mod explain;
 mod lcc;
 mod lo;
+pub mod runs;
 pub mod views;
 
 use calculus::claim::{About, Claim};
+use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
 use kernel::{Certificate, Checked, Evidence, Rejection};
@@ -117,6 +120,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Cc(theory, property) => cc::method(theory, property, settings),
         About::Lcc(_, property) => lcc::method(property),
         About::Lo(..) => lo::METHOD,
+        About::Chr(_, property) => chr::method(property),
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
@@ -130,6 +134,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
+        About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
@@ -138,17 +143,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
             let (proof, method) = ll_sequent::Coverability::new(net, budget).decide()?;
             Found::evidence(method, Evidence::Net(proof))
         }
-        About::Ill(sequent) => {
-            let decision =
-                ll_sequent::decide(sequent, budget, settings.seed, &settings.spare_threads)?;
-            let method = decision.method;
-            match decision.answer {
-                Answer::Proved(proof) => Found::evidence(method, Evidence::Derivation(proof)),
-                Answer::Refuted(model) => Found::evidence(method, Evidence::Countermodel(model)),
-                Answer::Exhausted => Found { finding: Finding::False, method, remark: None }
-                    .with_remark("a complete search found no proof of the sequent".into()),
-            }
-        }
+        About::Ill(sequent) => prove(sequent, settings, budget)?,
     };
     let result = match finding {
         Finding::Evidence(evidence) => {
@@ -163,6 +158,17 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         Finding::Tested => Conclusion::Tested,
     };
     Ok(Outcome { result, method, remark })
+}
+
+fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {
+    let decision = ll_sequent::decide(sequent, budget, settings.seed, &settings.spare_threads)?;
+    let method = decision.method;
+    Ok(match decision.answer {
+        Answer::Proved(proof) => Found::evidence(method, Evidence::Derivation(proof)),
+        Answer::Refuted(model) => Found::evidence(method, Evidence::Countermodel(model)),
+        Answer::Exhausted => Found { finding: Finding::False, method, remark: None }
+            .with_remark("a complete search found no proof of the sequent".into()),
+    })
 }
 
 /// Checks a certificate with the kernel, and asks its constraint facts again.

@@ -1,4 +1,4 @@
-//! Ways to look at one agent: its outcomes, its states, its normal form and its translation.
+//! Ways to look at one agent: its states, its normal form and its translation.
 //!
 //! The agent is the subject of a claim that only carries it. No view is a verdict, and none is
 //! certified.
@@ -9,7 +9,6 @@ use calculus::OrderedSet;
 use calculus::aut::Steps;
 use calculus::cc::{self, Equivalence};
 use calculus::claim::About;
-use calculus::constraint::Constraint;
 use calculus::lcc::{self, Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
@@ -18,16 +17,7 @@ use explore::lcc::Runs;
 use explore::{Space, System};
 use kernel::lcc::{Entailment, Target};
 
-pub use explore::lcc::Kind;
-
-use crate::explain::{last_agent, step_line};
-
-pub struct Outcome {
-    pub status: &'static str,
-    pub store: Vec<String>,
-    /// The steps of a shortest run to it, if they were asked for.
-    pub trace: Vec<String>,
-}
+use crate::explain::last_agent;
 
 /// States and steps. State 0 is the start.
 pub struct Graph {
@@ -35,45 +25,8 @@ pub struct Graph {
     steps: Steps,
 }
 
-fn no_such(view: &str) -> Limit {
+pub(crate) fn no_such(view: &str) -> Limit {
     Limit::Unsupported(format!("an agent of this calculus has no {view}"))
-}
-
-/// The outcomes, and the limit that cut the list short if one did. Only `lcc` has traces, and
-/// other kinds of outcome than the ends of runs.
-pub fn outcomes(
-    about: &About,
-    kind: Kind,
-    with_traces: bool,
-    budget: &Budget,
-) -> (Vec<Outcome>, Option<Limit>) {
-    match about {
-        About::Cc(theory, cc::Property::Answers(agent, _)) => {
-            let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
-            let outcome = |(stops, store): (bool, Constraint)| {
-                let parts = store.conjuncts().iter().filter(|it| **it != Constraint::TRUE);
-                let status = if stops { "success" } else { "suspended" };
-                Outcome {
-                    status,
-                    store: parts.map(ToString::to_string).collect(),
-                    trace: Vec::new(),
-                }
-            };
-            (ends.into_iter().map(outcome).collect(), limit)
-        }
-        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
-            let (found, limit) = explore::lcc::outcomes(theory, agent, kind, with_traces, budget);
-            let outcome = |explore::lcc::Outcome { status, store, trace }| {
-                let lines = trace
-                    .iter()
-                    .enumerate()
-                    .map(|(number, (rule, at))| step_line(number, *rule, at));
-                Outcome { status, store, trace: lines.collect() }
-            };
-            (found.into_iter().map(outcome).collect(), limit)
-        }
-        _ => (Vec::new(), Some(no_such("outcomes"))),
-    }
 }
 
 pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::reader::calculus;
-use crate::program::{Definition, Program};
+use crate::term::Name;
 use crate::text::{Dialect, Kind, Parsed, Parser, Scope, Source};
 
 const USE_DEPTH: usize = 100;
@@ -40,20 +40,19 @@ impl Files {
         Ok(here.parent().unwrap_or(here).join(user.token.text))
     }
 
-    /// Reads a file in another syntax, as one agent that is named after the file.
-    pub fn read_foreign<A>(
+    /// Reads a file in another syntax, unless that has been done, and gives it the name of the file.
+    pub fn read_foreign<T>(
         &mut self,
         user: &mut Parser,
-        read: fn(&Source) -> Parsed<A>,
-        program: &mut Program<A>,
+        read: impl FnOnce(&Source) -> Parsed<T>,
+        known: &mut BTreeMap<Name, T>,
     ) -> Parsed<()> {
         let path = self.path(user)?;
         if self.done.insert(identity(&path), Scope::new()).is_none() {
             let source = Source::read(&path).map_err(|error| user.error(error.to_string()))?;
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            let definition = Definition { parameters: Vec::new(), body: read(&source)? };
-            if program.definitions.insert(name.as_ref().into(), definition).is_some() {
-                return Err(user.error(format!("duplicate agent `{name}`")));
+            if known.insert(name.as_ref().into(), read(&source)?).is_some() {
+                return Err(user.error(format!("the name `{name}` is taken")));
             }
         }
         user.advance();

@@ -20,7 +20,7 @@ pub use systems::read_systems;
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Parsed, Parser, Print, Scope, Source};
-use crate::{aut, cc, ill, lcc, lo, net};
+use crate::{aut, cc, chr, ill, lcc, lo, net};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -36,6 +36,7 @@ pub enum About {
     Cc(Theory<cc::Agent>, cc::Property),
     Lcc(lcc::Theory, lcc::Property),
     Lo(lo::Program, lo::Property),
+    Chr(Arc<chr::Program>, chr::Property),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.

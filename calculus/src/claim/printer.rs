@@ -17,6 +17,7 @@ impl Print for Claim {
             About::Cc(theory, property) => file(theory, head, property, printer),
             About::Lcc(theory, property) => file(theory, head, property, printer),
             About::Lo(program, it) => printer.text(crate::lo::statement(program, &start, it)),
+            About::Chr(program, it) => printer.text(crate::chr::statement(program, &start, it)),
             About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {

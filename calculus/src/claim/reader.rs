@@ -21,6 +21,10 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+pub fn is_chr(path: &Path) -> bool {
+    has_extension(path, "pl") || has_extension(path, "chr")
+}
+
 /// The claims of a file: an LLTP problem if its name ends in `.p`, a net if in `.spec`, and else a
 /// claim file.
 pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
@@ -29,10 +33,10 @@ pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
         Ok(vec![read_lltp(&source)?])
     } else if has_extension(path, "spec") {
         Ok(vec![safety(net::read_spec(&source)?)])
-    } else if has_extension(path, "mclp") {
+    } else if has_extension(path, "mclp") || is_chr(path) {
         Err(Error::new(
             &source.name,
-            "an mCLP program has no claims; `run` it, or `use` it in a claim file",
+            "a program has no claims; `run` it, or `use` it in a claim file",
         ))
     } else if has_extension(path, "pnml") {
         Err(Error::new(&source.name, "a PNML net needs a target, such as `--target 'p >= 2'`"))
@@ -66,7 +70,7 @@ pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
 }
 
 /// An agent in the declarations of a claim file, as the subject of `answers` or of `sound`.
-/// For an mCLP program the agent is the program beside a goal.
+/// For a program in mCLP or CHR it is a goal.
 pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
     if has_extension(path, "mclp") {
         let agent = lcc::mclp::read_with_goal(&Source::read(path)?, agent)?;
@@ -74,6 +78,10 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
         let theory = Theory { variables, program, declarations };
         let about = About::Lcc(theory, lcc::Agent::holder(agent));
         return Ok(Claim { name: "goal".into(), negated: false, about });
+    }
+    if is_chr(path) {
+        let (program, _) = crate::chr::reader::read_program(&Source::read(path)?, None)?;
+        return super::programs::chr_goal(Arc::new(program), agent);
     }
     read_with(path, Extra::Agent(agent))
 }
@@ -110,6 +118,7 @@ fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Ve
         "cc" => agents::<cc::Agent>(parser, files, extra),
         "lcc" => agents::<lcc::Agent>(parser, files, extra),
         "lo" => super::programs::lo(parser, files, extra),
+        "chr" => super::programs::chr(parser, files, extra),
         _ if extra.is_some() => Ok(Vec::new()),
         _ => sequents(&mut parser, &mut files),
     })
@@ -121,7 +130,7 @@ pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     }
     let span = parser.token.span();
     match parser.one_of("calculus", &CALCULI)? {
-        name @ ("cc" | "lcc" | "ill" | "lo") => Ok(name),
+        name @ ("cc" | "lcc" | "ill" | "lo" | "chr") => Ok(name),
         name => {
             let message =
                 format!("the calculus `{name}` is not supported; expected `cc`, `lcc` or `ill`");
@@ -213,7 +222,12 @@ fn statements<A: Language>(
                 properties.push((name, negated, A::read_property(parser, declarations)?));
             }
             "use" => match A::foreign(Path::new(parser.token.text)) {
-                Some(read) => files.read_foreign(parser, read, program)?,
+                Some(read) => {
+                    let define = |source: &Source| {
+                        Ok(Definition { parameters: Vec::new(), body: read(source)? })
+                    };
+                    files.read_foreign(parser, define, &mut program.definitions)?;
+                }
                 None => files.read_used(parser, A::CALCULUS, |parser, files| {
                     statements(parser, program, declarations, files).map(drop)
                 })?,

@@ -5,11 +5,13 @@
 mod lexer;
 mod operators;
 mod reader;
+mod writer;
 
 use std::ops::Range;
 
 pub use operators::Operators;
 pub use reader::{MODULE_BLOCK, Reader};
+pub use writer::OPAQUE;
 
 use crate::term::{Name, Number};
 

@@ -7,18 +7,23 @@ use crate::term::Name;
 /// The priority of an operator, and the greatest priorities of its left and right operands.
 pub type Priorities = (u32, u32, u32);
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Operators {
     pub(super) prefix: FxHashMap<Name, Priorities>,
     pub(super) infix: FxHashMap<Name, Priorities>,
     pub(super) postfix: FxHashMap<Name, Priorities>,
 }
 
-const STANDARD: [(u32, &str, &str); 15] = [
+const STANDARD: [(u32, &str, &str); 16] = [
     (1200, "xfx", ":- --> =>"),
     (1200, "fx", ":- ?-"),
-    (1150, "fx", "dynamic discontiguous initialization multifile table meta_predicate"),
-    (1100, "xfy", "; |"),
+    (
+        1150,
+        "fx",
+        "dynamic discontiguous initialization multifile table meta_predicate thread_local public",
+    ),
+    (1105, "xfy", "|"),
+    (1100, "xfy", ";"),
     (1050, "xfy", "-> *->"),
     (1000, "xfy", ","),
     (900, "fy", "\\+"),

@@ -9,7 +9,6 @@ use crate::text::{Error, Source};
 /// The name of the tree for `module(T, E){ clauses }`. Its arguments are the head and the clauses.
 pub const MODULE_BLOCK: &str = "module{}";
 
-const ARGUMENT: u32 = 999;
 const CLAUSE: u32 = 1200;
 
 pub struct Reader<'a> {
@@ -20,14 +19,49 @@ pub struct Reader<'a> {
     token: Token,
     previous_end: usize,
     nesting: usize,
+    /// Whether `,` and `|` end the current tree.
+    is_in_argument: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source) -> Result<Self, Error> {
         let skipped =
             if source.text.starts_with("#!") { source.text.find('\n').unwrap_or(0) } else { 0 };
-        let (token, operators) = (token_at(source, skipped)?, Operators::default());
-        Ok(Self { operators, has_blocks: false, source, token, previous_end: 0, nesting: 0 })
+        Self::at(source, skipped)
+    }
+
+    /// A reader that starts at this byte.
+    pub fn at(source: &'a Source, start: usize) -> Result<Self, Error> {
+        let (token, operators) = (token_at(source, start)?, Operators::default());
+        let (has_blocks, nesting, is_in_argument) = Default::default();
+        Ok(Self {
+            operators,
+            has_blocks,
+            source,
+            token,
+            previous_end: start,
+            nesting,
+            is_in_argument,
+        })
+    }
+
+    /// The byte after the current token, if that is `}`.
+    pub fn closing(&self) -> Option<usize> {
+        (self.token.kind == Kind::Punctuation('}')).then_some(self.token.span.end)
+    }
+
+    /// One goal that a `}` ends, and the byte after that.
+    pub fn enclosed_goal(&mut self) -> Result<(Tree, usize), Error> {
+        let tree = self.tree(CLAUSE)?;
+        Ok((tree, self.closing().ok_or_else(|| self.expected("an operator or `}`"))?))
+    }
+
+    /// A tree between brackets, or an argument.
+    fn inner(&mut self, is_argument: bool) -> Result<Tree, Error> {
+        let outer = std::mem::replace(&mut self.is_in_argument, is_argument);
+        let tree = self.tree(CLAUSE);
+        self.is_in_argument = outer;
+        tree
     }
 
     /// The next clause, unless the text has ended.
@@ -35,7 +69,7 @@ impl<'a> Reader<'a> {
         if self.token.kind == Kind::End {
             return Ok(None);
         }
-        let tree = self.tree(CLAUSE)?;
+        let tree = self.inner(false)?;
         let ends_block = self.has_blocks && self.source.text[..self.previous_end].ends_with('}');
         match self.token.kind {
             Kind::Stop => self.advance().map(|_| Some(tree)),
@@ -117,7 +151,7 @@ impl<'a> Reader<'a> {
         loop {
             let name: Name = match &self.token.kind {
                 Kind::Atom(name) => name.clone(),
-                Kind::Punctuation(symbol @ (',' | '|')) if most > ARGUMENT => {
+                Kind::Punctuation(symbol @ (',' | '|')) if !self.is_in_argument => {
                     symbol.to_string().into()
                 }
                 _ => return Ok(left),
@@ -158,13 +192,13 @@ impl<'a> Reader<'a> {
             Kind::Punctuation('[') => self.list(start)?,
             Kind::Punctuation('{') => {
                 let inside = (self.token.kind != Kind::Punctuation('}'))
-                    .then(|| self.tree(CLAUSE))
+                    .then(|| self.inner(false))
                     .transpose()?;
                 self.expect('}')?;
                 self.compound("{}", Vec::from_iter(inside), start)
             }
             _ => {
-                let inside = self.tree(CLAUSE)?;
+                let inside = self.inner(false)?;
                 self.expect(')')?;
                 Tree { span: start..self.previous_end, ..inside }
             }
@@ -202,9 +236,9 @@ impl<'a> Reader<'a> {
     }
 
     fn arguments(&mut self) -> Result<Vec<Tree>, Error> {
-        let mut arguments = vec![self.tree(ARGUMENT)?];
+        let mut arguments = vec![self.inner(true)?];
         while self.eat(',')? {
-            arguments.push(self.tree(ARGUMENT)?);
+            arguments.push(self.inner(true)?);
         }
         Ok(arguments)
     }
@@ -231,7 +265,7 @@ impl<'a> Reader<'a> {
     fn list(&mut self, start: usize) -> Result<Tree, Error> {
         let elements =
             if self.token.kind == Kind::Punctuation(']') { Vec::new() } else { self.arguments()? };
-        let tail = self.eat('|')?.then(|| self.tree(ARGUMENT)).transpose()?;
+        let tail = self.eat('|')?.then(|| self.inner(true)).transpose()?;
         self.expect(']')?;
         let tail = tail.unwrap_or_else(|| self.compound(EMPTY_LIST, Vec::new(), start));
         elements.into_iter().rev().try_fold(tail, |tail, head| {

@@ -80,6 +80,12 @@ impl<'a> Parser<'a> {
         std::mem::replace(&mut self.token, next)
     }
 
+    /// Goes on at this byte, after text that another reader has read.
+    pub fn resume_at(&mut self, offset: usize) {
+        self.token.end = offset;
+        self.advance();
+    }
+
     pub fn peek(&self) -> Token<'a> {
         token_at(&self.source.text, self.token.end)
     }

@@ -72,21 +72,8 @@ impl Builder<'_> {
         step
     }
 
-    /// Replaces the parts of a tensor among the hypotheses by the tensor.
     fn unpack(&mut self, tensor: Formula, premise: Index) -> Index {
-        let formula = name(tensor);
-        let step = match self.formulas.node(tensor) {
-            Node::Tensor(a, b) => {
-                let premise = calculus::deep(|| {
-                    [a, b].iter().fold(premise, |step, &it| self.unpack(it, step))
-                });
-                Step::TensorLeft { formula, premise }
-            }
-            Node::One => Step::OneLeft { premise },
-            Node::Bang(_) => Step::BangLeft { formula, premise },
-            _ => return premise,
-        };
-        self.writer.push(step)
+        self.writer.unpack(self.formulas, tensor, premise)
     }
 
     /// Replaces what a rule gives by the rule and what it takes.

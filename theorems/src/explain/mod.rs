@@ -4,6 +4,7 @@
 //! to read is summed up, and the text says so.
 
 mod chain;
+pub mod chr;
 mod countermodel;
 mod derivation;
 mod distinction;
@@ -41,6 +42,20 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
             lo::proof(program, goal, proof).unwrap_or_default()
         }
         (_, Evidence::LoBasis(basis)) => lo::basis(basis),
+        (About::Chr(program, property), Evidence::ChrRuns(runs)) => {
+            chr::explain(program, property, runs).unwrap_or_default()
+        }
+        (About::Chr(program, calculus::chr::Property::Derives(goal, store)), _) => {
+            let Ok(reading) = calculus::chr::logic::reading(program, goal, store) else {
+                return Vec::new();
+            };
+            let line = format!("the sequent: {}", sequent(&reading));
+            [
+                vec![line],
+                explain(&Claim { about: About::Ill(reading.into()), ..claim.clone() }, evidence),
+            ]
+            .concat()
+        }
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (About::Lcc(theory, property), _) => {

@@ -1,0 +1,236 @@
+//! The two readings of CHR in linear logic: Definitions 10 and 12, and that of Betz and Frühwirth.
+//!
+//! As in the paper, a program stands for its ground instances. Guards and built-ins are evaluated
+//! in making those, and do not occur in a formula.
+
+use super::proof::{Identified, Proof, constraints};
+use super::step::instantiated;
+use super::{Nothing, Program, Query, Rules, Semantics, State};
+use crate::OrderedSet;
+use crate::ill::{Formula, Formulas, Node, Predicate, Sequent};
+use crate::limit::Limit;
+use crate::substitution::Syntax;
+use crate::term::{Sort, Term, Variable};
+
+/// The most ground constraints in the reading of Betz and Frühwirth.
+const CONSTRAINTS: usize = 300;
+
+/// A ground rule. It has no body if that fails.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Instance {
+    pub rule: usize,
+    pub heads: Vec<Term>,
+    pub body: Option<Vec<Term>>,
+}
+
+/// A proof's sequent, with the place of each instance in the `&` of the program.
+pub struct Translation {
+    pub sequent: Sequent,
+    pub instances: Vec<Instance>,
+    /// The final store.
+    pub store: Vec<Identified>,
+}
+
+fn require_ground<'a>(mut terms: impl Iterator<Item = &'a Term>) -> Result<(), Limit> {
+    match terms.all(|term| term.variables().is_empty()) {
+        true => Ok(()),
+        false => Err(Limit::Unsupported(
+            "linear logic reads only constraints that are ground when they are added".into(),
+        )),
+    }
+}
+
+pub fn token(formulas: &mut Formulas, constraint: &Term, identity: Option<Term>) -> Formula {
+    let name = super::symbol(constraint).map(|it| it.0).unwrap_or_default();
+    formulas.add_atom(
+        Predicate::Named(name),
+        constraint.children().iter().cloned().chain(identity).collect(),
+    )
+}
+
+impl Instance {
+    fn kept<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = &'a Term> {
+        self.heads
+            .iter()
+            .zip(&program.rules[self.rule].heads)
+            .filter(|it| !it.1.is_removed)
+            .map(|it| it.0)
+    }
+
+    /// `∀x ∃y (K(x) ⊗ D(x) ⊸ K(x) ⊗ B(y))`, or the same without identities.
+    fn formula(&self, program: &Program, has_identities: bool, formulas: &mut Formulas) -> Formula {
+        let body = self.body.as_deref().unwrap_or_default();
+        let count = if has_identities { self.heads.len() + body.len() } else { 0 };
+        let mut tokens = |terms: Vec<&Term>, first: usize| {
+            let identity = |index: usize| {
+                has_identities.then(|| Term::Bound((count - 1 - first - index) as u32))
+            };
+            Vec::from_iter(
+                terms
+                    .iter()
+                    .enumerate()
+                    .map(|(index, term)| token(formulas, term, identity(index))),
+            )
+        };
+        let (heads, mut right) =
+            (tokens(self.heads.iter().collect(), 0), tokens(self.kept(program).collect(), 0));
+        right.extend(tokens(body.iter().collect(), self.heads.len()));
+        right.extend(
+            body.is_empty()
+                .then(|| formulas.add(if self.body.is_some() { Node::One } else { Node::Zero })),
+        );
+        let sides = Node::Implies(formulas.tensor(&heads), formulas.tensor(&right));
+        (0..count).fold(formulas.add(sides), |inner, index| {
+            formulas.add(if index < body.len() { Node::Exists(inner) } else { Node::Forall(inner) })
+        })
+    }
+}
+
+/// Runs the built-ins of a body, and returns its constraints unless it fails.
+fn evaluated(program: &Program, goals: &[super::Goal]) -> Result<Option<Vec<Term>>, Limit> {
+    let variables = goals.to_vec().variables();
+    let mut bound = |leaf: &Term| {
+        if let Term::Variable(it) = leaf {
+            Some(Term::Bound(variables.get_index_of(it)? as u32))
+        } else {
+            None
+        }
+    };
+    let goals = goals
+        .iter()
+        .rev()
+        .map(|goal| goal.map_terms(0, &mut |term, _| term.replace(&mut bound)))
+        .collect();
+    let query = Query { variables: vec!["_".into(); variables.len()], goals };
+    let state = query.as_outcome(&query, program)?;
+    require_ground(state.store.iter().map(|it| &it.term))?;
+    Ok((!state.has_failed).then(|| state.store.into_iter().map(|it| it.term).collect()))
+}
+
+/// The identity of a constraint as a term: a number in the goal, and otherwise an eigenvariable.
+pub fn identity(proof: &Proof, id: u32) -> Term {
+    let number = proof.numbers[&id];
+    match number <= constraints(&proof.goal).count() {
+        true => Term::Number(number.into()),
+        false => Variable::fresh(number as u32, Sort::Term).into(),
+    }
+}
+
+/// `!Γ, Ω ⊢ S` for a proof. `Γ` has the rules without variables, and the other rules' instances that
+/// the proof uses. The identities of `S` are closed by `∃`, unless they `are_named` as printed.
+pub fn translation(
+    program: &Program,
+    proof: &Proof,
+    are_named: bool,
+) -> Result<Translation, Limit> {
+    let (mut store, mut instances) =
+        (Vec::from_iter(constraints(&proof.goal).cloned()), Vec::new());
+    require_ground(store.iter().map(|it| &it.1))?;
+    for application in proof.applications() {
+        let (rule, body) = (
+            application.rule,
+            Vec::from_iter(constraints(&application.body).map(|it| it.1.clone())),
+        );
+        require_ground(body.iter())?;
+        let removed =
+            application.heads.iter().zip(&program.rules[rule].heads).filter(|it| it.1.is_removed);
+        removed.for_each(|(head, _)| store.retain(|it| it.0 != head.0));
+        store.extend(constraints(&application.body).cloned());
+        instances.push(Instance {
+            rule,
+            heads: application.heads.iter().map(|it| it.1.clone()).collect(),
+            body: Some(body),
+        });
+    }
+    for (index, rule) in program
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|it| it.1.variables.is_empty() && it.1.guard.is_empty())
+    {
+        let heads = rule.heads.iter().map(|it| it.pattern.clone()).collect();
+        let body = evaluated(program, &instantiated(&rule.body, &[]));
+        instances.extend(body.ok().map(|body| Instance { rule: index, heads, body }));
+    }
+    instances.sort();
+    instances.dedup();
+
+    let mut formulas = Formulas::default();
+    let rules = Vec::from_iter(instances.iter().map(|it| it.formula(program, true, &mut formulas)));
+    let rules = rules.into_iter().rev().reduce(|rest, rule| formulas.add(Node::With(rule, rest)));
+    let goal = Vec::from_iter(
+        constraints(&proof.goal)
+            .map(|(id, it)| token(&mut formulas, it, Some(identity(proof, *id)))),
+    );
+    let hypotheses = Vec::from_iter(
+        rules.map(|it| formulas.add(Node::Bang(it))).into_iter().chain([formulas.tensor(&goal)]),
+    );
+    let name = |index: usize| {
+        if are_named {
+            identity(proof, store[index].0)
+        } else {
+            Term::Bound((store.len() - 1 - index) as u32)
+        }
+    };
+    let tokens = Vec::from_iter(
+        store.iter().enumerate().map(|(index, it)| token(&mut formulas, &it.1, Some(name(index)))),
+    );
+    let quantifiers = if are_named { 0 } else { store.len() };
+    let goal = (0..quantifiers)
+        .fold(formulas.tensor(&tokens), |inner, _| formulas.add(Node::Exists(inner)));
+    Ok(Translation { sequent: Sequent { formulas, hypotheses, goal }, instances, store })
+}
+
+/// `P ⊢ S0 ⊸ Sn` (Section 2.2), with every instance whose heads can come to be.
+pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent, Limit> {
+    let [from, to] = [goal, store].map(|query| {
+        let terms = Vec::from_iter(
+            (1..=query.variables.len() as u32).map(|it| Variable::fresh(it, Sort::Term).into()),
+        );
+        evaluated(program, &instantiated(&query.goals, &terms))
+    });
+    let (from, to) = (from?, to?);
+    let mut rules = Rules { program, semantics: Semantics::Abstract, assumptions: &mut Nothing };
+    let (mut known, mut instances) =
+        (OrderedSet::from_iter(from.iter().flatten().cloned()), OrderedSet::default());
+    let (copies, mut state, mut seen) =
+        (program.rules.iter().map(|it| it.heads.len()).max().unwrap_or(0), State::default(), 0);
+    while seen < known.len() {
+        if known.len() > CONSTRAINTS {
+            return Err(Limit::Size("the ground constraints of a program"));
+        }
+        let newest = state.store.len() as u32;
+        known
+            .iter()
+            .skip(seen)
+            .for_each(|term| (0..copies).for_each(|_| _ = state.add(term.clone())));
+        seen = known.len();
+        for rule in 0..program.rules.len() {
+            for ids in rules
+                .matchings(&state, rule, None)?
+                .iter()
+                .filter(|ids| ids.iter().any(|&id| id > newest))
+            {
+                let Some((body, _)) = rules.body(&state, rule, ids)? else { continue };
+                let heads =
+                    ids.iter().map(|&id| state.store[id as usize - 1].term.clone()).collect();
+                let body = evaluated(program, &body)?;
+                known.extend(body.iter().flatten().cloned());
+                instances.insert(Instance { rule, heads, body });
+            }
+        }
+    }
+    let mut formulas = Formulas::default();
+    let bodies =
+        Vec::from_iter(instances.iter().map(|it| it.formula(program, false, &mut formulas)));
+    let hypotheses = bodies.into_iter().map(|it| formulas.add(Node::Bang(it))).collect();
+    let [from, to] = [from, to].map(|terms| match terms {
+        Some(terms) => {
+            let tokens = Vec::from_iter(terms.iter().map(|it| token(&mut formulas, it, None)));
+            formulas.tensor(&tokens)
+        }
+        None => formulas.add(Node::Zero),
+    });
+    let goal = formulas.add(Node::Implies(from, to));
+    Ok(Sequent { formulas, hypotheses, goal })
+}

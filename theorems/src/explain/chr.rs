@@ -1,0 +1,202 @@
+//! Shows runs of CHR, their outcomes, and proofs in the sequent calculi.
+
+use calculus::chr::proof::{How, Proof, Solution};
+use calculus::chr::{Event, Program, Property, Query};
+use calculus::term::Term;
+use kernel::Rejection;
+use kernel::chr::Runs;
+use rustc_hash::FxHashMap;
+
+use super::{LINES, counted, listed, shortened};
+
+/// One line for each constraint that is added, each rule that fires and each built-in.
+pub fn trace<'a>(
+    program: &Program,
+    query: &Query,
+    events: impl Iterator<Item = &'a Event>,
+) -> Vec<String> {
+    let identified = |(id, term): (&u32, &Term)| format!("{}#{id}", program.write(term, query));
+    let line = |event: &Event| match event {
+        Event::Introduce(id, term) => Some(format!("introduce {}", identified((id, term)))),
+        Event::Reactivate(id) => Some(format!("reactivate #{id}")),
+        Event::Solve(goal) => Some(format!("solve {}", program.write(goal, query))),
+        Event::Apply(rule, heads) => {
+            let heads = Vec::from_iter(heads.iter().map(|it| identified((&it.0, &it.1))));
+            Some(format!("apply {} to {}", program.rule_name(*rule), heads.join(", ")))
+        }
+        Event::HoldBack(ids) if !ids.is_empty() => {
+            Some(format!("hold back #{}", listed(ids, ", #")))
+        }
+        _ => None,
+    };
+    events.filter_map(line).collect()
+}
+
+pub fn explain(
+    program: &Program,
+    property: &Property,
+    runs: &Runs,
+) -> Result<Vec<String>, Rejection> {
+    let (goal, grown) = runs.grown(program, property)?;
+    let mut lines = vec![format!("the goal {goal}")];
+    for (side, (grown, tree)) in grown.iter().zip(&runs.trees).enumerate() {
+        let (own, title) = match property {
+            Property::Equivalent(other, _) => [
+                (program, "in the first program, ".into()),
+                (&**other, "in the second program, ".into()),
+            ][side]
+                .clone(),
+            Property::Refines(both, _) => (program, format!("under `{}`, ", both[side].name())),
+            _ => (program, String::new()),
+        };
+        let answer = |&end: &usize| format!("{{{}}}", grown.steps[end].state.answer(own, &goal));
+        if grown.is_closed
+            && !(grown.finals.len() == 2 && matches!(property, Property::Confluent(_)))
+        {
+            let all =
+                Vec::from_iter(calculus::OrderedSet::from_iter(grown.finals.iter().map(answer)));
+            lines.push(format!(
+                "{title}{} in all: {}",
+                counted(all.len(), "outcome"),
+                listed(&all, ", ")
+            ));
+            continue;
+        }
+        for end in &grown.finals {
+            lines.push(format!("{title}a run ends in {}", answer(end)));
+            let steps =
+                trace(own, &goal, tree.path(*end).iter().flat_map(|&it| &grown.steps[it].events));
+            let is_shown = |line: &String| !line.starts_with("introduce");
+            lines.extend(
+                shortened(Vec::from_iter(steps.into_iter().filter(is_shown)).into_iter())
+                    .iter()
+                    .map(|it| format!("  {it}")),
+            );
+        }
+    }
+    Ok(lines)
+}
+
+struct Writer<'a> {
+    program: &'a Program,
+    query: &'a Query,
+    proof: &'a Proof,
+    terms: FxHashMap<u32, &'a Term>,
+    /// Newest first.
+    store: Vec<u32>,
+    lines: Vec<String>,
+}
+
+/// The proof from its root, with each premise set in under its conclusion.
+pub fn proof(program: &Program, query: &Query, proof: &Proof) -> Vec<String> {
+    let mut writer = Writer {
+        program,
+        query,
+        proof,
+        terms: FxHashMap::default(),
+        store: Vec::new(),
+        lines: Vec::new(),
+    };
+    writer.sequence(&proof.goal, 0);
+    let is_cut = writer.lines.len() > LINES;
+    writer.lines.truncate(LINES);
+    writer.lines.extend(is_cut.then(|| "... and more".into()));
+    writer.lines
+}
+
+impl<'a> Writer<'a> {
+    fn identified(&self, id: u32) -> String {
+        format!("{}#{}", self.program.write(self.terms[&id], self.query), self.proof.numbers[&id])
+    }
+
+    fn store(&self) -> String {
+        listed(&Vec::from_iter(self.store.iter().take(41).map(|&id| self.identified(id))), ", ")
+    }
+
+    /// Writes an inference, whose final store is known once `premises` have been written.
+    fn inference(
+        &mut self,
+        depth: usize,
+        left: String,
+        rule: &str,
+        premises: impl FnOnce(&mut Self),
+    ) {
+        let (position, before) =
+            (self.lines.len(), (self.lines.len() <= LINES).then(|| self.store()));
+        self.lines.extend(before.as_ref().map(|_| String::new()));
+        calculus::deep(|| premises(self));
+        if let Some(before) = before {
+            let sequent = format!("{left} {before} ⊢ {}", self.store()).replace("  ", " ");
+            self.lines[position] =
+                format!("{}{}    ({rule})", "  ".repeat(depth), sequent.trim_end());
+        }
+    }
+
+    fn holding(&mut self, held: &[u32], work: impl FnOnce(&mut Self)) {
+        let away = Vec::from_iter(self.store.extract_if(.., |id| held.contains(id)));
+        work(self);
+        self.store.extend(away);
+    }
+
+    fn sequence(&mut self, goal: &'a [Solution], depth: usize) {
+        for (id, term) in calculus::chr::proof::constraints(goal) {
+            self.terms.insert(*id, term);
+            self.store.retain(|own| own != id);
+        }
+        let text = |it: &Solution| match &it.how {
+            How::Solve(goal, _) => self.program.write(goal, self.query),
+            How::Focus((id, _), _) => self.identified(*id),
+        };
+        let left = format!(
+            "Γ ▶ {} ◀",
+            if goal.is_empty() {
+                "true".into()
+            } else {
+                listed(&Vec::from_iter(goal.iter().take(41).map(text)), ", ")
+            }
+        );
+        match goal {
+            [] => self.inference(depth, left, "true", |_| ()),
+            [Solution { how: How::Solve(_, woken), .. }] => {
+                self.inference(depth, left, "solve", |it| {
+                    if !woken.is_empty() {
+                        it.sequence(woken, depth + 1);
+                    }
+                })
+            }
+            [Solution { how: How::Focus((id, _), None), .. }] => {
+                self.inference(depth, left, "F↑", |it| it.store.insert(0, *id))
+            }
+            [Solution { how: How::Focus((id, _), Some(_)), .. }] => {
+                self.inference(depth, left, "F", |it| it.focused(&goal[0], *id, 0, depth + 1))
+            }
+            [first, rest @ ..] => self.inference(depth, left, "⊗L", |it| {
+                it.holding(&first.held, |it| it.sequence(&goal[..1], depth + 1));
+                it.sequence(rest, depth + 1);
+            }),
+        }
+    }
+
+    fn focused(&mut self, solution: &'a Solution, id: u32, rule: usize, depth: usize) {
+        let How::Focus(_, Some(application)) = &solution.how else { return };
+        let rules =
+            Vec::from_iter((rule..self.program.rules.len()).map(|it| self.program.rule_name(it)));
+        let left = format!("Γ ! {} ▷ {} ◁", listed(&rules, ", "), self.identified(id));
+        if rule < application.rule {
+            return self
+                .inference(depth, left, "W", |it| it.focused(solution, id, rule + 1, depth + 1));
+        }
+        let heads = &self.program.rules[rule].heads;
+        self.inference(depth, left, if heads[0].is_removed { "⇔" } else { "\\⇔" }, |it| {
+            it.store.retain(|own| application.heads.iter().all(|head| head.0 != *own));
+            it.store.splice(
+                ..0,
+                application.heads.iter().zip(heads).filter(|it| !it.1.is_removed).map(|it| it.0.0),
+            );
+            it.holding(&application.held, |it| it.sequence(&application.body, depth + 1));
+            if !application.kept.is_empty() {
+                it.sequence(&application.kept, depth + 1);
+            }
+        });
+    }
+}

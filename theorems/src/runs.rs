@@ -1,0 +1,203 @@
+//! Lists the outcomes of an agent or a goal, which is the subject of a claim that only carries it.
+//!
+//! A list that a limit cut short says so. No list is a verdict, and none is certified.
+
+use calculus::chr::proof::Proof;
+use calculus::chr::{self, Answer, Semantics};
+use calculus::claim::About;
+use calculus::constraint::Constraint;
+use calculus::limit::{Budget, Limit};
+use calculus::{cc, lcc};
+use constraints::Solver;
+
+pub use explore::lcc::Kind;
+
+use crate::explain::{self, counted, step_line};
+use crate::views::no_such;
+
+/// What is wanted of a run. A part that the calculus has no use for must be left out.
+#[derive(Clone, Default)]
+pub struct Request {
+    pub kind: Option<Kind>,
+    pub semantics: Option<Semantics>,
+    pub once: bool,
+    pub traces: bool,
+    pub proofs: bool,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub status: &'static str,
+    pub store: Vec<String>,
+    /// The values of the variables of a CHR goal.
+    pub bindings: Option<Vec<(String, String)>>,
+    /// The steps of a shortest run to it, and its proof, if they were asked for.
+    pub trace: Vec<String>,
+    pub proof: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Listing {
+    pub outcomes: Vec<Outcome>,
+    pub limit: Option<Limit>,
+    /// The rules that one run fired, and its seconds.
+    pub effort: Option<(u64, f64)>,
+}
+
+impl From<Limit> for Listing {
+    fn from(limit: Limit) -> Self {
+        Self { limit: Some(limit), ..Self::default() }
+    }
+}
+
+impl From<Answer> for Outcome {
+    fn from(Answer { has_failed, store, bindings }: Answer) -> Self {
+        let bindings =
+            Some(bindings.into_iter().map(|(name, value)| (name.to_string(), value)).collect());
+        Self {
+            status: if has_failed { "failure" } else { "success" },
+            store,
+            bindings,
+            ..Self::default()
+        }
+    }
+}
+
+pub fn conjuncts(store: &Constraint) -> Vec<String> {
+    store
+        .conjuncts()
+        .iter()
+        .filter(|it| **it != Constraint::TRUE)
+        .map(ToString::to_string)
+        .collect()
+}
+
+/// The outcomes, or else why the request does not suit the calculus.
+pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing, String> {
+    let (is_lcc, is_chr) = (matches!(about, About::Lcc(..)), matches!(about, About::Chr(..)));
+    let has_sequents = matches!(request.semantics, Some(Semantics::Sequents { .. }));
+    let misfits = [
+        (request.kind.is_some() && !is_lcc, "`--observe` is for agents in `lcc`"),
+        (
+            (request.semantics.is_some() || request.once) && !is_chr,
+            "`--semantics` and `--one` are for CHR",
+        ),
+        (request.traces && matches!(about, About::Cc(..)), "`--trace` is not for agents in `cc`"),
+        (
+            request.proofs && !has_sequents,
+            "`--proof` needs `--semantics linear` or `--semantics ordered`",
+        ),
+        (
+            request.once && request.semantics.is_some_and(|it| it != Semantics::Refined),
+            "`--one` runs under the refined semantics",
+        ),
+    ];
+    if let Some((_, why)) = misfits.iter().find(|it| it.0) {
+        return Err((*why).into());
+    }
+    Ok(match about {
+        About::Cc(theory, cc::Property::Answers(agent, _)) => {
+            let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
+            let outcome = |(stops, store): (bool, Constraint)| Outcome {
+                status: if stops { "success" } else { "suspended" },
+                store: conjuncts(&store),
+                ..Outcome::default()
+            };
+            Listing { outcomes: ends.into_iter().map(outcome).collect(), limit, effort: None }
+        }
+        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
+            let (found, limit) = explore::lcc::outcomes(
+                theory,
+                agent,
+                request.kind.unwrap_or(Kind::Ends),
+                request.traces,
+                budget,
+            );
+            let outcome = |explore::lcc::Outcome { status, store, trace }| {
+                let lines = trace
+                    .iter()
+                    .enumerate()
+                    .map(|(number, (rule, at))| step_line(number, *rule, at));
+                Outcome { status, store, trace: lines.collect(), ..Outcome::default() }
+            };
+            Listing { outcomes: found.into_iter().map(outcome).collect(), limit, effort: None }
+        }
+        About::Chr(program, chr::Property::Confluent(Some(goal))) => match request.once {
+            true => once(program, goal, request, budget),
+            false => all(program, goal, request, budget),
+        }
+        .unwrap_or_else(Listing::from),
+        _ => return Err(no_such("outcomes").to_string()),
+    })
+}
+
+fn once(
+    program: &chr::Program,
+    goal: &chr::Query,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Listing, Limit> {
+    if !request.traces {
+        let once = explore::chr::run_once(program, goal, budget)?;
+        return Ok(Listing {
+            outcomes: vec![once.answer.into()],
+            limit: None,
+            effort: Some((once.firings, once.time.as_secs_f64())),
+        });
+    }
+    let mut rules =
+        chr::Rules { program, semantics: Semantics::Refined, assumptions: &mut chr::Nothing };
+    let chr::Step { mut events, mut state } = rules.start(goal)?;
+    while let Some(step) = rules.steps(&state)?.into_iter().next() {
+        budget.check()?;
+        events.extend(step.events);
+        state = step.state;
+    }
+    state.blocked().map_or(Ok(()), |it| Err(it.unbound()))?;
+    let outcome = Outcome {
+        trace: explain::chr::trace(program, goal, events.iter()),
+        ..state.answer(program, goal).into()
+    };
+    Ok(Listing { outcomes: vec![outcome], ..Listing::default() })
+}
+
+fn all(
+    program: &chr::Program,
+    goal: &chr::Query,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Listing, Limit> {
+    let mut all = explore::chr::Outcomes::of(
+        program,
+        request.semantics.unwrap_or(Semantics::Abstract),
+        goal,
+        budget,
+    )?;
+    let limit =
+        std::iter::repeat_with(|| all.advance()).find(|it| *it != Ok(true)).and_then(Result::err);
+    let outcome = |&end: &kernel::Index| {
+        let mut outcome = Outcome::from(all.state(end).answer(program, goal));
+        if request.traces {
+            outcome.trace = explain::chr::trace(program, goal, all.events(end));
+        }
+        if request.proofs && !all.state(end).has_failed {
+            let proof = Proof::of(all.events(end));
+            outcome.proof = explain::chr::proof(program, goal, &proof);
+            outcome.proof.push(match crate::chr::translated(program, &proof, false) {
+                Ok((derivation, None)) => format!(
+                    "in linear logic: the kernel accepts a derivation of {}",
+                    counted(derivation.steps.len(), "step")
+                ),
+                Ok((_, Some(why))) => why,
+                Err(limit) => format!("no translation: {limit}"),
+            });
+        }
+        outcome
+    };
+    let outcomes = all.nearest.iter().map(outcome).collect();
+    // To free a large search takes time, which the caller should not wait for.
+    if limit.is_some() {
+        std::mem::forget(all);
+    }
+    Ok(Listing { outcomes, limit, effort: None })
+}
