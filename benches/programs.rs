@@ -12,6 +12,9 @@ use process::{Fallible, Measured, measure};
 #[derive(Parser)]
 struct Arguments {
     calculus: Calculus,
+    /// For `chr`: a program, and a goal
+    #[arg(num_args = 2, required_if_eq("calculus", "chr"))]
+    operands: Vec<String>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -20,6 +23,7 @@ struct Arguments {
 #[derive(Clone, ValueEnum)]
 enum Calculus {
     Lcc,
+    Chr,
 }
 
 /// Runs one command on a file with this text.
@@ -94,8 +98,33 @@ fn lcc() -> Fallible<()> {
     Ok(())
 }
 
+/// One run beside SWI-Prolog's. Each times the goal alone, and the best of five counts.
+fn chr(file: &str, goal: &str) -> Fallible<()> {
+    let (text, mut best) = (std::fs::read_to_string(file)?, [f64::MAX; 2]);
+    let timed =
+        format!("get_time(Start), ({goal}), get_time(End), Seconds is End - Start, print(Seconds)");
+    for _ in 0..5 {
+        let line: Value = serde_json::from_str(
+            &asktell("run", ("p.pl", &text), &["--one", "--goal", goal])?.output,
+        )?;
+        best[0] = best[0].min(line["seconds"].as_f64().ok_or("the run did not end")?);
+        let peer =
+            measure(Command::new("swipl").args(["-q", "-O", "-g", &timed, "-t", "halt", file]))?;
+        best[1] = best[1].min(peer.output.trim().parse()?);
+    }
+    println!(
+        "{goal}\tasktell {:.3} s\tSWI-Prolog {:.3} s\t{:.1} times as fast",
+        best[0],
+        best[1],
+        best[1] / best[0]
+    );
+    Ok(())
+}
+
 fn main() -> Fallible<()> {
-    match Arguments::parse().calculus {
+    let Arguments { calculus, operands, .. } = Arguments::parse();
+    match calculus {
         Calculus::Lcc => lcc(),
+        Calculus::Chr => chr(&operands[0], &operands[1]),
     }
 }

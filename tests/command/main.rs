@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod certificates;
+mod chr;
 mod equivalence;
 mod lcc;
 mod lo;

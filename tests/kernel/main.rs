@@ -2,6 +2,7 @@
 //! reason.
 
 mod cc;
+mod chr;
 mod countermodels;
 mod derivations;
 mod laws;

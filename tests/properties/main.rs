@@ -3,6 +3,7 @@
 //! `ASKTELL_CASES` multiplies the number of cases.
 
 mod cc;
+mod chr;
 mod generate;
 mod ill;
 mod lcc;

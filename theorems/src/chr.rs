@@ -209,13 +209,10 @@ fn join_all(program: &Program, other: Option<&Program>, budget: &Budget) -> Resu
         }
         open.push(name);
     }
-    let all = counted(
-        tasks.len(),
-        if other.is_some() { "minimal state or critical pair" } else { "critical pair" },
-    );
+    let all = counted(tasks.len(), if other.is_some() { "state" } else { "critical pair" });
     let why = match open.first() {
         None if is_sound => {
-            let remark = Some(format!("each of {all} joins; this assumes termination"));
+            let remark = Some(format!("each of {all} joins; this assumes termination, and integers in arithmetic"));
             return Ok(Found { finding: Finding::True, method, remark });
         }
         Some(first) if is_sound => format!("no join was found for {} of {all}, the first being {first}", open.len()),

@@ -221,7 +221,13 @@ impl<'a> Reader<'a> {
         let starts_operand = match &self.token.kind {
             Kind::Stop | Kind::End | Kind::Punctuation(')' | ']' | '}' | ',' | '|') => false,
             Kind::Atom(next) if self.operators.infix.contains_key(next) => {
-                self.operators.prefix.contains_key(next)
+                // In `dynamic leq/2` an infix operator is itself the start of the operand.
+                let after = token_at(self.source, self.token.span.end)?.kind;
+                let is_only_infix = |it| {
+                    self.operators.infix.contains_key(it) && !self.operators.prefix.contains_key(it)
+                };
+                matches!(&after, Kind::Atom(it) if is_only_infix(it))
+                    || self.operators.prefix.contains_key(next)
                     || self.source.text[self.token.span.end..].starts_with('(')
             }
             _ => true,

@@ -34,6 +34,35 @@ fn quickly(functor: Functor, a: i64, b: i64) -> Option<i64> {
     }
 }
 
+/// The value of arithmetic on small integers, if nothing in it is unusual.
+#[inline(always)]
+fn small(pattern: &Pattern, slots: &[Value]) -> Option<i64> {
+    match pattern {
+        Pattern::Slot(slot) => {
+            if let Value::Small(number) = slots[*slot].resolved() {
+                Some(*number)
+            } else {
+                None
+            }
+        }
+        Pattern::Constant(Value::Small(number)) => Some(*number),
+        Pattern::Compound(functor, parts) => small_compound(*functor, parts, slots),
+        _ => None,
+    }
+}
+
+fn small_compound(functor: Functor, parts: &[Pattern], slots: &[Value]) -> Option<i64> {
+    let [left, right] = parts else { return None };
+    quickly(functor, small(left, slots)?, small(right, slots)?)
+}
+
+/// The truth of a test, if it compares small integers.
+#[inline(always)]
+pub fn compared(test: &Test, slots: &[Value]) -> Option<bool> {
+    let Test::Builtin(Builtin::Compare(relation), sides) = test else { return None };
+    Some(relation.accepts(small(&sides[0], slots)?.cmp(&small(&sides[1], slots)?)))
+}
+
 impl Context<'_> {
     pub fn variable(&mut self) -> Value {
         *self.serials += 1;
@@ -82,25 +111,6 @@ impl Context<'_> {
         if self.proposed.is_empty() { value } else { self.current(&value) }
     }
 
-    /// The value of arithmetic on small integers, if nothing in it is unusual.
-    fn small(&self, pattern: &Pattern) -> Option<i64> {
-        let leaf = |pattern: &Pattern| match pattern {
-            Pattern::Slot(slot) => {
-                if let Value::Small(number) = self.slots[*slot].resolved() {
-                    Some(*number)
-                } else {
-                    None
-                }
-            }
-            Pattern::Constant(Value::Small(number)) => Some(*number),
-            _ => None,
-        };
-        let Pattern::Compound(functor, parts) = pattern else { return leaf(pattern) };
-        let [left, right] = &**parts else { return None };
-        let part = |it| leaf(it).or_else(|| self.small(it));
-        quickly(*functor, part(left)?, part(right)?)
-    }
-
     fn evaluate(&self, goal: &Goal, value: &Value) -> Result<Option<Value>, Limit> {
         let (functor, parts) = match value.resolved() {
             Value::Atom(functor) => (functor, &[][..]),
@@ -119,7 +129,7 @@ impl Context<'_> {
     }
 
     fn number(&mut self, goal: &Goal, pattern: &Pattern) -> Result<Option<Value>, Limit> {
-        match self.small(pattern) {
+        match small(pattern, self.slots) {
             Some(number) => Ok(Some(Value::Small(number))),
             None => {
                 let value = self.argument(pattern);
@@ -219,23 +229,7 @@ impl Context<'_> {
         Ok(truth)
     }
 
-    #[inline]
     fn builtin(
-        &mut self,
-        goal: &Goal,
-        builtin: Builtin,
-        arguments: &[Pattern],
-        is_sure: bool,
-    ) -> Result<Truth, Limit> {
-        if let (Builtin::Compare(relation), [left, right]) = (builtin, arguments)
-            && let (Some(left), Some(right)) = (self.small(left), self.small(right))
-        {
-            return Ok(Some(relation.accepts(left.cmp(&right))).into());
-        }
-        self.slowly(goal, builtin, arguments, is_sure).map(Truth::from)
-    }
-
-    fn slowly(
         &mut self,
         goal: &Goal,
         builtin: Builtin,

@@ -55,6 +55,7 @@ pub struct Body {
     pub matched: usize,
     pub slots: usize,
     pub guard: Vec<Checked>,
+    is_first_test_matched: bool,
     pub instructions: Vec<Instruction>,
     pub is_propagation: bool,
 }
@@ -77,6 +78,13 @@ fn slots(term: &Term) -> Vec<usize> {
         false
     });
     found
+}
+
+impl Body {
+    /// The first test of the guard, if it has only variables of the heads.
+    pub fn first_test(&self) -> Option<&Test> {
+        self.guard.first().filter(|_| self.is_first_test_matched).map(|it| &it.0)
+    }
 }
 
 impl Code {
@@ -133,6 +141,12 @@ impl Code {
                 guard,
                 instructions,
                 is_propagation: rule.is_propagation(),
+                is_first_test_matched: rule
+                    .guard
+                    .iter()
+                    .take(1)
+                    .flat_map(|it| slots(&it.term()))
+                    .all(|it| it < matched),
             });
         }
         let instructions = code.body(&query.goals, Vec::new());
@@ -142,6 +156,7 @@ impl Code {
             guard: Vec::new(),
             instructions,
             is_propagation: false,
+            is_first_test_matched: false,
         });
         store.0.iter_mut().filter(|it| it.is_empty()).for_each(|it| it.push(Index::on(Vec::new())));
         (code, store)

@@ -16,7 +16,7 @@ use calculus::chr::{Answer, Program, Query, Truth};
 use calculus::limit::{Budget, Limit};
 use calculus::term::Term;
 
-use builtins::Context;
+use builtins::{Context, compared};
 use compile::{Code, Instruction, Lookup, Occurrence, Pattern};
 use store::{List, Store, Suspension, key};
 use value::{Value, Variable};
@@ -325,6 +325,8 @@ impl Machine<'_> {
             let at = self.cursors.len() - 1;
             let (list, level) = (self.cursors[at].list.clone(), at - cursors + 1);
             let (lookup, next) = (&occurrence.heads[level], occurrence.heads.get(level + 1));
+            let first_test =
+                self.code.bodies[occurrence.rule].first_test().filter(|_| next.is_none());
             let (list, start) = (list.borrow(), self.cursors[at].position);
             for (position, partner) in list[..start].iter().enumerate().rev() {
                 let is_taken = || {
@@ -335,7 +337,10 @@ impl Machine<'_> {
                 if !partner.is_alive.get() || partner.id == active.id || is_taken() {
                     continue;
                 }
-                if matches(&lookup.arguments, &partner.arguments, &mut self.slots[slots..]) {
+                let own = &mut self.slots[slots..];
+                if matches(&lookup.arguments, &partner.arguments, own)
+                    && first_test.is_none_or(|it| compared(it, own) != Some(false))
+                {
                     self.cursors[at].position = position;
                     let goes_on = match next {
                         Some(next) => self.open(next, slots),

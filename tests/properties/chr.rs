@@ -1,0 +1,201 @@
+//! The fast interpreter and SWI-Prolog against the rules, and the four semantics against each other.
+
+use std::collections::BTreeSet;
+use std::process::Command;
+
+use asktell::{Claim, Method, Verdict};
+use calculus::chr::{Key, Program, Property, Query, Semantics};
+use calculus::claim::About;
+use calculus::limit::Budget;
+use explore::chr::{Outcomes, run_once};
+use fastrand::Rng;
+
+use crate::generate::pick;
+use crate::{cases, checker, read};
+
+const DECLARATION: &str = ":- chr_constraint a/1, b/1, c/2, d/1.";
+
+/// A constraint from this level up. A body has only later ones than its heads, so every run ends.
+fn constraint(rng: &mut Rng, level: usize, terms: &[&str]) -> String {
+    let [this, that] = [(); 2].map(|()| pick(rng, terms));
+    [format!("a({this})"), format!("b({this})"), format!("c({this}, {that})"), format!("d({this})")]
+        [level]
+        .clone()
+}
+
+fn rule(rng: &mut Rng, is_logical: bool) -> String {
+    let levels = Vec::from_iter((0..rng.u32(1..4).min(rng.u32(1..4))).map(|_| rng.usize(..3)));
+    let heads = Vec::from_iter(
+        levels.iter().map(|&it| constraint(rng, it, &["X", "X", "Y", "Y", "0", "f(X)"])),
+    );
+    let mut terms = vec!["0", "1"];
+    terms.extend(["X", "Y", "X", "Y"].iter().filter(|name| heads.concat().contains(**name)));
+    let [this, that] = [(); 2].map(|()| pick(rng, &terms));
+    let guards = [
+        "true".to_owned(),
+        "true".to_owned(),
+        format!("{this} == {that}"),
+        format!("nonvar({this})"),
+        format!("integer({this}), integer({that}), {this} =< {that}"),
+        format!("{this} \\== {that}"),
+        format!("var({this})"),
+    ];
+    terms.push("Z");
+    let later = 1 + levels.iter().max().unwrap();
+    let body = (0..rng.u32(1..3)).map(|_| match rng.u32(..6) {
+        0 => format!("{} = {}", pick(rng, &terms), pick(rng, &["0", "1", "W"])),
+        1 if !is_logical => format!("({} == 0 -> d(1) ; true)", pick(rng, &terms)),
+        _ => {
+            let level = rng.usize(later..4);
+            constraint(rng, level, &terms)
+        }
+    });
+    let body = Vec::from_iter(body).join(", ");
+    let right = format!("{} | {body}.", pick(rng, &guards[..if is_logical { 5 } else { 7 }]));
+    match rng.usize(..=heads.len()) {
+        0 => format!("{} <=> {right}", heads.join(", ")),
+        kept if kept == heads.len() => format!("{} ==> {right}", heads.join(", ")),
+        kept => format!("{} \\ {} <=> {right}", heads[..kept].join(", "), heads[kept..].join(", ")),
+    }
+}
+
+fn rules(rng: &mut Rng, is_logical: bool) -> String {
+    format!(
+        "{DECLARATION}\n{}",
+        Vec::from_iter((0..rng.u32(1..5)).map(|_| rule(rng, is_logical))).join("\n")
+    )
+}
+
+fn goal(rng: &mut Rng) -> String {
+    let each = (0..rng.u32(2..6)).map(|index| match rng.usize(..4) {
+        3 if index > 1 => pick(rng, &["A = B", "A = 0", "B = 1"]).into(),
+        level => constraint(rng, level % 3, &["A", "B", "0", "1", "f(A)"]),
+    });
+    Vec::from_iter(each).join(", ")
+}
+
+/// Whether some run ends in a store, in the text of a claim.
+fn ends(program: &str, goal: &str, store: &str) -> (std::sync::Arc<Program>, Query, Key) {
+    let text = format!("calculus chr claim c: ends({{ {program} }}, {{ {goal} }}, {{ {store} }})");
+    let About::Chr(program, Property::Ends(_, goal, store)) = read(&text).about else {
+        unreachable!()
+    };
+    let key = store.as_outcome(&goal, &program).unwrap().outcome();
+    (program, goal, key)
+}
+
+fn outcomes(program: &Program, semantics: Semantics, goal: &Query) -> Option<BTreeSet<Key>> {
+    let mut all = Outcomes::of(program, semantics, goal, &Budget::seconds(600)).ok()?;
+    while all.advance().ok()? {
+        (all.states() < 1_500).then_some(())?;
+    }
+    Some(all.keys.into_iter().collect())
+}
+
+#[test]
+fn each_semantics_is_within_the_wider_ones() {
+    let mut several = 0;
+    for seed in 0..cases(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, asked) = (rules(rng, false), goal(rng));
+        let (program, goal, _) = ends(&text, &asked, "true");
+        let all = [0, 1, 2, 3].map(|it| outcomes(&program, Semantics::ALL[it], &goal));
+        let [Some(all), Some(refined), Some(linear), Some(ordered)] = all else { continue };
+        let once = run_once(&program, &goal, &Budget::seconds(600)).unwrap().answer.to_string();
+        assert!(refined.contains(&ends(&text, &asked, &once).2), "{text}\n{asked}\n{once}");
+        assert!(refined.is_subset(&all) && linear.is_subset(&all), "{text}\n{asked}");
+        assert!(ordered.len() == 1 && ordered.is_subset(&linear), "{text}\n{asked}");
+        several += u32::from(all.len() > refined.len());
+    }
+    assert!(several > 8, "{several}");
+}
+
+#[test]
+fn a_confluent_program_has_one_outcome_for_each_goal() {
+    let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
+    for seed in 0..cases(250) {
+        let rng = &mut Rng::with_seed(seed);
+        let text = rules(rng, true);
+        let claim = Claim::parse(&format!("calculus chr claim c: confluent({{ {text} }})"))
+            .unwrap()
+            .remove(0);
+        let report = checker.check(&claim).expect(&text);
+        if let Some(certificate) = report.certificate() {
+            assert!(checker.verify(&certificate).expect(&text).is_for(&claim), "{text}");
+            counts[0] += 1;
+        } else if report.verdict() == Verdict::Holds {
+            for asked in (0..10).map(|_| goal(rng)) {
+                let (program, goal, _) = ends(&text, &asked, "true");
+                assert!(
+                    outcomes(&program, Semantics::Abstract, &goal).is_none_or(|it| it.len() == 1),
+                    "{text}\n{asked}"
+                );
+            }
+            counts[1] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+}
+
+/// Prints the final store of a goal, with its bindings, as a goal.
+const DRIVER: &str = r#"
+outcome(Module, Text) :-
+    term_string(Goal, Text, [variable_names(Names)]),
+    (   Module:Goal
+    ->  stored(Module, [], Store),
+        copy_term_nat(Names-Store, Bindings-Constraints),
+        numbervars(Bindings-Constraints, 10, _),
+        forall(member(Name = Value, Bindings), format("~w = ~p, ", [Name, Value])),
+        forall(member(Constraint, Constraints), format("~p, ", [Constraint])),
+        writeln(true)
+    ;   writeln(fail)
+    ).
+
+% A loop of findall/3 would copy the variables apart.
+stored(Module, Seen, Store) :-
+    length(Seen, Count),
+    (   call_nth(Module:'$enumerate_constraints'(Constraint), Position), Position > Count
+    ->  stored(Module, [Constraint|Seen], Store)
+    ;   Store = Seen
+    ).
+"#;
+
+#[test]
+fn the_store_of_swi_prolog_is_a_refined_outcome() {
+    if Command::new("swipl").arg("--version").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "CI must install SWI-Prolog");
+        return eprintln!("SWI-Prolog is not installed, so nothing is compared with it");
+    }
+    let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
+    let (mut script, mut all) = (DRIVER.to_owned(), Vec::new());
+    for seed in 0..cases(80) {
+        let rng = &mut Rng::with_seed(seed);
+        let text = rules(rng, false);
+        let head = format!(
+            ":- module(m{seed}, []). :- use_module(library(chr)). :- style_check(-singleton)."
+        );
+        std::fs::write(folder.path().join(format!("m{seed}.pl")), format!("{head}\n{text}\n"))
+            .unwrap();
+        script += &format!(":- use_module(m{seed}).\n");
+        for asked in (0..6).map(|_| goal(rng)) {
+            script += &format!(":- \\+ \\+ outcome(m{seed}, \"{asked}\").\n");
+            all.push((text.clone(), asked));
+        }
+    }
+    std::fs::write(folder.path().join("all.pl"), script).unwrap();
+    let output = Command::new("swipl")
+        .args(["-q", "-g", "halt", "all.pl"])
+        .current_dir(folder.path())
+        .output()
+        .unwrap();
+    let stores = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(stores.lines().count(), all.len(), "{}", String::from_utf8_lossy(&output.stderr));
+    for ((text, asked), store) in all.iter().zip(stores.lines()) {
+        let (program, goal, theirs) = ends(text, asked, store);
+        if let Some(refined) = outcomes(&program, Semantics::Refined, &goal) {
+            assert!(refined.contains(&theirs), "{text}\n{asked}\n{store}");
+            compared += 1;
+        }
+    }
+    assert!(compared > all.len() * 9 / 10, "{compared}");
+}
