@@ -22,6 +22,7 @@ pub mod shared;
 pub mod substitution;
 pub mod term;
 pub mod text;
+pub mod timed;
 pub mod unify;
 
 /// A hash set that remembers the order of insertion, so that results do not vary between runs.

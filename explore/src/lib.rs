@@ -7,5 +7,6 @@ pub mod cc;
 pub mod chr;
 pub mod lcc;
 mod space;
+pub mod timed;
 
 pub use space::{Search, Space, System};

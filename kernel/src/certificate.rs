@@ -11,7 +11,9 @@ use calculus::text::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Checked, Rejection, aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite};
+use crate::{
+    Checked, Rejection, aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite, timed,
+};
 
 /// The version of the format that is written. Every version that was ever released is read.
 pub const VERSION: u32 = 1;
@@ -54,6 +56,7 @@ pub enum Evidence {
     LoProof(lo::Proof),
     LoBasis(lo::Basis),
     ChrRuns(chr::Runs),
+    Timed(timed::Proof),
     Systems(aut::Proof),
     Net(net::Proof),
 }
@@ -90,6 +93,13 @@ impl Evidence {
             Self::LoProof(_) => "LO proof",
             Self::LoBasis(_) => "closed basis",
             Self::ChrRuns(_) => "tree of runs",
+            Self::Timed(proof) => match proof.argument {
+                timed::Argument::Processes(_) => "set of processes",
+                timed::Argument::Context { .. } => "distinguishing context",
+                timed::Argument::Lasso(_) => "lasso",
+                timed::Argument::Ranking(_) => "ranking",
+                timed::Argument::Word { .. } => "distinguishing word",
+            },
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",

@@ -15,6 +15,7 @@ pub mod lo;
 pub mod net;
 mod rejection;
 pub mod rewrite;
+pub mod timed;
 
 use std::collections::BTreeMap;
 
@@ -108,6 +109,9 @@ fn truth(
             fails(basis.excludes(program, goal, oracle))
         }
         (About::Chr(program, property), _) => chr::truth(program, property, evidence),
+        (About::Timed(theory, property), Evidence::Timed(proof)) => {
+            proof.decides(theory, property, oracle)
+        }
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
         _ => Err(Rejection::wrong_kind()),

@@ -7,8 +7,10 @@ use std::path::Path;
 use calculus::cc::Equivalence;
 use calculus::chr::Semantics;
 use calculus::claim::{About, Claim, has_extension, read_agent};
+use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
+use calculus::timed::Calculus;
 use serde_json::{Value, json};
 use theorems::runs::{self, Kind, Listing, Request};
 use theorems::views;
@@ -19,16 +21,15 @@ use crate::Error;
 use crate::error::Cause;
 use crate::worker::Worker;
 
-/// Reads the agent and works on it within the limits. An error is reported here.
-fn on_agent<T: Send + 'static>(
-    (file, agent): (&Path, &str),
+/// Works on an agent within the limits. An error in reading it, or of asktell, is reported here.
+pub fn on_agent<T: Send + 'static>(
+    claim: Result<Claim, calculus::text::Error>,
     flags: &Flags,
     output: &mut Output,
     work: impl FnOnce(&Claim, &Budget) -> T + Send + 'static,
 ) -> Option<Result<T, Limit>> {
-    let claim = read_agent(file, &Source::new("<goal>", agent)).map_err(Cause::Input);
     let run = |claim| Worker::default().run(&flags.options().budget(), move |it| work(&claim, it));
-    match claim.and_then(run) {
+    match claim.map_err(Cause::Input).and_then(run) {
         Ok(result) => Some(Ok(result)),
         Err(Cause::Undecided(limit)) => Some(Err(limit)),
         Err(cause) => {
@@ -38,7 +39,34 @@ fn on_agent<T: Send + 'static>(
     }
 }
 
+/// The goal, and the inputs if any are given.
+fn read(run: &Run) -> Result<(Claim, Option<Vec<Constraint>>), calculus::text::Error> {
+    let claim = read_agent(&run.file, &Source::new("<goal>", &run.goal))?;
+    let misfit =
+        |message| Err(calculus::text::Error::new(&run.file.display().to_string(), message));
+    let inputs = match (&claim.about, &run.inputs) {
+        _ if run.units.is_some() && !is_ntcc(&claim) => return misfit("`--units` is for `ntcc`"),
+        (About::Timed(theory, _), Some(text)) => {
+            Some(theory.inputs(&Source::new("<inputs>", text))?)
+        }
+        (_, Some(_)) => return misfit("`--inputs` is for `ccp`, `tccp` and `ntcc`"),
+        (_, None) => None,
+    };
+    Ok((claim, inputs))
+}
+
+fn is_ntcc(claim: &Claim) -> bool {
+    matches!(&claim.about, About::Timed(theory, _) if *theory.declarations == Calculus::Ntcc)
+}
+
 pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
+    let (claim, inputs) = match read(run) {
+        Ok((claim, inputs)) if is_ntcc(&claim) => {
+            return super::simulate::run(claim, inputs, run.units, flags, output);
+        }
+        Ok(both) => both,
+        Err(error) => return output.error(&error.into()),
+    };
     let usual = has_extension(&run.file, "mclp").then_some(Observable::DSuccesses);
     let kind = run.observe.or(usual).map(|it| match it {
         Observable::Ends => Kind::Ends,
@@ -49,13 +77,14 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
     });
     let semantics =
         Semantics::ALL.into_iter().find(|it| Some(it.name()) == run.semantics.as_deref());
-    let request = Request { kind, semantics, once: run.one, traces: run.trace, proofs: run.proof };
+    let request =
+        Request { kind, semantics, inputs, once: run.one, traces: run.trace, proofs: run.proof };
     // The search ends early, so that there is time to hand over what it found.
     let share = if run.one { 0.95 } else { 0.7 };
     let search = move |claim: &Claim, budget: &Budget| {
         runs::list(&claim.about, &request, &budget.part(share))
     };
-    let Some(result) = on_agent((&run.file, &run.goal), flags, output, search) else { return };
+    let Some(result) = on_agent(Ok(claim), flags, output, search) else { return };
     let listing = match result.unwrap_or_else(|limit| Ok(limit.into())) {
         Ok(listing) => listing,
         Err(why) => return output.error(&Error::in_file(&run.file.display().to_string(), why)),
@@ -132,7 +161,11 @@ pub fn show(
         };
         whole.map(|text| (text, None))
     };
-    let Some(result) = on_agent((file, agent), flags, output, work) else { return };
+    let Some(result) =
+        on_agent(read_agent(file, &Source::new("<agent>", agent)), flags, output, work)
+    else {
+        return;
+    };
     let (text, limit) =
         result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
     match flags.json {

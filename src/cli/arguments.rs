@@ -90,6 +90,12 @@ pub struct Run {
     /// The semantics of CHR [default: abstract]
     #[arg(long, value_parser = Semantics::ALL.map(Semantics::name))]
     pub semantics: Option<String>,
+    /// The first store in `ccp` and `tccp`; in `ntcc` one for each time unit, with commas between
+    #[arg(long, visible_alias = "input", value_name = "CONSTRAINTS")]
+    pub inputs: Option<String>,
+    /// The time units of `ntcc` to run, with the inputs repeated [default: one for each input, or 10]
+    #[arg(long, value_name = "N")]
+    pub units: Option<usize>,
     /// Run a CHR goal once, as a CHR system would
     #[arg(long)]
     pub one: bool,

@@ -6,6 +6,7 @@ mod certificates;
 mod check;
 mod files;
 mod output;
+mod simulate;
 mod verify;
 
 use std::ffi::OsString;

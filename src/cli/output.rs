@@ -81,7 +81,7 @@ pub fn indented(text: &str) -> String {
 }
 
 /// Writes control characters as JSON does, so a line of JSON keeps its meaning.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     for letter in text.chars() {
         match letter {

@@ -9,6 +9,7 @@ mod explain;
 mod lcc;
 mod lo;
 pub mod runs;
+mod timed;
 pub mod views;
 
 use calculus::claim::{About, Claim};
@@ -121,6 +122,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Lcc(_, property) => lcc::method(property),
         About::Lo(..) => lo::METHOD,
         About::Chr(_, property) => chr::method(property),
+        About::Timed(_, property) => timed::method(property),
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
@@ -135,6 +137,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
+        About::Timed(theory, property) => timed::decide(theory, property, budget)?,
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))

@@ -7,7 +7,8 @@ use calculus::chr::{self, Answer, Semantics};
 use calculus::claim::About;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::{cc, lcc};
+use calculus::timed::{self, Calculus, Copies, Policy};
+use calculus::{OrderedSet, cc, lcc};
 use constraints::Solver;
 
 pub use explore::lcc::Kind;
@@ -20,6 +21,8 @@ use crate::views::no_such;
 pub struct Request {
     pub kind: Option<Kind>,
     pub semantics: Option<Semantics>,
+    /// The first store in `ccp` and `tccp`.
+    pub inputs: Option<Vec<Constraint>>,
     pub once: bool,
     pub traces: bool,
     pub proofs: bool,
@@ -82,6 +85,10 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             (request.semantics.is_some() || request.once) && !is_chr,
             "`--semantics` and `--one` are for CHR",
         ),
+        (
+            request.inputs.as_ref().is_some_and(|it| it.len() != 1),
+            "outside `ntcc`, `--inputs` is one constraint",
+        ),
         (request.traces && matches!(about, About::Cc(..)), "`--trace` is not for agents in `cc`"),
         (
             request.proofs && !has_sequents,
@@ -127,6 +134,11 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             false => all(program, goal, request, budget),
         }
         .unwrap_or_else(Listing::from),
+        About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
+            let mut listing = Listing::default();
+            listing.limit = ends(theory, agent, request, &mut listing.outcomes, budget).err();
+            listing
+        }
         _ => return Err(no_such("outcomes").to_string()),
     })
 }
@@ -200,4 +212,70 @@ fn all(
         std::mem::forget(all);
     }
     Ok(Listing { outcomes, limit, effort: None })
+}
+
+fn ends(
+    theory: &timed::Theory,
+    agent: &timed::Part,
+    request: &Request,
+    outcomes: &mut Vec<Outcome>,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    let (solver, simplifier) = (&mut Solver::new(budget), &mut Solver::new(budget));
+    let (rules, input) = (
+        &mut timed::Rules::new(theory, solver),
+        Constraint::all(request.inputs.clone().unwrap_or_default()),
+    );
+    let mut space = explore::timed::Processes::of(rules, agent, &input, budget)?;
+    let (mut stores, mut seen) = (constraints::Interner::default(), OrderedSet::default());
+    let word = if *theory.declarations == Calculus::Tccp { "instant" } else { "step" };
+    while let Some(end) = space.next_end(kernel::Index::MAX)? {
+        let (status, store) = (
+            space.state(end).status(),
+            stores.intern(0, &space.state(end).store.visible(), simplifier)?,
+        );
+        if seen.insert((status, store)) {
+            let line = |(number, at): (usize, &timed::Process)| {
+                let store = explain::timed::plainly(&at.store.visible(), simplifier);
+                format!(
+                    "{word} {number}: the store {store}, and {}",
+                    counted(at.agents.len(), "agent")
+                )
+            };
+            let trace = space.run(end).filter(|_| request.traces).enumerate().map(line).collect();
+            outcomes.push(Outcome {
+                status: status.name(),
+                store: conjuncts(stores.get(store)),
+                trace,
+                ..Outcome::default()
+            });
+        }
+    }
+    Ok(())
+}
+
+/// One run of an ntcc agent, with its choices made at random. `show` gets the input and the output
+/// of each time unit, and says whether to go on.
+pub fn simulate(
+    (theory, agent): (&timed::Theory, &timed::Part),
+    inputs: impl Iterator<Item = timed::Fact>,
+    seed: u64,
+    budget: &Budget,
+    show: &mut dyn FnMut(&Constraint, &Constraint) -> bool,
+) -> Result<(), Limit> {
+    let (solver, simplifier, mut rng) =
+        (&mut Solver::new(budget), &mut Solver::new(budget), fastrand::Rng::with_seed(seed));
+    let (mut rules, mut agents) = (timed::Rules::new(theory, solver), vec![agent.clone()]);
+    let copies = Copies { most: 8, blurs: false, is_quiescent: false };
+    let policy =
+        &mut Policy { copies, makes_due: false, pick: &mut |count| Ok(Some(rng.usize(..count))) };
+    for input in inputs {
+        budget.check()?;
+        let response = rules.respond(&agents, &input, policy)?.remove(0);
+        if !show(&input, &explain::timed::plainly(&response.store.visible(), simplifier)) {
+            break;
+        }
+        agents = response.future;
+    }
+    Ok(())
 }

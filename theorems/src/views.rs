@@ -9,11 +9,15 @@ use calculus::OrderedSet;
 use calculus::aut::Steps;
 use calculus::cc::{self, Equivalence};
 use calculus::claim::About;
+use calculus::constraint::Constraint;
 use calculus::lcc::{self, Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
+use calculus::timed::{self, Copies, Observer};
 use constraints::Solver;
 use explore::cc::Trees;
 use explore::lcc::Runs;
+use explore::timed::Processes;
+use explore::timed::buchi::Moments;
 use explore::{Space, System};
 use kernel::lcc::{Entailment, Target};
 
@@ -33,13 +37,34 @@ pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
     match about {
         About::Cc(theory, cc::Property::Answers(agent, _)) => {
             let solver = &mut Solver::new(budget);
-            Graph::of(Trees::of(&[agent], &theory.program, solver)?.0, |trees, it| {
+            Graph::of(Trees::of(&[agent], &theory.program, solver)?.0, |trees, it, _| {
                 trees.label(it).to_string()
             })
         }
         About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
-            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, |_, rule| {
+            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, |_, rule, _| {
                 rule.to_string()
+            })
+        }
+        About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
+            let solver = &mut Solver::new(budget);
+            let rules = &mut timed::Rules::new(theory, solver);
+            if *theory.declarations != timed::Calculus::Ntcc {
+                let mut space = Processes::of(rules, agent, &Constraint::TRUE, budget)?;
+                space.expand_all()?;
+                let stores =
+                    Vec::from_iter(space.states().map(|it| it.store.visible().to_string()));
+                return Graph::of(space, |_, (), to| stores[to as usize].clone());
+            }
+            let observer = Observer::Free(vec![Constraint::TRUE.into()]);
+            let copies = Copies { most: 1, blurs: true, is_quiescent: false };
+            let mut space = Moments::of(rules, agent, &observer, copies, budget);
+            space.expand_all()?;
+            let accepts = Vec::from_iter(
+                space.states().map(|it| if it.is_accepting() { "" } else { " (something is due)" }),
+            );
+            Graph::of(space, |it, label, to| {
+                format!("{}{}", it.letters[label as usize].1.visible(), accepts[to as usize])
             })
         }
         _ => Err(no_such("states")),
@@ -49,17 +74,15 @@ pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
 impl Graph {
     fn of<S: System>(
         mut space: Space<S>,
-        text: impl Fn(&S, S::Label) -> String,
+        text: impl Fn(&S, S::Label, u32) -> String,
     ) -> Result<Self, Limit> {
         space.expand_all()?;
         let (mut labels, mut steps) = (OrderedSet::default(), Steps::default());
         for state in space.indexes() {
             let own = space.steps(state).unwrap_or_default().iter();
-            steps.push(
-                own.map(|&(label, to)| {
-                    (labels.insert_full(text(&space.system, label)).0 as u32, to)
-                }),
-            );
+            steps.push(own.map(|&(label, to)| {
+                (labels.insert_full(text(&space.system, label, to)).0 as u32, to)
+            }));
         }
         Ok(Self { labels, steps })
     }

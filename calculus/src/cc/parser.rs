@@ -8,9 +8,12 @@ use crate::text::{Dialect, Error, Parsed, Parser};
 impl Language for Agent {
     type Property = Property;
     type Declarations = ();
-    const CALCULUS: &str = "cc";
     const DIALECT: Dialect = Dialect::Sorted;
     const KEYWORDS: &[&str] = &["ask", "tell", "tau", "nil", "stop", "exists"];
+
+    fn calculus((): &()) -> &'static str {
+        "cc"
+    }
 
     fn read(parser: &mut Parser) -> Parsed<Self> {
         parser.joined("||", |parser| parser.joined("+", prefixed, Self::Sum), Self::Parallel)

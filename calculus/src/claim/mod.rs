@@ -20,7 +20,7 @@ pub use systems::read_systems;
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Parsed, Parser, Print, Scope, Source};
-use crate::{aut, cc, chr, ill, lcc, lo, net};
+use crate::{aut, cc, chr, ill, lcc, lo, net, timed};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -37,6 +37,7 @@ pub enum About {
     Lcc(lcc::Theory, lcc::Property),
     Lo(lo::Program, lo::Property),
     Chr(Arc<chr::Program>, chr::Property),
+    Timed(timed::Theory, timed::Property),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.
@@ -58,13 +59,16 @@ pub struct Theory<A, D = ()> {
 pub(crate) trait Language: Calls + Print + Clone {
     type Property: Print;
     type Declarations: Clone + Default;
-    const CALCULUS: &str;
     const DIALECT: Dialect;
     /// The words that start an agent, and so cannot name one.
     const KEYWORDS: &[&str];
     /// The words that start a statement.
     const STATEMENTS: &[&'static str] = &["agent", "claim", "var", "use"];
 
+    /// What to say of a cycle of calls that nothing guards.
+    const UNGUARDED: &str = "expected a prefix such as `ask(c) ->` before one of these calls";
+
+    fn calculus(declared: &Self::Declarations) -> &'static str;
     fn read(parser: &mut Parser) -> Parsed<Self>;
     fn read_property(parser: &mut Parser, declared: &Self::Declarations) -> Parsed<Self::Property>;
     /// Some claim about one agent, to carry it.
@@ -96,12 +100,12 @@ impl<A, D> Theory<A, D> {
         read: impl FnOnce(&mut Parser) -> Parsed<T>,
     ) -> Parsed<T>
     where
-        A: Language,
+        A: Language<Declarations = D>,
     {
         let source = Source::new("evidence", text);
         let mut parser = Parser::new(&source, A::DIALECT);
         parser.scope = (*self.variables).clone();
-        parser.generated_names = true;
+        (parser.generated_names, parser.calculus) = (true, A::calculus(&self.declarations));
         let result = read(&mut parser)?;
         parser.expect_end()?;
         parser.check_calls(&self.program, A::KEYWORDS)?;

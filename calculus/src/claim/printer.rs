@@ -18,6 +18,7 @@ impl Print for Claim {
             About::Lcc(theory, property) => file(theory, head, property, printer),
             About::Lo(program, it) => printer.text(crate::lo::statement(program, &start, it)),
             About::Chr(program, it) => printer.text(crate::chr::statement(program, &start, it)),
+            About::Timed(theory, property) => file(theory, head, property, printer),
             About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {
@@ -51,7 +52,8 @@ fn file<'a, A: Language>(
     let text = statements.pretty(100).to_string();
     let words: rustc_hash::FxHashSet<_> =
         tokens(&text).filter(|token| token.kind == Kind::Word).map(|token| token.text).collect();
-    let mut file = printer.text(format!("calculus {}", A::CALCULUS)) + printer.line_break();
+    let mut file = printer.text(format!("calculus {}", A::calculus(&theory.declarations)))
+        + printer.line_break();
     for (name, sort) in theory.variables.iter().filter(|(name, _)| words.contains(&***name)) {
         file = file + format!("var {name}: {sort}") + printer.line_break();
     }

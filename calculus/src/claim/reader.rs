@@ -13,7 +13,7 @@ use super::{About, Claim, Language, Theory};
 use crate::program::{Definition, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
-use crate::{cc, ill, lcc, net};
+use crate::{cc, ill, lcc, net, timed};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
 
@@ -115,12 +115,15 @@ fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Ve
     let mut parser = Parser::new(source, Dialect::Logic);
     let mut files = Files::from(path);
     crate::with_stack(|| match calculus(&mut parser)? {
-        "cc" => agents::<cc::Agent>(parser, files, extra),
-        "lcc" => agents::<lcc::Agent>(parser, files, extra),
+        "cc" => agents::<cc::Agent>(parser, files, (), extra),
+        "lcc" => agents::<lcc::Agent>(parser, files, Default::default(), extra),
         "lo" => super::programs::lo(parser, files, extra),
         "chr" => super::programs::chr(parser, files, extra),
-        _ if extra.is_some() => Ok(Vec::new()),
-        _ => sequents(&mut parser, &mut files),
+        name => match timed::Calculus::ALL.into_iter().find(|it| it.name() == name) {
+            Some(calculus) => agents::<timed::Part>(parser, files, calculus, extra),
+            None if extra.is_some() => Ok(Vec::new()),
+            None => sequents(&mut parser, &mut files),
+        },
     })
 }
 
@@ -128,15 +131,8 @@ pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     if !parser.eat("calculus") {
         return Err(parser.expected("`calculus` and its name, such as `calculus cc`"));
     }
-    let span = parser.token.span();
-    match parser.one_of("calculus", &CALCULI)? {
-        name @ ("cc" | "lcc" | "ill" | "lo" | "chr") => Ok(name),
-        name => {
-            let message =
-                format!("the calculus `{name}` is not supported; expected `cc`, `lcc` or `ill`");
-            Err(parser.source.error(span, message))
-        }
-    }
+    parser.calculus = parser.one_of("calculus", &CALCULI)?;
+    Ok(parser.calculus)
 }
 
 /// `name: not ... not`, after `claim`.
@@ -180,13 +176,14 @@ fn sequents(parser: &mut Parser, files: &mut Files) -> Parsed<Vec<Claim>> {
 fn agents<A: Language>(
     mut parser: Parser,
     mut files: Files,
+    mut declarations: A::Declarations,
     extra: Option<Extra>,
 ) -> Parsed<Vec<Claim>> {
-    let (mut program, mut declarations) = (Program::<A>::default(), Default::default());
+    let mut program = Program::<A>::default();
     let mut properties = statements(&mut parser, &mut program, &mut declarations, &mut files)?;
     if let Some(extra @ (Extra::Claim(source) | Extra::Agent(source))) = extra {
         let mut reader = Parser::new(source, A::DIALECT);
-        reader.scope = parser.scope.clone();
+        (reader.scope, reader.calculus) = (parser.scope.clone(), parser.calculus);
         let property = match extra {
             Extra::Claim(_) => A::read_property(&mut reader, &declarations)?,
             Extra::Agent(_) => A::holder(A::read(&mut reader)?),
@@ -228,7 +225,7 @@ fn statements<A: Language>(
                     };
                     files.read_foreign(parser, define, &mut program.definitions)?;
                 }
-                None => files.read_used(parser, A::CALCULUS, |parser, files| {
+                None => files.read_used(parser, A::calculus(declarations), |parser, files| {
                     statements(parser, program, declarations, files).map(drop)
                 })?,
             },
@@ -276,11 +273,8 @@ fn check_guarded<A: Language>(
 ) -> Parsed<()> {
     let bodies: Vec<_> = places.keys().map(|name| &program.definitions[name].body).collect();
     let Some(cycle) = program.cycle(&bodies, false) else { return Ok(()) };
-    let message = format!(
-        "unguarded recursion: {} -> {}; expected a prefix such as `ask(c) ->` before one of these calls",
-        cycle.join(" -> "),
-        cycle[0],
-    );
+    let message =
+        format!("unguarded recursion: {} -> {}; {}", cycle.join(" -> "), cycle[0], A::UNGUARDED,);
     let span = cycle.iter().find_map(|name| places.get(name)).cloned().unwrap_or_default();
     Err(parser.source.error(span, message))
 }

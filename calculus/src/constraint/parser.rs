@@ -39,7 +39,7 @@ impl Parser<'_> {
         symbols.any(|symbol| next.is(symbol)) && (star_multiplies || !next.is("*"))
     }
 
-    fn comparison(&mut self) -> Parsed<Constraint> {
+    pub fn comparison(&mut self) -> Parsed<Constraint> {
         if self.token.is(")") || self.token.is(",") {
             return Err(self.expected("a constraint"));
         }

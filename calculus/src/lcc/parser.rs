@@ -19,10 +19,13 @@ use crate::text::{Dialect, Error, Parsed, Parser, Source, Typing};
 impl Language for Agent {
     type Property = Property;
     type Declarations = Declarations;
-    const CALCULUS: &str = "lcc";
     const DIALECT: Dialect = Dialect::Herbrand;
     const KEYWORDS: &[&str] = &["ask", "tell", "exists", "forall"];
     const STATEMENTS: &[&'static str] = &["agent", "claim", "var", "use", "axiom", "translation"];
+
+    fn calculus(_: &Declarations) -> &'static str {
+        "lcc"
+    }
 
     fn read(parser: &mut Parser) -> Parsed<Self> {
         let outer = parser.ended.clone();

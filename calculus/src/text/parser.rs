@@ -38,6 +38,8 @@ pub struct Parser<'a> {
     pub source: &'a Source,
     pub token: Token<'a>,
     pub dialect: Dialect,
+    /// The name of the calculus, where several share a parser.
+    pub calculus: &'static str,
     pub scope: Scope,
     pub binders: Vec<Binder>,
     /// Whether the names that asktell makes up, such as `_1`, may be used.
@@ -62,6 +64,7 @@ impl<'a> Parser<'a> {
             scope: Scope::new(),
             binders: Vec::new(),
             generated_names: false,
+            calculus: "",
             infers: false,
             joins_words: false,
             ended: Vec::new(),

@@ -18,9 +18,33 @@ pub type Document<'a> = DocBuilder<'a, Arena<'a>>;
 /// Lines are broken only this near the top, so that the text stays linear in the size of the tree.
 const BROKEN_LEVELS: usize = 12;
 
-const KEYWORDS: [&str; 19] = [
-    "bot", "inf", "rule", "where", "agent", "ask", "calculus", "claim", "exists", "forall", "mod",
-    "nil", "stop", "tau", "tell", "top", "use", "var", "τ",
+const KEYWORDS: [&str; 26] = [
+    "always",
+    "do",
+    "eventually",
+    "next",
+    "now",
+    "timeout",
+    "unless",
+    "bot",
+    "inf",
+    "rule",
+    "where",
+    "agent",
+    "ask",
+    "calculus",
+    "claim",
+    "exists",
+    "forall",
+    "mod",
+    "nil",
+    "stop",
+    "tau",
+    "tell",
+    "top",
+    "use",
+    "var",
+    "τ",
 ];
 
 pub struct Printer<'a> {

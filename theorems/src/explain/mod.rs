@@ -11,6 +11,7 @@ mod distinction;
 mod lcc;
 pub mod lo;
 mod net;
+pub mod timed;
 
 use std::fmt::Display;
 
@@ -55,6 +56,9 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
                 explain(&Claim { about: About::Ill(reading.into()), ..claim.clone() }, evidence),
             ]
             .concat()
+        }
+        (About::Timed(theory, property), Evidence::Timed(proof)) => {
+            timed::explain(theory, property, proof).unwrap_or_default()
         }
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),

@@ -179,13 +179,14 @@ impl Context<'_> {
         for (test, goal) in tests {
             let before = self.proposed.len();
             let truth = match test {
-                Test::Builtin(builtin, arguments) => match self
-                    .builtin(goal, *builtin, arguments, is_sure)?
-                {
-                    Truth::Holds if self.proposed[before..].iter().any(|it| it.0.serial <= own) => {
-                        Truth::Waits
+                Test::Builtin(builtin, arguments) => match compared(test, self.slots) {
+                    Some(holds) => Some(holds).into(),
+                    None => {
+                        let holds = self.builtin(goal, *builtin, arguments, is_sure)?;
+                        let binds_others =
+                            self.proposed[before..].iter().any(|it| it.0.serial <= own);
+                        holds.filter(|&holds| !(holds && binds_others)).into()
                     }
-                    truth => truth,
                 },
                 Test::Refused => {
                     return Err(goal.fault(if let Kind::Refused(_, why) = &goal.kind {

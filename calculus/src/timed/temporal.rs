@@ -1,0 +1,135 @@
+//! Linear temporal logic over constraints, and its tableau.
+//!
+//! An atom is true of a time unit if the output entails it. A goal of the tableau is twice the
+//! position of a formula, plus one if it is negated.
+
+use std::sync::Arc;
+
+use super::Fact;
+use crate::constraint::Constraint;
+use crate::limit::{Limit, Unfolding};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Temporal {
+    Entails(Fact),
+    Not(Arc<Temporal>),
+    And(Arc<[Temporal]>),
+    Or(Arc<[Temporal]>),
+    Implies(Arc<[Temporal; 2]>),
+    Next(Arc<Temporal>),
+    Always(Arc<Temporal>),
+    Eventually(Arc<Temporal>),
+    Until(Arc<[Temporal; 2]>),
+}
+
+enum Node {
+    Entails(Fact),
+    All(Vec<u32>),
+    Next(u32),
+    Until(u32, u32),
+}
+
+/// Goals, sorted, each with whether it is an `until` that an accepting state waits for.
+pub type Goals = Vec<(u32, bool)>;
+
+pub struct Tableau {
+    nodes: Vec<Node>,
+    /// The goal that the formula is false.
+    pub negation: u32,
+}
+
+impl Tableau {
+    pub fn of(formula: &Temporal) -> Self {
+        let mut tableau = Self { nodes: Vec::new(), negation: 0 };
+        tableau.negation = tableau.goal(formula) ^ 1;
+        tableau
+    }
+
+    fn goal(&mut self, formula: &Temporal) -> u32 {
+        let truth = || Temporal::Entails(Constraint::TRUE.into());
+        let (node, is_negated) = match formula {
+            Temporal::Not(inner) => return self.goal(inner) ^ 1,
+            Temporal::Entails(fact) => (Node::Entails(fact.clone()), false),
+            Temporal::And(parts) => {
+                (Node::All(parts.iter().map(|it| self.goal(it)).collect()), false)
+            }
+            Temporal::Or(parts) => {
+                (Node::All(parts.iter().map(|it| self.goal(it) ^ 1).collect()), true)
+            }
+            Temporal::Implies(sides) => {
+                (Node::All(vec![self.goal(&sides[0]), self.goal(&sides[1]) ^ 1]), true)
+            }
+            Temporal::Next(inner) => (Node::Next(self.goal(inner)), false),
+            Temporal::Always(inner) => {
+                (Node::Until(self.goal(&truth()), self.goal(inner) ^ 1), true)
+            }
+            Temporal::Eventually(inner) => {
+                (Node::Until(self.goal(&truth()), self.goal(inner)), false)
+            }
+            Temporal::Until(sides) => {
+                (Node::Until(self.goal(&sides[0]), self.goal(&sides[1])), false)
+            }
+        };
+        self.nodes.push(node);
+        2 * (self.nodes.len() as u32 - 1) + u32::from(is_negated)
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        self.nodes
+            .iter()
+            .filter_map(|it| if let Node::Entails(fact) = it { Some(fact) } else { None })
+    }
+
+    /// The least sets of goals for the next unit under which these goals hold now.
+    pub fn next(
+        &self,
+        goals: &Goals,
+        makes_due: bool,
+        mut entails: impl FnMut(&Fact) -> Result<bool, Limit>,
+    ) -> Result<Vec<Goals>, Limit> {
+        let (mut found, mut unfolding) = (Vec::<Goals>::new(), Unfolding::default());
+        let mut branches =
+            vec![(Vec::from_iter(goals.iter().map(|it| it.0)), Vec::new(), Goals::new())];
+        while let Some((mut open, mut done, mut later)) = branches.pop() {
+            unfolding.count()?;
+            let Some(goal) = open.pop() else {
+                later.sort_unstable_by_key(|it| (it.0, !it.1));
+                later.dedup_by_key(|it| it.0);
+                if !found.iter().any(|old| old.iter().all(|it| later.contains(it))) {
+                    found.retain(|old| !later.iter().all(|it| old.contains(it)));
+                    found.push(later);
+                }
+                continue;
+            };
+            let (node, sign) = (
+                self.nodes.get(goal as usize / 2).ok_or(Limit::Size("the goals of a formula"))?,
+                goal % 2,
+            );
+            let ways: Vec<(Vec<u32>, Option<(u32, bool)>)> = match (node, sign) {
+                _ if done.contains(&goal) => vec![(vec![], None)],
+                (Node::Entails(fact), _) => {
+                    Vec::from_iter((entails(fact)? == (sign == 0)).then_some((vec![], None)))
+                }
+                (Node::All(parts), 0) => vec![(parts.clone(), None)],
+                (Node::All(parts), _) => parts.iter().map(|it| (vec![it ^ 1], None)).collect(),
+                (Node::Next(inner), _) => vec![(vec![], Some((inner ^ sign, false)))],
+                (&Node::Until(a, b), 0) => vec![
+                    (vec![b], None),
+                    (vec![a], Some((goal, makes_due || goals.contains(&(goal, true))))),
+                ],
+                (&Node::Until(a, b), _) => {
+                    vec![(vec![a ^ 1, b ^ 1], None), (vec![b ^ 1], Some((goal, false)))]
+                }
+            };
+            done.push(goal);
+            for ((mut open, done, mut later), (now, next)) in
+                std::iter::repeat_n((open, done, later), ways.len()).zip(ways)
+            {
+                open.extend(now);
+                later.extend(next);
+                branches.push((open, done, later));
+            }
+        }
+        Ok(found)
+    }
+}

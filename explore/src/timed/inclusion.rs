@@ -1,0 +1,206 @@
+//! Decides whether one Büchi automaton accepts all that another does, after Ramsey's theorem.
+//!
+//! If not, some word `u v v ...` shows it. Of `u` only the states that it leads to matter, and of
+//! `v` only which states it joins. Words that leave the second automaton fewer ways are enough.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use calculus::OrderedSet;
+use calculus::constraint::Constraint;
+use calculus::limit::{Budget, Limit};
+use calculus::timed::{Copies, Fact, Observer, Part, Rules, Theory};
+use constraints::{Interner, Solver};
+use kernel::Index;
+use petgraph::graphmap::DiGraphMap;
+
+use super::buchi::Moments;
+
+/// Inputs, each with an output up to equivalence.
+#[derive(Default)]
+pub struct Alphabet {
+    letters: OrderedSet<(Fact, u32)>,
+    outputs: Interner,
+}
+
+pub struct Buchi {
+    /// The letter and the target of each step, sorted. State 0 is the start.
+    steps: Vec<Vec<(usize, Index)>>,
+    is_accepting: Vec<bool>,
+    /// The accepting states that lie on a cycle.
+    recurring: Vec<Index>,
+    components: Vec<Index>,
+    pub is_exact: bool,
+}
+
+/// The letters of a word, and the position from which they repeat.
+pub type Word = (Vec<[Constraint; 2]>, usize);
+
+/// The pairs of states that a word joins, and whether it can do so past an accepting one.
+type Ways = BTreeMap<(Index, Index), bool>;
+
+impl Buchi {
+    pub fn of(
+        theory: &Theory,
+        agent: &Part,
+        inputs: &[Fact],
+        copies: Copies,
+        alphabet: &mut Alphabet,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let (observer, mut solver) = (Observer::Free(inputs.to_vec()), Solver::new(budget));
+        let mut rules = Rules::new(theory, &mut solver);
+        let mut space = Moments::of(&mut rules, agent, &observer, copies, budget);
+        space.expand_all()?;
+        let (mut letters, solver) = (Vec::new(), &mut Solver::new(budget));
+        for (input, store) in &space.system.letters {
+            letters.push(
+                alphabet
+                    .letters
+                    .insert_full((
+                        input.clone(),
+                        alphabet.outputs.intern(0, &store.visible(), solver)?,
+                    ))
+                    .0,
+            );
+        }
+        let own = |state| {
+            BTreeSet::from_iter(
+                space
+                    .steps(state)
+                    .unwrap_or_default()
+                    .iter()
+                    .map(|it| (letters[it.0 as usize], it.1)),
+            )
+        };
+        let components = space.components();
+        Ok(Self {
+            steps: space.indexes().map(|it| Vec::from_iter(own(it))).collect(),
+            is_accepting: space.states().map(|it| it.is_accepting()).collect(),
+            recurring: space
+                .indexes()
+                .filter(|&it| space.is_on_accepting_cycle(it, &components))
+                .collect(),
+            components,
+            is_exact: !space.system.automaton.is_approximate,
+        })
+    }
+
+    fn after(&self, ways: &Ways, letter: usize) -> Ways {
+        let mut next = Ways::new();
+        for (&(first, last), &accepts) in ways {
+            let steps = &self.steps[last as usize];
+            for &(_, to) in steps[steps.partition_point(|it| it.0 < letter)..]
+                .iter()
+                .take_while(|it| it.0 == letter)
+            {
+                *next.entry((first, to)).or_default() |= accepts || self.is_accepting[to as usize];
+            }
+        }
+        next
+    }
+
+    /// The words that lead this automaton from `from` through states that are `allowed`, each with
+    /// its last state and with what it makes of `ways` in the other. One with more ways is left out.
+    fn words(
+        &self,
+        from: Index,
+        allowed: impl Fn(Index) -> bool,
+        other: &Self,
+        ways: Ways,
+        budget: &Budget,
+    ) -> Result<Vec<Found>, Limit> {
+        let (mut found, mut by_state) = (
+            vec![Found { state: from, ways, before: None }],
+            vec![Vec::<usize>::new(); self.steps.len()],
+        );
+        let is_within = |less: &Ways, more: &Ways| {
+            less.iter().all(|(pair, accepts)| more.get(pair) >= Some(accepts))
+        };
+        let mut next = 0;
+        while next < found.len() {
+            for &(letter, state) in
+                self.steps[found[next].state as usize].iter().filter(|it| allowed(it.1))
+            {
+                budget.check()?;
+                let (ways, known) =
+                    (other.after(&found[next].ways, letter), &mut by_state[state as usize]);
+                if !known.iter().any(|&old| is_within(&found[old].ways, &ways)) {
+                    known.retain(|&old| !is_within(&ways, &found[old].ways));
+                    known.push(found.len());
+                    found.push(Found { state, ways, before: Some((next, letter)) });
+                }
+            }
+            next += 1;
+        }
+        Ok(found)
+    }
+
+    /// A word that this accepts and the other does not, if there is one.
+    pub fn beyond(
+        &self,
+        other: &Self,
+        alphabet: &Alphabet,
+        budget: &Budget,
+    ) -> Result<Option<Word>, Limit> {
+        let prefixes = self.words(0, |_| true, other, Ways::from([((0, 0), true)]), budget)?;
+        // An automaton in which all states accept rejects a word only by a prefix of it.
+        if !other.is_accepting.contains(&false) && prefixes.iter().all(|it| !it.ways.is_empty()) {
+            return Ok(None);
+        }
+        let everywhere =
+            Ways::from_iter((0..other.steps.len() as Index).map(|it| ((it, it), false)));
+        for &state in &self.recurring {
+            let is_near =
+                |it: Index| self.components[it as usize] == self.components[state as usize];
+            let loops = self.words(state, is_near, other, everywhere.clone(), budget)?;
+            for (last, repeated) in
+                loops.iter().enumerate().skip(1).filter(|it| it.1.state == state)
+            {
+                let accepting = repeated.accepting_starts();
+                let is_lost = |it: &Found| {
+                    it.state == state && !it.ways.keys().any(|way| accepting.contains(&way.1))
+                };
+                if let Some(prefix) = prefixes.iter().position(is_lost) {
+                    let [start, repeated] =
+                        [(&prefixes, prefix), (&loops, last)].map(|(all, end)| {
+                            let letters =
+                                std::iter::successors(all[end].before, |it| all[it.0].before)
+                                    .map(|it| &alphabet.letters[it.1]);
+                            let letters = letters.map(|(input, output)| {
+                                [(**input).clone(), alphabet.outputs.get(*output).clone()]
+                            });
+                            Vec::from_iter(Vec::from_iter(letters).into_iter().rev())
+                        });
+                    return Ok(Some(([&start[..], &repeated].concat(), start.len())));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+struct Found {
+    state: Index,
+    ways: Ways,
+    /// The word without its last letter, and that letter.
+    before: Option<(usize, usize)>,
+}
+
+impl Found {
+    /// The states of the other automaton that accept this word repeated for ever.
+    fn accepting_starts(&self) -> BTreeSet<Index> {
+        let graph = DiGraphMap::<Index, bool>::from_edges(
+            self.ways.iter().map(|(&(from, to), &accepts)| (from, to, accepts)),
+        );
+        let mut starts = BTreeSet::new();
+        for members in petgraph::algo::kosaraju_scc(&graph) {
+            let mut edges = members.iter().flat_map(|&it| graph.edges(it));
+            if edges
+                .any(|(_, to, &accepts)| starts.contains(&to) || accepts && members.contains(&to))
+            {
+                starts.extend(members);
+            }
+        }
+        starts
+    }
+}
