@@ -37,6 +37,8 @@ pub struct Options {
     pub seed: u64,
     /// How claims of equivalence are decided.
     pub method: Method,
+    /// How many instances of a `for all` claim are tried. By default the timeout sets that.
+    pub instances: Option<u64>,
 }
 
 impl Default for Options {
@@ -47,6 +49,7 @@ impl Default for Options {
             jobs: 1,
             seed: 0,
             method: Method::default(),
+            instances: None,
         }
     }
 }
@@ -70,15 +73,16 @@ impl Checker {
     pub fn new(options: Options) -> Self {
         let spare = theorems::SpareThreads::default();
         spare.add(options.jobs.saturating_sub(1));
-        Self::sharing(options, spare)
+        Self::sharing(options, Settings { spare_threads: spare, ..Settings::default() })
     }
 
-    pub(crate) fn sharing(options: Options, spare_threads: theorems::SpareThreads) -> Self {
+    pub(crate) fn sharing(options: Options, shared: Settings) -> Self {
         let method = match options.method {
             Method::Axioms => theorems::Method::Axioms,
             Method::Bisimulation => theorems::Method::Bisimulation,
         };
-        let settings = Settings { method, seed: options.seed, spare_threads };
+        let Options { seed, timeout, instances, .. } = options;
+        let settings = Settings { method, seed, timeout, instances, ..shared };
         Self { options, settings, worker: Worker::default() }
     }
 

@@ -64,7 +64,15 @@ impl Report {
     /// Why, for a reader: the proof, the counterexample, the bound or the limit.
     pub fn explanation(&self) -> String {
         let details = self.evidence().map(|evidence| theorems::explain(&self.claim.0, evidence));
-        Vec::from_iter(self.reason().into_iter().chain(details.into_iter().flatten())).join("\n")
+        let file =
+            self.counterexample().into_iter().flat_map(str::lines).map(|line| format!("  {line}"));
+        Vec::from_iter(self.reason().into_iter().chain(file).chain(details.into_iter().flatten()))
+            .join("\n")
+    }
+
+    /// For a `for all` claim that is false: a claim file whose last claim is the instance that fails.
+    pub fn counterexample(&self) -> Option<&str> {
+        Some(&self.outcome.search.as_ref()?.counterexample.as_ref()?.0)
     }
 
     /// The certificate as JSON text, if the kernel has checked one.

@@ -51,6 +51,8 @@ pub struct Budget {
     /// The resident size when it was first measured, for this budget or one that it is part of.
     first_size: Arc<OnceLock<usize>>,
     shared: Arc<Signals>,
+    /// The work done so far, and the amount at which this budget ends, if work is counted.
+    work: Option<(Arc<AtomicU64>, u64)>,
 }
 
 #[derive(Debug, Default)]
@@ -69,6 +71,7 @@ impl Budget {
             memory,
             first_size: Arc::default(),
             shared: Arc::default(),
+            work: None,
         }
     }
 
@@ -81,8 +84,25 @@ impl Budget {
     pub fn part(&self, share: f64) -> Self {
         Self {
             first_size: self.first_size.clone(),
+            work: self.work.clone().map(|(done, end)| {
+                let now = done.load(Relaxed);
+                (done, now + (end.saturating_sub(now) as f64 * share) as u64)
+            }),
             ..Self::new(self.remaining().mul_f64(share), self.memory)
         }
+    }
+
+    /// A budget that also ends after this much work, and so at the same point in every run. One unit
+    /// is one check, or about ten microseconds.
+    pub fn with_work(&self, most: u64) -> Self {
+        let (done, end) = self.work.clone().unwrap_or((Arc::default(), u64::MAX));
+        let end = end.min(done.load(Relaxed).saturating_add(most));
+        Self { work: Some((done, end)), ..self.part(1.0) }
+    }
+
+    /// Counts work that takes longer than the checks in it show. Returns all that has been done.
+    pub fn spend(&self, work: u64) -> u64 {
+        self.work.as_ref().map_or(0, |it| it.0.fetch_add(work, Relaxed) + work)
     }
 
     pub fn remaining(&self) -> Duration {
@@ -97,7 +117,8 @@ impl Budget {
     /// Fails once the budget is spent. Cheap enough to call every few microseconds.
     pub fn check(&self) -> Result<(), Limit> {
         let elapsed = self.start.elapsed();
-        if elapsed >= self.time || self.shared.cancelled.load(Relaxed) {
+        let is_spent = self.work.as_ref().is_some_and(|it| self.spend(1) > it.1);
+        if is_spent || elapsed >= self.time || self.shared.cancelled.load(Relaxed) {
             return Err(Limit::Time);
         }
         let now = elapsed.as_millis() as u64;

@@ -57,8 +57,19 @@ pub enum Evidence {
     LoBasis(lo::Basis),
     ChrRuns(chr::Runs),
     Timed(timed::Proof),
+    Counterexample(Counterexample),
     Systems(aut::Proof),
     Net(net::Proof),
+}
+
+/// Values for the metavariables of a `for all` claim, under which its premises hold and its
+/// conclusion fails.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Counterexample {
+    pub values: Vec<String>,
+    /// For each premise that is a claim, and last for the conclusion.
+    pub parts: Vec<Evidence>,
 }
 
 impl Verdict {
@@ -100,6 +111,7 @@ impl Evidence {
                 timed::Argument::Ranking(_) => "ranking",
                 timed::Argument::Word { .. } => "distinguishing word",
             },
+            Self::Counterexample(_) => "counterexample",
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",

@@ -93,7 +93,7 @@ impl Runs {
         property: &Property,
     ) -> Result<(Query, Vec<Grown>), Rejection> {
         let (goal, systems) = match property {
-            Property::Ends(how, goal, _) | Property::Translates(how, goal, false) => {
+            Property::Ends(how, goal, _) | Property::Translates(how, goal, _) => {
                 (Some(goal), vec![(program, *how)])
             }
             Property::Confluent(goal) => (goal.as_ref(), vec![(program, Semantics::Abstract)]),
@@ -133,16 +133,21 @@ impl Runs {
                 (Some(false), _) | (_, Some(false)) => Some(false),
                 (this, that) => this.and(that),
             },
-            Property::Translates(..) => {
+            Property::Translates(.., are_named) => {
                 let mut derivations = self.derivations.iter();
                 for &end in own.finals.iter().filter(|&&it| !own.steps[it].state.has_failed) {
                     let proof = Proof::of(
                         self.trees[0].path(end).iter().flat_map(|&it| &own.steps[it].events),
                     );
+                    let sequent = logic::translation(program, &proof, *are_named)?.sequent;
+                    // Apply brings in each such variable by `exists` left, whose proviso it then breaks.
+                    if sequent.formulas.has_variables(sequent.goal) {
+                        return Ok(false);
+                    }
                     let derivation = derivations
                         .next()
                         .ok_or_else(|| Rejection::new("a final state has no derivation"))?;
-                    derivation.proves(&logic::translation(program, &proof, false)?.sequent)?;
+                    derivation.proves(&sequent)?;
                 }
                 own.is_closed.then_some(true)
             }

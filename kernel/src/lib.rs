@@ -26,8 +26,10 @@ use calculus::limit::Limit;
 use calculus::lo::Property as Lo;
 use rustc_hash::FxHashMap;
 
-pub use certificate::{Certificate, Evidence, VERSION, Verdict};
+pub use certificate::{Certificate, Counterexample, Evidence, VERSION, Verdict};
 pub use rejection::Rejection;
+
+use rejection::require;
 
 /// The position of an entry in a table of a certificate, counted from 0.
 pub type Index = u32;
@@ -85,12 +87,14 @@ fn truth(
             (Cc::Related(relation, left, right), Evidence::Composition(pairs)) => {
                 holds(pairs.relates(theory, *relation, [left, right], oracle))
             }
-            (Cc::Related(relation, left, right), Evidence::DistinguishingFormula(formula)) => {
-                fails(formula.separates(theory, *relation, [left, right], oracle))
-            }
-            (Cc::Related(relation, left, right), Evidence::RewriteChain(chain)) => {
-                holds(chain.equates(theory, *relation, [left, right], oracle))
-            }
+            (
+                Cc::Related(relation, left, right) | Cc::Derivable(relation, left, right),
+                Evidence::DistinguishingFormula(formula),
+            ) => fails(formula.separates(theory, *relation, [left, right], oracle)),
+            (
+                Cc::Related(relation, left, right) | Cc::Derivable(relation, left, right),
+                Evidence::RewriteChain(chain),
+            ) => holds(chain.equates(theory, *relation, [left, right], oracle)),
             (Cc::Answers(agent, answer), Evidence::CcRun(graph)) => {
                 holds(cc::gives_answer(graph, theory, agent, answer, oracle))
             }
@@ -111,6 +115,25 @@ fn truth(
         (About::Chr(program, property), _) => chr::truth(program, property, evidence),
         (About::Timed(theory, property), Evidence::Timed(proof)) => {
             proof.decides(theory, property, oracle)
+        }
+        (About::General(general), Evidence::Counterexample(Counterexample { values, parts })) => {
+            let instance = general.instance(values)?;
+            require(instance.is_allowed, "a side condition is false")?;
+            require(
+                instance.claims.len() == parts.len(),
+                "each part of the claim needs its evidence",
+            )?;
+            for (index, (claim, evidence)) in instance.claims.iter().zip(parts).enumerate() {
+                let (is_true, is_premise) = (
+                    truth(&claim.about, evidence, oracle, translator)? != claim.negated,
+                    index + 1 < parts.len(),
+                );
+                require(
+                    is_true == is_premise,
+                    if is_premise { "a premise fails" } else { "the conclusion holds" },
+                )?;
+            }
+            Ok(false)
         }
         (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),

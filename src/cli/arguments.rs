@@ -187,6 +187,9 @@ pub struct Flags {
     /// The seed of all random choices
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// How many instances of a `for all` claim to try [default: by the timeout]
+    #[arg(long, global = true, value_name = "N")]
+    instances: Option<u64>,
     /// How claims of equivalence are decided
     #[arg(long, global = true, value_enum, default_value = "bisimulation")]
     method: MethodName,
@@ -212,6 +215,7 @@ impl Flags {
             memory: (self.memory as usize).saturating_mul(1 << 20),
             jobs: self.jobs.map_or_else(cores, usize::from),
             seed: self.seed,
+            instances: self.instances,
             method: match self.method {
                 MethodName::Axioms => Method::Axioms,
                 MethodName::Bisimulation => Method::Bisimulation,

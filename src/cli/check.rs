@@ -31,6 +31,10 @@ struct Line<'a> {
     /// Whether the kernel checked the verdict, kept or not.
     certified: bool,
     reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<&'a str>,
 }
 
 /// What there is to print for one input.
@@ -66,7 +70,10 @@ pub fn run(
     let printer =
         Mutex::new(Printer { output, early: BTreeMap::new(), printed: 0, verdicts: Vec::new() });
     let work = || {
-        let mut checker = Checker::sharing(options.clone(), spare.clone());
+        let mut checker = Checker::sharing(
+            options.clone(),
+            theorems::Settings { spare_threads: spare.clone(), ..Default::default() },
+        );
         while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
             let finished = match job {
                 Ok((input, path)) => decide(&mut checker, &input, path, flags),
@@ -124,6 +131,18 @@ fn json(input: &Input, report: &Report, certificate: Option<String>) -> String {
         certificate,
         certified: report.evidence().is_some(),
         reason: report.reason(),
+        search: report.outcome.search.as_ref().map(|it| {
+            serde_json::json!({
+                "instances": it.tried,
+                "met_premises": it.met_premises,
+                "undecided": it.undecided,
+                "bounded": it.bounded,
+                "exhaustive_size": it.exhaustive_size,
+                "seed": it.seed,
+                "values": it.counterexample.as_ref().map(|it| BTreeMap::from_iter(it.1.clone())),
+            })
+        }),
+        counterexample: report.counterexample(),
     };
     serde_json::to_string(&line).unwrap_or_default()
 }

@@ -40,5 +40,5 @@ fn each_final_state_needs_its_derivation() {
     let proofs = made("translates(p, {a, b}, linear)");
     proofs.without_last("/derivations").expect("has no derivation");
     proofs.without_last("/derivations/0/steps").expect("hypothesis");
-    proofs.restated("linear", "linear, as_printed").expect("kind of evidence");
+    proofs.restated("linear", "linear, as_printed").expect("the opposite verdict");
 }

@@ -2,6 +2,7 @@
 
 use calculus::cc::{Agent, Equivalence, Property};
 use calculus::claim::Theory;
+use calculus::limit::Limit;
 use calculus::program::Program;
 use constraints::Solver;
 use equivalence::bisimulation::{Comparison, compare, compose};
@@ -24,6 +25,7 @@ pub fn method(theory: &Theory<Agent>, property: &Property, settings: &Settings) 
         {
             AXIOMS
         }
+        Property::Derivable(..) => AXIOMS,
         Property::Related(..) => "bisimulation",
         Property::Answers(..) => "exploration",
         Property::Entails(..) => "constraint solver",
@@ -53,7 +55,12 @@ pub fn decide(
     let (method, program) = (method(theory, property, settings), &*theory.program);
     let found = |evidence| Found::evidence(method, evidence);
     Ok(match property {
-        Property::Related(relation, left, right) => {
+        Property::Derivable(_, left, right) if program.cycle(&[left, right], true).is_some() => {
+            return Err(
+                Limit::Unsupported("the laws are for agents without recursion".into()).into()
+            );
+        }
+        Property::Related(relation, left, right) | Property::Derivable(relation, left, right) => {
             if method == AXIOMS
                 && let Some(chain) =
                     equivalence::axioms::equate(*relation, [left, right], program, solver)?

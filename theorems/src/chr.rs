@@ -137,8 +137,9 @@ fn translates(program: &Program, mut all: Outcomes, are_named: bool) -> Result<F
     for &end in all.finals.iter().filter(|&&it| !all.state(it).has_failed) {
         match translated(program, &Proof::of(all.events(end)), are_named)? {
             (derivation, None) => derivations.push(derivation),
-            (_, remark) if are_named => {
-                return Ok(Found { finding: Finding::False, method: "translation", remark });
+            (_, Some(why)) if are_named => {
+                let runs = Runs { trees: vec![all.tree(Some(&[end]))], ..Runs::default() };
+                return Ok(Found::evidence("translation", Evidence::ChrRuns(runs)).with_remark(why));
             }
             (_, Some(why)) => return Err(Failure::Internal(why)),
         }
@@ -146,8 +147,7 @@ fn translates(program: &Program, mut all: Outcomes, are_named: bool) -> Result<F
     let remark =
         format!("the kernel accepts the translations of {}", counted(derivations.len(), "proof"));
     let evidence = Evidence::ChrRuns(Runs { goal: None, trees: vec![all.tree(None)], derivations });
-    let finding = if are_named { Finding::True } else { Finding::Evidence(Box::new(evidence)) };
-    Ok(Found { finding, method: "translation", remark: Some(remark) })
+    Ok(Found::evidence("translation", evidence).with_remark(remark))
 }
 
 fn critical_pairs(program: &Program) -> impl Iterator<Item = Pair> {

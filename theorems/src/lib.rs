@@ -6,11 +6,16 @@
 mod cc;
 mod chr;
 mod explain;
+mod falsifier;
 mod lcc;
 mod lo;
 pub mod runs;
 mod timed;
 pub mod views;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::time::Duration;
 
 use calculus::claim::{About, Claim};
 use calculus::ill::Sequent;
@@ -20,6 +25,7 @@ use kernel::{Certificate, Checked, Evidence, Rejection};
 use ll_sequent::Answer;
 
 pub use explain::{explain, laws_used};
+pub use falsifier::Search;
 pub use ll_sequent::SpareThreads;
 
 /// How a claim of equivalence is decided.
@@ -35,6 +41,13 @@ pub struct Settings {
     pub method: Method,
     pub seed: u64,
     pub spare_threads: SpareThreads,
+    /// For `for all` claims: the timeout, which sets the work, unless a number of instances does.
+    pub timeout: Duration,
+    pub instances: Option<u64>,
+    /// Each shard draws other random instances.
+    pub shard: u64,
+    /// Counts the instances that have been tried.
+    pub progress: Arc<AtomicU64>,
 }
 
 pub struct Outcome {
@@ -42,6 +55,7 @@ pub struct Outcome {
     pub method: &'static str,
     /// What was found, beyond what the evidence itself shows.
     pub remark: Option<String>,
+    pub search: Option<Search>,
 }
 
 pub enum Conclusion {
@@ -63,6 +77,7 @@ enum Finding {
     True,
     False,
     Tested,
+    Unknown(Limit),
 }
 
 struct Found {
@@ -123,21 +138,27 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Lo(..) => lo::METHOD,
         About::Chr(_, property) => chr::method(property),
         About::Timed(_, property) => timed::method(property),
+        About::General(_) => falsifier::METHOD,
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
     };
-    Outcome { result: Conclusion::Unknown(limit), method, remark: None }
+    Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None }
 }
 
 fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcome, Failure> {
-    let mut solver = Solver::new(budget);
+    let (mut solver, mut search) = (Solver::new(budget), None);
     let Found { finding, method, remark } = match &claim.about {
         About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
         About::Timed(theory, property) => timed::decide(theory, property, budget)?,
+        About::General(general) => {
+            let (found, covered) = falsifier::decide(general, settings, budget)?;
+            search = Some(covered);
+            found
+        }
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
@@ -159,8 +180,9 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
             Conclusion::Unknown(Limit::Size("the search for a counterexample"))
         }
         Finding::Tested => Conclusion::Tested,
+        Finding::Unknown(limit) => Conclusion::Unknown(limit),
     };
-    Ok(Outcome { result, method, remark })
+    Ok(Outcome { result, method, remark, search })
 }
 
 fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {

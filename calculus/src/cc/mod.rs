@@ -63,6 +63,8 @@ impl Equivalence {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Property {
     Related(Equivalence, Agent, Agent),
+    /// The laws for `equal` or for `congruent` prove the equation.
+    Derivable(Equivalence, Agent, Agent),
     /// The constraint is in the agent's success set.
     Answers(Agent, Constraint),
     Entails(Constraint, Constraint),

@@ -20,8 +20,18 @@ impl Language for Agent {
     }
 
     fn read_property(parser: &mut Parser, (): &()) -> Parsed<Property> {
-        let name =
-            parser.one_of("claim", &["equal", "congruent", "equivalent", "answers", "entails"])?;
+        let name = parser.one_of(
+            "claim",
+            &[
+                "equal",
+                "congruent",
+                "equivalent",
+                "derivable",
+                "weakly_derivable",
+                "answers",
+                "entails",
+            ],
+        )?;
         parser.parenthesised(|parser| {
             if name == "entails" {
                 let premise = parser.constraint()?;
@@ -32,6 +42,12 @@ impl Language for Agent {
             parser.expect(",")?;
             Ok(match Equivalence::ALL.into_iter().find(|relation| relation.name() == name) {
                 Some(relation) => Property::Related(relation, agent, Self::read(parser)?),
+                None if name == "derivable" => {
+                    Property::Derivable(Equivalence::Equal, agent, Self::read(parser)?)
+                }
+                None if name == "weakly_derivable" => {
+                    Property::Derivable(Equivalence::Congruent, agent, Self::read(parser)?)
+                }
                 None => Property::Answers(agent, parser.constraint()?),
             })
         })
@@ -43,7 +59,9 @@ impl Language for Agent {
 
     fn agents(property: &Property) -> Vec<&Self> {
         match property {
-            Property::Related(_, left, right) => vec![left, right],
+            Property::Related(_, left, right) | Property::Derivable(_, left, right) => {
+                vec![left, right]
+            }
             Property::Answers(agent, _) => vec![agent],
             Property::Entails(..) => vec![],
         }

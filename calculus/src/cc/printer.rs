@@ -32,6 +32,11 @@ impl Print for Property {
     fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
         match self {
             Self::Related(relation, left, right) => printer.claim(relation.name(), &[left, right]),
+            Self::Derivable(relation, left, right) => {
+                let is_weak = *relation != super::Equivalence::Equal;
+                printer
+                    .claim(if is_weak { "weakly_derivable" } else { "derivable" }, &[left, right])
+            }
             Self::Answers(agent, answer) => printer.claim("answers", &[agent, answer]),
             Self::Entails(premise, conclusion) => printer.claim("entails", &[premise, conclusion]),
         }

@@ -3,7 +3,10 @@
 //! A [`Claim`] stands alone. It prints as a claim file with exactly the declarations that it
 //! needs, and reading that file gives the same claim.
 
+mod conditions;
+mod context;
 mod files;
+pub mod general;
 mod printer;
 mod programs;
 mod reader;
@@ -11,6 +14,7 @@ mod systems;
 
 use std::sync::Arc;
 
+pub use context::Context;
 pub use reader::{
     has_extension, read_agent, read_file, read_lltp, read_pnml, read_sequent, read_text,
     read_with_claim,
@@ -38,6 +42,8 @@ pub enum About {
     Lo(lo::Program, lo::Property),
     Chr(Arc<chr::Program>, chr::Property),
     Timed(timed::Theory, timed::Property),
+    /// Every instance holds.
+    General(Arc<general::General>),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),
     /// The two transition systems are related.

@@ -4,6 +4,7 @@
 //! declarations leave it as it is.
 
 use super::{About, Claim, Language, Theory};
+use crate::OrderedSet;
 use crate::text::{Document, Kind, Print, Printer, display_by_printing, quoted, tokens};
 
 display_by_printing!(Claim);
@@ -19,6 +20,9 @@ impl Print for Claim {
             About::Lo(program, it) => printer.text(crate::lo::statement(program, &start, it)),
             About::Chr(program, it) => printer.text(crate::chr::statement(program, &start, it)),
             About::Timed(theory, property) => file(theory, head, property, printer),
+            About::General(it) => {
+                printer.text(format!("{}{start}{}", it.context.declarations(&it.samples), it.draft))
+            }
             About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {
@@ -35,20 +39,8 @@ fn file<'a, A: Language>(
     property: &A::Property,
     printer: &mut Printer<'a>,
 ) -> Document<'a> {
-    let mut statements = printer.text("");
-    for statement in A::statements(&theory.declarations, property) {
-        statements = statements + statement + printer.line_break();
-    }
-    for name in theory.program.used_by(&A::agents(property)) {
-        let definition = &theory.program.definitions[&name];
-        let (parameters, body) =
-            printer.bind(&definition.parameters, &definition.body, |p| definition.body.print(p, 0));
-        let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
-        let head = printer.text(format!("agent {}{parameters} = ", quoted(&name, false)));
-        statements = statements + head + body + printer.line_break();
-    }
-    statements = statements + head + property.print(printer, 0);
-
+    let needs = Needs(theory, vec![property]);
+    let statements = needs.print(printer, 0) + head + property.print(printer, 0);
     let text = statements.pretty(100).to_string();
     let words: rustc_hash::FxHashSet<_> =
         tokens(&text).filter(|token| token.kind == Kind::Word).map(|token| token.text).collect();
@@ -58,4 +50,43 @@ fn file<'a, A: Language>(
         file = file + format!("var {name}: {sort}") + printer.line_break();
     }
     file + statements
+}
+
+/// The statements that some claims need, but for those of variables.
+struct Needs<'a, A: Language>(&'a Theory<A, A::Declarations>, Vec<&'a A::Property>);
+
+impl<A: Language> Print for Needs<'_, A> {
+    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+        let (Self(theory, properties), mut statements) = (self, printer.text(""));
+        for statement in OrderedSet::from_iter(
+            properties.iter().flat_map(|it| A::statements(&theory.declarations, it)),
+        ) {
+            statements = statements + statement + printer.line_break();
+        }
+        for name in
+            theory.program.used_by(&Vec::from_iter(properties.iter().flat_map(|it| A::agents(it))))
+        {
+            let definition = &theory.program.definitions[&name];
+            let (parameters, body) = printer
+                .bind(&definition.parameters, &definition.body, |p| definition.body.print(p, 0));
+            let parameters =
+                if parameters.is_empty() { parameters } else { format!("({parameters})") };
+            let head = printer.text(format!("agent {}{parameters} = ", quoted(&name, false)));
+            statements = statements + head + body + printer.line_break();
+        }
+        statements
+    }
+}
+
+impl<A: Language> std::fmt::Display for Needs<'_, A> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.write(out)
+    }
+}
+
+pub(super) fn declarations<'a, A: Language>(
+    theory: &'a Theory<A, A::Declarations>,
+    properties: impl Iterator<Item = &'a A::Property>,
+) -> String {
+    format!("{:#}", Needs(theory, properties.collect()))
 }

@@ -1,108 +1,64 @@
 //! Reads claim files about programs of rules. Every rule of an LO file holds for all its claims.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::About;
+use super::context::{Context, about_rules};
 use super::files::Files;
-use super::reader::{Extra, claim_head, is_chr, variables};
-use super::{About, Claim};
+use super::reader::{Heads, is_chr, variables};
+use crate::chr::parser::Programs;
 use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 use crate::{chr, lo};
 
-pub(super) fn lo(mut parser: Parser, mut files: Files, extra: Option<Extra>) -> Parsed<Vec<Claim>> {
+pub(super) fn lo(
+    parser: &mut Parser,
+    files: &mut Files,
+    heads: &mut Heads,
+) -> Parsed<(Vec<About>, Context)> {
     let mut reader = lo::parser::Reader::default();
-    let mut claims = lo_statements(&mut parser, &mut reader, &mut files)?;
-    if let Some(extra @ (Extra::Claim(source) | Extra::Agent(source))) = extra {
-        let mut own = Parser::new(source, Dialect::Sorted);
-        own.scope = parser.scope;
-        let (program, property) = match extra {
-            Extra::Claim(_) => reader.property(&mut own)?,
-            _ if own.token.kind == Kind::End => {
-                (lo::Program::default(), lo::Property::AgreeUpTo(0))
-            }
-            _ => (lo::Program::default(), lo::Property::Provable(reader.goal(&mut own)?)),
-        };
-        own.expect_end()?;
-        claims.push(Claim {
-            name: "goal".into(),
-            negated: false,
-            about: About::Lo(program, property),
-        });
-    }
-    for claim in &mut claims {
-        if let About::Lo(program, property) = &mut claim.about {
-            program.rules.splice(..0, reader.program.rules.iter().cloned());
-            if let lo::Property::Provable(goal) | lo::Property::Agree(goal) = property {
-                *program = program.bearing_on(goal);
-            }
-        }
-    }
-    Ok(claims)
+    let claims = lo_statements(parser, &mut reader, files, heads)?.into_iter();
+    let claims = claims.map(|(own, property)| about_rules(&reader, own, property)).collect();
+    Ok((claims, Context::Lo(reader, parser.scope.clone())))
 }
 
 fn lo_statements(
     parser: &mut Parser,
     reader: &mut lo::parser::Reader,
     files: &mut Files,
-) -> Parsed<Vec<Claim>> {
-    let (mut claims, mut names) = (Vec::new(), BTreeMap::new());
+    heads: &mut Heads,
+) -> Parsed<Vec<(lo::Program, lo::Property)>> {
+    let mut claims = Vec::new();
     parser.dialect = Dialect::Sorted;
     while parser.token.kind != Kind::End {
         match parser.one_of("statement", &["rule", "claim", "var", "use"])? {
             "rule" => reader.rule(parser)?,
             "var" => variables(parser)?,
             "use" => files.read_used(parser, "lo", |parser, files| {
-                lo_statements(parser, reader, files).map(drop)
+                lo_statements(parser, reader, files, &mut Heads::default()).map(drop)
             })?,
-            _ => {
-                let (name, negated) = claim_head(parser, &mut names)?;
-                let (program, property) = reader.property(parser)?;
-                claims.push(Claim { name, negated, about: About::Lo(program, property) });
-            }
+            _ => claims.extend(heads.read(parser)?.then(|| reader.property(parser)).transpose()?),
         }
     }
     Ok(claims)
 }
 
 pub(super) fn chr(
-    mut parser: Parser,
-    mut files: Files,
-    extra: Option<Extra>,
-) -> Parsed<Vec<Claim>> {
-    let mut programs = chr::parser::Programs::new();
-    let mut claims = chr_statements(&mut parser, &mut programs, &mut files)?;
-    match (extra, programs.first_key_value()) {
-        (None, _) => {}
-        (Some(Extra::Agent(goal)), Some((_, only))) if programs.len() == 1 => {
-            claims.push(chr_goal(only.clone(), goal)?)
-        }
-        (Some(Extra::Agent(_)), _) => {
-            return Err(parser.error("a goal needs a file with exactly one program"));
-        }
-        (Some(Extra::Claim(source)), _) => {
-            let mut own = Parser::new(source, Dialect::Logic);
-            let (name, (program, property)) =
-                (own.token.text.into(), chr::parser::property(&mut own, &programs)?);
-            own.expect_end()?;
-            claims.push(Claim { name, negated: false, about: About::Chr(program, property) });
-        }
-    }
-    Ok(claims)
-}
-
-/// A claim that only carries a goal.
-pub(super) fn chr_goal(program: Arc<chr::Program>, goal: &Source) -> Parsed<Claim> {
-    let property = chr::Property::Confluent(Some(program.query(goal)?));
-    Ok(Claim { name: "goal".into(), negated: false, about: About::Chr(program, property) })
+    parser: &mut Parser,
+    files: &mut Files,
+    heads: &mut Heads,
+) -> Parsed<(Vec<About>, Context)> {
+    let mut programs = Programs::new();
+    Ok((chr_statements(parser, &mut programs, files, heads)?, Context::Chr(programs)))
 }
 
 fn chr_statements(
     parser: &mut Parser,
-    programs: &mut chr::parser::Programs,
+    programs: &mut Programs,
     files: &mut Files,
-) -> Parsed<Vec<Claim>> {
-    let (mut claims, mut names) = (Vec::new(), BTreeMap::new());
+    heads: &mut Heads,
+) -> Parsed<Vec<About>> {
+    let mut claims = Vec::new();
     while parser.token.kind != Kind::End {
         match parser.one_of("statement", &["program", "claim", "use"])? {
             "program" => {
@@ -118,12 +74,14 @@ fn chr_statements(
                 files.read_foreign(parser, read, programs)?;
             }
             "use" => files.read_used(parser, "chr", |parser, files| {
-                chr_statements(parser, programs, files).map(drop)
+                chr_statements(parser, programs, files, &mut Heads::default()).map(drop)
             })?,
             _ => {
-                let (name, negated) = claim_head(parser, &mut names)?;
-                let (program, property) = chr::parser::property(parser, programs)?;
-                claims.push(Claim { name, negated, about: About::Chr(program, property) });
+                let claim = heads
+                    .read(parser)?
+                    .then(|| chr::parser::property(parser, programs))
+                    .transpose()?;
+                claims.extend(claim.map(|(program, property)| About::Chr(program, property)));
             }
         }
     }

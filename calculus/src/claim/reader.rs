@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
+use super::general::Draft;
 use super::{About, Claim, Language, Theory};
 use crate::program::{Definition, Program};
 use crate::term::Name;
@@ -41,7 +43,7 @@ pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
     } else if has_extension(path, "pnml") {
         Err(Error::new(&source.name, "a PNML net needs a target, such as `--target 'p >= 2'`"))
     } else {
-        read(&source, Some(path), None)
+        read(&source, Some(path)).map(|it| it.0)
     }
 }
 
@@ -61,41 +63,30 @@ pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
         return Ok(vec![safety(net::read_spec(source)?)]);
     }
     super::systems::read_statement(source)
-        .map_or_else(|| read(source, None, None), |claim| Ok(vec![claim?]))
+        .map_or_else(|| read(source, None).map(|it| it.0), |claim| Ok(vec![claim?]))
 }
 
 /// One claim, such as `equal(a, b)`, about the declarations of a claim file.
 pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
-    read_with(path, Extra::Claim(claim))
+    let about = read(&Source::read(path)?, Some(path))?.1.read(claim, Wanted::Claim)?;
+    let name = tokens(&claim.text).next().map_or("claim", |token| token.text);
+    Ok(Claim { name: name.into(), negated: false, about })
 }
 
-/// An agent in the declarations of a claim file, as the subject of `answers` or of `sound`.
+/// An agent in the declarations of a claim file, as the subject of a claim that only carries it.
 /// For a program in mCLP or CHR it is a goal.
 pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
-    if has_extension(path, "mclp") {
-        let agent = lcc::mclp::read_with_goal(&Source::read(path)?, agent)?;
+    let source = Source::read(path)?;
+    let about = if has_extension(path, "mclp") {
         let (variables, program, declarations) = Default::default();
-        let theory = Theory { variables, program, declarations };
-        let about = About::Lcc(theory, lcc::Agent::holder(agent));
-        return Ok(Claim { name: "goal".into(), negated: false, about });
-    }
-    if is_chr(path) {
-        let (program, _) = crate::chr::reader::read_program(&Source::read(path)?, None)?;
-        return super::programs::chr_goal(Arc::new(program), agent);
-    }
-    read_with(path, Extra::Agent(agent))
-}
-
-/// Text from the command line, which is read after a file.
-#[derive(Clone, Copy)]
-pub(super) enum Extra<'a> {
-    Claim(&'a Source),
-    Agent(&'a Source),
-}
-
-fn read_with(path: &Path, extra: Extra) -> Result<Claim, Error> {
-    let last = read(&Source::read(path)?, Some(path), Some(extra))?.pop();
-    last.ok_or_else(|| Error::new(&path.display().to_string(), "expected a file of agents"))
+        let holder = lcc::Agent::holder(lcc::mclp::read_with_goal(&source, agent)?);
+        About::Lcc(Theory { variables, program, declarations }, holder)
+    } else if is_chr(path) {
+        about_goal(&Arc::new(crate::chr::reader::read_program(&source, None)?.0), agent)?
+    } else {
+        read(&source, Some(path))?.1.read(agent, Wanted::Subject)?
+    };
+    Ok(Claim { name: "goal".into(), negated: false, about })
 }
 
 pub fn read_lltp(source: &Source) -> Result<Claim, Error> {
@@ -111,20 +102,28 @@ pub fn read_sequent(source: &Source) -> Result<Claim, Error> {
     Ok(Claim { name: "sequent".into(), negated: false, about })
 }
 
-fn read(source: &Source, path: Option<&Path>, extra: Option<Extra>) -> Parsed<Vec<Claim>> {
-    let mut parser = Parser::new(source, Dialect::Logic);
-    let mut files = Files::from(path);
-    crate::with_stack(|| match calculus(&mut parser)? {
-        "cc" => agents::<cc::Agent>(parser, files, (), extra),
-        "lcc" => agents::<lcc::Agent>(parser, files, Default::default(), extra),
-        "lo" => super::programs::lo(parser, files, extra),
-        "chr" => super::programs::chr(parser, files, extra),
+fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
+    let (parser, files) = (&mut Parser::new(source, Dialect::Logic), &mut Files::from(path));
+    let heads = &mut Heads::default();
+    let (abouts, context) = crate::with_stack(|| match calculus(parser)? {
+        "cc" => agents::<cc::Agent>(parser, files, heads, ()).map(|it| (it.0, Context::Cc(it.1))),
+        "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
+            .map(|it| (it.0, Context::Lcc(it.1))),
+        "lo" => super::programs::lo(parser, files, heads),
+        "chr" => super::programs::chr(parser, files, heads),
         name => match timed::Calculus::ALL.into_iter().find(|it| it.name() == name) {
-            Some(calculus) => agents::<timed::Part>(parser, files, calculus, extra),
-            None if extra.is_some() => Ok(Vec::new()),
-            None => sequents(&mut parser, &mut files),
+            Some(calculus) => agents::<timed::Part>(parser, files, heads, calculus)
+                .map(|it| (it.0, Context::Timed(it.1))),
+            None => Ok((sequents(parser, files, heads)?, Context::Ill)),
         },
-    })
+    })?;
+    let (mut abouts, mut claims) = (abouts.into_iter(), Vec::new());
+    for (name, negated, draft) in std::mem::take(&mut heads.all) {
+        let general = draft.map(|it| it.finish(context.clone(), source)).transpose()?;
+        let about = general.map(|it| About::General(Arc::new(it))).or_else(|| abouts.next());
+        claims.extend(about.map(|about| Claim { name, negated, about }));
+    }
+    Ok((claims, context))
 }
 
 pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
@@ -135,68 +134,62 @@ pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     Ok(parser.calculus)
 }
 
-/// `name: not ... not`, after `claim`.
-pub(super) fn claim_head(
-    parser: &mut Parser,
-    names: &mut BTreeMap<Name, usize>,
-) -> Parsed<(Name, bool)> {
-    let span = parser.token.span();
-    let name = parser.name("the name of the claim")?;
-    if let Some(first) = names.insert(name.clone(), span.start) {
-        let line = parser.source.text[..first].matches('\n').count() + 1;
-        let message = format!("duplicate claim `{name}`, first stated on line {line}");
-        return Err(parser.source.error(span, message));
-    }
-    parser.expect(":")?;
-    let mut negated = false;
-    while parser.eat("not") {
-        negated = !negated;
-    }
-    if parser.token.is("for") {
-        return Err(parser.error("`for all` claims are not supported; state an instance"));
-    }
-    Ok((name, negated))
+/// The claims of one file as far as all calculi read them alike: the name, any `not`, and the whole
+/// of a `for all`.
+#[derive(Default)]
+pub(super) struct Heads {
+    all: Vec<(Name, bool, Option<Draft>)>,
+    places: BTreeMap<Name, usize>,
 }
 
-fn sequents(parser: &mut Parser, files: &mut Files) -> Parsed<Vec<Claim>> {
-    let (mut claims, mut names) = (Vec::new(), BTreeMap::new());
+impl Heads {
+    /// Reads on after `claim`, and says whether the calculus has the rest of the claim to read.
+    pub fn read(&mut self, parser: &mut Parser) -> Parsed<bool> {
+        let span = parser.token.span();
+        let name = parser.name("the name of the claim")?;
+        if let Some(first) = self.places.insert(name.clone(), span.start) {
+            let line = parser.source.text[..first].matches('\n').count() + 1;
+            let message = format!("duplicate claim `{name}`, first stated on line {line}");
+            return Err(parser.source.error(span, message));
+        }
+        parser.expect(":")?;
+        let mut negated = false;
+        while parser.eat("not") {
+            negated = !negated;
+        }
+        let is_general = parser.token.is("for");
+        self.all.push((name, negated, is_general.then(|| Draft::read(parser)).transpose()?));
+        Ok(!is_general)
+    }
+}
+
+fn sequents(parser: &mut Parser, files: &mut Files, heads: &mut Heads) -> Parsed<Vec<About>> {
+    let mut claims = Vec::new();
     while parser.token.kind != Kind::End {
         if parser.one_of("statement", &["claim", "use"])? == "use" {
-            files.read_used(parser, "ill", |parser, files| sequents(parser, files).map(drop))?;
-            continue;
+            files.read_used(parser, "ill", |parser, files| {
+                sequents(parser, files, &mut Heads::default()).map(drop)
+            })?;
+        } else if heads.read(parser)? {
+            claims.push(about_sequent(parser)?);
         }
-        let (name, negated) = claim_head(parser, &mut names)?;
-        parser.one_of("claim", &["provable"])?;
-        let about = About::Ill(Arc::new(parser.parenthesised(ill::read_sequent)?));
-        claims.push(Claim { name, negated, about });
     }
     Ok(claims)
 }
 
+type Agents<A> = (Vec<About>, Theory<A, <A as Language>::Declarations>);
+
 fn agents<A: Language>(
-    mut parser: Parser,
-    mut files: Files,
+    parser: &mut Parser,
+    files: &mut Files,
+    heads: &mut Heads,
     mut declarations: A::Declarations,
-    extra: Option<Extra>,
-) -> Parsed<Vec<Claim>> {
+) -> Parsed<Agents<A>> {
     let mut program = Program::<A>::default();
-    let mut properties = statements(&mut parser, &mut program, &mut declarations, &mut files)?;
-    if let Some(extra @ (Extra::Claim(source) | Extra::Agent(source))) = extra {
-        let mut reader = Parser::new(source, A::DIALECT);
-        (reader.scope, reader.calculus) = (parser.scope.clone(), parser.calculus);
-        let property = match extra {
-            Extra::Claim(_) => A::read_property(&mut reader, &declarations)?,
-            Extra::Agent(_) => A::holder(A::read(&mut reader)?),
-        };
-        reader.expect_end()?;
-        reader.check_calls(&program, A::KEYWORDS)?;
-        let name = tokens(&source.text).next().map_or("claim", |token| token.text);
-        properties.push((name.into(), false, property));
-    }
-    let (variables, program) = (Arc::new(parser.scope), Arc::new(program));
+    let properties = statements(parser, &mut program, &mut declarations, files, heads)?;
+    let (variables, program) = (Arc::new(parser.scope.clone()), Arc::new(program));
     let theory = Theory { variables, program, declarations: Arc::new(declarations) };
-    let claim = |(name, negated, p)| Claim { name, negated, about: A::about(theory.clone(), p) };
-    Ok(properties.into_iter().map(claim).collect())
+    Ok((properties.into_iter().map(|it| A::about(theory.clone(), it)).collect(), theory))
 }
 
 fn statements<A: Language>(
@@ -204,9 +197,10 @@ fn statements<A: Language>(
     program: &mut Program<A>,
     declarations: &mut A::Declarations,
     files: &mut Files,
-) -> Parsed<Vec<(Name, bool, A::Property)>> {
+    heads: &mut Heads,
+) -> Parsed<Vec<A::Property>> {
     parser.dialect = A::DIALECT;
-    let (mut properties, mut names, mut places) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+    let (mut properties, mut places) = (Vec::new(), BTreeMap::new());
     while parser.token.kind != Kind::End {
         match parser.one_of("statement", A::STATEMENTS)? {
             "var" => variables(parser)?,
@@ -214,10 +208,9 @@ fn statements<A: Language>(
                 let span = parser.token.span();
                 places.insert(definition(parser, program)?, span);
             }
-            "claim" => {
-                let (name, negated) = claim_head(parser, &mut names)?;
-                properties.push((name, negated, A::read_property(parser, declarations)?));
-            }
+            "claim" => properties.extend(
+                heads.read(parser)?.then(|| A::read_property(parser, declarations)).transpose()?,
+            ),
             "use" => match A::foreign(Path::new(parser.token.text)) {
                 Some(read) => {
                     let define = |source: &Source| {
@@ -226,7 +219,8 @@ fn statements<A: Language>(
                     files.read_foreign(parser, define, &mut program.definitions)?;
                 }
                 None => files.read_used(parser, A::calculus(declarations), |parser, files| {
-                    statements(parser, program, declarations, files).map(drop)
+                    statements(parser, program, declarations, files, &mut Heads::default())
+                        .map(drop)
                 })?,
             },
             keyword => A::declare(parser, keyword, declarations)?,

@@ -116,7 +116,7 @@ pub(super) fn statements(declared: &Declarations, property: &Property) -> Vec<St
     if let Property::Sound(_, translation) | Property::Complete { translation, .. } = property
         && !translation.is_default()
     {
-        lines.extend(translation.lines());
+        lines.push(translation.lines().join("\n"));
     }
     lines
 }

@@ -14,7 +14,7 @@ use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
 const KEYWORDS: [&str; 6] = ["rule", "claim", "var", "use", "where", "top"];
 
 /// The rules of a file, and whether the tokens of each predicate have ages.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Reader {
     pub program: Program,
     is_timed: BTreeMap<Name, bool>,

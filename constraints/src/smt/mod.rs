@@ -51,6 +51,7 @@ fn timeout(budget: &Budget) -> Duration {
 pub fn model(constraint: &Constraint, budget: &Budget) -> Result<Option<Valuation>, Limit> {
     let mut encoder = Encoder::default();
     let formula = encoder.with_ranges(constraint).ok_or_else(|| undecided(constraint, budget))?;
+    budget.spend(15);
     let started = Instant::now();
     let answer = LIVE.with_borrow_mut(|live| {
         let wanted = timeout(budget);
@@ -91,6 +92,7 @@ pub fn project(
     body: &Constraint,
     budget: &Budget,
 ) -> Result<Constraint, Limit> {
+    budget.spend(300);
     let question = body.exists([variable]);
     let attempt = || {
         let mut encoder = Encoder::default();

@@ -60,6 +60,14 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
         (About::Timed(theory, property), Evidence::Timed(proof)) => {
             timed::explain(theory, property, proof).unwrap_or_default()
         }
+        (About::General(general), Evidence::Counterexample(it)) => {
+            let last = general
+                .instance(&it.values)
+                .ok()
+                .and_then(|mut it| it.claims.pop())
+                .zip(it.parts.last());
+            last.map(|(claim, evidence)| explain(&claim, evidence)).unwrap_or_default()
+        }
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (About::Lcc(theory, property), _) => {

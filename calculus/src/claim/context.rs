@@ -1,0 +1,153 @@
+//! The declarations of a claim file, in which further claims can be read after it has ended.
+
+use std::sync::Arc;
+
+use super::{About, Language, Theory};
+use crate::text::{Dialect, Kind, Parsed, Parser, Scope, Source, quoted};
+use crate::{cc, chr, ill, lcc, lo, timed};
+
+#[derive(Clone, Debug)]
+pub enum Context {
+    Cc(Theory<cc::Agent>),
+    Lcc(lcc::Theory),
+    Timed(timed::Theory),
+    Ill,
+    Lo(lo::parser::Reader, Scope),
+    Chr(chr::parser::Programs),
+}
+
+/// What a text is to be read as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    /// A claim without its name, such as `equal(a, b)`.
+    Claim,
+    /// An agent or a goal, which some claim then carries.
+    Subject,
+}
+
+fn about_agents<A: Language>(
+    theory: &Theory<A, A::Declarations>,
+    parser: &mut Parser,
+    wanted: Wanted,
+) -> Parsed<About> {
+    (parser.dialect, parser.calculus) = (A::DIALECT, A::calculus(&theory.declarations));
+    parser.scope = (*theory.variables).clone();
+    let property = match wanted {
+        Wanted::Claim => A::read_property(parser, &theory.declarations)?,
+        Wanted::Subject => A::holder(A::read(parser)?),
+    };
+    parser.expect_end()?;
+    parser.check_calls(&theory.program, A::KEYWORDS)?;
+    Ok(A::about(theory.clone(), property))
+}
+
+/// A claim with the rules of its file before its own, less those that its goal cannot use.
+pub(super) fn about_rules(
+    reader: &lo::parser::Reader,
+    own: lo::Program,
+    property: lo::Property,
+) -> About {
+    let program = lo::Program { rules: [&reader.program.rules[..], &own.rules].concat() };
+    match &property {
+        lo::Property::Provable(goal) | lo::Property::Agree(goal) => {
+            About::Lo(program.bearing_on(goal), property)
+        }
+        lo::Property::AgreeUpTo(_) => About::Lo(program, property),
+    }
+}
+
+pub(super) fn about_sequent(parser: &mut Parser) -> Parsed<About> {
+    parser.one_of("claim", &["provable"])?;
+    Ok(About::Ill(Arc::new(parser.parenthesised(ill::read_sequent)?)))
+}
+
+/// A claim that only carries a CHR goal.
+pub(super) fn about_goal(program: &Arc<chr::Program>, goal: &Source) -> Parsed<About> {
+    Ok(About::Chr(program.clone(), chr::Property::Confluent(Some(program.query(goal)?))))
+}
+
+impl Context {
+    pub fn calculus(&self) -> &'static str {
+        match self {
+            Self::Cc(_) => "cc",
+            Self::Lcc(_) => "lcc",
+            Self::Timed(theory) => theory.declarations.name(),
+            Self::Ill => "ill",
+            Self::Lo(..) => "lo",
+            Self::Chr(_) => "chr",
+        }
+    }
+
+    pub fn variables(&self) -> Scope {
+        match self {
+            Self::Cc(Theory { variables, .. })
+            | Self::Lcc(Theory { variables, .. })
+            | Self::Timed(Theory { variables, .. }) => (**variables).clone(),
+            Self::Lo(_, scope) => scope.clone(),
+            Self::Ill | Self::Chr(_) => Scope::new(),
+        }
+    }
+
+    pub fn read(&self, source: &Source, wanted: Wanted) -> Parsed<About> {
+        let parser = &mut Parser::new(source, Dialect::Logic);
+        let about = crate::with_stack(|| match (self, wanted) {
+            (Self::Cc(theory), _) => about_agents(theory, parser, wanted),
+            (Self::Lcc(theory), _) => about_agents(theory, parser, wanted),
+            (Self::Timed(theory), _) => about_agents(theory, parser, wanted),
+            (Self::Ill, Wanted::Claim) => about_sequent(parser),
+            (Self::Ill, Wanted::Subject) => Err(parser.error("a file in `ill` has no agents")),
+            (Self::Lo(reader, scope), _) => {
+                let mut own = reader.clone();
+                parser.scope = scope.clone();
+                let (rules, property) = match wanted {
+                    Wanted::Claim => own.property(parser)?,
+                    _ if parser.token.kind == Kind::End => {
+                        (lo::Program::default(), lo::Property::AgreeUpTo(0))
+                    }
+                    _ => (lo::Program::default(), lo::Property::Provable(own.goal(parser)?)),
+                };
+                Ok(about_rules(reader, rules, property))
+            }
+            (Self::Chr(programs), Wanted::Claim) => {
+                chr::parser::property(parser, programs).map(|it| About::Chr(it.0, it.1))
+            }
+            (Self::Chr(programs), Wanted::Subject) => match Vec::from_iter(programs.values())[..] {
+                [only] => about_goal(only, source).inspect(|_| parser.resume_at(source.text.len())),
+                _ => Err(parser.error("a goal needs a file with exactly one program")),
+            },
+        })?;
+        parser.expect_end().map(|()| about)
+    }
+
+    /// The start of a claim file in which these claims can be stated, with every variable.
+    pub fn declarations(&self, claims: &[About]) -> String {
+        use super::printer::declarations;
+        let variables = String::from_iter(
+            self.variables().iter().map(|(name, sort)| format!("var {name}: {sort}\n")),
+        );
+        let claims = claims.iter();
+        let rest = match self {
+            Self::Cc(theory) => declarations(
+                theory,
+                claims.filter_map(|it| if let About::Cc(_, it) = it { Some(it) } else { None }),
+            ),
+            Self::Lcc(theory) => declarations(
+                theory,
+                claims.filter_map(|it| if let About::Lcc(_, it) = it { Some(it) } else { None }),
+            ),
+            Self::Timed(theory) => declarations(
+                theory,
+                claims.filter_map(|it| if let About::Timed(_, it) = it { Some(it) } else { None }),
+            ),
+            Self::Ill => String::new(),
+            Self::Lo(reader, _) => {
+                reader.program.rules.iter().map(|rule| format!("rule {rule}\n")).collect()
+            }
+            Self::Chr(programs) => programs
+                .iter()
+                .map(|(name, it)| format!("program {} {it}\n", quoted(name, true)))
+                .collect(),
+        };
+        format!("calculus {}\n{variables}{rest}", self.calculus())
+    }
+}

@@ -1,0 +1,278 @@
+//! Trees of a grammar: all those of a size, random ones, near ones and smaller ones.
+//!
+//! A production is text with slots. `$name` gets parentheses if its tree is loose, and `#name` never
+//! does. A production that starts with `~` is loose. The size of a tree is its number of nodes.
+
+use std::rc::Rc;
+
+use calculus::OrderedSet;
+use quickcheck::{Arbitrary, Gen};
+use rustc_hash::FxHashMap;
+
+#[derive(PartialEq)]
+struct Production {
+    symbol: usize,
+    is_loose: bool,
+    /// The text before each slot, and last that after them all.
+    texts: Vec<String>,
+    /// The symbol of each slot, and whether it takes parentheses.
+    slots: Vec<(usize, bool)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Tree {
+    pub size: usize,
+    production: usize,
+    parts: Rc<[Tree]>,
+}
+
+#[derive(Default)]
+pub struct Grammar {
+    symbols: OrderedSet<String>,
+    productions: Vec<Production>,
+    /// The least size of a tree of each symbol.
+    least: Vec<usize>,
+    listed: FxHashMap<(usize, usize), Rc<[Tree]>>,
+}
+
+/// The most trees of one size that are listed.
+const LISTED: usize = 200_000;
+
+pub fn below(random: &mut Gen, bound: usize) -> usize {
+    // Numbers of one byte are drawn evenly enough; wider ones favour their extremes.
+    (0..3).fold(0, |high, _| high << 8 | usize::from(u8::arbitrary(random))) % bound.max(1)
+}
+
+impl Tree {
+    fn new(production: usize, parts: impl IntoIterator<Item = Self>) -> Self {
+        let parts: Rc<[Self]> = parts.into_iter().collect();
+        Self { size: 1 + parts.iter().map(|it| it.size).sum::<usize>(), production, parts }
+    }
+
+    /// This tree and all inside it, each before its parts.
+    pub fn subtrees(&self) -> Vec<&Self> {
+        [self].into_iter().chain(self.parts.iter().flat_map(Self::subtrees)).collect()
+    }
+
+    /// The tree with the subtree at this position of [`Self::subtrees`] replaced.
+    pub fn with(&self, position: usize, new: &Self) -> Self {
+        let Some(mut rest) = position.checked_sub(1) else { return new.clone() };
+        Self::new(
+            self.production,
+            self.parts.iter().map(|part| {
+                let own = if rest < part.size { part.with(rest, new) } else { part.clone() };
+                rest = rest.wrapping_sub(part.size);
+                own
+            }),
+        )
+    }
+
+    /// The tree with every copy of `old` replaced.
+    pub fn replacing(&self, old: &Self, new: &Self) -> Self {
+        if self == old {
+            new.clone()
+        } else {
+            Self::new(self.production, self.parts.iter().map(|it| it.replacing(old, new)))
+        }
+    }
+}
+
+impl Grammar {
+    /// The first production's symbol is number 0. Every symbol must have a finite tree.
+    pub fn new(productions: &[(String, String)]) -> Self {
+        let mut grammar = Self::default();
+        for (name, text) in productions {
+            let symbol = grammar.symbols.insert_full(name.clone()).0;
+            let (mut rest, mut texts, mut slots) =
+                (text.trim_start_matches('~'), Vec::new(), Vec::new());
+            while let Some(start) = rest.find(['$', '#']) {
+                let end = rest[start + 1..]
+                    .find(|it: char| !it.is_ascii_alphanumeric())
+                    .map_or(rest.len(), |it| start + 1 + it);
+                texts.push(rest[..start].to_owned());
+                slots.push((
+                    grammar.symbols.insert_full(rest[start + 1..end].into()).0,
+                    rest[start..].starts_with('$'),
+                ));
+                rest = &rest[end..];
+            }
+            texts.push(rest.into());
+            grammar.productions.push(Production {
+                symbol,
+                is_loose: text.starts_with('~'),
+                texts,
+                slots,
+            });
+        }
+        grammar.least = vec![LISTED; grammar.symbols.len()];
+        for _ in 0..=grammar.symbols.len() {
+            for index in 0..grammar.productions.len() {
+                let (size, symbol) = (grammar.least_of(index), grammar.productions[index].symbol);
+                grammar.least[symbol] = grammar.least[symbol].min(size);
+            }
+        }
+        grammar
+    }
+
+    /// Whether the trees of one are trees of the other.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.productions == other.productions
+    }
+
+    pub fn symbol(&self, name: &str) -> usize {
+        self.symbols.get_index_of(name).unwrap_or_default()
+    }
+
+    pub fn least(&self, symbol: usize) -> usize {
+        self.least[symbol]
+    }
+
+    fn least_of(&self, production: usize) -> usize {
+        1 + self.productions[production].slots.iter().map(|it| self.least[it.0]).sum::<usize>()
+    }
+
+    fn of(&self, symbol: usize) -> impl Iterator<Item = usize> {
+        (0..self.productions.len()).filter(move |&it| self.productions[it].symbol == symbol)
+    }
+
+    pub fn text(&self, tree: &Tree) -> String {
+        let Production { texts, slots, .. } = &self.productions[tree.production];
+        let parts = tree.parts.iter().zip(slots).map(|(part, slot)| {
+            match slot.1 && self.productions[part.production].is_loose {
+                true => format!("({})", self.text(part)),
+                false => self.text(part),
+            }
+        });
+        texts
+            .iter()
+            .zip(parts.chain([String::new()]))
+            .map(|(text, part)| format!("{text}{part}"))
+            .collect()
+    }
+
+    /// Every tree of this size, unless they are too many.
+    pub fn all(&mut self, symbol: usize, size: usize) -> Option<Rc<[Tree]>> {
+        if !self.listed.contains_key(&(symbol, size)) {
+            let mut trees = Vec::new();
+            for production in
+                Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size))
+            {
+                let slots =
+                    Vec::from_iter(self.productions[production].slots.iter().map(|it| it.0));
+                let tuples =
+                    tuples(slots.len(), size - 1, &mut |slot, size| self.all(slots[slot], size))?;
+                trees.extend(tuples.into_iter().map(|parts| Tree::new(production, parts)));
+            }
+            self.listed.insert((symbol, size), (trees.len() <= LISTED).then_some(trees)?.into());
+        }
+        Some(self.listed[&(symbol, size)].clone())
+    }
+
+    /// A tree of at most this size, if the symbol has one, and mostly of about that size.
+    pub fn random(&self, symbol: usize, size: usize, random: &mut Gen) -> Tree {
+        let size = size.max(self.least[symbol]);
+        let mut fitting = Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size));
+        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && below(random, 8) > 0
+        {
+            fitting.retain(|&it| self.least_of(it) > self.least[symbol]);
+        }
+        let production = fitting[below(random, fitting.len())];
+        let slots = &self.productions[production].slots;
+        let mut sizes = Vec::from_iter(slots.iter().map(|it| self.least[it.0]));
+        // Most of the size goes to the parts of the same symbol, such as agents and not their guards.
+        let takers = Vec::from_iter(
+            (0..slots.len())
+                .flat_map(|it| std::iter::repeat_n(it, if slots[it].0 == symbol { 4 } else { 1 })),
+        );
+        for _ in self.least_of(production)..size {
+            random.choose(&takers).into_iter().for_each(|&it| sizes[it] += 1);
+        }
+        Tree::new(
+            production,
+            slots.iter().zip(sizes).map(|(slot, size)| self.random(slot.0, size, random)),
+        )
+    }
+
+    /// A tree that differs in one place: a part is wrapped beside a copy of itself or a small tree,
+    /// or gives way to its own part, or has its parts swapped. Such a pair is often related.
+    pub fn near(&self, tree: &Tree, random: &mut Gen) -> Tree {
+        let subtrees = tree.subtrees();
+        let position = if below(random, 2) == 0 { 0 } else { below(random, subtrees.len()) };
+        let (old, symbol) =
+            (subtrees[position], self.productions[subtrees[position].production].symbol);
+        let is_alike = |tree: &&Tree| self.productions[tree.production].symbol == symbol;
+        let alike = Vec::from_iter(old.parts.iter().filter(is_alike));
+        let wrappers = Vec::from_iter(
+            self.of(symbol)
+                .filter(|&it| self.productions[it].slots.iter().any(|slot| slot.0 == symbol)),
+        );
+        let new = match (below(random, 6), &alike[..], random.choose(&wrappers)) {
+            (0, [first, second], _) if old.parts.len() == 2 => {
+                Tree::new(old.production, [(*second).clone(), (*first).clone()])
+            }
+            (1, [_, ..], _) => alike[below(random, alike.len())].clone(),
+            (.., Some(&wrapper)) => {
+                let slots = &self.productions[wrapper].slots;
+                let own = Vec::from_iter((0..slots.len()).filter(|&it| slots[it].0 == symbol));
+                let (kept, is_copied) = (own[below(random, own.len())], below(random, 3) == 0);
+                let part = |(index, slot): (usize, &(usize, bool))| match index == kept
+                    || is_copied && slot.0 == symbol
+                {
+                    true => old.clone(),
+                    false => self.random(slot.0, 0, random),
+                };
+                Tree::new(wrapper, slots.iter().enumerate().map(part))
+            }
+            _ => self.random(symbol, old.size, random),
+        };
+        tree.with(position, &new)
+    }
+
+    /// What a tree can shrink to, smallest first: a small tree, one of its own subtrees, or the same
+    /// parts under an earlier production.
+    pub fn smaller(&mut self, tree: &Tree) -> Vec<Tree> {
+        let symbol = self.productions[tree.production].symbol;
+        let family = |this: &Self, symbol: usize| {
+            this.symbols[symbol].trim_end_matches(char::is_numeric).to_owned()
+        };
+        let sizes = self.least[symbol]..=tree.size.min(self.least[symbol] + 1);
+        let mut found = Vec::from_iter(
+            sizes.flat_map(|size| self.all(symbol, size).unwrap_or_default().to_vec()),
+        );
+        let is_akin = |it: &&Tree| {
+            family(self, self.productions[it.production].symbol) == family(self, symbol)
+        };
+        found.extend(tree.subtrees().into_iter().filter(is_akin).cloned());
+        let twins = self
+            .of(symbol)
+            .filter(|&it| self.productions[it].slots == self.productions[tree.production].slots);
+        found.extend(twins.map(|production| Tree { production, ..tree.clone() }));
+        found.retain(|it| it < tree);
+        found.sort();
+        found.dedup();
+        found
+    }
+}
+
+/// Every list of `count` trees with this size in all, unless they are too many.
+pub fn tuples(
+    count: usize,
+    size: usize,
+    all: &mut dyn FnMut(usize, usize) -> Option<Rc<[Tree]>>,
+) -> Option<Vec<Vec<Tree>>> {
+    let Some(last) = count.checked_sub(1) else {
+        return Some(Vec::from_iter((size == 0).then(Vec::new)));
+    };
+    let mut found = Vec::new();
+    for own in 1..=size.saturating_sub(last) {
+        let before = tuples(last, size - own, all)?;
+        if !before.is_empty() {
+            let trees = all(last, own)?;
+            (found.len() + before.len() * trees.len() <= LISTED).then_some(())?;
+            found.extend(trees.iter().flat_map(|tree| {
+                before.iter().map(|it| [&it[..], std::slice::from_ref(tree)].concat())
+            }));
+        }
+    }
+    Some(found)
+}

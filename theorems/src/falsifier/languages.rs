@@ -1,0 +1,305 @@
+//! The grammar from which each metavariable draws its values.
+//!
+//! Values use the declared variables, the variables that the claim binds around the metavariable,
+//! and the predicates of the claim. Whatever a grammar gives is well sorted.
+
+use calculus::OrderedSet;
+use calculus::claim::About;
+use calculus::claim::general::{General, HOLE, Kind};
+use calculus::lcc::{self, Survey};
+use calculus::term::Sort;
+
+use super::grammar::Grammar;
+
+/// The most variables in a grammar, and the most predicates that it takes from the claim.
+const VARIABLES: usize = 3;
+const PREDICATES: usize = 5;
+
+#[derive(Default)]
+struct Productions(Vec<(String, String)>);
+
+impl Productions {
+    fn add<T: ToString>(&mut self, symbol: &str, texts: impl IntoIterator<Item = T>) {
+        for text in texts {
+            let production = (symbol.to_owned(), text.to_string());
+            self.0.extend((!self.0.contains(&production)).then_some(production));
+        }
+    }
+
+    /// A context is an agent with a hole in place of one agent.
+    fn add_contexts(&mut self) {
+        let agents =
+            Vec::from_iter(self.0.iter().filter(|it| it.0 == "agent").map(|it| it.1.clone()));
+        self.add("context", [HOLE]);
+        for text in agents {
+            let slots = text.match_indices("agent").map(|it| it.0);
+            self.add(
+                "context",
+                slots.map(|at| {
+                    format!("{}context{}", &text[..at], text[at + 5..].trim_start_matches('1'))
+                }),
+            );
+        }
+    }
+}
+
+/// The variables that the claim binds, with their sorts, and then the declared ones.
+fn variables(general: &General) -> Vec<(String, String)> {
+    let words = Vec::from_iter(general.draft.words());
+    let mut all = OrderedSet::default();
+    for start in (0..words.len()).filter(|&it| ["exists", "∃"].contains(&words[it])) {
+        let binder =
+            words[start + 1..].iter().take_while(|it| **it != ".").copied().collect::<String>();
+        let mut sort = "term";
+        for declared in binder.split(',').rev() {
+            let name;
+            (name, sort) = declared.split_once(':').unwrap_or((declared, sort));
+            all.insert((name.to_owned(), sort.to_owned()));
+        }
+    }
+    let declared = general
+        .context
+        .variables()
+        .into_iter()
+        .map(|(name, sort): (_, Sort)| (name.to_string(), sort.to_string()));
+    let (named, others): (Vec<_>, Vec<_>) = declared.partition(|it| words.contains(&&*it.0));
+    let mut names = OrderedSet::default();
+    all.into_iter().chain(named).chain(others).filter(|it| names.insert(it.0.clone())).collect()
+}
+
+fn atoms(name: &str, sort: &str) -> Vec<String> {
+    let comparisons = match (sort, sort.split_once("..")) {
+        ("bool", _) => return vec![name.into(), format!("~not {name}")],
+        ("term", _) => vec!["= a".into(), "= f(a)".into(), "!= a".into()],
+        (_, Some((low, high))) => {
+            vec![format!("= {low}"), format!("< {high}"), format!("> {low}"), format!("= {high}")]
+        }
+        _ => vec!["> 0".into(), "= 0".into(), "> 1".into(), "< 1".into()],
+    };
+    comparisons.iter().map(|it| format!("{name} {it}")).collect()
+}
+
+fn sorted(productions: &mut Productions, calculus: &str, variables: &[(String, String)]) {
+    productions.add(
+        "constraint",
+        ["true".into()].into_iter().chain(variables.iter().flat_map(|it| atoms(&it.0, &it.1))),
+    );
+    for (index, (this, sort)) in variables.iter().enumerate() {
+        for (that, _) in variables[..index].iter().filter(|it| it.1 == *sort && sort != "bool") {
+            productions.add(
+                "constraint",
+                ["=", "<"]
+                    .iter()
+                    .take(if sort == "term" { 1 } else { 2 })
+                    .map(|it| format!("{this} {it} {that}")),
+            );
+        }
+    }
+    productions.add(
+        "constraint",
+        ["false", "~$constraint and $constraint", "~$constraint or $constraint"],
+    );
+    let own: &[&str] = match calculus {
+        "cc" => &[
+            "nil",
+            "stop",
+            "tau -> $agent",
+            "tell(#constraint) -> $agent",
+            "ask(#constraint) -> $agent",
+            "~$agent + $agent",
+        ],
+        _ => &[
+            "stop",
+            "tell(#constraint)",
+            "ask(#constraint) -> $agent",
+            "~ask(#constraint) -> $agent + ask(#constraint) -> $agent",
+        ],
+    };
+    productions.add("agent", own.iter().chain(&["~$agent || $agent"]));
+    productions.add(
+        "agent",
+        variables.iter().take(2).map(|(name, sort)| format!("~exists {name}: {sort}. #agent")),
+    );
+    if calculus == "ntcc" {
+        productions.add(
+            "agent",
+            ["next $agent", "unless $constraint next $agent", "eventually $agent", "always $agent"],
+        );
+        productions.add(
+            "formula",
+            variables.iter().flat_map(|it| atoms(&it.0, &it.1).into_iter().take(1)),
+        );
+        productions.add(
+            "formula",
+            ["true", "not $formula", "next $formula", "always $formula", "eventually $formula"],
+        );
+        productions
+            .add("formula", ["and", "or", "until"].map(|it| format!("~$formula {it} $formula")));
+    }
+    productions
+        .add("agent", (calculus == "tccp").then_some("~now $constraint then $agent else $agent"));
+}
+
+/// Each predicate with each of the terms for all its arguments, and with them in turn.
+fn applied(predicates: &[(String, usize)], terms: &[&str]) -> Vec<String> {
+    let each = predicates.iter().flat_map(|(name, arity)| {
+        let lists = (0..2 * terms.len()).map(move |first| {
+            Vec::from_iter(
+                (0..*arity).map(|it| terms[(first + it * (first / terms.len())) % terms.len()]),
+            )
+        });
+        lists.map(move |list| {
+            if list.is_empty() { name.clone() } else { format!("{name}({})", list.join(", ")) }
+        })
+    });
+    OrderedSet::from_iter(each).into_iter().collect()
+}
+
+/// The predicates of the claim's own agents or programs, or else the usual ones.
+fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)> {
+    let mut found = OrderedSet::default();
+    for about in &general.samples {
+        match about {
+            About::Lcc(theory, property) => {
+                let agents = match property {
+                    lcc::Property::Observes(_, agent, _)
+                    | lcc::Property::Sound(agent, _)
+                    | lcc::Property::Complete { agent, .. } => vec![agent],
+                    lcc::Property::Protects(module, outsider) => vec![module, outsider],
+                };
+                found.extend(
+                    Survey::of(theory, &agents)
+                        .tokens()
+                        .map(|it| (it.predicate.to_string(), it.arguments.len())),
+                );
+            }
+            About::Chr(program, _) => {
+                found.extend(program.constraints.iter().map(|it| (it.0.to_string(), it.1)))
+            }
+            _ => {}
+        }
+    }
+    if let calculus::claim::Context::Lo(reader, _) = &general.context {
+        let atoms =
+            reader.program.rules.iter().flat_map(|it| it.atoms()).filter(|it| it.age.is_none());
+        found.extend(atoms.map(|it| (it.predicate.to_string(), it.arguments.len())));
+    }
+    found.retain(|it| {
+        it.0.starts_with(char::is_lowercase)
+            && it.0.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+    });
+    found.truncate(PREDICATES);
+    if found.len() < 2 && (general.context.calculus() != "chr" || found.is_empty()) {
+        found.extend(usual.iter().map(|it| (it.0.to_owned(), it.1)));
+    }
+    found.into_iter().collect()
+}
+
+/// Symbols that end in 1 are under a binder for `Y`.
+fn linear(productions: &mut Productions, general: &General, variables: &[(String, String)]) {
+    let predicates = predicates(general, &[("p", 0), ("q", 0), ("n", 1)]);
+    for scope in ["", "1"] {
+        let names =
+            Vec::from_iter(variables.iter().map(|it| &*it.0).chain((scope == "1").then_some("Y")));
+        let (constraint, agent) = (format!("constraint{scope}"), format!("agent{scope}"));
+        let tokens = applied(&predicates, &[&names[..], &["c"]].concat());
+        productions.add(&constraint, ["1".to_owned()].iter().chain(&tokens));
+        productions
+            .add(&constraint, names.iter().chain(&["m"]).map(|it| format!("{it}:{}", tokens[0])));
+        productions.add(
+            &constraint,
+            [format!("!{}", tokens[0]), format!("~${constraint} * ${constraint}")],
+        );
+        productions.add(&agent, [format!("tell(#{constraint})")]);
+        productions.add(&agent, ["->", "=>"].map(|it| format!("ask(#{constraint}) {it} ${agent}")));
+        productions.add(&agent, ["||", "+"].map(|it| format!("~${agent} {it} ${agent}")));
+        productions.add(&agent, [format!("{}{{#{agent}}}", names.last().unwrap_or(&"m"))]);
+    }
+    productions.add(
+        "agent",
+        [
+            "~exists Y. #agent1",
+            "~forall Y. ask(#constraint1) -> $agent1",
+            "~forall Y. ask(#constraint1) => $agent1",
+        ],
+    );
+}
+
+fn rules(productions: &mut Productions, general: &General) {
+    if general.context.calculus() == "lo" {
+        productions.add(
+            "atom",
+            applied(&predicates(general, &[("p", 0), ("q", 0), ("n", 1)]), &["X", "a", "f(X)"]),
+        );
+        productions.add("head", ["#atom", "#atom | #head"]);
+        productions.add("goal", ["top", "#atom", "~$goal | $goal", "~$goal & $goal"]);
+        productions.add("rule", ["rule #head o- #goal", "rule #head o- #goal where X != a"]);
+        return productions.add("program", ["#rule", "#rule #program"]);
+    }
+    let has_program = general.draft.variables.iter().any(|it| it.1 == Kind::Program);
+    let predicates = predicates(general, &[("a", 0), ("b", 0), ("c", 0), ("d", 1)]);
+    let declared =
+        Vec::from_iter(predicates.iter().map(|(name, arity)| format!("{name}/{arity}"))).join(", ");
+    for (symbol, terms) in [
+        ("goal", if has_program { &["0", "1"][..] } else { &["0", "1", "2", "X"] }),
+        ("heads", &["X", "0"]),
+    ] {
+        productions.add(symbol, applied(&predicates, terms));
+        productions
+            .add(symbol, applied(&predicates, terms).iter().map(|it| format!("{it}, #{symbol}")));
+    }
+    productions.add("body", ["true", "fail", "#goal"]);
+    productions
+        .add("rule", ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."]);
+    productions.add("rules", ["#rule", "#rule #rules"]);
+    productions.add("program", [format!(":- chr_constraint {declared}. #rules")]);
+}
+
+/// The grammar of the metavariable at this position, and the symbol of its values.
+pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
+    let (kind, calculus, mut productions) =
+        (general.draft.variables[position].1, general.context.calculus(), Productions::default());
+    let is_in_scope = |(name, _): &(String, String)| {
+        let (mut values, fact) = (general.plainest(), format!("{name} = {name}"));
+        values[position] = match kind {
+            Kind::Agent if calculus == "lcc" => format!("tell({fact})"),
+            Kind::Agent => format!("ask({fact}) -> stop"),
+            Kind::Context => format!("tell({fact}) || {HOLE}"),
+            _ => fact,
+        };
+        general.instance(&values).is_ok()
+    };
+    let variables =
+        Vec::from_iter(variables(general).into_iter().filter(is_in_scope).take(VARIABLES));
+    match calculus {
+        "ill" => {
+            productions.add("formula", ["a", "b", "c", "1", "top", "0", "!$formula"]);
+            productions
+                .add("formula", ["*", "-o", "&", "+"].map(|it| format!("~$formula {it} $formula")));
+            productions.add(
+                "formula",
+                general.draft.words().any(|it| ["forall", "exists", "∀", "∃"].contains(&it)).then(
+                    || {
+                        let words = Vec::from_iter(general.draft.words());
+                        let bound = words
+                            .windows(2)
+                            .filter(|it| ["forall", "exists", "∀", "∃"].contains(&it[0]))
+                            .map(|it| it[1]);
+                        format!("p({})", Vec::from_iter(OrderedSet::from_iter(bound)).join(", "))
+                    },
+                ),
+            );
+            productions.add("context", ["$formula", "$formula, #context"]);
+        }
+        "lo" | "chr" => rules(&mut productions, general),
+        "lcc" => linear(&mut productions, general, &variables),
+        _ => sorted(&mut productions, calculus, &variables),
+    }
+    if kind == Kind::Context && calculus != "ill" {
+        productions.add_contexts();
+    }
+    productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);
+    let grammar = Grammar::new(&productions.0);
+    let symbol = grammar.symbol(&format!("{kind:?}").to_lowercase());
+    (grammar, symbol)
+}

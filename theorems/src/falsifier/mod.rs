@@ -1,0 +1,308 @@
+//! Looks for a counterexample to a `for all` claim: among all small instances, and then among random
+//! ones. One that is found is shrunk until none of the smaller ones next to it fails.
+//!
+//! The search and each instance are bounded by work and not by time, so a seed gives the same result
+//! on any number of threads unless the machine is too slow for the timeout.
+
+mod grammar;
+mod languages;
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use calculus::claim::general::General;
+use calculus::limit::{Budget, Limit};
+use kernel::{Counterexample, Evidence, Verdict};
+use quickcheck::Gen;
+use rustc_hash::FxHashSet;
+
+use crate::explain::counted;
+use crate::{Conclusion, Failure, Finding, Found, Settings};
+use grammar::{Grammar, Tree, below, tuples};
+
+pub const METHOD: &str = "falsifier";
+/// The work of a search for each second of its timeout, and that of one claim of an instance.
+const WORK: f64 = 35_000.0;
+const INSTANCE_WORK: u64 = 3_000;
+/// The greatest size of a random value.
+const SIZE: usize = 14;
+/// The search ends after this many random instances in a row that it has seen before.
+const REPEATS: usize = 1_000;
+
+/// What a search has covered.
+#[derive(Clone, Debug, Default)]
+pub struct Search {
+    pub tried: u64,
+    pub met_premises: u64,
+    pub undecided: u64,
+    /// Instances whose conclusion was only `tested`.
+    pub bounded: u64,
+    /// Every instance whose values have at most this many nodes in all was tried.
+    pub exhaustive_size: usize,
+    pub seed: u64,
+    /// A claim file, and the value of each metavariable.
+    pub counterexample: Option<(String, Vec<(String, String)>)>,
+}
+
+enum Trial {
+    /// It cannot be read, and so is no instance.
+    IllFormed,
+    Unmet,
+    /// Whether the premises are known to hold.
+    Undecided(bool),
+    Bounded,
+    Holds,
+    /// With evidence, unless a part has none.
+    Fails(Option<Vec<Evidence>>),
+}
+
+struct Falsifier<'a> {
+    general: &'a General,
+    settings: &'a Settings,
+    budget: Budget,
+    grammars: Vec<(Grammar, usize)>,
+    seen: FxHashSet<Vec<Tree>>,
+    search: Search,
+    /// The instances whose conclusion was found to hold.
+    passed: u64,
+    /// The first instance that fails with a certificate, or else without one.
+    failure: Option<(Vec<Tree>, Option<Vec<Evidence>>)>,
+}
+
+pub fn decide(
+    general: &General,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<(Found, Search), Failure> {
+    let most_work = (settings.timeout.as_secs_f64() * WORK) as u64;
+    let instances = settings.instances.or(general.draft.instances);
+    let mut this = Falsifier {
+        general,
+        settings: &Settings { spare_threads: Default::default(), ..settings.clone() },
+        budget: budget.part(0.8).with_work(u64::MAX),
+        grammars: (0..general.draft.variables.len())
+            .map(|it| languages::grammar(general, it))
+            .collect(),
+        seen: FxHashSet::default(),
+        search: Search { seed: settings.seed, ..Search::default() },
+        passed: 0,
+        failure: None,
+    };
+    let has_room = |share: u64| {
+        move |this: &Falsifier| {
+            let is_within = instances.map_or(this.budget.spend(0) < most_work / share, |most| {
+                this.search.tried < most.div_ceil(share)
+            });
+            is_within && !matches!(this.failure, Some((_, Some(_)))) && this.budget.check().is_ok()
+        }
+    };
+    this.enumerate(&has_room(3))?;
+    this.draw(&has_room(1))?;
+    this.budget = budget.part(0.8).with_work(u64::MAX);
+    this.shrink()?;
+    this.finish()
+}
+
+impl Falsifier<'_> {
+    fn values(&self, trees: &[Tree]) -> Vec<String> {
+        trees.iter().zip(&self.grammars).map(|(tree, it)| it.0.text(tree)).collect()
+    }
+
+    fn trial(&self, trees: &[Tree]) -> Result<Trial, Failure> {
+        let values = self.values(trees);
+        self.budget.spend(2 + values.iter().map(|it| it.len() as u64).sum::<u64>() / 8);
+        let Ok(instance) = self.general.instance(&values) else { return Ok(Trial::IllFormed) };
+        if !instance.is_allowed {
+            return Ok(Trial::Unmet);
+        }
+        let mut parts = Some(Vec::new());
+        for (index, claim) in instance.claims.iter().enumerate() {
+            let is_last = index + 1 == instance.claims.len();
+            self.budget.spend(8);
+            let outcome =
+                crate::decide(claim, self.settings, &self.budget.with_work(INSTANCE_WORK))
+                    .map_err(|error| {
+                        Failure::Internal(format!(
+                            "{}, in:\n{}",
+                            error.0,
+                            self.general.file(&instance)
+                        ))
+                    })?;
+            let (verdict, evidence) = match outcome.result {
+                Conclusion::Certified(checked, evidence) => (checked.verdict(), Some(*evidence)),
+                Conclusion::Uncertified(verdict) => (verdict, None),
+                Conclusion::Tested if is_last => return Ok(Trial::Bounded),
+                Conclusion::Tested | Conclusion::Unknown(_) => {
+                    return Ok(Trial::Undecided(is_last));
+                }
+            };
+            match (verdict, is_last) {
+                (Verdict::Fails, false) => return Ok(Trial::Unmet),
+                (Verdict::Holds, true) => return Ok(Trial::Holds),
+                _ => {
+                    parts = parts
+                        .zip(evidence)
+                        .map(|(parts, evidence)| parts.into_iter().chain([evidence]).collect())
+                }
+            }
+        }
+        Ok(Trial::Fails(parts))
+    }
+
+    /// Tries an instance and counts it. False if it was tried before.
+    fn attempt(&mut self, trees: Vec<Tree>) -> Result<bool, Failure> {
+        if !self.seen.insert(trees.clone()) {
+            return Ok(false);
+        }
+        let (trial, search) = (self.trial(&trees)?, &mut self.search);
+        self.settings.progress.fetch_add(1, Relaxed);
+        search.tried += u64::from(!matches!(trial, Trial::IllFormed));
+        search.met_premises +=
+            u64::from(!matches!(trial, Trial::IllFormed | Trial::Unmet | Trial::Undecided(false)));
+        search.undecided += u64::from(matches!(trial, Trial::Undecided(_)));
+        search.bounded += u64::from(matches!(trial, Trial::Bounded));
+        match trial {
+            Trial::Fails(parts) if parts.is_some() || self.failure.is_none() => {
+                self.failure = Some((trees, parts))
+            }
+            Trial::Holds | Trial::Bounded => self.passed += 1,
+            _ => {}
+        }
+        Ok(true)
+    }
+
+    fn enumerate(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
+        for size in 1..=SIZE * self.grammars.len() {
+            let grammars = &mut self.grammars;
+            let Some(all) = tuples(grammars.len(), size, &mut |index, size| {
+                let (grammar, symbol) = &mut grammars[index];
+                grammar.all(*symbol, size)
+            }) else {
+                break;
+            };
+            for trees in all {
+                if !has_room(self) {
+                    return Ok(());
+                }
+                self.attempt(trees)?;
+            }
+            self.search.exhaustive_size = size;
+        }
+        Ok(())
+    }
+
+    /// A value is often made from an earlier one that it shares a premise with.
+    fn draw(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
+        let (variables, premises) =
+            (&self.general.draft.variables, Vec::from_iter(self.general.draft.premises()));
+        let seed = self
+            .settings
+            .seed
+            .wrapping_add(self.settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let (random, mut repeats) = (&mut Gen::from_size_and_seed(SIZE, seed), 0);
+        while has_room(self) && repeats < REPEATS {
+            let (mut trees, most) = (Vec::<Tree>::new(), 1 + below(random, SIZE));
+            for (index, (grammar, symbol)) in self.grammars.iter().enumerate() {
+                let alike = (0..index).filter(|&it| {
+                    variables[it].1 == variables[index].1 && self.grammars[it].0.is_like(grammar)
+                });
+                let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|it| {
+                    premises.iter().any(|own| own.contains(it) && own.contains(&index))
+                });
+                trees.push(
+                    match (
+                        random.choose(&tied).copied(),
+                        random.choose(&loose).copied(),
+                        below(random, 8),
+                    ) {
+                        (Some(source), _, 1..) | (_, Some(source), 0) => (0..=below(random, 4) / 3)
+                            .fold(trees[source].clone(), |tree, _| grammar.near(&tree, random)),
+                        _ => grammar.random(
+                            *symbol,
+                            grammar.least(*symbol) + below(random, most),
+                            random,
+                        ),
+                    },
+                );
+            }
+            repeats = if self.attempt(trees)? { 0 } else { repeats + 1 };
+        }
+        Ok(())
+    }
+
+    /// Shrinks one subtree, or all its copies in all the values, for as long as that still fails.
+    fn shrink(&mut self) -> Result<(), Failure> {
+        'smaller: while let Some((trees, parts)) = self.failure.clone() {
+            for (index, tree) in trees.iter().enumerate() {
+                for (position, old) in tree.subtrees().into_iter().enumerate() {
+                    for new in self.grammars[index].0.smaller(old) {
+                        let (mut one, mut all) = (trees.clone(), trees.clone());
+                        one[index] = tree.with(position, &new);
+                        for (other, _) in all
+                            .iter_mut()
+                            .zip(&self.grammars)
+                            .filter(|it| it.1.0.is_like(&self.grammars[index].0))
+                        {
+                            *other = other.replacing(old, &new);
+                        }
+                        for candidate in [all, one] {
+                            if self.budget.check().is_ok()
+                                && self.seen.insert(candidate.clone())
+                                && let Trial::Fails(found) = self.trial(&candidate)?
+                                && found.is_some() >= parts.is_some()
+                            {
+                                self.failure = Some((candidate, found));
+                                continue 'smaller;
+                            }
+                        }
+                    }
+                }
+            }
+            break;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<(Found, Search), Failure> {
+        let Search { tried, met_premises, undecided, bounded, exhaustive_size, seed, .. } =
+            self.search;
+        let bounded = if bounded > 0 {
+            format!(", {bounded} held only up to a bound")
+        } else {
+            String::new()
+        };
+        let covered = format!(
+            "{} tried, {met_premises} met the premises, {undecided} undecided{bounded}; exhaustive up to size {exhaustive_size}; seed {seed}",
+            counted(tried as usize, "instance")
+        );
+        let Some((trees, parts)) = self.failure.take() else {
+            let finding = match (self.passed, met_premises) {
+                (_, 0) => {
+                    Finding::Unknown(Limit::Unsupported("no instance met the premises".into()))
+                }
+                (0, _) => Finding::Unknown(Limit::Unsupported("no instance was decided".into())),
+                _ => Finding::Tested,
+            };
+            return Ok((Found { finding, method: METHOD, remark: Some(covered) }, self.search));
+        };
+        let values = self.values(&trees);
+        let instance =
+            self.general.instance(&values).map_err(|error| Failure::Internal(error.to_string()))?;
+        let named = Vec::from_iter(
+            self.general.draft.variables.iter().map(|it| it.0.to_string()).zip(values.clone()),
+        );
+        let shown = Vec::from_iter(named.iter().map(|(name, value)| format!("{name} = `{value}`")))
+            .join(", ");
+        self.search.counterexample = Some((self.general.file(&instance), named));
+        let finding = parts.map_or(Finding::False, |parts| {
+            Finding::Evidence(Box::new(Evidence::Counterexample(Counterexample { values, parts })))
+        });
+        Ok((
+            Found {
+                finding,
+                method: METHOD,
+                remark: Some(format!("false for {shown}; {covered}")),
+            },
+            self.search,
+        ))
+    }
+}
