@@ -21,6 +21,11 @@ pub trait System {
 
     fn steps(&mut self, state: &Self::State) -> Result<Steps<Self>, Limit>;
 
+    /// The work of making such a state, where states can grow. See [`Budget::with_work`].
+    fn work(_state: &Self::State) -> u64 {
+        0
+    }
+
     /// Whether the search goes on past a step with this label.
     fn follows(&self, _label: Self::Label) -> bool {
         true
@@ -91,6 +96,7 @@ impl<S: System> Space<S> {
         self.budget.check()?;
         let mut steps = Vec::new();
         for (label, state) in self.system.steps(&self.states[source as usize])? {
+            self.budget.spend(S::work(&state));
             let target = self.add(state);
             self.work += 1;
             if self.system.follows(label) {

@@ -22,6 +22,8 @@ use crate::{Answer, Decision};
 const FIRST_EFFORT: u64 = 2_000;
 /// Engines get turns up to this effort to certify a sequent that is known to be unprovable.
 const CERTIFYING_EFFORT: u64 = 500_000;
+/// The effort that counts as one unit of [`Budget::with_work`].
+const EFFORT_PER_WORK: u64 = 400;
 /// Other threads are called in after this long.
 const HEAD_START: Duration = Duration::from_millis(3);
 /// Phase models are tried on a net only up to this many arcs.
@@ -67,12 +69,12 @@ pub fn decide(
     let (race, winner) = (budget.part(1.0), OnceLock::new());
     let mut all = engines(Role::Lead, sequent, &race, &mut rng);
     let result = std::thread::scope(|scope| {
-        let result = take_turns(&mut all, u64::MAX, &mut || {
+        let result = take_turns(&mut all, u64::MAX, budget, &mut || {
             while start.elapsed() >= HEAD_START && spare.take() {
                 let (mut rng, race, winner) = (rng.fork(), &race, &winner);
                 let help = move || {
                     let mut own = engines(Role::Helper, sequent, race, &mut rng);
-                    let turns = || take_turns(&mut own, u64::MAX, &mut || ());
+                    let turns = || take_turns(&mut own, u64::MAX, race, &mut || ());
                     if let Ok(Some(decision)) = calculus::with_stack(turns) {
                         winner.get_or_init(|| decision);
                         race.cancel();
@@ -96,7 +98,7 @@ pub fn decide(
         return Ok(decision);
     }
     let mut refuters = engines(Role::Certifier, sequent, &budget.part(0.5), &mut rng);
-    let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, &mut || ());
+    let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, budget, &mut || ());
     Ok(certified
         .ok()
         .flatten()
@@ -113,7 +115,7 @@ pub fn try_to_decide(
     seed: u64,
 ) -> Result<Option<Answer>, Limit> {
     let mut all = engines(Role::Lead, sequent, budget, &mut Rng::with_seed(seed));
-    Ok(take_turns(&mut all, effort, &mut || ())?.map(|decision| decision.answer))
+    Ok(take_turns(&mut all, effort, budget, &mut || ())?.map(|decision| decision.answer))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -163,6 +165,7 @@ fn engines<'a>(role: Role, sequent: &'a Sequent, budget: &Budget, rng: &mut Rng)
 fn take_turns(
     engines: &mut Engines,
     greatest_effort: u64,
+    budget: &Budget,
     before_round: &mut dyn FnMut(),
 ) -> Result<Option<Decision>, Limit> {
     let mut effort = FIRST_EFFORT;
@@ -174,7 +177,10 @@ fn take_turns(
                 Progress::Decided(answer) => {
                     return Ok(Some(Decision { answer, method: engine.method() }));
                 }
-                Progress::Open => index += 1,
+                Progress::Open => {
+                    budget.spend(effort / EFFORT_PER_WORK);
+                    index += 1;
+                }
                 Progress::Finished => drop(engines.remove(index)),
             }
         }

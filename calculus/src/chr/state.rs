@@ -69,6 +69,11 @@ impl State {
         self.last_id
     }
 
+    /// The number of constraints, frames and entries of the history.
+    pub fn size(&self) -> usize {
+        self.store.len() + self.frames.len() + self.history.len()
+    }
+
     pub fn get(&self, id: u32) -> Option<&Stored> {
         self.store.iter().rfind(|stored| stored.id == id)
     }

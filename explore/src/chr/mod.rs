@@ -50,6 +50,11 @@ impl System for Runs<'_> {
     type Label = Index;
     const KEEPS_STEPS: bool = false;
 
+    fn work(at: &Keyed) -> u64 {
+        let size = at.step.state.size() as u64;
+        1 + size / 3 + size * size / 100
+    }
+
     fn steps(&mut self, at: &Keyed) -> Result<Vec<(Index, Keyed)>, Limit> {
         let mut rules =
             Rules { program: self.program, semantics: self.semantics, assumptions: &mut Nothing };

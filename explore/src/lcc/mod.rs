@@ -80,6 +80,11 @@ impl System for Runs<'_> {
     type State = Configuration;
     type Label = Rule;
 
+    fn work(at: &Configuration) -> u64 {
+        let size = at.parts.len() as u64;
+        1 + size / 3 + size * size / 100
+    }
+
     fn steps(&mut self, at: &Configuration) -> Result<Vec<(Rule, Configuration)>, Limit> {
         let budget = self.solver.budget().clone();
         let rules = &mut Rules { theory: self.theory, oracle: &mut self.solver };
@@ -136,6 +141,7 @@ impl Space<Runs<'_>> {
         let (eagerness, budget) = (self.system.eagerness, self.system.solver.budget().clone());
         let rules = &mut self.system.rules();
         while let Some(at) = run.last().filter(|_| run.len() as u64 <= length) {
+            budget.spend(Runs::work(at));
             budget.check()?;
             if is_wanted(rules, at)? {
                 return Ok(Some(run));

@@ -38,9 +38,40 @@ pub struct Grammar {
 /// The most trees of one size that are listed.
 const LISTED: usize = 200_000;
 
-pub fn below(random: &mut Gen, bound: usize) -> usize {
-    // Numbers of one byte are drawn evenly enough; wider ones favour their extremes.
-    (0..3).fold(0, |high, _| high << 8 | usize::from(u8::arbitrary(random))) % bound.max(1)
+/// Random choices. Each instance uses only some of the productions, so that its parts often meet
+/// (swarm testing: Groce, Zhang, Eide, Chen and Regehr, 2012).
+pub struct Dice {
+    source: Gen,
+    /// One bit for each production, modulo 64.
+    favoured: u64,
+}
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self { source: Gen::from_size_and_seed(1, seed), favoured: u64::MAX }
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        // Numbers of one byte are drawn evenly enough; wider ones favour their extremes.
+        (0..3).fold(0, |high, _| high << 8 | usize::from(u8::arbitrary(&mut self.source))) % bound.max(1)
+    }
+
+    pub fn choose<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
+        self.source.choose(items)
+    }
+
+    /// Favours the productions of these trees, and others at random.
+    pub fn favour<'a>(&mut self, trees: impl Iterator<Item = &'a Tree>) {
+        let share = 2 + self.below(3);
+        self.favoured = (0..64).fold(0, |bits, _| bits << 1 | u64::from(self.below(5) < share));
+        trees.flat_map(Tree::subtrees).for_each(|it| self.favoured |= 1 << (it.production % 64));
+    }
+
+    /// One of the productions, and a favoured one if there is any.
+    fn production(&mut self, among: &[usize]) -> Option<usize> {
+        let liked = Vec::from_iter(among.iter().copied().filter(|it| self.favoured >> (it % 64) & 1 == 1));
+        self.choose(if liked.is_empty() { among } else { &liked }).copied()
+    }
 }
 
 impl Tree {
@@ -168,15 +199,15 @@ impl Grammar {
         Some(self.listed[&(symbol, size)].clone())
     }
 
-    /// A tree of at most this size, if the symbol has one, and mostly of about that size.
-    pub fn random(&self, symbol: usize, size: usize, random: &mut Gen) -> Tree {
+    /// A tree that is mostly of about this size.
+    pub fn random(&self, symbol: usize, size: usize, random: &mut Dice) -> Tree {
         let size = size.max(self.least[symbol]);
         let mut fitting = Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size));
-        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && below(random, 8) > 0
+        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && random.below(8) > 0
         {
             fitting.retain(|&it| self.least_of(it) > self.least[symbol]);
         }
-        let production = fitting[below(random, fitting.len())];
+        let production = random.production(&fitting).unwrap_or_default();
         let slots = &self.productions[production].slots;
         let mut sizes = Vec::from_iter(slots.iter().map(|it| self.least[it.0]));
         // Most of the size goes to the parts of the same symbol, such as agents and not their guards.
@@ -187,6 +218,11 @@ impl Grammar {
         for _ in self.least_of(production)..size {
             random.choose(&takers).into_iter().for_each(|&it| sizes[it] += 1);
         }
+        // Where `stop` is the only leaf, most leaves get room to do something.
+        for (slot, size) in slots.iter().zip(&mut sizes) {
+            let leaves = self.of(slot.0).filter(|&it| self.productions[it].slots.is_empty());
+            *size += usize::from(*size == 1 && leaves.count() == 1 && random.below(3) > 0);
+        }
         Tree::new(
             production,
             slots.iter().zip(sizes).map(|(slot, size)| self.random(slot.0, size, random)),
@@ -195,9 +231,9 @@ impl Grammar {
 
     /// A tree that differs in one place: a part is wrapped beside a copy of itself or a small tree,
     /// or gives way to its own part, or has its parts swapped. Such a pair is often related.
-    pub fn near(&self, tree: &Tree, random: &mut Gen) -> Tree {
+    pub fn near(&self, tree: &Tree, random: &mut Dice) -> Tree {
         let subtrees = tree.subtrees();
-        let position = if below(random, 2) == 0 { 0 } else { below(random, subtrees.len()) };
+        let position = if random.below(2) == 0 { 0 } else { random.below(subtrees.len()) };
         let (old, symbol) =
             (subtrees[position], self.productions[subtrees[position].production].symbol);
         let is_alike = |tree: &&Tree| self.productions[tree.production].symbol == symbol;
@@ -206,15 +242,15 @@ impl Grammar {
             self.of(symbol)
                 .filter(|&it| self.productions[it].slots.iter().any(|slot| slot.0 == symbol)),
         );
-        let new = match (below(random, 6), &alike[..], random.choose(&wrappers)) {
+        let new = match (random.below(6), &alike[..], random.production(&wrappers)) {
             (0, [first, second], _) if old.parts.len() == 2 => {
                 Tree::new(old.production, [(*second).clone(), (*first).clone()])
             }
-            (1, [_, ..], _) => alike[below(random, alike.len())].clone(),
-            (.., Some(&wrapper)) => {
+            (1, [_, ..], _) => alike[random.below(alike.len())].clone(),
+            (.., Some(wrapper)) => {
                 let slots = &self.productions[wrapper].slots;
                 let own = Vec::from_iter((0..slots.len()).filter(|&it| slots[it].0 == symbol));
-                let (kept, is_copied) = (own[below(random, own.len())], below(random, 3) == 0);
+                let (kept, is_copied) = (own[random.below(own.len())], random.below(3) == 0);
                 let part = |(index, slot): (usize, &(usize, bool))| match index == kept
                     || is_copied && slot.0 == symbol
                 {

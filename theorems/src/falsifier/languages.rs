@@ -249,8 +249,21 @@ fn rules(productions: &mut Productions, general: &General) {
             .add(symbol, applied(&predicates, terms).iter().map(|it| format!("{it}, #{symbol}")));
     }
     productions.add("body", ["true", "fail", "#goal"]);
-    productions
-        .add("rule", ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."]);
+    let shapes = ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."];
+    productions.add("rule", shapes);
+    // A program ends if its bodies have only predicates after those of their heads.
+    for cut in 1..predicates.len() {
+        let (heads, goal, body) =
+            (format!("heads{cut}"), format!("goal{cut}"), format!("body{cut}"));
+        for (symbol, own) in [(&heads, &predicates[..cut]), (&goal, &predicates[cut..])] {
+            productions.add(symbol, applied(own, &["0"]));
+            productions
+                .add(symbol, applied(own, &["0"]).iter().map(|it| format!("{it}, #{symbol}")));
+        }
+        productions.add(&body, ["true".into(), format!("#{goal}")]);
+        productions
+            .add("rule", shapes.map(|it| it.replace("heads", &heads).replace("body", &body)));
+    }
     productions.add("rules", ["#rule", "#rule #rules"]);
     productions.add("program", [format!(":- chr_constraint {declared}. #rules")]);
 }

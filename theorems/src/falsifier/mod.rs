@@ -12,16 +12,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use calculus::claim::general::General;
 use calculus::limit::{Budget, Limit};
 use kernel::{Counterexample, Evidence, Verdict};
-use quickcheck::Gen;
 use rustc_hash::FxHashSet;
 
 use crate::explain::counted;
 use crate::{Conclusion, Failure, Finding, Found, Settings};
-use grammar::{Grammar, Tree, below, tuples};
+use grammar::{Dice, Grammar, Tree, tuples};
 
 pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
-const WORK: f64 = 35_000.0;
+const WORK: f64 = 50_000.0;
 const INSTANCE_WORK: u64 = 3_000;
 /// The greatest size of a random value.
 const SIZE: usize = 14;
@@ -60,7 +59,9 @@ struct Falsifier<'a> {
     settings: &'a Settings,
     budget: Budget,
     grammars: Vec<(Grammar, usize)>,
-    seen: FxHashSet<Vec<Tree>>,
+    seen: FxHashSet<Vec<String>>,
+    /// The instances that met the premises, and do not merely repeat a value.
+    promising: Vec<Vec<Tree>>,
     search: Search,
     /// The instances whose conclusion was found to hold.
     passed: u64,
@@ -83,6 +84,7 @@ pub fn decide(
             .map(|it| languages::grammar(general, it))
             .collect(),
         seen: FxHashSet::default(),
+        promising: Vec::new(),
         search: Search { seed: settings.seed, ..Search::default() },
         passed: 0,
         failure: None,
@@ -95,7 +97,7 @@ pub fn decide(
             is_within && !matches!(this.failure, Some((_, Some(_)))) && this.budget.check().is_ok()
         }
     };
-    this.enumerate(&has_room(3))?;
+    this.enumerate(&has_room(4))?;
     this.draw(&has_room(1))?;
     this.budget = budget.part(0.8).with_work(u64::MAX);
     this.shrink()?;
@@ -150,7 +152,7 @@ impl Falsifier<'_> {
 
     /// Tries an instance and counts it. False if it was tried before.
     fn attempt(&mut self, trees: Vec<Tree>) -> Result<bool, Failure> {
-        if !self.seen.insert(trees.clone()) {
+        if !self.seen.insert(self.values(&trees)) {
             return Ok(false);
         }
         let (trial, search) = (self.trial(&trees)?, &mut self.search);
@@ -164,7 +166,11 @@ impl Falsifier<'_> {
             Trial::Fails(parts) if parts.is_some() || self.failure.is_none() => {
                 self.failure = Some((trees, parts))
             }
-            Trial::Holds | Trial::Bounded => self.passed += 1,
+            Trial::Holds | Trial::Bounded => {
+                self.passed += 1;
+                let is_varied = (1..trees.len()).all(|it| !trees[..it].contains(&trees[it]));
+                self.promising.extend(is_varied.then_some(trees));
+            }
             _ => {}
         }
         Ok(true)
@@ -190,7 +196,8 @@ impl Falsifier<'_> {
         Ok(())
     }
 
-    /// A value is often made from an earlier one that it shares a premise with.
+    /// A value is often made from an earlier one that it shares a premise with. Values that have met
+    /// the premises are often kept, and only the others drawn again.
     fn draw(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
         let (variables, premises) =
             (&self.general.draft.variables, Vec::from_iter(self.general.draft.premises()));
@@ -198,10 +205,21 @@ impl Falsifier<'_> {
             .settings
             .seed
             .wrapping_add(self.settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let (random, mut repeats) = (&mut Gen::from_size_and_seed(SIZE, seed), 0);
+        let (random, mut repeats) = (&mut Dice::new(seed), 0);
         while has_room(self) && repeats < REPEATS {
-            let (mut trees, most) = (Vec::<Tree>::new(), 1 + below(random, SIZE));
+            let (mut trees, most) = (Vec::<Tree>::new(), 1 + random.below(SIZE));
+            let is_held = |index: usize| premises.iter().any(|own| own.contains(&index));
+            let has_both = !premises.is_empty() && !(0..variables.len()).all(is_held);
+            let kept = self
+                .promising
+                .get(random.below(self.promising.len()))
+                .filter(|_| has_both && random.below(2) == 0);
+random.favour(kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).map(|it| it.1));
             for (index, (grammar, symbol)) in self.grammars.iter().enumerate() {
+                if let Some(kept) = kept.filter(|_| is_held(index)) {
+                    trees.push(kept[index].clone());
+                    continue;
+                }
                 let alike = (0..index).filter(|&it| {
                     variables[it].1 == variables[index].1 && self.grammars[it].0.is_like(grammar)
                 });
@@ -212,13 +230,13 @@ impl Falsifier<'_> {
                     match (
                         random.choose(&tied).copied(),
                         random.choose(&loose).copied(),
-                        below(random, 8),
+                        random.below(8),
                     ) {
-                        (Some(source), _, 1..) | (_, Some(source), 0) => (0..=below(random, 4) / 3)
+                        (Some(source), _, 1..) | (_, Some(source), 0) => (0..=random.below(4) / 3)
                             .fold(trees[source].clone(), |tree, _| grammar.near(&tree, random)),
                         _ => grammar.random(
                             *symbol,
-                            grammar.least(*symbol) + below(random, most),
+                            grammar.least(*symbol) + random.below(most),
                             random,
                         ),
                     },
@@ -246,7 +264,7 @@ impl Falsifier<'_> {
                         }
                         for candidate in [all, one] {
                             if self.budget.check().is_ok()
-                                && self.seen.insert(candidate.clone())
+                                && self.seen.insert(self.values(&candidate))
                                 && let Trial::Fails(found) = self.trial(&candidate)?
                                 && found.is_some() >= parts.is_some()
                             {
