@@ -105,6 +105,12 @@ impl Budget {
         self.work.as_ref().map_or(0, |it| it.0.fetch_add(work, Relaxed) + work)
     }
 
+    /// The steps of a first look at a problem: as many as usual, or fewer if little work is left.
+    pub fn first_steps(&self, usual: u64) -> u64 {
+        let left = self.work.as_ref().map_or(u64::MAX, |it| it.1.saturating_sub(self.spend(0)));
+        usual.min((left / 400).max(6))
+    }
+
     pub fn remaining(&self) -> Duration {
         self.time.saturating_sub(self.start.elapsed())
     }

@@ -26,7 +26,7 @@ fn has_choice(agent: &cc::Agent) -> bool {
     }
 }
 
-/// Whether each variable of the ask occurs in a token of its guard.
+/// Whether each variable of the ask occurs in an argument of a token of its guard.
 fn is_anchored(ask: &lcc::Ask) -> bool {
     let mut found = vec![false; ask.variables.len()];
     let marks =
@@ -34,7 +34,7 @@ fn is_anchored(ask: &lcc::Ask) -> bool {
             Term::from(crate::term::Variable::fresh(it as u32, crate::term::Sort::Term))
         }));
     for token in ask.guard.open(&marks).tokens() {
-        token
+        Vec::from_iter(token.arguments.iter().cloned())
             .hidden_variables()
             .iter()
             .filter_map(|it| it.fresh_index())

@@ -52,7 +52,7 @@ impl System for Runs<'_> {
 
     fn work(at: &Keyed) -> u64 {
         let size = at.step.state.size() as u64;
-        1 + size / 3 + size * size / 100
+        1 + size / 2 + size * size / 30
     }
 
     fn steps(&mut self, at: &Keyed) -> Result<Vec<(Index, Keyed)>, Limit> {

@@ -53,7 +53,8 @@ impl Dice {
 
     pub fn below(&mut self, bound: usize) -> usize {
         // Numbers of one byte are drawn evenly enough; wider ones favour their extremes.
-        (0..3).fold(0, |high, _| high << 8 | usize::from(u8::arbitrary(&mut self.source))) % bound.max(1)
+        (0..3).fold(0, |high, _| high << 8 | usize::from(u8::arbitrary(&mut self.source)))
+            % bound.max(1)
     }
 
     pub fn choose<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
@@ -69,7 +70,8 @@ impl Dice {
 
     /// One of the productions, and a favoured one if there is any.
     fn production(&mut self, among: &[usize]) -> Option<usize> {
-        let liked = Vec::from_iter(among.iter().copied().filter(|it| self.favoured >> (it % 64) & 1 == 1));
+        let liked =
+            Vec::from_iter(among.iter().copied().filter(|it| self.favoured >> (it % 64) & 1 == 1));
         self.choose(if liked.is_empty() { among } else { &liked }).copied()
     }
 }
@@ -203,8 +205,7 @@ impl Grammar {
     pub fn random(&self, symbol: usize, size: usize, random: &mut Dice) -> Tree {
         let size = size.max(self.least[symbol]);
         let mut fitting = Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size));
-        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && random.below(8) > 0
-        {
+        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && random.below(8) > 0 {
             fitting.retain(|&it| self.least_of(it) > self.least[symbol]);
         }
         let production = random.production(&fitting).unwrap_or_default();

@@ -26,6 +26,15 @@ impl Productions {
         }
     }
 
+    /// Lists of one to `most` atoms. The symbol of a tail has a 0 more.
+    fn add_lists(&mut self, symbol: &str, atoms: &[String], most: usize) {
+        self.add(symbol, atoms);
+        if most > 1 {
+            self.add(symbol, atoms.iter().map(|it| format!("{it}, #{symbol}0")));
+            self.add_lists(&format!("{symbol}0"), atoms, most - 1);
+        }
+    }
+
     /// A context is an agent with a hole in place of one agent.
     fn add_contexts(&mut self) {
         let agents =
@@ -195,7 +204,7 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
     found.into_iter().collect()
 }
 
-/// Symbols that end in 1 are under a binder for `Y`.
+/// Symbols that end in 1 are under a binder for `Y`. As in Definition 3.1, a guard names no module.
 fn linear(productions: &mut Productions, general: &General, variables: &[(String, String)]) {
     let predicates = predicates(general, &[("p", 0), ("q", 0), ("n", 1)]);
     for scope in ["", "1"] {
@@ -203,15 +212,15 @@ fn linear(productions: &mut Productions, general: &General, variables: &[(String
             Vec::from_iter(variables.iter().map(|it| &*it.0).chain((scope == "1").then_some("Y")));
         let (constraint, agent) = (format!("constraint{scope}"), format!("agent{scope}"));
         let tokens = applied(&predicates, &[&names[..], &["c"]].concat());
-        productions.add(&constraint, ["1".to_owned()].iter().chain(&tokens));
+        let guard = format!("guard{scope}");
+        for symbol in [&constraint, &guard] {
+            productions.add(symbol, ["1".to_owned()].iter().chain(&tokens));
+            productions.add(symbol, [format!("!{}", tokens[0]), format!("~${symbol} * ${symbol}")]);
+        }
         productions
             .add(&constraint, names.iter().chain(&["m"]).map(|it| format!("{it}:{}", tokens[0])));
-        productions.add(
-            &constraint,
-            [format!("!{}", tokens[0]), format!("~${constraint} * ${constraint}")],
-        );
         productions.add(&agent, [format!("tell(#{constraint})")]);
-        productions.add(&agent, ["->", "=>"].map(|it| format!("ask(#{constraint}) {it} ${agent}")));
+        productions.add(&agent, ["->", "=>"].map(|it| format!("ask(#{guard}) {it} ${agent}")));
         productions.add(&agent, ["||", "+"].map(|it| format!("~${agent} {it} ${agent}")));
         productions.add(&agent, [format!("{}{{#{agent}}}", names.last().unwrap_or(&"m"))]);
     }
@@ -219,8 +228,8 @@ fn linear(productions: &mut Productions, general: &General, variables: &[(String
         "agent",
         [
             "~exists Y. #agent1",
-            "~forall Y. ask(#constraint1) -> $agent1",
-            "~forall Y. ask(#constraint1) => $agent1",
+            "~forall Y. ask(#guard1) -> $agent1",
+            "~forall Y. ask(#guard1) => $agent1",
         ],
     );
 }
@@ -237,17 +246,12 @@ fn rules(productions: &mut Productions, general: &General) {
         return productions.add("program", ["#rule", "#rule #program"]);
     }
     let has_program = general.draft.variables.iter().any(|it| it.1 == Kind::Program);
-    let predicates = predicates(general, &[("a", 0), ("b", 0), ("c", 0), ("d", 1)]);
+    let predicates = predicates(general, &[("a", 0), ("b", 0), ("c", 1), ("d", 0)]);
     let declared =
         Vec::from_iter(predicates.iter().map(|(name, arity)| format!("{name}/{arity}"))).join(", ");
-    for (symbol, terms) in [
-        ("goal", if has_program { &["0", "1"][..] } else { &["0", "1", "2", "X"] }),
-        ("heads", &["X", "0"]),
-    ] {
-        productions.add(symbol, applied(&predicates, terms));
-        productions
-            .add(symbol, applied(&predicates, terms).iter().map(|it| format!("{it}, #{symbol}")));
-    }
+    let terms = if has_program { &["0", "1"][..] } else { &["0", "1", "2", "X"] };
+    productions.add_lists("goal", &applied(&predicates, terms), 5);
+    productions.add_lists("heads", &applied(&predicates, &["X", "0"]), 3);
     productions.add("body", ["true", "fail", "#goal"]);
     let shapes = ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."];
     productions.add("rule", shapes);
@@ -255,11 +259,8 @@ fn rules(productions: &mut Productions, general: &General) {
     for cut in 1..predicates.len() {
         let (heads, goal, body) =
             (format!("heads{cut}"), format!("goal{cut}"), format!("body{cut}"));
-        for (symbol, own) in [(&heads, &predicates[..cut]), (&goal, &predicates[cut..])] {
-            productions.add(symbol, applied(own, &["0"]));
-            productions
-                .add(symbol, applied(own, &["0"]).iter().map(|it| format!("{it}, #{symbol}")));
-        }
+        productions.add_lists(&heads, &applied(&predicates[..cut], &["X"]), 2);
+        productions.add_lists(&goal, &applied(&predicates[cut..], &["0", "1"]), 3);
         productions.add(&body, ["true".into(), format!("#{goal}")]);
         productions
             .add("rule", shapes.map(|it| it.replace("heads", &heads).replace("body", &body)));

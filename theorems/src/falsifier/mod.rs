@@ -20,7 +20,7 @@ use grammar::{Dice, Grammar, Tree, tuples};
 
 pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
-const WORK: f64 = 50_000.0;
+const WORK: f64 = 70_000.0;
 const INSTANCE_WORK: u64 = 3_000;
 /// The greatest size of a random value.
 const SIZE: usize = 14;
@@ -97,7 +97,7 @@ pub fn decide(
             is_within && !matches!(this.failure, Some((_, Some(_)))) && this.budget.check().is_ok()
         }
     };
-    this.enumerate(&has_room(4))?;
+    this.enumerate(&has_room(6))?;
     this.draw(&has_room(1))?;
     this.budget = budget.part(0.8).with_work(u64::MAX);
     this.shrink()?;
@@ -109,7 +109,7 @@ impl Falsifier<'_> {
         trees.iter().zip(&self.grammars).map(|(tree, it)| it.0.text(tree)).collect()
     }
 
-    fn trial(&self, trees: &[Tree]) -> Result<Trial, Failure> {
+    fn trial(&self, trees: &[Tree], skips_premises: bool) -> Result<Trial, Failure> {
         let values = self.values(trees);
         self.budget.spend(2 + values.iter().map(|it| it.len() as u64).sum::<u64>() / 8);
         let Ok(instance) = self.general.instance(&values) else { return Ok(Trial::IllFormed) };
@@ -119,6 +119,9 @@ impl Falsifier<'_> {
         let mut parts = Some(Vec::new());
         for (index, claim) in instance.claims.iter().enumerate() {
             let is_last = index + 1 == instance.claims.len();
+            if skips_premises && !is_last {
+                continue;
+            }
             self.budget.spend(8);
             let outcome =
                 crate::decide(claim, self.settings, &self.budget.with_work(INSTANCE_WORK))
@@ -151,11 +154,15 @@ impl Falsifier<'_> {
     }
 
     /// Tries an instance and counts it. False if it was tried before.
-    fn attempt(&mut self, trees: Vec<Tree>) -> Result<bool, Failure> {
+    fn attempt(&mut self, trees: Vec<Tree>, has_met_premises: bool) -> Result<bool, Failure> {
         if !self.seen.insert(self.values(&trees)) {
             return Ok(false);
         }
-        let (trial, search) = (self.trial(&trees)?, &mut self.search);
+        let mut trial = self.trial(&trees, has_met_premises)?;
+        if has_met_premises && matches!(trial, Trial::Fails(_)) {
+            trial = self.trial(&trees, false)?;
+        }
+        let search = &mut self.search;
         self.settings.progress.fetch_add(1, Relaxed);
         search.tried += u64::from(!matches!(trial, Trial::IllFormed));
         search.met_premises +=
@@ -169,7 +176,7 @@ impl Falsifier<'_> {
             Trial::Holds | Trial::Bounded => {
                 self.passed += 1;
                 let is_varied = (1..trees.len()).all(|it| !trees[..it].contains(&trees[it]));
-                self.promising.extend(is_varied.then_some(trees));
+                self.promising.extend((is_varied && !has_met_premises).then_some(trees));
             }
             _ => {}
         }
@@ -189,7 +196,7 @@ impl Falsifier<'_> {
                 if !has_room(self) {
                     return Ok(());
                 }
-                self.attempt(trees)?;
+                self.attempt(trees, false)?;
             }
             self.search.exhaustive_size = size;
         }
@@ -207,14 +214,17 @@ impl Falsifier<'_> {
             .wrapping_add(self.settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let (random, mut repeats) = (&mut Dice::new(seed), 0);
         while has_room(self) && repeats < REPEATS {
-            let (mut trees, most) = (Vec::<Tree>::new(), 1 + random.below(SIZE));
+            let mut trees = Vec::<Tree>::new();
             let is_held = |index: usize| premises.iter().any(|own| own.contains(&index));
             let has_both = !premises.is_empty() && !(0..variables.len()).all(is_held);
             let kept = self
                 .promising
-                .get(random.below(self.promising.len()))
-                .filter(|_| has_both && random.below(2) == 0);
-random.favour(kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).map(|it| it.1));
+                .get(random.below(self.promising.len()).max(random.below(self.promising.len())))
+                .filter(|_| has_both && random.below(4) > 0);
+            let most = if kept.is_some() { SIZE } else { 1 + random.below(SIZE) };
+            random.favour(
+                kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).map(|it| it.1),
+            );
             for (index, (grammar, symbol)) in self.grammars.iter().enumerate() {
                 if let Some(kept) = kept.filter(|_| is_held(index)) {
                     trees.push(kept[index].clone());
@@ -242,7 +252,8 @@ random.favour(kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).
                     },
                 );
             }
-            repeats = if self.attempt(trees)? { 0 } else { repeats + 1 };
+            let is_kept = kept.is_some();
+            repeats = if self.attempt(trees, is_kept)? { 0 } else { repeats + 1 };
         }
         Ok(())
     }
@@ -265,7 +276,7 @@ random.favour(kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).
                         for candidate in [all, one] {
                             if self.budget.check().is_ok()
                                 && self.seen.insert(self.values(&candidate))
-                                && let Trial::Fails(found) = self.trial(&candidate)?
+                                && let Trial::Fails(found) = self.trial(&candidate, false)?
                                 && found.is_some() >= parts.is_some()
                             {
                                 self.failure = Some((candidate, found));

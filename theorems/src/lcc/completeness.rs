@@ -62,7 +62,7 @@ pub fn decide(
 ) -> Result<Found, Failure> {
     let mut space = Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(0.2))?;
     let is_closed = loop {
-        match (space.search(STRETCH, |_, _| Ok(false)), space.next()) {
+        match (space.search(budget.first_steps(STRETCH), |_, _| Ok(false)), space.next()) {
             (Ok(_), None) => break true,
             (Ok(_), Some(next)) if next < STATES && !space.grows_towards(next) => {}
             _ => break false,
@@ -140,6 +140,8 @@ pub fn decide(
 
 impl Comparer<'_> {
     fn compare(&mut self, question: Question, effort: u64) -> Result<Comparison, Failure> {
+        let tokens = question.2.tokens().len() as u64;
+        self.budget.spend(2 + tokens * tokens + self.space.indexes().len() as u64 / 2);
         self.budget.check()?;
         let (how, _, wanted) = question;
         let mut is_seen = false;

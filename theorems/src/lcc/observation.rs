@@ -36,7 +36,7 @@ pub fn decide(
     let (mut selective, mut is_refuted) = (None, false);
     if how != Observation::Reaches {
         let space = selective.insert(Runs::selective(theory, agent, wanted, &budget.part(0.9))?);
-        match search(space, question, FIRST_STEPS)? {
+        match search(space, question, budget.first_steps(FIRST_STEPS))? {
             Some(found) if !matches!(found.finding, Finding::False) => return Ok(found),
             found => is_refuted = found.is_some(),
         }
@@ -45,7 +45,7 @@ pub fn decide(
     // A search that passed over moves leaves no certificate, so a full one is worth a little time.
     let share = if selective.is_some() { 0.05 } else { 1.0 };
     let mut space = Runs::of(theory, agent, how.eagerness(), &budget.part(share))?;
-    let mut result = search(&mut space, question, FIRST_STEPS);
+    let mut result = search(&mut space, question, budget.first_steps(FIRST_STEPS));
     if matches!(result, Ok(None)) {
         let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2));
         if let Some(mut grounding) = grounding.filter(|_| how != Observation::DSucceeds)
@@ -153,7 +153,7 @@ fn as_net(
             .is_exact
             .then(|| Found::evidence(method, Evidence::LccRun(export(Eagerness::Names, &states))))
     };
-    let (mut space, mut more) = (Markings::of(grounding, budget), FIRST_STEPS);
+    let (mut space, mut more) = (Markings::of(grounding, budget), budget.first_steps(FIRST_STEPS));
     let mut coverability = Some(Coverability::new(&grounding.net, budget));
     loop {
         let covered = space.next().unwrap_or(0) as usize;
