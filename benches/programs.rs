@@ -24,6 +24,7 @@ struct Arguments {
 enum Calculus {
     Lcc,
     Chr,
+    Ntcc,
 }
 
 /// Runs one command on a file with this text.
@@ -121,10 +122,34 @@ fn chr(file: &str, goal: &str) -> Fallible<()> {
     Ok(())
 }
 
+fn ntcc() -> Fallible<()> {
+    let text = "calculus ntcc var Off, Lit: bool
+        agent a = always unless Off next eventually tell(Off) || always exists L: bool. tell(L) || ask(L and Off) -> next tell(Lit)";
+    for units in ["1000", "10000", "100000", "1000000"] {
+        let flags =
+            ["--goal", "a", "--inputs", "true, Lit, true", "--units", units, "--timeout", "100"];
+        let Measured { output, seconds, memory } = asktell("run", ("f.ask", text), &flags)?;
+        output.contains(r#""complete":true"#).then_some(()).ok_or("the run did not end")?;
+        println!("{units} time units\t{seconds:.3} s\t{} KiB", memory >> 10);
+    }
+    // A delay line holds the last choices, so each stage doubles the states.
+    for stages in [12, 15, 17] {
+        let delay = "next ".repeat(stages);
+        let text = format!(
+            "calculus ntcc var P, Q: bool
+            agent a = always (ask(true) -> (tell(P) || {delay}tell(Q)) + ask(true) -> stop)
+            claim c: satisfies(a, always eventually P or eventually always not Q, [true])"
+        );
+        row(&format!("a delay line of {stages} stages"), &text)?;
+    }
+    Ok(())
+}
+
 fn main() -> Fallible<()> {
     let Arguments { calculus, operands, .. } = Arguments::parse();
     match calculus {
         Calculus::Lcc => lcc(),
+        Calculus::Ntcc => ntcc(),
         Calculus::Chr => chr(&operands[0], &operands[1]),
     }
 }

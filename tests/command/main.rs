@@ -4,10 +4,13 @@ mod bad_input;
 mod certificates;
 mod chr;
 mod equivalence;
+mod falsifier;
 mod lcc;
+mod ledger;
 mod lo;
 mod nets;
 mod prover;
+mod timed;
 mod verdicts;
 
 use std::path::Path;

@@ -3,6 +3,7 @@
 
 mod cc;
 mod chr;
+mod counterexamples;
 mod countermodels;
 mod derivations;
 mod laws;
@@ -10,6 +11,7 @@ mod lcc;
 mod lo;
 mod nets;
 mod systems;
+mod timed;
 
 use asktell::{Checker, Claim, Options};
 use serde_json::{Value, json};

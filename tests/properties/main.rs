@@ -12,9 +12,11 @@ mod mutation;
 mod naive_cc;
 mod naive_horn;
 mod naive_ill;
+mod naive_timed;
 mod nets;
 mod round_trip;
 mod systems;
+mod timed;
 
 use std::time::Duration;
 

@@ -61,10 +61,17 @@ pub fn decide(
     budget: &Budget,
 ) -> Result<Found, Failure> {
     let mut space = Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(0.2))?;
+    // Two stores can be matched in as many ways as their names can be ordered.
+    let has_few_names = |at: &Configuration| {
+        OrderedSet::from_iter(at.hidden()).len() as u64 + 4 <= budget.first_steps(u64::MAX)
+    };
     let is_closed = loop {
         match (space.search(budget.first_steps(STRETCH), |_, _| Ok(false)), space.next()) {
             (Ok(_), None) => break true,
-            (Ok(_), Some(next)) if next < STATES && !space.grows_towards(next) => {}
+            (Ok(_), Some(next))
+                if next < STATES
+                    && !space.grows_towards(next)
+                    && has_few_names(space.state(next)) => {}
             _ => break false,
         }
     };
