@@ -86,7 +86,7 @@ impl Budget {
             first_size: self.first_size.clone(),
             work: self.work.clone().map(|(done, end)| {
                 let now = done.load(Relaxed);
-                (done, now + (end.saturating_sub(now) as f64 * share) as u64)
+                (done, now.saturating_add((end.saturating_sub(now) as f64 * share) as u64))
             }),
             ..Self::new(self.remaining().mul_f64(share), self.memory)
         }

@@ -101,5 +101,5 @@ fn a_false_formula_gets_a_lasso() {
         &[],
     )
     .exits(1)
-    .says("for ever");
+    .says("and so on from time unit");
 }

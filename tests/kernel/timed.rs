@@ -43,7 +43,7 @@ fn a_lasso_is_a_fair_run() {
     .expect("not the start");
     run.set("/argument/lasso/repeats_from", json!(0)).expect("no time unit leads");
     run.set("/argument/lasso/repeats_from", json!(50)).expect("50 is not defined");
-    run.restated("not P", "not Q").expect("no time unit leads");
+    run.restated("always not P", "eventually P").expect("not the start");
 }
 
 #[test]
@@ -63,6 +63,6 @@ fn a_ranking_falls_after_each_accepting_state() {
 fn a_word_is_of_the_right_agent_and_has_the_claims_inputs() {
     let word = made("ntcc", "included(eventually tell(P), next tell(P), [true])");
     word.set("/argument/word/is_reversed", json!(true)).expect("the wrong agent");
-    word.set("/argument/word/letters/0/0", json!("Q")).expect("not among those of the claim");
+    word.set("/argument/word/letters/0/0", json!("not P")).expect("not among those of the claim");
     word.set("/argument/word/repeats_from", json!(50)).expect("50 is not defined");
 }
