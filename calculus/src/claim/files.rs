@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::reader::calculus;
 use crate::term::Name;
-use crate::text::{Dialect, Kind, Parsed, Parser, Scope, Source};
+use crate::text::{Dialect, Kind, Parsed, Parser, STANDARD_INPUT, Scope, Source};
 
 const USE_DEPTH: usize = 100;
 
@@ -37,7 +37,8 @@ impl Files {
         let Some((_, here)) = self.open.last() else {
             return Err(user.error("`use` works only in a file on disk"));
         };
-        Ok(here.parent().unwrap_or(here).join(user.token.text))
+        let path = here.parent().unwrap_or(here).join(user.token.text);
+        Ok(if path == Path::new(STANDARD_INPUT) { Path::new(".").join(path) } else { path })
     }
 
     /// Reads a file in another syntax, unless that has been done, and gives it the name of the file.

@@ -6,6 +6,7 @@
 mod conditions;
 mod context;
 mod files;
+mod format;
 pub mod general;
 mod printer;
 mod programs;
@@ -15,9 +16,9 @@ mod systems;
 use std::sync::Arc;
 
 pub use context::Context;
+pub use format::{Format, has_extension};
 pub use reader::{
-    has_extension, read_agent, read_file, read_lltp, read_pnml, read_sequent, read_text,
-    read_with_claim,
+    read_agent, read_file, read_lltp, read_pnml, read_sequent, read_text, read_with_claim,
 };
 pub use systems::read_systems;
 

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::About;
 use super::context::{Context, about_rules};
 use super::files::Files;
-use super::reader::{Heads, is_chr, variables};
+use super::reader::{Heads, variables};
+use super::{About, Format};
 use crate::chr::parser::Programs;
 use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 use crate::{chr, lo};
@@ -68,7 +68,7 @@ fn chr_statements(
                     return Err(parser.source.error(span, format!("duplicate program `{name}`")));
                 }
             }
-            "use" if is_chr(Path::new(parser.token.text)) => {
+            "use" if Format::of_name(Path::new(parser.token.text)) == Format::Chr => {
                 let read =
                     |source: &Source| Ok(Arc::new(chr::reader::read_program(source, None)?.0));
                 files.read_foreign(parser, read, programs)?;

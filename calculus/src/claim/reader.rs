@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
 use super::general::Draft;
-use super::{About, Claim, Language, Theory};
+use super::{About, Claim, Format, Language, Theory};
 use crate::program::{Definition, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
@@ -19,32 +19,19 @@ use crate::{cc, ill, lcc, net, timed};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
 
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-pub fn is_chr(path: &Path) -> bool {
-    has_extension(path, "pl") || has_extension(path, "chr")
-}
-
-/// The claims of a file: an LLTP problem if its name ends in `.p`, a net if in `.spec`, and else a
-/// claim file.
+/// The claims of a claim file, or the one claim of an LLTP problem or a net.
 pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
     let source = Source::read(path)?;
-    if has_extension(path, "p") {
-        Ok(vec![read_lltp(&source)?])
-    } else if has_extension(path, "spec") {
-        Ok(vec![safety(net::read_spec(&source)?)])
-    } else if has_extension(path, "mclp") || is_chr(path) {
-        Err(Error::new(
-            &source.name,
-            "a program has no claims; `run` it, or `use` it in a claim file",
-        ))
-    } else if has_extension(path, "pnml") {
-        Err(Error::new(&source.name, "a PNML net needs a target, such as `--target 'p >= 2'`"))
-    } else {
-        read(&source, Some(path)).map(|it| it.0)
-    }
+    let refusal = match Format::of(path) {
+        Format::Claims => return read(&source, Some(path)).map(|it| it.0),
+        Format::Lltp => return Ok(vec![read_lltp(&source)?]),
+        Format::Spec => return Ok(vec![safety(net::read_spec(&source)?)]),
+        Format::Mclp | Format::Chr => {
+            "a program has no claims; `run` it, or `use` it in a claim file"
+        }
+        Format::Pnml => "a PNML net needs a target, such as `--target 'p >= 2'`",
+    };
+    Err(Error::new(&source.name, refusal))
 }
 
 /// The claim that the net of a PNML file cannot cover any of the targets.
@@ -77,11 +64,11 @@ pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
 /// For a program in mCLP or CHR it is a goal.
 pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
     let source = Source::read(path)?;
-    let about = if has_extension(path, "mclp") {
+    let about = if Format::of(path) == Format::Mclp {
         let (variables, program, declarations) = Default::default();
         let holder = lcc::Agent::holder(lcc::mclp::read_with_goal(&source, agent)?);
         About::Lcc(Theory { variables, program, declarations }, holder)
-    } else if is_chr(path) {
+    } else if Format::of(path) == Format::Chr {
         about_goal(&Arc::new(crate::chr::reader::read_program(&source, None)?.0), agent)?
     } else {
         read(&source, Some(path))?.1.read(agent, Wanted::Subject)?

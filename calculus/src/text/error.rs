@@ -3,11 +3,16 @@
 //! An error is plain data that holds its own source line, so it can be shown without the file.
 
 use std::fmt;
+use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use crate::limit::FILE_SIZE;
+
+/// The path that stands for standard input.
+pub const STANDARD_INPUT: &str = "-";
 
 /// Text, and the name that errors give it.
 #[derive(Clone, Debug)]
@@ -21,15 +26,27 @@ impl Source {
         Self { name: name.to_owned(), text: text.to_owned() }
     }
 
+    /// Standard input is read once, and has the same text each time.
     pub fn read(path: &Path) -> Result<Self, Error> {
+        static INPUT: OnceLock<Result<Source, Error>> = OnceLock::new();
         let name = path.display().to_string();
+        if name == STANDARD_INPUT {
+            return INPUT.get_or_init(|| Self::take(name, Ok((std::io::stdin(), 0)))).clone();
+        }
+        Self::take(
+            name,
+            File::open(path).and_then(|file| file.metadata().map(|it| (file, it.len()))),
+        )
+    }
+
+    /// `opened` has the size, as far as that is known before reading.
+    fn take(name: String, opened: std::io::Result<(impl Read, u64)>) -> Result<Self, Error> {
         let mut bytes = Vec::new();
-        let read = std::fs::File::open(path).and_then(|file| {
-            let size = file.metadata()?.len();
+        let read = opened.and_then(|(file, size)| {
             if size > FILE_SIZE {
                 return Ok(size);
             }
-            bytes.reserve(size as usize + 1);
+            bytes.try_reserve(size as usize + 1)?;
             file.take(FILE_SIZE + 1).read_to_end(&mut bytes).map(|size| size as u64)
         });
         match read {

@@ -12,8 +12,9 @@ mod sorts;
 mod terms;
 
 pub(crate) use error::unknown;
-pub use error::{Error, Place, Source};
-pub(crate) use lexer::{Kind, Token, skip_blank, tokens};
+pub use error::{Error, Place, STANDARD_INPUT, Source};
+pub(crate) use lexer::skip_blank;
+pub use lexer::{Kind, Token, tokens};
 pub(crate) use parser::{Dialect, Parsed, Parser, Scope};
 pub(crate) use printer::{Document, Print, Printer, display_by_printing, quoted};
 pub(crate) use sorts::Typing;

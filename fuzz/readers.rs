@@ -1,0 +1,47 @@
+//! Feeds bytes to the reader of the format that `FORMAT` names by its extension.
+//!
+//! No input may panic or hang, and a claim that is read must print as text that reads the same.
+
+#![no_main]
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use asktell::{Checker, Options};
+use calculus::cc::Equivalence;
+use calculus::claim::{Claim, read_agent, read_file, read_pnml, read_systems, read_text};
+use calculus::text::Source;
+
+static FORMAT: LazyLock<String> =
+    LazyLock::new(|| std::env::var("FORMAT").expect("set FORMAT to an extension"));
+static FILE: LazyLock<PathBuf> =
+    LazyLock::new(|| tempfile::tempdir().unwrap().keep().join(format!("input.{}", *FORMAT)));
+
+thread_local!(static CHECKER: RefCell<Checker> = RefCell::new({
+    let mut options = Options::default();
+    options.timeout = Duration::from_secs(2);
+    Checker::new(options)
+}));
+
+fn survives_printing(claim: &Claim) {
+    let text = format!("{claim:#}");
+    let again = read_text(&Source::new("printed", &text));
+    let again = again.unwrap_or_else(|error| panic!("{error}\n{text}"));
+    assert_eq!(format!("{:#}", again[0]), text);
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if *FORMAT == "json" {
+        return drop(CHECKER.with_borrow_mut(|it| it.verify(&String::from_utf8_lossy(bytes))));
+    }
+    std::fs::write(&*FILE, bytes).unwrap();
+    let claims = match FORMAT.as_str() {
+        "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|it| vec![it]),
+        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE]).map(|it| vec![it]),
+        "mclp" | "pl" => read_agent(&FILE, &Source::new("goal", "true")).map(|it| vec![it]),
+        _ => read_file(&FILE),
+    };
+    claims.iter().flatten().for_each(survives_printing);
+});
