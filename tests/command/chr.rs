@@ -185,3 +185,27 @@ fn guards_of_critical_pairs_go_to_the_solver() {
         .run(&["check", &format!("{PROJECT}/papers/chr/order.pl")])
         .complains("has no claims");
 }
+
+#[test]
+fn a_guard_that_waits_or_cannot_be_run_discharges_no_pair() {
+    for rules in [
+        "p(X) <=> (X = a ; X = b) | q. p(_) <=> r.",
+        "p(X) <=> \\+ X = a | q. p(_) <=> r.",
+        "s(X, Y) <=> (X > 0 -> Z is Y + 1 ; Z is Y - 1) | p(Z). s(_, _) <=> r.",
+        "s(X, Y) <=> (X > 0 ; Y is X + 1) | q. s(X, Y) <=> X =< 0 | r.",
+        "p(X) <=> X < sqrt(16) | q. p(_) <=> r.",
+        "p(X) <=> X / 2 > 0 | q. p(1) <=> r.",
+        "p(X) <=> X = 0, X >= 0, q. p(X) <=> s(X, X). s(X, _) <=> X =:= 0 | q. s(X, _) <=> X =\\= 0 | fail.",
+    ] {
+        let text = format!(
+            "calculus chr claim c: confluent({{ :- chr_constraint p/1, q/0, r/0, s/2. {rules} }})"
+        );
+        assert_ne!(check(&text, &["--json"]).field("verdict")[0], "holds", "{rules}");
+    }
+}
+
+#[test]
+fn clauses_that_change_the_rules_are_not_passed_over() {
+    always("d <=> a(1). end_of_file. a(_) <=> true.", "d", "success   a(1)");
+    run("user:term_expansion(x, (d <=> true)) :- true.", "d", &[]).complains("`term_expansion`");
+}

@@ -100,3 +100,30 @@ fn a_fault_in_a_general_claim_has_its_place() {
     check("calculus cc claim c: for all A: program. equal(A, A)", &[]).complains("agent");
     check("calculus cc claim c: for all A: agent. deterministic(A)", &[]).complains("`implies`");
 }
+
+#[test]
+fn a_constraint_in_a_temporal_formula_is_an_atom() {
+    let text = "calculus ntcc claim c: for all C, D: constraint (60 instances).
+        satisfies(exists L, M: bool. always tell(C and D), always (C and entails(C and D)), [true])";
+    check(text, &[]).exits(0).says("tested");
+}
+
+#[test]
+fn the_numbers_of_a_claim_are_tried() {
+    let program =
+        "{ :- chr_constraint m/2, o/1. m(X, _) <=> X > 20 | o(X). m(_, Y) <=> Y > 20 | o(Y). }";
+    check(
+        &format!("calculus chr claim c: for all G: goal. confluent({program}, {{o(0), G}})"),
+        &[],
+    )
+    .exits(1)
+    .says("m(21, 22)");
+    let claim = "for all N: int. outputs(tell(X = N) || ask(X = 66) -> tell(false), true, X = N)";
+    check(&format!("calculus ccp var X: int claim c: {claim}"), &[]).exits(1).says("N = `66`");
+}
+
+#[test]
+fn quantifiers_may_be_nested_and_premises_enclosed() {
+    let claim = "for all A: constraint. for all B: constraint. (entails(A, B) and entails(B, A)) implies entails(A, false)";
+    check(&format!("calculus cc claim c: {claim}"), &[]).exits(1).says("premise_2");
+}

@@ -133,7 +133,7 @@ fn has_type(builtin: Builtin, term: &Term) -> bool {
         (Builtin::Var, _) => is_unbound(term),
         (Builtin::Nonvar, _) => !is_unbound(term),
         (Builtin::Ground, _) => !term.any(&mut |part| is_unbound(part)),
-        (Builtin::Atom, _) => arity == Some(0),
+        (Builtin::Atom, _) => arity == Some(0) && *term != Term::constant(EMPTY_LIST),
         (Builtin::Atomic, _) => arity == Some(0) || is_integer(term),
         (Builtin::Integer, _) => is_integer(term),
         (Builtin::Compound, _) => arity > Some(0),

@@ -211,7 +211,7 @@ pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent
                 .iter()
                 .filter(|ids| ids.iter().any(|&id| id > newest))
             {
-                let Some((body, _)) = rules.body(&state, rule, ids)? else { continue };
+                let Ok((body, _)) = rules.body(&state, rule, ids)? else { continue };
                 let heads =
                     ids.iter().map(|&id| state.store[id as usize - 1].term.clone()).collect();
                 let body = evaluated(program, &body)?;

@@ -69,7 +69,15 @@ pub(crate) fn read_program(
     reader.operators = operators();
     while start.is_none() || reader.closing().is_none() {
         let Some(tree) = reader.clause()? else { break };
+        let head = if let Some((":-", [head, _])) = tree.parts() { head } else { &tree };
+        if let Some((name @ ("term_expansion" | "goal_expansion"), _)) =
+            head.chain(":").pop().and_then(Tree::parts)
+        {
+            let message = format!("`{name}` could change the rules, and is not supported");
+            return Err(source.error(head.span.clone(), message));
+        }
         match tree.parts() {
+            Some(("end_of_file", [])) => break,
             Some(("@" | "pragma" | "<=>" | "==>", [_, _])) => trees.push(tree),
             Some((":-" | "?-", [directives])) => {
                 for it in directives.chain(",") {

@@ -229,7 +229,7 @@ impl Rules<'_> {
     ) -> Result<Vec<Step>, Limit> {
         let mut steps = Vec::new();
         for ids in self.matchings(&from.state, rule, active)? {
-            let Some((body, fresh)) = self.body(&from.state, rule, &ids)? else { continue };
+            let Ok((body, fresh)) = self.body(&from.state, rule, &ids)? else { continue };
             let (mut step, heads) = (from.clone(), &self.program.rules[rule].heads);
             let terms = ids.iter().filter_map(|&id| Some((id, from.state.get(id)?.term.clone())));
             step.events.push(Event::Apply(rule, terms.collect()));
@@ -253,13 +253,13 @@ impl Rules<'_> {
     }
 
     /// The body of a rule for these constraints, if its heads match, its guard holds and the history
-    /// allows it; and the supply of variables after it.
+    /// allows it; and the supply of variables after it. Otherwise, whether the rule fails or waits.
     pub fn body(
         &mut self,
         state: &State,
         index: usize,
         ids: &[u32],
-    ) -> Result<Option<(Vec<Goal>, Fresh)>, Limit> {
+    ) -> Result<Result<(Vec<Goal>, Fresh), Truth>, Limit> {
         let (rule, mut fresh) = (&self.program.rules[index], state.fresh.clone());
         let mut environment = vec![None; rule.variables.len()];
         let mut fits = |(head, &id): (&super::Head, _)| {
@@ -268,7 +268,7 @@ impl Rules<'_> {
         if state.history.contains(&(index, ids.to_vec()))
             || !rule.heads.iter().zip(ids).all(&mut fits)
         {
-            return Ok(None);
+            return Ok(Err(Truth::Fails));
         }
         let own = fresh.clone().variable(Sort::Term);
         let terms = Vec::from_iter(
@@ -278,8 +278,10 @@ impl Rules<'_> {
         );
         let (mut guard, mut values) = (instantiated(&rule.guard, &terms), Values::new());
         guard.reverse();
-        let holds = run(&guard, Some(&own), &mut values, self.assumptions)? == Truth::Holds;
-        Ok(holds.then(|| (instantiated(&rule.body, &terms.substitute(&values)), fresh)))
+        Ok(match run(&guard, Some(&own), &mut values, self.assumptions)? {
+            Truth::Holds => Ok((instantiated(&rule.body, &terms.substitute(&values)), fresh)),
+            other => Err(other),
+        })
     }
 
     /// The ω_t step that applies a rule to these constraints, if there is one.

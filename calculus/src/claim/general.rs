@@ -82,6 +82,23 @@ pub struct Instance {
     texts: Vec<String>,
 }
 
+/// Reads `. for all`, if that is next.
+fn is_nested(parser: &mut Parser) -> Parsed<bool> {
+    let is_next = parser.token.is(".") && parser.peek().is("for");
+    [".", "for", "all"].iter().filter(|_| is_next).try_for_each(|word| parser.expect(word))?;
+    Ok(is_next)
+}
+
+/// One part, or several with `and` between them and parentheses around.
+fn conjunction(parser: &mut Parser) -> Parsed<Vec<Part>> {
+    let is_enclosed = parser.eat("(");
+    let mut parts = vec![part(parser)?];
+    while parser.eat("and") {
+        parts.push(part(parser)?);
+    }
+    is_enclosed.then(|| parser.expect(")")).transpose().map(|_| parts)
+}
+
 fn part(parser: &mut Parser) -> Parsed<Part> {
     let (mut negated, mut pieces, mut open) = (false, Vec::<Piece>::new(), 0);
     while parser.eat("not") {
@@ -104,6 +121,30 @@ fn part(parser: &mut Parser) -> Parsed<Part> {
     Ok(Part { negated, pieces })
 }
 
+impl Part {
+    /// The words before the parentheses that are open at a piece, and the argument that it is in.
+    fn place(&self, index: usize) -> (Vec<&str>, usize) {
+        let (mut open, mut argument) = (Vec::new(), 0);
+        for pair in self.pieces[..index].windows(2) {
+            match &*pair[1].text {
+                "(" => open.push(&*pair[0].text),
+                ")" => drop(open.pop()),
+                "," if open.len() == 1 && !self.is_in_binder(&pair[1]) => argument += 1,
+                _ => {}
+            }
+        }
+        (open, argument)
+    }
+
+    fn is_in_binder(&self, piece: &Piece) -> bool {
+        let before = self.pieces.iter().take_while(|it| it.span.start < piece.span.start);
+        before
+            .filter(|it| ["exists", "∃", "."].contains(&&*it.text))
+            .last()
+            .is_some_and(|it| it.text != ".")
+    }
+}
+
 impl Draft {
     /// Reads from `for` to the end of the conclusion.
     pub(super) fn read(parser: &mut Parser) -> Parsed<Self> {
@@ -112,7 +153,7 @@ impl Draft {
             KINDS.iter().filter(|it| it.2.split(' ').any(|own| own == parser.calculus)),
         );
         let mut variables: Vec<(Name, Kind)> = Vec::new();
-        while variables.is_empty() || parser.eat(",") {
+        while variables.is_empty() || parser.eat(",") || is_nested(parser)? {
             let mut names = Vec::new();
             while names.is_empty() || parser.eat(",") {
                 let is_taken = |name: &Name| **name == *parser.token.text;
@@ -145,11 +186,11 @@ impl Draft {
         };
         let instances = parser.token.is("(").then(|| parser.parenthesised(count)).transpose()?;
         parser.expect(".")?;
-        let (mut parts, mut is_open) = (vec![part(parser)?], false);
-        while parser.token.is("implies") || parser.token.is("and") {
-            is_open = parser.advance().is("and");
-            parts.push(part(parser)?);
+        let mut groups = vec![conjunction(parser)?];
+        while parser.eat("implies") {
+            groups.push(conjunction(parser)?);
         }
+        let (is_open, parts) = (groups[groups.len() - 1].len() > 1, groups.concat());
         if is_open || CONDITIONS.contains(&&*parts[parts.len() - 1].pieces[0].text) {
             return Err(parser.expected("`implies` and a claim"));
         }
@@ -228,14 +269,26 @@ impl General {
         let (mut text, mut starts, mut closings, mut braces) =
             (String::new(), Vec::new(), Vec::new(), 0);
         let (calculus, mut holding) = (self.context.calculus(), None::<&String>);
-        for piece in &part.pieces {
+        for (index, piece) in part.pieces.iter().enumerate() {
             text.extend(piece.is_spaced.then_some(' '));
             starts.push(text.len());
             braces += i32::from(piece.text == "{") - i32::from(piece.text == "}");
             let variable =
                 self.draft.variables.iter().zip(values).find(|it| *it.0.0 == *piece.text);
+            let (enclosing, argument) = variable.map(|_| part.place(index)).unwrap_or_default();
+            let is_atom = argument == 1
+                && enclosing.first() == Some(&"satisfies")
+                && !enclosing.contains(&"entails");
+            // Between braces, only a goal that stands as a conjunct is no variable of Prolog.
+            let is_conjunct = |kind| {
+                kind == Kind::Goal
+                    && enclosing.len() == 1
+                    && [index - 1, index + 1]
+                        .iter()
+                        .all(|&it| ["{", ",", "}"].contains(&&*part.pieces[it].text))
+            };
             text += &match (
-                variable.filter(|_| calculus != "chr" || braces == 0),
+                variable.filter(|it| calculus != "chr" || braces == 0 || is_conjunct(it.0.1)),
                 &*piece.text,
                 holding.take(),
             ) {
@@ -248,6 +301,8 @@ impl General {
                 (None, "]", _) => closings.pop().unwrap_or("]".into()),
                 (None, other, _) => other.into(),
                 (Some(((_, kind), value)), ..) => match (kind, calculus) {
+                    (_, "chr") if braces > 0 => format!("({value})"),
+                    (Kind::Constraint, _) if is_atom => format!(" entails({value})"),
                     (Kind::Program, _) | (_, "chr") => format!("{{ {value} }}"),
                     (Kind::Int, _) | (Kind::Context, "ill") => format!(" {value} "),
                     (Kind::Context, _) => {

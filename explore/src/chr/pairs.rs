@@ -49,9 +49,11 @@ fn renamed(program: &Program, rule: usize, fresh: &mut Fresh) -> (Vec<Term>, Vec
     (heads, rule.guard.to_vec().open(&terms), rule.body.to_vec().open(&terms))
 }
 
-/// The variables that these goals use as integers.
-fn integers(goals: &[Goal], is_guard: bool, found: &mut Vec<Variable>) {
+/// The variables that these goals use as integers, but for those that a body may bind first.
+fn integers(goals: &[Goal], is_guard: bool, all: &mut Vec<Variable>) {
+    let mut earlier = Vec::new();
     for goal in goals {
+        let found = &mut Vec::new();
         match &goal.kind {
             Kind::Builtin(Builtin::Compare(_), term) => found.extend(term.variables()),
             Kind::Builtin(Builtin::Is, term) => {
@@ -63,6 +65,8 @@ fn integers(goals: &[Goal], is_guard: bool, found: &mut Vec<Variable>) {
             }
             _ => {}
         }
+        all.extend(found.drain(..).filter(|it| is_guard || !earlier.contains(it)));
+        earlier.extend(goal.term().variables());
     }
 }
 
@@ -71,11 +75,11 @@ impl Pair {
     fn new(
         sides: [(usize, Vec<u32>); 2],
         constraints: Vec<Term>,
-        goals: [Vec<Goal>; 2],
+        guards: Vec<Goal>,
+        bodies: &[Vec<Goal>],
         mut values: Values,
         fresh: Fresh,
     ) -> Option<Self> {
-        let [guards, bodies] = goals;
         for goal in &guards {
             if let Kind::Builtin(Builtin::Unify | Builtin::Order(Relation::Equal), term) =
                 &goal.kind
@@ -85,7 +89,7 @@ impl Pair {
         }
         let mut found = Vec::new();
         integers(&guards.substitute(&values), true, &mut found);
-        integers(&bodies.substitute(&values), false, &mut found);
+        bodies.iter().for_each(|it| integers(&it.substitute(&values), false, &mut found));
         let name = |x: Variable| (x.clone(), Variable::named(&format!("I{x}"), Sort::Int).into());
         let constraints =
             constraints.substitute(&values).substitute(&found.into_iter().map(name).collect());
@@ -97,7 +101,7 @@ impl Pair {
         let mut fresh = Fresh::default();
         let (heads, guard, body) = renamed(program, rule, &mut fresh);
         let side = (rule, Vec::from_iter(1..=heads.len() as u32));
-        Self::new([side.clone(), side], heads, [guard, body], Values::new(), fresh)
+        Self::new([side.clone(), side], heads, guard, &[body], Values::new(), fresh)
     }
 
     /// The overlaps of two rules in which one removes a constraint that the other needs.
@@ -128,12 +132,13 @@ impl Pair {
             ids.iter().zip(heads[1]).any(is_shared) && (this, &first[..]) != (that, ids)
         };
         overlaps.retain(|it| conflicts(&it.1));
-        let goals = [[guard, other_guard].concat(), [body, other_body].concat()];
+        let (guards, bodies) = ([guard, other_guard].concat(), [body, other_body]);
         let pair = |(constraints, ids, values)| {
             Self::new(
                 [(this, first.clone()), (that, ids)],
                 constraints,
-                goals.clone(),
+                guards.clone(),
+                &bodies,
                 values,
                 fresh.clone(),
             )
@@ -218,19 +223,25 @@ impl Pair {
         symbols: &mut Symbols,
     ) -> Result<bool, Limit> {
         let (state, budget) = (self.state(program, symbols)?, symbols.solver.budget().clone());
-        let mut starts = Vec::new();
+        let (mut starts, mut undecided) = (Vec::new(), None);
         for (rule, ids) in &self.sides {
-            symbols.undecided = None;
             let mut rules = Rules { program, semantics: Semantics::Abstract, assumptions: symbols };
-            // A guard that raises an error is no part of a run that ends.
-            let may_fire = matches!(
-                rules.body(&state, *rule, ids),
-                Ok(Some(_)) | Err(Limit::Time | Limit::Memory | Limit::Solver(_) | Limit::Size(_))
-            );
-            match may_fire.then(|| rules.apply(&state, *rule, ids)).transpose()?.flatten() {
-                Some(step) => starts.push(step.state),
-                None => return Ok(symbols.undecided.is_none()),
+            // A guard that waits may hold of an instance, and one that cannot be run may hold too.
+            let outcome = rules.body(&state, *rule, ids).and_then(|body| match body {
+                Ok(_) => Ok(rules.apply(&state, *rule, ids)?.ok_or(Truth::Waits)),
+                Err(truth) => Ok(Err(truth)),
+            });
+            match outcome {
+                Ok(Ok(step)) => starts.push(step.state),
+                Ok(Err(Truth::Fails)) if symbols.undecided.is_none() => return Ok(true),
+                Ok(Err(_)) | Err(Limit::Fault(..)) => {}
+                Err(limit) => return Err(limit),
             }
+            undecided = undecided.or(symbols.undecided.take());
+        }
+        symbols.undecided = undecided;
+        if starts.len() < 2 {
+            return Ok(false);
         }
         if let Some(other) = other {
             starts[1] = state;

@@ -3,11 +3,14 @@
 //! Values use the declared variables, the variables that the claim binds around the metavariable,
 //! and the predicates of the claim. Whatever a grammar gives is well sorted.
 
+use std::collections::BTreeSet;
+
 use calculus::OrderedSet;
 use calculus::claim::About;
 use calculus::claim::general::{General, HOLE, Kind};
 use calculus::lcc::{self, Survey};
 use calculus::term::Sort;
+use calculus::text::tokens;
 
 use super::grammar::Grammar;
 
@@ -74,6 +77,22 @@ fn variables(general: &General) -> Vec<(String, String)> {
     let (named, others): (Vec<_>, Vec<_>) = declared.partition(|it| words.contains(&&*it.0));
     let mut names = OrderedSet::default();
     all.into_iter().chain(named).chain(others).filter(|it| names.insert(it.0.clone())).collect()
+}
+
+/// The greatest numbers above 1 in the claim and its declarations, each with its neighbours.
+fn numbers(general: &General) -> Vec<String> {
+    let declarations = general.context.declarations(&general.samples);
+    let words =
+        Vec::from_iter(general.draft.words().chain(tokens(&declarations).map(|it| it.text)));
+    let written = words.windows(2).filter(|it| !["/", ".."].contains(&it[0]));
+    let found = BTreeSet::from_iter(written.filter_map(|it| it[1].parse::<i32>().ok()));
+    let near = found
+        .into_iter()
+        .rev()
+        .filter(|&it| it > 1)
+        .take(2)
+        .flat_map(|it| (-1..=2).map(move |step| i64::from(it) + step));
+    BTreeSet::from_iter(near).iter().map(ToString::to_string).collect()
 }
 
 fn atoms(name: &str, sort: &str) -> Vec<String> {
@@ -249,8 +268,10 @@ fn rules(productions: &mut Productions, general: &General) {
     let predicates = predicates(general, &[("a", 0), ("b", 0), ("c", 1), ("d", 0)]);
     let declared =
         Vec::from_iter(predicates.iter().map(|(name, arity)| format!("{name}/{arity}"))).join(", ");
-    let terms = if has_program { &["0", "1"][..] } else { &["0", "1", "2", "X"] };
-    productions.add_lists("goal", &applied(&predicates, terms), 5);
+    let (usual, numbers) =
+        (["0", "1", "2", "X"].into_iter().take(if has_program { 2 } else { 4 }), numbers(general));
+    let terms = Vec::from_iter(usual.chain(numbers.iter().map(String::as_str)));
+    productions.add_lists("goal", &applied(&predicates, &terms), 5);
     productions.add_lists("heads", &applied(&predicates, &["X", "0"]), 3);
     productions.add("body", ["true", "fail", "#goal"]);
     let shapes = ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."];
@@ -307,12 +328,23 @@ pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
         }
         "lo" | "chr" => rules(&mut productions, general),
         "lcc" => linear(&mut productions, general, &variables),
-        _ => sorted(&mut productions, calculus, &variables),
+        _ => {
+            sorted(&mut productions, calculus, &variables);
+            for (name, _) in variables.iter().filter(|it| ["int", "real"].contains(&&*it.1)) {
+                productions.add(
+                    "constraint",
+                    numbers(general)
+                        .iter()
+                        .flat_map(|n| ["=", ">"].map(|it| format!("{name} {it} {n}"))),
+                );
+            }
+        }
     }
     if kind == Kind::Context && calculus != "ill" {
         productions.add_contexts();
     }
     productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);
+    productions.add("int", numbers(general));
     let grammar = Grammar::new(&productions.0);
     let symbol = grammar.symbol(&format!("{kind:?}").to_lowercase());
     (grammar, symbol)

@@ -296,7 +296,9 @@ impl Context<'_> {
             Builtin::Var => matches!(value, Value::Variable(_)),
             Builtin::Nonvar => !matches!(value, Value::Variable(_)),
             Builtin::Ground => value.variables(&mut |_| ()),
-            Builtin::Atom => matches!(value, Value::Atom(_)),
+            Builtin::Atom => {
+                matches!(value, Value::Atom(functor) if !is_named(functor, EMPTY_LIST))
+            }
             Builtin::Atomic => !matches!(value, Value::Variable(_) | Value::Compound(_)),
             Builtin::Integer => matches!(value, Value::Small(_) | Value::Large(_)),
             Builtin::Compound => matches!(value, Value::Compound(_)),
