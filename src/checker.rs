@@ -88,7 +88,17 @@ impl Checker {
 
     /// Decides a claim. An error is a fault of asktell itself, or a CHR goal that cannot be run.
     pub fn check(&mut self, claim: &Claim) -> Result<Report, Error> {
-        let (start, own, settings) = (Instant::now(), claim.clone(), self.settings.clone());
+        self.check_and_draw(claim, None)
+    }
+
+    /// `figure` is as in [`Settings`].
+    pub(crate) fn check_and_draw(
+        &mut self,
+        claim: &Claim,
+        figure: Option<usize>,
+    ) -> Result<Report, Error> {
+        let (start, own, settings) =
+            (Instant::now(), claim.clone(), Settings { figure, ..self.settings.clone() });
         let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
         let outcome = match self.worker.run(&self.options.budget(), decide) {
             Ok(outcome) => outcome.map_err(|error| Error(Cause::Internal(error.0)))?,

@@ -22,6 +22,7 @@ mod checker;
 mod claim;
 mod cli;
 mod error;
+mod picture;
 mod report;
 mod worker;
 

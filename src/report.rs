@@ -8,6 +8,9 @@ use theorems::{Conclusion, Outcome};
 
 use crate::Claim;
 
+/// The columns that a proof is drawn in, where there is no screen to measure.
+pub(crate) const WIDTH: usize = 100;
+
 /// What is known of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -63,11 +66,17 @@ impl Report {
 
     /// Why, for a reader: the proof, the counterexample, the bound or the limit.
     pub fn explanation(&self) -> String {
-        let details = self.evidence().map(|evidence| theorems::explain(&self.claim.0, evidence));
+        self.explanation_within(WIDTH)
+    }
+
+    pub(crate) fn details(&self, width: usize) -> Vec<String> {
+        self.evidence().map(|it| theorems::explain(&self.claim.0, it, width)).unwrap_or_default()
+    }
+
+    pub(crate) fn explanation_within(&self, width: usize) -> String {
         let file =
             self.counterexample().into_iter().flat_map(str::lines).map(|line| format!("  {line}"));
-        Vec::from_iter(self.reason().into_iter().chain(file).chain(details.into_iter().flatten()))
-            .join("\n")
+        Vec::from_iter(self.reason().into_iter().chain(file).chain(self.details(width))).join("\n")
     }
 
     /// For a `for all` claim that is false: a claim file whose last claim is the instance that fails.

@@ -1,21 +1,17 @@
-//! The commands that look at one agent: `run` and `show`.
+//! The `run` command, which lists the outcomes of one agent or goal.
 //!
 //! What a limit cuts short is marked as such and gives exit status 3.
 
-use std::path::Path;
-
-use calculus::cc::Equivalence;
 use calculus::chr::Semantics;
-use calculus::claim::{About, Claim, has_extension, read_agent};
+use calculus::claim::{About, Claim, Format, read_agent};
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
 use calculus::timed::Calculus;
 use serde_json::{Value, json};
 use theorems::runs::{self, Kind, Listing, Request};
-use theorems::views;
 
-use super::arguments::{Flags, Observable, Run, View};
+use super::arguments::{Flags, Observable, Run};
 use super::output::{Output, Status};
 use crate::Error;
 use crate::error::Cause;
@@ -59,15 +55,13 @@ fn is_ntcc(claim: &Claim) -> bool {
     matches!(&claim.about, About::Timed(theory, _) if *theory.declarations == Calculus::Ntcc)
 }
 
-pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
-    let (claim, inputs) = match read(run) {
-        Ok((claim, inputs)) if is_ntcc(&claim) => {
-            return super::simulate::run(claim, inputs, run.units, flags, output);
-        }
-        Ok(both) => both,
-        Err(error) => return output.error(&error.into()),
-    };
-    let usual = has_extension(&run.file, "mclp").then_some(Observable::DSuccesses);
+pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    let (claim, inputs) = read(run)?;
+    if is_ntcc(&claim) {
+        super::simulate::run(claim, inputs, run.units, flags, output);
+        return Ok(());
+    }
+    let usual = (Format::of(&run.file) == Format::Mclp).then_some(Observable::DSuccesses);
     let kind = run.observe.or(usual).map(|it| match it {
         Observable::Ends => Kind::Ends,
         Observable::Stores => Kind::Stores,
@@ -84,11 +78,9 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
     let search = move |claim: &Claim, budget: &Budget| {
         runs::list(&claim.about, &request, &budget.part(share))
     };
-    let Some(result) = on_agent(Ok(claim), flags, output, search) else { return };
-    let listing = match result.unwrap_or_else(|limit| Ok(limit.into())) {
-        Ok(listing) => listing,
-        Err(why) => return output.error(&Error::in_file(&run.file.display().to_string(), why)),
-    };
+    let Some(result) = on_agent(Ok(claim), flags, output, search) else { return Ok(()) };
+    let listing = result.unwrap_or_else(|limit| Ok(limit.into()));
+    let listing = listing.map_err(|why| Error::in_file(&run.file.display().to_string(), why))?;
     if flags.json {
         output.line(&as_json(&listing, run).to_string());
     }
@@ -113,6 +105,7 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) {
         _ => {}
     }
     output.note(if listing.limit.is_some() { Status::Unknown } else { Status::Success });
+    Ok(())
 }
 
 fn as_json(listing: &Listing, run: &Run) -> Value {
@@ -136,48 +129,4 @@ fn as_json(listing: &Listing, run: &Run) -> Value {
         (line["firings"], line["seconds"]) = (firings.into(), seconds.into());
     }
     line
-}
-
-pub fn show(
-    (file, agent): (&Path, &str),
-    view: Option<View>,
-    translation: Option<String>,
-    relation: Equivalence,
-    flags: &Flags,
-    output: &mut Output,
-) {
-    let work = move |claim: &Claim, budget: &Budget| {
-        let usual = match claim.about {
-            About::Lcc(..) => View::Translation,
-            About::Lo(..) => View::Fixpoint,
-            _ => View::Tree,
-        };
-        let whole = match view.unwrap_or(usual) {
-            View::Tree => views::graph(&claim.about, budget).map(|graph| graph.tree()),
-            View::Aut => views::graph(&claim.about, budget).map(|graph| graph.aut()),
-            View::NormalForm => views::normal_form(&claim.about, relation, budget),
-            View::Translation => views::translation(&claim.about, translation.as_deref(), budget),
-            View::Fixpoint => return Ok(views::fixpoint(&claim.about, &budget.part(0.9))),
-        };
-        whole.map(|text| (text, None))
-    };
-    let Some(result) =
-        on_agent(read_agent(file, &Source::new("<agent>", agent)), flags, output, work)
-    else {
-        return;
-    };
-    let (text, limit) =
-        result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
-    match flags.json {
-        _ if text.is_empty() => {}
-        true => output.line(&json!({"text": text}).to_string()),
-        false => output.line(text.trim_end()),
-    }
-    match limit {
-        Some(Limit::Unsupported(why)) => {
-            output.error(&Error::in_file(&file.display().to_string(), why))
-        }
-        Some(limit) => output.remark(Status::Unknown, &format!("unknown: {limit}")),
-        None => {}
-    }
 }

@@ -20,24 +20,34 @@ pub struct Arguments {
     pub flags: Flags,
 }
 
-const STATUS: &str = "Exit status: 2 for bad input, bad usage or an internal error; else 1 if a \
+pub const SHARDS: usize = 100_000;
+
+const STATUS: &str = "Example:\n  asktell examples papers\n  asktell check papers/lo\n\n\
+Exit status: 2 for bad input, bad usage or an internal error; else 1 if a \
 claim fails or a certificate is rejected; else 3 if a claim is unknown; else 0.";
+
+/// The end of a command's help.
+macro_rules! examples {
+    ($($line:literal),+) => { concat!("Example:", $("\n  asktell ", $line),+) };
+}
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Decide every claim in the files, or in the `.ask`, `.p` and `.spec` files under the folders
-    Check {
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    #[command(after_help = examples!("check papers/cc/laws.ask --filter b8 --certs certs"))]
+    Check(Check),
     /// Decide one sequent of linear logic, and show the proof or the countermodel
+    #[command(after_help = examples!("prove 'A, A -o B |- B'", "prove 'A * B |- B * A' -o proof.tex"))]
     Prove {
-        /// Such as 'A, A -o B |- B'
+        /// Such as 'A, A -o B |- B', or `-` for standard input
         sequent: String,
+        #[command(flatten)]
+        drawing: Drawing,
     },
     /// Compare two transition systems, or two agents of a claim file in `cc`
     #[command(
-        override_usage = "asktell equiv [OPTIONS] LEFT.aut RIGHT.aut\n       asktell equiv [OPTIONS] FILE.ask AGENT AGENT"
+        override_usage = "asktell equiv [OPTIONS] LEFT.aut RIGHT.aut\n       asktell equiv [OPTIONS] FILE.ask AGENT AGENT",
+        after_help = examples!("equiv papers/cc/theorems.ask hidden visible --relation congruent")
     )]
     Equiv {
         /// Two `.aut` files; or a claim file, and two agents by name or written out
@@ -45,26 +55,17 @@ pub enum Command {
         operands: Vec<OsString>,
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
+        #[command(flatten)]
+        drawing: Drawing,
     },
     /// List the outcomes of an agent, or of a goal of a program in CHR or mCLP
+    #[command(after_help = examples!("run papers/chr/order.pl --goal 'X leq Y, Y leq X' --semantics refined"))]
     Run(Run),
-    /// Print an agent's c-tree, state graph, normal form or translation
-    Show {
-        file: PathBuf,
-        /// An agent, by name or written out. In `lo`, a goal whose rules are wanted, or nothing for all
-        #[arg(default_value = "", hide_default_value = true)]
-        agent: String,
-        /// [default: `translation` in `lcc`, `fixpoint` in `lo`, and otherwise `tree`]
-        #[arg(long = "as", value_enum, value_name = "VIEW")]
-        view: Option<View>,
-        /// A translation that the file defines [default: definition_4_1]
-        #[arg(long, value_name = "NAME")]
-        translation: Option<String>,
-        /// The relation that a normal form is for
-        #[arg(long, value_enum, default_value = "equal")]
-        relation: Relation,
-    },
+    /// Print or draw an agent's c-tree, state graph, normal form or translation, or a claim's evidence
+    #[command(after_help = examples!("show papers/cc/theorems.ask hidden", "show papers/cc/theorems.ask hidden other -o trees.svg"))]
+    Show(Show),
     /// Check certificates with the kernel alone
+    #[command(after_help = examples!("verify certs --against papers/cc/laws.ask"))]
     Verify {
         /// Certificates, or folders of them
         #[arg(required = true, value_name = "CERTIFICATE")]
@@ -76,6 +77,85 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         smtlib: Option<PathBuf>,
     },
+    /// Make one HTML page from the output of `check --json`, and merge shards
+    #[command(after_help = examples!("check papers/lo --json > results.jsonl", "report results.jsonl -o report.html"))]
+    Report {
+        #[arg(required = true, value_name = "RESULTS.jsonl")]
+        results: Vec<PathBuf>,
+        /// [default: standard output]
+        #[arg(short, long, value_name = "FILE.html")]
+        output: Option<PathBuf>,
+    },
+    /// Write the claim files of the five papers into a folder
+    #[command(after_help = examples!("examples papers"))]
+    Examples { folder: PathBuf },
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = examples!("completions bash > asktell.bash"))]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A file, a folder, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Only the claims whose name has this text in it; may be repeated
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Vec<String>,
+    /// Check again whenever a file changes
+    #[arg(long)]
+    pub watch: bool,
+    /// Do part I of N, counted from 1: every Nth claim, and other instances of each `for all`
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+}
+
+#[derive(Args)]
+pub struct Show {
+    pub file: PathBuf,
+    /// An agent, by name or written out. In `lo`, a goal whose rules are wanted, or nothing for all
+    #[arg(default_value = "", hide_default_value = true)]
+    pub agent: String,
+    /// A second agent in `cc`, to stand beside the first with the difference marked
+    #[arg(conflicts_with_all = ["view", "translation"])]
+    pub other: Option<String>,
+    /// Show the evidence for this claim of the file instead
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["agent", "view", "translation"])]
+    pub claim: Option<String>,
+    /// [default: `translation` in `lcc`, `fixpoint` in `lo`, and otherwise `tree`]
+    #[arg(long = "as", value_enum, value_name = "VIEW")]
+    pub view: Option<View>,
+    /// A translation that the file defines [default: definition_4_1]
+    #[arg(long, value_name = "NAME")]
+    pub translation: Option<String>,
+    /// The relation that a normal form is for, or that two agents are compared by
+    #[arg(long, value_enum, default_value = "equal")]
+    pub relation: Relation,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// [default: by the extension of `--output`, and else `text`]
+    #[arg(long, value_enum)]
+    pub format: Option<Picture>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Picture {
+    Text,
+    /// For Graphviz
+    Dot,
+    Svg,
+    /// A document for pdflatex
+    #[value(alias = "tex")]
+    Latex,
+    /// A derivation that Coq can check
+    Coq,
 }
 
 #[derive(Args)]
@@ -162,6 +242,7 @@ enum MethodName {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Options of all commands")]
 pub struct Flags {
     /// Print one line of JSON for each result
     #[arg(long, global = true)]
@@ -198,6 +279,14 @@ pub struct Flags {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("expected a positive number of seconds")
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(own, all)| own.parse().ok().zip(all.parse().ok()));
+    numbers
+        .filter(|&(own, all)| (1..=all).contains(&own) && all <= SHARDS)
+        .ok_or("expected I/N with 1 <= I <= N <= 100000, such as 2/8")
 }
 
 fn marking(text: &str) -> Result<String, &'static str> {

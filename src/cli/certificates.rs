@@ -23,10 +23,10 @@ impl Folder {
         Ok(Self { path: path.to_owned(), taken: HashSet::new() })
     }
 
-    /// `FILE.CLAIM.json`, with a number after the claim if that name is taken.
-    pub fn path_for(&mut self, file: &str, claim: &str) -> PathBuf {
+    /// `FILE.CLAIM.json`, with the suffix after the claim, and a number if that name is taken.
+    pub fn path_for(&mut self, file: &str, claim: &str, suffix: &str) -> PathBuf {
         let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
-        let name = format!("{}.{}", safe(stem.trim_matches(['<', '>', '.'])), safe(claim));
+        let name = format!("{}.{}{suffix}", safe(stem.trim_matches(['<', '>', '.'])), safe(claim));
         let mut candidate = name.clone();
         for number in 2.. {
             if self.taken.insert(candidate.to_lowercase()) {
@@ -48,6 +48,11 @@ fn safe(name: &str) -> String {
 
 pub fn write(path: &Path, text: &str) -> Result<(), Error> {
     let attempt = || -> std::io::Result<()> {
+        let _held = super::interrupt::hold();
+        // A device or a pipe cannot be replaced, only written to.
+        if path.metadata().is_ok_and(|it| !it.is_file()) {
+            return std::fs::write(path, format!("{}\n", text.trim_end()));
+        }
         let folder =
             path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let create = |name: &Path| std::fs::File::create_new(name);

@@ -5,37 +5,22 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
-use kernel::Evidence;
-use serde::Serialize;
-use theorems::SpareThreads;
+use theorems::Settings;
 
-use super::arguments::Flags;
+use super::arguments::{Check, Flags};
 use super::certificates::{self, Folder};
-use super::output::{Output, Status, indented};
-use crate::{Checker, Claim, Error, Report, Verdict};
+use super::files::Input;
+use super::lines::{self, Shard};
+use super::output::{Output, Status};
+use super::{progress, selection};
+use crate::{Checker, Error, Report, Verdict};
 
-pub struct Input {
-    pub file: String,
-    pub claim: Claim,
-}
-
-#[derive(Serialize)]
-struct Line<'a> {
-    file: &'a str,
-    claim: &'a str,
-    verdict: String,
-    method: &'a str,
-    seconds: f64,
-    certificate: Option<String>,
-    /// Whether the kernel checked the verdict, kept or not.
-    certified: bool,
-    reason: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    search: Option<serde_json::Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    counterexample: Option<&'a str>,
-}
+/// The most inferences of a proof in a line of JSON.
+pub const STEPS_IN_JSON: usize = 100;
+/// How long files are read ahead, so that the progress bar may know the number of claims.
+const READ_AHEAD: Duration = Duration::from_millis(200);
 
 /// What there is to print for one input.
 #[derive(Default)]
@@ -51,130 +36,115 @@ struct Printer<'a> {
     verdicts: Vec<Verdict>,
 }
 
-pub fn run(
-    inputs: impl Iterator<Item = Result<Input, Error>> + Send,
-    flags: &Flags,
-    output: &mut Output,
-) {
-    let mut folder = match flags.certs.as_deref().map(Folder::create).transpose() {
-        Ok(folder) => folder,
-        Err(error) => return output.error(&error),
-    };
-    let jobs = inputs.map(|input| {
-        let input = input?;
-        let path = folder.as_mut().map(|folder| folder.path_for(&input.file, input.claim.name()));
-        Ok((input, path))
+pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    let mut folder = flags.certs.as_deref().map(Folder::create).transpose()?;
+    let (mut rest, start, mut ahead) =
+        (selection::jobs(check, &flags.target).peekable(), Instant::now(), Vec::new());
+    while progress::is_wanted()
+        && start.elapsed() < READ_AHEAD
+        && let Some(job) = rest.next()
+    {
+        ahead.push(job);
+    }
+    let count = rest.peek().is_none().then_some(ahead.len());
+    let jobs = ahead.into_iter().chain(rest).map(|job| {
+        let (input, shard) = job?;
+        // Shards may share a folder, and cannot see which names the others take.
+        let suffix = shard.as_ref().map_or(String::new(), |it| format!(".shard{}", it.index));
+        let path = folder.as_mut().map(|it| it.path_for(&input.file, input.claim.name(), &suffix));
+        Ok((input, path, shard))
     });
-    let (jobs, options, spare) =
-        (Mutex::new(jobs.enumerate().fuse()), flags.options(), SpareThreads::default());
+    let (jobs, options) = (Mutex::new(jobs.enumerate().fuse()), flags.options());
+    let shared =
+        Settings { shard: check.shard.map_or(0, |it| it.0 as u64 - 1), ..Settings::default() };
     let printer =
         Mutex::new(Printer { output, early: BTreeMap::new(), printed: 0, verdicts: Vec::new() });
     let work = || {
-        let mut checker = Checker::sharing(
-            options.clone(),
-            theorems::Settings { spare_threads: spare.clone(), ..Default::default() },
-        );
+        let mut checker = Checker::sharing(options.clone(), shared.clone());
         while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
-            let finished = match job {
-                Ok((input, path)) => decide(&mut checker, &input, path, flags),
-                Err(error) => Finished { result: None, error: Some(error) },
-            };
-            if !printer.lock().is_ok_and(|mut printer| printer.accept(position, finished)) {
+            let finished = job
+                .and_then(|(input, path, shard)| decide(&mut checker, &input, path, shard, flags));
+            let finished =
+                finished.unwrap_or_else(|error| Finished { result: None, error: Some(error) });
+            if !printer
+                .lock()
+                .is_ok_and(|mut it| progress::finish(|| it.accept(position, finished)))
+            {
                 break;
             }
         }
-        spare.add(1);
+        shared.spare_threads.add(1);
     };
-    std::thread::scope(|scope| {
-        for _ in 1..options.jobs {
-            if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
-                break;
+    progress::during(count, &shared.progress, || {
+        std::thread::scope(|scope| {
+            for _ in 1..options.jobs {
+                if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
+                    break;
+                }
             }
-        }
-        work();
+            work();
+        })
     });
     if let Ok(Printer { output, verdicts, .. }) = printer.into_inner()
         && !flags.json
         && verdicts.len() > 1
     {
-        output.line(&summary(&verdicts));
+        output.line(&lines::summary(&verdicts));
     }
+    Ok(())
 }
 
-fn decide(checker: &mut Checker, input: &Input, path: Option<PathBuf>, flags: &Flags) -> Finished {
-    let report = match checker.check(&input.claim) {
-        Ok(report) => report,
-        Err(error) => {
-            let error =
-                Error::in_file(&input.file, format!("claim `{}`: {error}", input.claim.name()));
-            return Finished { result: None, error: Some(error) };
+/// The report on a claim, or an error that names the claim.
+pub fn report(
+    checker: &mut Checker,
+    input: &Input,
+    figure: Option<usize>,
+) -> Result<Report, Error> {
+    progress::start(input.claim.name());
+    let named =
+        |error| Error::in_file(&input.file, format!("claim `{}`: {error}", input.claim.name()));
+    checker.check_and_draw(&input.claim, figure).map_err(named)
+}
+
+/// Writes the certificate, if there is one and a place for it, and gives its path.
+pub fn keep(report: &Report, path: Option<PathBuf>) -> Result<Option<String>, Error> {
+    let write = |path: PathBuf| {
+        Some(
+            certificates::write(&path, &report.certificate()?).map(|()| path.display().to_string()),
+        )
+    };
+    path.and_then(write).transpose()
+}
+
+fn decide(
+    checker: &mut Checker,
+    input: &Input,
+    path: Option<PathBuf>,
+    shard: Option<Shard>,
+    flags: &Flags,
+) -> Result<Finished, Error> {
+    let report = report(
+        checker,
+        input,
+        (flags.json && lines::is_small(&input.claim)).then_some(STEPS_IN_JSON),
+    )?;
+    let (path, error) =
+        keep(&report, path).map_or_else(|error| (None, Some(error)), |path| (path, None));
+    let text = match flags.json {
+        true => lines::json(input, &report, path, shard),
+        false => lines::text(input, &report, path, flags.explain),
+    };
+    Ok(Finished { result: Some((report.verdict(), text)), error })
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Holds | Verdict::Tested => Self::Success,
+            Verdict::Fails => Self::Fails,
+            Verdict::Unknown => Self::Unknown,
         }
-    };
-    let written = path
-        .and_then(|path| Some(certificates::write(&path, &report.certificate()?).map(|()| path)));
-    let (path, error) = match written.transpose() {
-        Ok(path) => (path.map(|path| path.display().to_string()), None),
-        Err(error) => (None, Some(error)),
-    };
-    let text =
-        if flags.json { json(input, &report, path) } else { text(input, &report, path, flags) };
-    Finished { result: Some((report.verdict(), text)), error }
-}
-
-fn json(input: &Input, report: &Report, certificate: Option<String>) -> String {
-    let line = Line {
-        file: &input.file,
-        claim: input.claim.name(),
-        verdict: report.verdict().to_string(),
-        method: report.method(),
-        seconds: report.time.as_micros() as f64 / 1e6,
-        certificate,
-        certified: report.evidence().is_some(),
-        reason: report.reason(),
-        search: report.outcome.search.as_ref().map(|it| {
-            serde_json::json!({
-                "instances": it.tried,
-                "met_premises": it.met_premises,
-                "undecided": it.undecided,
-                "bounded": it.bounded,
-                "exhaustive_size": it.exhaustive_size,
-                "seed": it.seed,
-                "values": it.counterexample.as_ref().map(|it| BTreeMap::from_iter(it.1.clone())),
-            })
-        }),
-        counterexample: report.counterexample(),
-    };
-    serde_json::to_string(&line).unwrap_or_default()
-}
-
-fn text(input: &Input, report: &Report, certificate: Option<String>, flags: &Flags) -> String {
-    let (verdict, seconds) = (report.verdict(), report.time.as_secs_f64());
-    let is_uncertified =
-        matches!(verdict, Verdict::Holds | Verdict::Fails) && report.evidence().is_none();
-    let mark = if is_uncertified { ", uncertified" } else { "" };
-    let mut text = format!(
-        "{verdict:7} {}: {} ({}{mark}, {seconds:.3} s)",
-        input.file,
-        input.claim.name(),
-        report.method()
-    );
-    if flags.explain || verdict != Verdict::Holds {
-        text += &indented(&report.explanation());
-        text.extend(certificate.map(|path| indented(&format!("certificate: {path}"))));
-    } else if let Some(Evidence::RewriteChain(_)) = report.evidence() {
-        text.extend(report.reason().map(|laws| indented(&laws)));
     }
-    text
-}
-
-fn summary(verdicts: &[Verdict]) -> String {
-    let kinds = [Verdict::Holds, Verdict::Fails, Verdict::Tested, Verdict::Unknown].into_iter();
-    let counts = kinds.filter_map(|kind| match verdicts.iter().filter(|&&it| it == kind).count() {
-        0 => None,
-        1 => Some(format!("1 {kind}")),
-        count => Some(format!("{count} {}", kind.to_string().trim_end_matches('s'))),
-    });
-    format!("{} claims: {}", verdicts.len(), Vec::from_iter(counts).join(", "))
 }
 
 impl Printer<'_> {
@@ -184,13 +154,9 @@ impl Printer<'_> {
         while let Some(Finished { result, error }) = self.early.remove(&self.printed) {
             self.printed += 1;
             if let Some((verdict, text)) = result {
-                self.output.line(&text);
+                self.output.result(&text);
                 self.verdicts.push(verdict);
-                self.output.note(match verdict {
-                    Verdict::Holds | Verdict::Tested => Status::Success,
-                    Verdict::Fails => Status::Fails,
-                    Verdict::Unknown => Status::Unknown,
-                });
+                self.output.note(verdict.into());
             }
             error.iter().for_each(|error| self.output.error(error));
         }

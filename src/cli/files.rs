@@ -4,16 +4,28 @@
 
 use std::path::{Path, PathBuf};
 
-use calculus::claim::{has_extension, read_pnml};
-use calculus::text::Source;
+use calculus::claim::{Format, has_extension, read_pnml};
+use calculus::text::{STANDARD_INPUT, Source};
 use walkdir::WalkDir;
 
-use super::check::Input;
 use crate::{Claim, Error};
+
+pub const EXTENSIONS: [&str; 4] = ["ask", "p", "spec", "pnml"];
+
+pub struct Input {
+    pub file: String,
+    pub claim: Claim,
+}
+
+impl Input {
+    pub fn new(file: impl ToString, claim: Claim) -> Self {
+        Self { file: file.to_string(), claim }
+    }
+}
 
 /// The file itself, or the files under the folder that have one of the extensions.
 pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
-    if !path.is_dir() {
+    if !path.is_dir() || path == Path::new(STANDARD_INPUT) {
         return vec![Ok(path.to_owned())];
     }
     let is_wanted = |file: &Path| extensions.iter().any(|it| has_extension(file, it));
@@ -48,13 +60,13 @@ pub fn claims(
 ) -> impl Iterator<Item = Result<Input, Error>> + Send + use<> {
     let paths_given =
         paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
-    let extensions = &["ask", "p", "spec", "pnml"][..if targets.is_empty() { 3 } else { 4 }];
+    let extensions = &EXTENSIONS[..if targets.is_empty() { 3 } else { 4 }];
     let targets = (!targets.is_empty()).then(|| Source::new("<target>", &targets.join("\n")));
     let read = move |path: &Path| match &targets {
-        Some(targets) if has_extension(path, "pnml") => {
+        Some(targets) if Format::of(path) == Format::Pnml => {
             Ok(vec![Claim::new(read_pnml(path, targets)?)])
         }
-        Some(_) if has_extension(path, "spec") => {
+        Some(_) if Format::of(path) == Format::Spec => {
             let message = "`--target` is for PNML nets; a `.spec` file has its own targets";
             Err(Error::in_file(&path.display().to_string(), message))
         }

@@ -4,53 +4,73 @@ mod agents;
 mod arguments;
 mod certificates;
 mod check;
+mod draw;
+mod examples;
 mod files;
+mod interrupt;
+mod lines;
 mod output;
+mod progress;
+mod report;
+mod selection;
+mod show;
 mod simulate;
 mod verify;
+mod watch;
 
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
 use calculus::cc::Equivalence;
-use calculus::claim::{read_systems, read_with_claim};
-use calculus::text::Source;
-use clap::Parser;
+use calculus::claim::{has_extension, read_sequent, read_systems, read_with_claim};
+use calculus::text::{STANDARD_INPUT, Source};
+use clap::{CommandFactory, Parser};
 
 use crate::{Claim, Error};
 use arguments::{Arguments, Command};
-use check::Input;
+use files::Input;
 use output::Output;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { command, mut flags } = Arguments::parse();
     let mut output = Output::default();
-    flags.explain |= matches!(command, Command::Prove { .. } | Command::Equiv { .. });
-    let single = |file: String, claim: Result<Claim, Error>| {
-        std::iter::once(claim.map(|claim| Input { file, claim }))
-    };
-    match command {
-        Command::Check { paths } => {
-            check::run(files::claims(paths, &flags.target), &flags, &mut output)
-        }
-        Command::Prove { sequent } => {
-            check::run(single("<sequent>".into(), Claim::sequent(&sequent)), &flags, &mut output);
-        }
-        Command::Equiv { operands, relation } => {
-            let claim = comparison(&operands, relation.into());
-            check::run(single(operands[0].display().to_string(), claim), &flags, &mut output);
-        }
-        Command::Run(run) => agents::run(&run, &flags, &mut output),
-        Command::Show { file, agent, view, translation, relation } => {
-            agents::show((&file, &agent), view, translation, relation.into(), &flags, &mut output);
-        }
+    interrupt::listen();
+    flags.explain |= !matches!(command, Command::Check(_));
+    let (flags, out) = (&flags, &mut output);
+    let done = match command {
+        Command::Check(check) if check.watch => watch::run(&check, flags, out),
+        Command::Check(check) => check::run(&check, flags, out),
+        Command::Prove { sequent: text, drawing } => sequent(&text)
+            .and_then(|claim| draw::claim(Input::new("<sequent>", claim), &drawing, flags, out)),
+        Command::Equiv { operands, relation, drawing } => comparison(&operands, relation.into())
+            .and_then(|claim| {
+                draw::claim(Input::new(operands[0].display(), claim), &drawing, flags, out)
+            }),
+        Command::Run(run) => agents::run(&run, flags, out),
+        Command::Show(show) => show::run(&show, flags, out),
         Command::Verify { certificates, against, smtlib } => {
-            verify::run(certificates, against, smtlib, &flags, &mut output);
+            verify::run(certificates, against, smtlib, flags, out)
         }
-    }
+        Command::Report { results, output } => report::run(&results, output.as_deref(), out),
+        Command::Examples { folder } => examples::write(&folder, out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "asktell", &mut script);
+            out.line(String::from_utf8_lossy(&script).replace('\t', " ").trim_end());
+            Ok(())
+        }
+    };
+    done.unwrap_or_else(|error| output.error(&error));
     output.status()
+}
+
+fn sequent(text: &str) -> Result<Claim, Error> {
+    match text {
+        STANDARD_INPUT => Ok(Claim::new(read_sequent(&Source::read(Path::new(text))?)?)),
+        _ => Claim::sequent(text),
+    }
 }
 
 fn comparison(operands: &[OsString], relation: Equivalence) -> Result<Claim, Error> {
@@ -60,7 +80,7 @@ fn comparison(operands: &[OsString], relation: Equivalence) -> Result<Claim, Err
             let text = format!("{}({}, {})", relation.name(), left.display(), right.display());
             read_with_claim(file, &Source::new("<arguments>", &text))?
         }
-        _ if file.extension().is_some_and(|it| it == "ask") => {
+        _ if has_extension(file, "ask") => {
             return Err(Error::in_file(
                 &file.display().to_string(),
                 "expected two agents after a claim file",

@@ -6,8 +6,10 @@ use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use anstyle::{AnsiColor, Style};
 use calculus::text::Place;
 
+use super::interrupt;
 use crate::Error;
 use crate::error::Cause;
 
@@ -45,8 +47,32 @@ impl Output {
     }
 
     pub fn line(&mut self, text: &str) {
+        self.write(harmless(text));
+    }
+
+    /// A line whose first word is a verdict, or else JSON.
+    pub fn result(&mut self, text: &str) {
+        let (text, is_styled) = (harmless(text), has_colour(&std::io::stdout()));
+        let (word, rest) = text.split_at(text.find(' ').unwrap_or(0));
+        let colour = match word {
+            "holds" | "accepted" => Some(AnsiColor::Green),
+            "fails" | "rejected" => Some(AnsiColor::Red),
+            "tested" => Some(AnsiColor::Cyan),
+            "unknown" => Some(AnsiColor::Yellow),
+            _ => None,
+        };
+        let style = colour.filter(|_| is_styled).map_or(Style::new(), |it| it.on_default().bold());
+        self.write(format!("{style}{word}{style:#}{rest}"));
+    }
+
+    fn write(&mut self, text: String) {
+        let whole = || {
+            let mut ending = interrupt::hold();
+            *ending = None;
+            std::io::stdout().write_all((text + "\n").as_bytes())
+        };
         if !self.is_closed
-            && let Err(cause) = writeln!(std::io::stdout(), "{}", harmless(text))
+            && let Err(cause) = whole()
         {
             self.is_closed = true;
             self.note(Status::Error);
@@ -73,6 +99,20 @@ impl Output {
         // If standard error is gone too, the exit status is all that is left.
         let _ = writeln!(std::io::stderr(), "{text}");
     }
+}
+
+pub fn is_screen(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|it| it != "dumb")
+}
+
+fn has_colour(stream: &impl IsTerminal) -> bool {
+    is_screen(stream) && std::env::var_os("NO_COLOR").is_none()
+}
+
+/// The columns for text that is [`indented`].
+pub fn width() -> usize {
+    let screen = terminal_size::terminal_size_of(std::io::stdout());
+    screen.map_or(crate::report::WIDTH, |(width, _)| usize::from(width.0).saturating_sub(8))
 }
 
 /// Each line of `text` on a new line, set in.
@@ -107,8 +147,8 @@ fn snippet(title: &str, place: &Place) -> String {
         format!("{before}{fault}{}{}", shown(&line[span.end.min(end)..end]), cut(end < line.len()));
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + fault.len());
     let snippet = Snippet::source(&source).line_start(place.line).annotation(mark);
-    let is_styled = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
+    let renderer =
+        if has_colour(&std::io::stderr()) { Renderer::styled() } else { Renderer::plain() };
     renderer
         .term_width(1000)
         .render(&[Level::ERROR.primary_title(harmless(title)).element(snippet)])

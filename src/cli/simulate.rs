@@ -12,6 +12,7 @@ use theorems::runs::{conjuncts, simulate};
 
 use super::agents::on_agent;
 use super::arguments::Flags;
+use super::interrupt;
 use super::output::{Output, Status, harmless};
 
 const UNITS: usize = 10;
@@ -28,7 +29,11 @@ pub fn run(
     let width =
         inputs.iter().map(|it| it.to_string().chars().count()).fold("input".len(), usize::max);
     let (as_json, seed) = (flags.json, flags.options().seed);
-    let print = |text: &str| std::io::stdout().write_all(harmless(text).as_bytes()).is_ok();
+    let print = move |text: &str| {
+        let mut ending = interrupt::hold();
+        *ending = as_json.then_some(r#"],"complete":false,"outcomes":[],"reason":"interrupted"}"#);
+        std::io::stdout().write_all(harmless(text).as_bytes()).is_ok()
+    };
     print(&if as_json {
         r#"{"units":["#.into()
     } else {

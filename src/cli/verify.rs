@@ -22,11 +22,8 @@ pub fn run(
     smtlib: Option<PathBuf>,
     flags: &Flags,
     output: &mut Output,
-) {
-    let claims = match against.map(|path| current_claims(path, flags)).transpose() {
-        Ok(claims) => claims,
-        Err(error) => return output.error(&error),
-    };
+) -> Result<(), Error> {
+    let claims = against.map(|path| current_claims(path, flags)).transpose()?;
     let (mut checker, mut facts) = (Checker::new(flags.options()), BTreeMap::new());
     for path in paths.iter().flat_map(|path| files::under(path, &["json"])) {
         let source = match path.and_then(|path| Ok(Source::read(&path)?)) {
@@ -42,7 +39,7 @@ pub fn run(
         });
         let (status, word, reason) = match result {
             Ok(verified) => {
-                output.line(&accepted(&source.name, &verified, flags.json));
+                output.result(&accepted(&source.name, &verified, flags.json));
                 facts.extend(verified.checked.facts().clone());
                 continue;
             }
@@ -54,16 +51,14 @@ pub fn run(
             }
         };
         output.note(status);
-        output.line(&match flags.json {
+        output.result(&match flags.json {
             true => {
                 json!({"certificate": source.name, "result": word, "reason": reason}).to_string()
             }
             false => format!("{word:8} {}: {reason}", source.name),
         });
     }
-    if let Some(Err(error)) = smtlib.map(|path| write_facts(&path, &facts)) {
-        output.error(&error);
-    }
+    smtlib.map_or(Ok(()), |path| write_facts(&path, &facts))
 }
 
 type Claims = BTreeMap<String, Vec<Claim>>;

@@ -7,6 +7,7 @@ mod cc;
 mod chr;
 mod explain;
 mod falsifier;
+pub mod figure;
 mod lcc;
 mod lo;
 pub mod runs;
@@ -28,6 +29,8 @@ pub use explain::{explain, laws_used};
 pub use falsifier::Search;
 pub use ll_sequent::SpareThreads;
 
+const FIGURE_WORK: u64 = 5_000;
+
 /// How a claim of equivalence is decided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
@@ -44,10 +47,12 @@ pub struct Settings {
     /// For `for all` claims: the timeout, which sets the work, unless a number of instances does.
     pub timeout: Duration,
     pub instances: Option<u64>,
-    /// Each shard draws other random instances.
+    /// Each shard draws other random instances, and only shard 0 lists the small ones.
     pub shard: u64,
     /// Counts the instances that have been tried.
     pub progress: Arc<AtomicU64>,
+    /// If a figure is wanted, the most inferences of a proof in it.
+    pub figure: Option<usize>,
 }
 
 pub struct Outcome {
@@ -56,6 +61,7 @@ pub struct Outcome {
     /// What was found, beyond what the evidence itself shows.
     pub remark: Option<String>,
     pub search: Option<Search>,
+    pub figure: Option<figure::Figure>,
 }
 
 pub enum Conclusion {
@@ -143,7 +149,7 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
     };
-    Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None }
+    Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None, figure: None }
 }
 
 fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcome, Failure> {
@@ -182,7 +188,15 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         Finding::Tested => Conclusion::Tested,
         Finding::Unknown(limit) => Conclusion::Unknown(limit),
     };
-    Ok(Outcome { result, method, remark, search })
+    // A verdict is never put at risk for a figure.
+    let has_time = budget.remaining() > settings.timeout / 2;
+    let figure = match (&result, settings.figure.filter(|_| has_time)) {
+        (Conclusion::Certified(_, evidence), Some(steps)) => {
+            figure::of(claim, evidence, steps, &budget.part(0.2).with_work(FIGURE_WORK))
+        }
+        _ => None,
+    };
+    Ok(Outcome { result, method, remark, search, figure })
 }
 
 fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {

@@ -22,27 +22,31 @@ use explore::{Space, System};
 use kernel::lcc::{Entailment, Target};
 
 use crate::explain::last_agent;
+use crate::figure::{Diagram, Edge, Node, Notation};
 
 /// States and steps. State 0 is the start.
 pub struct Graph {
     labels: OrderedSet<String>,
     steps: Steps,
+    /// The number of states whose steps are listed. They come first.
+    expanded: usize,
 }
 
 pub(crate) fn no_such(view: &str) -> Limit {
     Limit::Unsupported(format!("an agent of this calculus has no {view}"))
 }
 
-pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
+/// The nearest `most` states with their steps.
+pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit> {
     match about {
         About::Cc(theory, cc::Property::Answers(agent, _)) => {
             let solver = &mut Solver::new(budget);
-            Graph::of(Trees::of(&[agent], &theory.program, solver)?.0, |trees, it, _| {
+            Graph::of(Trees::of(&[agent], &theory.program, solver)?.0, most, |trees, it, _| {
                 trees.label(it).to_string()
             })
         }
         About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
-            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, |_, rule, _| {
+            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, most, |_, rule, _| {
                 rule.to_string()
             })
         }
@@ -51,19 +55,19 @@ pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
             let rules = &mut timed::Rules::new(theory, solver);
             if *theory.declarations != timed::Calculus::Ntcc {
                 let mut space = Processes::of(rules, agent, &Constraint::TRUE, budget)?;
-                space.expand_all()?;
+                expand(&mut space, most)?;
                 let stores =
                     Vec::from_iter(space.states().map(|it| it.store.visible().to_string()));
-                return Graph::of(space, |_, (), to| stores[to as usize].clone());
+                return Graph::of(space, most, |_, (), to| stores[to as usize].clone());
             }
             let observer = Observer::Free(vec![Constraint::TRUE.into()]);
             let copies = Copies { most: 1, blurs: true, is_quiescent: false };
             let mut space = Moments::of(rules, agent, &observer, copies, budget);
-            space.expand_all()?;
+            expand(&mut space, most)?;
             let accepts = Vec::from_iter(
                 space.states().map(|it| if it.is_accepting() { "" } else { " (something is due)" }),
             );
-            Graph::of(space, |it, label, to| {
+            Graph::of(space, most, |it, label, to| {
                 format!("{}{}", it.letters[label as usize].1.visible(), accepts[to as usize])
             })
         }
@@ -71,12 +75,21 @@ pub fn graph(about: &About, budget: &Budget) -> Result<Graph, Limit> {
     }
 }
 
+/// Lists the steps of the nearest `most` states, and counts those that have theirs listed.
+fn expand<S: System>(space: &mut Space<S>, most: usize) -> Result<usize, Limit> {
+    while space.next().is_some_and(|it| (it as usize) < most) {
+        space.expand()?;
+    }
+    Ok(space.next().unwrap_or(space.indexes().end) as usize)
+}
+
 impl Graph {
     fn of<S: System>(
         mut space: Space<S>,
+        most: usize,
         text: impl Fn(&S, S::Label, u32) -> String,
     ) -> Result<Self, Limit> {
-        space.expand_all()?;
+        let expanded = expand(&mut space, most)?;
         let (mut labels, mut steps) = (OrderedSet::default(), Steps::default());
         for state in space.indexes() {
             let own = space.steps(state).unwrap_or_default().iter();
@@ -84,7 +97,28 @@ impl Graph {
                 (labels.insert_full(text(&space.system, label, to)).0 as u32, to)
             }));
         }
-        Ok(Self { labels, steps })
+        Ok(Self { labels, steps, expanded })
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.expanded == self.steps.states().len()
+    }
+
+    pub fn diagram(&self, title: String, notation: Notation) -> Diagram {
+        let mut diagram = Diagram { title, notation, ..Diagram::default() };
+        for from in 0..self.expanded {
+            let (inside, beyond): (Vec<(u32, u32)>, Vec<_>) =
+                self.steps.of(from as u32).iter().partition(|it| (it.1 as usize) < self.expanded);
+            diagram.nodes.push(Node { label: from.to_string(), is_open: !beyond.is_empty() });
+            let edge = |(label, to): (u32, u32)| Edge {
+                from,
+                to: to as usize,
+                label: self.labels[label as usize].clone(),
+                is_marked: false,
+            };
+            diagram.edges.extend(inside.into_iter().map(edge));
+        }
+        diagram
     }
 
     pub fn tree(&self) -> String {

@@ -7,7 +7,8 @@ mod conclusion;
 mod rules;
 mod tables;
 
-use calculus::ill::{Formulas, Sequent};
+use calculus::ill::{Formula, Formulas, Sequent};
+use calculus::term::Term;
 use serde::{Deserialize, Serialize};
 
 pub use conclusion::Conclusion;
@@ -128,14 +129,20 @@ impl Derivation {
         conclusion.is(&formulas, &sequent.hypotheses, sequent.goal)
     }
 
+    /// The listed terms, and the listed formulas in `formulas`.
+    pub fn tables(&self, formulas: &mut Formulas) -> Result<(Vec<Term>, Vec<Formula>), Rejection> {
+        let terms = tables::read_terms(&self.terms)?;
+        let listed = tables::read_formulas(&self.formulas, &terms, formulas)?;
+        Ok((terms, listed))
+    }
+
     /// Checks every step, and returns the conclusions of the `wanted` ones, in `formulas`.
     pub fn conclusions(
         &self,
         formulas: &mut Formulas,
         wanted: &[Index],
     ) -> Result<Vec<Conclusion>, Rejection> {
-        let terms = tables::read_terms(&self.terms)?;
-        let listed = tables::read_formulas(&self.formulas, &terms, formulas)?;
+        let (terms, listed) = self.tables(formulas)?;
         let mut uses = vec![0; self.steps.len()];
         for premise in self.steps.iter().flat_map(Step::premises).chain(wanted.iter().copied()) {
             if let Some(count) = uses.get_mut(premise as usize) {

@@ -3,7 +3,7 @@
 use kernel::Index;
 use kernel::rewrite::{Chain, Law, Reason, Shape};
 
-use super::{SYMBOLS, listed, shortened, tree_sizes};
+use super::{LINES, SYMBOLS, listed, tree_sizes};
 
 fn instances(chain: &Chain) -> impl Iterator<Item = (Law, Index, Index)> {
     chain.equations.iter().filter_map(|equation| match equation.by {
@@ -41,16 +41,25 @@ pub fn last_agent(chain: &Chain) -> String {
     String::from_iter(definitions) + &text(last)
 }
 
-pub fn explain(chain: &Chain) -> Vec<String> {
+/// The first instances of laws: the name, and both sides.
+pub fn rows(chain: &Chain) -> Vec<[String; 3]> {
     let sizes = sizes(chain);
     let side = |agent: Index| match sizes[agent as usize] {
         ..=SYMBOLS => show(chain, agent, false, &|_| false),
         _ => format!("<agent {agent}>"),
     };
-    let instances: Vec<_> = instances(chain).collect();
-    shortened(instances.into_iter().map(|(law, left, right)| {
-        format!("{:8} {}  =  {}", law.to_string(), side(left), side(right))
-    }))
+    let mut rows = Vec::from_iter(
+        instances(chain)
+            .take(LINES)
+            .map(|(law, left, right)| [law.to_string(), side(left), side(right)]),
+    );
+    let rest = instances(chain).count() - rows.len();
+    rows.extend((rest > 0).then(|| [format!("and {rest} more"), "...".into(), "...".into()]));
+    rows
+}
+
+pub fn explain(chain: &Chain) -> Vec<String> {
+    rows(chain).iter().map(|[law, left, right]| format!("{law:8} {left}  =  {right}")).collect()
 }
 
 fn show(chain: &Chain, agent: Index, is_operand: bool, is_named: &dyn Fn(Index) -> bool) -> String {

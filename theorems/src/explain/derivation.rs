@@ -1,48 +1,80 @@
-//! Shows a derivation as numbered lines, each with its sequent and its rule.
+//! Shows a derivation as a tree, with shared steps written out and the far ones left out.
 
-use calculus::ill::Sequent;
+use calculus::ill::{Formula, Sequent};
 use kernel::Index;
 use kernel::derivation::{Conclusion, Derivation};
+use rustc_hash::FxHashMap;
 
-use super::{LINES, Shower, counted, listed};
+use super::{Shower, counted};
+use crate::figure::{Inference, Proof, clipped};
 
-pub fn explain(sequent: &Sequent, derivation: &Derivation) -> Vec<String> {
-    let count = derivation.steps.len();
-    let mut formulas = sequent.formulas.clone();
-    let all = (count <= LINES).then(|| Vec::from_iter(0..count as Index));
-    let Some(Ok(conclusions)) = all.map(|all| derivation.conclusions(&mut formulas, &all)) else {
-        return vec![format!("the derivation has {}; `--certs` keeps it", counted(count, "step"))];
-    };
-    let shower = Shower::new(&formulas);
-    let sequents: Vec<_> = conclusions.iter().map(|it| show(&shower, it)).collect();
-    let width = sequents.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(70);
-    let digits = count.to_string().len();
-    let lines = sequents.iter().zip(&derivation.steps).zip(1..).map(|((sequent, step), number)| {
-        let premises: Vec<_> = step.premises().map(|premise| premise + 1).collect();
-        let from = if premises.is_empty() {
-            String::new()
-        } else {
-            format!(", from {}", listed(&premises, " and "))
-        };
-        format!("{number:>digits$}. {sequent:width$}   {}{from}", step.rule())
-    });
-    lines.collect()
+/// The most inferences on a screen, and the most characters in a sequent.
+const SCREEN: usize = 40;
+const LENGTH: usize = 300;
+/// A derivation with more steps is not checked again for the sake of a picture.
+const STEPS: usize = 100_000;
+
+pub fn explain(sequent: &Sequent, derivation: &Derivation, width: usize) -> Vec<String> {
+    let tree = tree(sequent, derivation, SCREEN);
+    let is_whole = tree.as_ref().is_some_and(|it| it.0.iter().all(|step| step.rule.is_some()));
+    let note = format!(
+        "the derivation has {}; `--certs` keeps them all",
+        counted(derivation.steps.len(), "step")
+    );
+    tree.into_iter().flat_map(|it| it.lines(width)).chain((!is_whole).then_some(note)).collect()
 }
 
-fn show(shower: &Shower, conclusion: &Conclusion) -> String {
-    let mut reusable: Vec<_> = conclusion.reusable.iter().copied().collect();
-    let mut linear: Vec<_> = conclusion.linear.iter().collect();
-    reusable.sort();
-    linear.sort();
-    let reusable = reusable.into_iter().map(|a| format!("!{}", shower.show(a, true)));
-    let linear = linear.into_iter().flat_map(|(&a, &copies)| {
-        std::iter::repeat_n(
-            shower.show(a, shower.formulas.node(a).is_quantifier()),
-            copies.min(100) as usize,
-        )
-    });
-    let hypotheses: Vec<_> = reusable.chain(linear).collect();
-    format!("{} |- {}", listed(&hypotheses, ", "), shower.show(conclusion.goal, false))
-        .trim_start()
-        .into()
+/// The inferences nearest to the root, at most `most` of them.
+pub fn tree(sequent: &Sequent, derivation: &Derivation, most: usize) -> Option<Proof> {
+    let last = derivation.steps.len().checked_sub(1).filter(|&it| it < STEPS)?;
+    let (mut steps, mut above) = (vec![last as Index], Vec::new());
+    while let Some(&step) = steps.get(above.len()) {
+        let premises = Vec::from_iter(derivation.steps[step as usize].premises());
+        let places = Some(steps.len()..steps.len() + premises.len()).filter(|it| it.end <= most);
+        steps.extend(premises.into_iter().filter(|_| places.is_some()));
+        above.push(places);
+    }
+    let mut formulas = sequent.formulas.clone();
+    let conclusions = derivation.conclusions(&mut formulas, &steps).ok()?;
+    let (shower, mut texts) = (Shower::new(&formulas), FxHashMap::default());
+    let mut text = |a, is_operand| {
+        texts.entry((a, is_operand)).or_insert_with(|| shower.show(a, is_operand)).clone()
+    };
+    let (mut inferences, mut waiting) = (Vec::new(), vec![(0, 0)]);
+    while let Some((place, depth)) = waiting.pop() {
+        let rule =
+            above[place].as_ref().map(|_| derivation.steps[steps[place] as usize].rule().into());
+        inferences.push(Inference {
+            depth,
+            sequent: show(&conclusions[place], &shower, &mut text),
+            rule,
+        });
+        waiting.extend(above[place].clone().into_iter().flatten().rev().map(|it| (it, depth + 1)));
+    }
+    Some(Proof(inferences))
+}
+
+fn show(
+    conclusion: &Conclusion,
+    shower: &Shower,
+    text: &mut dyn FnMut(Formula, bool) -> String,
+) -> String {
+    let reusable = conclusion.reusable.iter().map(|&a| (false, a, 1));
+    let mut all = Vec::from_iter(
+        reusable.chain(conclusion.linear.iter().map(|(&a, &copies)| (true, a, copies))),
+    );
+    all.sort_unstable();
+    let (mut hypotheses, goal) = (String::new(), text(conclusion.goal, false));
+    for (is_linear, a, _) in all.into_iter().flat_map(|it| std::iter::repeat_n(it, it.2 as usize)) {
+        hypotheses += if hypotheses.is_empty() { "" } else { ", " };
+        if hypotheses.len() > LENGTH {
+            hypotheses += "...";
+            break;
+        }
+        hypotheses += &match is_linear {
+            true => text(a, shower.formulas.node(a).is_quantifier()),
+            false => format!("!{}", text(a, true)),
+        };
+    }
+    format!("{hypotheses} |- {}", clipped(&goal, LENGTH)).trim_start().into()
 }

@@ -13,7 +13,7 @@ use crate::lcc::translating;
 
 type Lines = Result<Vec<String>, Rejection>;
 
-pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence) -> Lines {
+pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence, width: usize) -> Lines {
     let rules = &mut Rules { theory, oracle: &mut Solver::new(&Budget::seconds(10)) };
     match (property, evidence) {
         (Property::Observes(how, agent, wanted), _) => {
@@ -58,7 +58,7 @@ pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence) -> Lin
                 (observation(rules, question, &gap.runs)?, translating.sequent(&entailment)?);
             lines.push(format!("the sequent: {}", sequent(&translated)));
             lines.extend(match &gap.logic {
-                Gap::Derivation(proof) => derivation::explain(&translated, proof),
+                Gap::Derivation(proof) => derivation::explain(&translated, proof, width),
                 Gap::Countermodel(model) => refutation(translating, &entailment, model)?,
             });
             Ok(lines)

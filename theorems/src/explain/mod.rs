@@ -3,10 +3,10 @@
 //! The evidence has been accepted by the kernel, so its indexes are in range. Whatever is too large
 //! to read is summed up, and the text says so.
 
-mod chain;
+pub mod chain;
 pub mod chr;
 mod countermodel;
-mod derivation;
+pub mod derivation;
 mod distinction;
 mod lcc;
 pub mod lo;
@@ -27,10 +27,12 @@ pub use lcc::step_line;
 const LINES: usize = 200;
 const SYMBOLS: u32 = 300;
 
-/// The lines that tell a reader why the evidence proves what it does.
-pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
+/// The lines that tell a reader why the evidence proves what it does. A proof is drawn within `width`.
+pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> {
     calculus::with_stack(|| match (&claim.about, evidence) {
-        (About::Ill(sequent), Evidence::Derivation(proof)) => derivation::explain(sequent, proof),
+        (About::Ill(sequent), Evidence::Derivation(proof)) => {
+            derivation::explain(sequent, proof, width)
+        }
         (About::Ill(sequent), Evidence::Countermodel(model)) => {
             countermodel::explain(sequent, model)
         }
@@ -53,7 +55,11 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
             let line = format!("the sequent: {}", sequent(&reading));
             [
                 vec![line],
-                explain(&Claim { about: About::Ill(reading.into()), ..claim.clone() }, evidence),
+                explain(
+                    &Claim { about: About::Ill(reading.into()), ..claim.clone() },
+                    evidence,
+                    width,
+                ),
             ]
             .concat()
         }
@@ -66,12 +72,12 @@ pub fn explain(claim: &Claim, evidence: &Evidence) -> Vec<String> {
                 .ok()
                 .and_then(|mut it| it.claims.pop())
                 .zip(it.parts.last());
-            last.map(|(claim, evidence)| explain(&claim, evidence)).unwrap_or_default()
+            last.map(|(claim, evidence)| explain(&claim, evidence, width)).unwrap_or_default()
         }
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (About::Lcc(theory, property), _) => {
-            lcc::explain(theory, property, evidence).unwrap_or_default()
+            lcc::explain(theory, property, evidence, width).unwrap_or_default()
         }
         (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],
         (_, Evidence::Composition(pairs)) => {

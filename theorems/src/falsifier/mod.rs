@@ -78,7 +78,7 @@ pub fn decide(
     let instances = settings.instances.or(general.draft.instances);
     let mut this = Falsifier {
         general,
-        settings: &Settings { spare_threads: Default::default(), ..settings.clone() },
+        settings: &Settings { spare_threads: Default::default(), figure: None, ..settings.clone() },
         budget: budget.part(0.8).with_work(u64::MAX),
         grammars: (0..general.draft.variables.len())
             .map(|it| languages::grammar(general, it))
@@ -97,7 +97,9 @@ pub fn decide(
             is_within && !matches!(this.failure, Some((_, Some(_)))) && this.budget.check().is_ok()
         }
     };
-    this.enumerate(&has_room(6))?;
+    if settings.shard == 0 {
+        this.enumerate(&has_room(6))?;
+    }
     this.draw(&has_room(1))?;
     this.budget = budget.part(0.8).with_work(u64::MAX);
     this.shrink()?;

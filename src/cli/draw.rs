@@ -1,0 +1,128 @@
+//! Decides one claim, and prints or draws its evidence.
+//!
+//! A picture has standard output or its file to itself, and the verdict then goes beside it.
+
+use std::path::Path;
+
+use calculus::claim::{About, has_extension};
+use kernel::Evidence;
+use theorems::Settings;
+use theorems::figure::{Figure, Notation};
+
+use super::arguments::{Drawing, Flags, Picture};
+use super::certificates::{self, Folder};
+use super::files::Input;
+use super::output::Output;
+use super::{check, lines, progress};
+use crate::picture::{coq, dot, latex, svg};
+use crate::{Checker, Error, Report};
+
+/// The most inferences of a proof in a picture.
+const STEPS: usize = 300;
+
+const EXTENSIONS: [(&str, Picture); 7] = [
+    ("svg", Picture::Svg),
+    ("dot", Picture::Dot),
+    ("gv", Picture::Dot),
+    ("tex", Picture::Latex),
+    ("v", Picture::Coq),
+    ("txt", Picture::Text),
+    ("aut", Picture::Text),
+];
+
+impl Drawing {
+    pub fn picture(&self) -> Result<Picture, Error> {
+        let by_name = |path: &Path| {
+            let message = "expected a name that ends in `.svg`, `.dot`, `.tex`, `.v` or `.txt`, or else `--format`";
+            let found = EXTENSIONS.iter().find(|it| has_extension(path, it.0));
+            found.map(|it| it.1).ok_or_else(|| Error::in_file(&path.display().to_string(), message))
+        };
+        self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Picture::Text), by_name), Ok)
+    }
+
+    pub fn deliver(&self, text: &str, output: &mut Output) -> Result<(), Error> {
+        match &self.output {
+            Some(path) => certificates::write(path, text)?,
+            None => output.line(text.trim_end()),
+        }
+        Ok(())
+    }
+}
+
+pub fn written(figure: &Figure, picture: Picture) -> Result<String, &'static str> {
+    match picture {
+        Picture::Dot => Ok(dot::write(figure)),
+        Picture::Svg => Ok(svg::write(figure).0),
+        Picture::Latex => Ok(latex::write(figure)),
+        Picture::Text | Picture::Coq => Err("only a proof of a sequent can be written for Coq"),
+    }
+}
+
+pub fn claim(
+    input: Input,
+    drawing: &Drawing,
+    flags: &Flags,
+    output: &mut Output,
+) -> Result<(), Error> {
+    let picture = drawing.picture()?;
+    let is_alone = picture != Picture::Text && drawing.output.is_none();
+    if is_alone && flags.json {
+        return Err(Error::in_file(
+            "--json",
+            "a picture needs `--output` when the result is in JSON",
+        ));
+    }
+    let folder = flags.certs.as_deref().map(Folder::create).transpose()?;
+    let (options, shared) = (flags.options(), Settings::default());
+    shared.spare_threads.add(options.jobs - 1);
+    let figure = match picture {
+        Picture::Text | Picture::Coq => {
+            (flags.json && lines::is_small(&input.claim)).then_some(check::STEPS_IN_JSON)
+        }
+        _ => Some(STEPS),
+    };
+    let checker = &mut Checker::sharing(options, shared.clone());
+    let report =
+        progress::during(Some(1), &shared.progress, || check::report(checker, &input, figure))?;
+    let path =
+        check::keep(&report, folder.map(|mut it| it.path_for(&input.file, input.claim.name(), "")));
+    let path = path.inspect_err(|error| output.error(error)).unwrap_or_default();
+    output.note(report.verdict().into());
+    match (picture, &drawing.output) {
+        _ if flags.json => output.result(&lines::json(&input, &report, path, None)),
+        (Picture::Text, None) => output.result(&lines::text(&input, &report, path, true)),
+        _ if is_alone => output.remark(report.verdict().into(), &lines::headline(&input, &report)),
+        _ => output.result(&lines::headline(&input, &report)),
+    }
+    if picture == Picture::Text && drawing.output.is_none() {
+        return Ok(());
+    }
+    match calculus::with_stack(|| evidence(&input, &report, picture)) {
+        Ok(text) => drawing.deliver(&text, output),
+        // A sequent without a proof is a verdict, and no fault of the input.
+        Err(why) if report.verdict() != crate::Verdict::Holds => {
+            output.remark(report.verdict().into(), &format!("nothing was written: {why}"));
+            Ok(())
+        }
+        Err(why) => Err(Error::in_file(&input.file, why)),
+    }
+}
+
+/// Evidence that has no figure is drawn as its explanation.
+fn evidence(input: &Input, report: &Report, picture: Picture) -> Result<String, String> {
+    let words = || lines::text(input, report, None, true);
+    match (picture, &input.claim.0.about, report.evidence(), &report.outcome.figure) {
+        (Picture::Text, ..) => Ok(words()),
+        (Picture::Coq, About::Ill(sequent), Some(Evidence::Derivation(proof)), _) => {
+            coq::write(sequent, proof)
+        }
+        (.., Some(figure)) => Ok(written(figure, picture)?),
+        _ => Ok(written(
+            &Figure::Lines(
+                Notation::Prose,
+                words().lines().map(|it| it.trim_start_matches("        ").into()).collect(),
+            ),
+            picture,
+        )?),
+    }
+}

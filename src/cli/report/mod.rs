@@ -1,0 +1,130 @@
+//! The `report` command: reads results, merges shards, and writes the page.
+//!
+//! A result that a batch should have and lacks is an error, and the page says so at its top.
+
+mod page;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use calculus::text::Source;
+use theorems::figure::Figure;
+
+use super::arguments::SHARDS;
+use super::lines::{Line, Shard};
+use super::output::Output;
+use super::{certificates, files};
+use crate::Error;
+
+/// In the order in which they win, where shards differ.
+const VERDICTS: [&str; 4] = ["fails", "holds", "tested", "unknown"];
+/// No figure that asktell writes has more parts.
+const FIGURE_PARTS: usize = 1_000;
+
+pub fn run(results: &[PathBuf], page: Option<&Path>, output: &mut Output) -> Result<(), Error> {
+    let mut lines = Vec::new();
+    for path in results.iter().flat_map(|it| files::under(it, &["jsonl"])) {
+        lines.extend(read(&Source::read(&path?)?)?);
+    }
+    let names = Vec::from_iter(results.iter().map(|it| it.display().to_string())).join(", ");
+    if lines.is_empty() {
+        return Err(Error::in_file(
+            &names,
+            "there is no result; expected the output of `check --json`",
+        ));
+    }
+    let (lines, gaps) = merged(lines);
+    let text = calculus::with_stack(|| page::write(&lines, &gaps));
+    match page {
+        Some(path) => certificates::write(path, &text)?,
+        None => output.line(&text),
+    }
+    gaps.into_iter().for_each(|gap| output.error(&Error::in_file(&names, gap)));
+    Ok(())
+}
+
+fn read(source: &Source) -> Result<Vec<Line>, Error> {
+    let filled = (1..).zip(source.text.lines()).filter(|it| !it.1.trim().is_empty());
+    let one = |(number, text)| {
+        let fault = |column, cause: &str| {
+            source.error_at(number, column, format!("not a result of `check --json`: {cause}"))
+        };
+        let line: Line = serde_json::from_str(text).map_err(|error| {
+            let text = error.to_string();
+            fault(error.column(), text.rsplit_once(" at line ").map_or(&text, |it| it.0))
+        })?;
+        let fits = |it: &Shard| {
+            (1..=it.count).contains(&it.index) && it.count <= SHARDS && it.position < it.claims
+        };
+        match (&line.shard, &line.figure) {
+            _ if !VERDICTS.contains(&&*line.verdict) => Err(fault(1, "the verdict is not known")),
+            (Some(shard), _) if !fits(shard) => Err(fault(1, "the shard is out of range")),
+            (_, Some(Figure::Proof(proof))) if proof.0.len().max(proof.height()) > FIGURE_PARTS => {
+                Err(fault(1, "the figure is too large"))
+            }
+            (_, Some(Figure::Diagrams(all))) if all.len() > 2 => {
+                Err(fault(1, "the figure is too large"))
+            }
+            _ => Ok(line),
+        }
+    };
+    Ok(filled.map(one).collect::<Result<_, _>>()?)
+}
+
+/// One result for each claim, and what is missing.
+fn merged(all: Vec<Line>) -> (Vec<Line>, Vec<String>) {
+    let (mut lines, mut batches) =
+        (Vec::new(), BTreeMap::<_, BTreeMap<usize, Vec<(Shard, Line)>>>::new());
+    for line in all {
+        match line.shard.clone() {
+            Some(it) => batches
+                .entry((it.batch.clone(), it.count, it.claims))
+                .or_default()
+                .entry(it.position)
+                .or_default()
+                .push((it, line)),
+            None => lines.push(line),
+        }
+    }
+    let mut gaps = Vec::new();
+    for ((_, count, claims), results) in batches {
+        // How many results each shard owes.
+        let mut owed =
+            Vec::from_iter((0..count).map(|it| claims.saturating_sub(it).div_ceil(count)));
+        let mut present = BTreeSet::new();
+        for (position, mut own) in results {
+            own.sort_by_key(|it| it.0.index);
+            own.dedup_by_key(|it| it.0.index);
+            present.extend(own.iter().map(|it| it.0.index));
+            owed[position % count] -= 1;
+            for index in (1..=count).filter(|_| own[0].0.in_all) {
+                owed[index - 1] +=
+                    usize::from(own.binary_search_by_key(&index, |it| it.0.index).is_err());
+            }
+            lines.push(one_of(own));
+        }
+        for (index, owed) in (1..).zip(owed).filter(|it| it.1 > 0).take(20) {
+            gaps.push(match present.contains(&index) {
+                true => {
+                    format!("shard {index}/{count} is incomplete: it lacks {owed} of its results")
+                }
+                false => format!("shard {index}/{count} is missing"),
+            });
+        }
+    }
+    (lines, gaps)
+}
+
+/// A counterexample from any shard settles a claim. The reason tells what each one covered.
+fn one_of(mut own: Vec<(Shard, Line)>) -> Line {
+    let reasons = own.iter().map(|(shard, it)| {
+        format!("shard {}: {}", shard.index, it.reason.as_deref().unwrap_or(&it.verdict))
+    });
+    let (reason, seconds) = (
+        (own.len() > 1).then(|| Vec::from_iter(reasons).join("\n")),
+        own.iter().map(|it| it.1.seconds).sum(),
+    );
+    own.sort_by_key(|it| VERDICTS.iter().position(|verdict| *verdict == it.1.verdict));
+    let best = own.swap_remove(0).1;
+    Line { reason: reason.or(best.reason), seconds, ..best }
+}

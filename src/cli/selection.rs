@@ -1,0 +1,63 @@
+//! Picks the claims that `--filter` and `--shard` ask for.
+//!
+//! Every shard reads the same list and takes every Nth claim of it, and each `for all` claim. An
+//! error in a file is reported by all of them.
+
+use calculus::claim::About;
+
+use super::arguments::Check;
+use super::files::{self, Input};
+use super::lines::Shard;
+use crate::Error;
+
+pub type Job = Result<(Input, Option<Shard>), Error>;
+
+pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item = Job> + Send + 'a> {
+    let is_wanted = |input: &Input| {
+        check.filter.is_empty() || check.filter.iter().any(|it| input.claim.name().contains(it))
+    };
+    let mut inputs = files::claims(check.paths.clone(), targets)
+        .filter(move |it| it.as_ref().map_or(true, is_wanted));
+    let none = || {
+        Err(Error::in_file(
+            "--filter",
+            format!("no claim has `{}` in its name", check.filter.join("` or `")),
+        ))
+    };
+    let inputs = std::iter::once(inputs.next().unwrap_or_else(none)).chain(inputs);
+    let Some((index, count)) = check.shard else {
+        return Box::new(inputs.map(|it| it.map(|input| (input, None))));
+    };
+    let (mut own, mut claims, mut batch) = (Vec::new(), 0, FNV_START);
+    for input in inputs {
+        let job = input.map(|input| {
+            batch = digest(digest(batch, &input.file), input.claim.name());
+            claims += 1;
+            let in_all = matches!(input.claim.0.about, About::General(_));
+            (in_all || (claims - 1) % count + 1 == index).then_some((input, claims - 1, in_all))
+        });
+        own.extend(job.transpose());
+    }
+    let shard = move |position, in_all| Shard {
+        index,
+        count,
+        batch: format!("{batch:016x}"),
+        position,
+        claims,
+        in_all,
+    };
+    Box::new(
+        own.into_iter().map(move |it| {
+            it.map(|(input, position, in_all)| (input, Some(shard(position, in_all))))
+        }),
+    )
+}
+
+const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
+
+/// FNV-1a, which is the same on every machine.
+fn digest(hash: u64, text: &str) -> u64 {
+    text.bytes()
+        .chain([0])
+        .fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}

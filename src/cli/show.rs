@@ -1,0 +1,96 @@
+//! The `show` command. What a limit cuts short is marked as such and gives exit status 3.
+
+use calculus::claim::{About, Claim, read_agent};
+use calculus::limit::{Budget, Limit};
+use calculus::text::Source;
+use serde_json::json;
+use theorems::figure::{Figure, NODES, Notation};
+use theorems::views;
+
+use super::agents::on_agent;
+use super::arguments::{Flags, Picture, Show, View};
+use super::output::{Output, Status};
+use super::{draw, files};
+use crate::Error;
+
+/// The most states in a file for Graphviz.
+const DOT_STATES: usize = 10_000;
+
+pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    let (file, picture) = (show.file.display().to_string(), show.drawing.picture()?);
+    if let Some(other) = &show.other {
+        let claim = super::comparison(
+            &[show.file.clone().into(), show.agent.clone().into(), other.into()],
+            show.relation.into(),
+        )?;
+        return draw::claim(files::Input::new(file, claim), &show.drawing, flags, output);
+    }
+    if let Some(name) = &show.claim {
+        let all =
+            files::claims(vec![show.file.clone()], &flags.target).collect::<Result<Vec<_>, _>>()?;
+        let input = all.into_iter().find(|it| it.claim.name() == name);
+        let input =
+            input.ok_or_else(|| Error::in_file(&file, format!("there is no claim `{name}`")))?;
+        return draw::claim(input, &show.drawing, flags, output);
+    }
+    let is_aut =
+        show.drawing.output.as_ref().is_some_and(|it| calculus::claim::has_extension(it, "aut"));
+    let (view, relation) = (show.view.or(is_aut.then_some(View::Aut)), show.relation.into());
+    let (title, translation) = (show.agent.clone(), show.translation.clone());
+    let work = move |Claim { about, .. }: &Claim, budget: &Budget| {
+        let (usual, notation) = match about {
+            About::Lcc(..) => (View::Translation, Notation::Prose),
+            About::Lo(..) => (View::Fixpoint, Notation::Prose),
+            _ => (View::Tree, Notation::Agent),
+        };
+        let drawn =
+            |figure| draw::written(&figure, picture).map_err(|why| Limit::Unsupported(why.into()));
+        let ((text, limit), notation) = match view.unwrap_or(usual) {
+            View::Tree if picture != Picture::Text => {
+                let graph = views::graph(
+                    about,
+                    if picture == Picture::Dot { DOT_STATES } else { NODES },
+                    budget,
+                )?;
+                let limit = (!graph.is_whole()).then_some(Limit::Size("the states in a picture"));
+                return Ok((drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?, limit));
+            }
+            View::Tree => {
+                ((views::graph(about, usize::MAX, budget)?.tree(), None), Notation::Prose)
+            }
+            View::Aut => ((views::graph(about, usize::MAX, budget)?.aut(), None), Notation::Prose),
+            View::NormalForm => {
+                ((views::normal_form(about, relation, budget)?, None), Notation::Agent)
+            }
+            View::Translation => (
+                (views::translation(about, translation.as_deref(), budget)?, None),
+                Notation::Logic,
+            ),
+            View::Fixpoint => (views::fixpoint(about, &budget.part(0.9)), Notation::Prose),
+        };
+        let is_plain = picture == Picture::Text || text.is_empty();
+        Ok((
+            if is_plain {
+                text
+            } else {
+                drawn(Figure::Lines(notation, text.lines().map(Into::into).collect()))?
+            },
+            limit,
+        ))
+    };
+    let agent = read_agent(&show.file, &Source::new("<agent>", &show.agent));
+    let Some(result) = on_agent(agent, flags, output, work) else { return Ok(()) };
+    let (text, limit) =
+        result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
+    match flags.json && show.drawing.output.is_none() {
+        _ if text.is_empty() => {}
+        true => output.line(&json!({"text": text}).to_string()),
+        false => show.drawing.deliver(&text, output)?,
+    }
+    match limit {
+        Some(Limit::Unsupported(why)) => return Err(Error::in_file(&file, why)),
+        Some(limit) => output.remark(Status::Unknown, &format!("unknown: {limit}")),
+        None => {}
+    }
+    Ok(())
+}
