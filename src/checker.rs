@@ -7,6 +7,7 @@ use calculus::text::Source;
 use kernel::{Certificate, Rejection};
 use serde::Deserialize;
 use theorems::Settings;
+use theorems::figure::Detail;
 
 use crate::error::Cause;
 use crate::worker::Worker;
@@ -91,11 +92,10 @@ impl Checker {
         self.check_and_draw(claim, None)
     }
 
-    /// `figure` is as in [`Settings`].
     pub(crate) fn check_and_draw(
         &mut self,
         claim: &Claim,
-        figure: Option<usize>,
+        figure: Option<Detail>,
     ) -> Result<Report, Error> {
         let (start, own, settings) =
             (Instant::now(), claim.clone(), Settings { figure, ..self.settings.clone() });

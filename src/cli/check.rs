@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use theorems::Settings;
+use theorems::figure::Detail;
 
 use super::arguments::{Check, Flags};
 use super::certificates::{self, Folder};
@@ -17,8 +18,6 @@ use super::output::{Output, Status};
 use super::{progress, selection};
 use crate::{Checker, Error, Report, Verdict};
 
-/// The most inferences of a proof in a line of JSON.
-pub const STEPS_IN_JSON: usize = 100;
 /// How long files are read ahead, so that the progress bar may know the number of claims.
 const READ_AHEAD: Duration = Duration::from_millis(200);
 
@@ -98,7 +97,7 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
 pub fn report(
     checker: &mut Checker,
     input: &Input,
-    figure: Option<usize>,
+    figure: Option<Detail>,
 ) -> Result<Report, Error> {
     progress::start(input.claim.name());
     let named =
@@ -126,7 +125,7 @@ fn decide(
     let report = report(
         checker,
         input,
-        (flags.json && lines::is_small(&input.claim)).then_some(STEPS_IN_JSON),
+        (flags.json && lines::is_small(&input.claim)).then_some(Detail::Brief),
     )?;
     let (path, error) =
         keep(&report, path).map_or_else(|error| (None, Some(error)), |path| (path, None));

@@ -7,7 +7,7 @@ use std::path::Path;
 use calculus::claim::{About, has_extension};
 use kernel::Evidence;
 use theorems::Settings;
-use theorems::figure::{Figure, Notation};
+use theorems::figure::{Detail, Figure, Notation};
 
 use super::arguments::{Drawing, Flags, Picture};
 use super::certificates::{self, Folder};
@@ -16,9 +16,6 @@ use super::output::Output;
 use super::{check, lines, progress};
 use crate::picture::{coq, dot, latex, svg};
 use crate::{Checker, Error, Report};
-
-/// The most inferences of a proof in a picture.
-const STEPS: usize = 300;
 
 const EXTENSIONS: [(&str, Picture); 7] = [
     ("svg", Picture::Svg),
@@ -77,9 +74,9 @@ pub fn claim(
     shared.spare_threads.add(options.jobs - 1);
     let figure = match picture {
         Picture::Text | Picture::Coq => {
-            (flags.json && lines::is_small(&input.claim)).then_some(check::STEPS_IN_JSON)
+            (flags.json && lines::is_small(&input.claim)).then_some(Detail::Brief)
         }
-        _ => Some(STEPS),
+        _ => Some(Detail::Full),
     };
     let checker = &mut Checker::sharing(options, shared.clone());
     let report =

@@ -103,7 +103,8 @@ pub fn json(
             .filter(|it| !it.is_empty()),
         figure,
     };
-    serde_json::to_string(&line).unwrap_or_default()
+    // Unescaped, this character stands for bytes that are not text.
+    serde_json::to_string(&line).unwrap_or_default().replace('\u{FFFD}', "\\ufffd")
 }
 
 pub fn headline(input: &Input, report: &Report) -> String {

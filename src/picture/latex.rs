@@ -21,14 +21,10 @@ pub fn write(figure: &Figure) -> String {
         Figure::Diagrams(diagrams) => (",tikz", scene(diagrams)),
         Figure::Chain(rows) => {
             let row = |[law, left, right]: &[String; 3]| {
-                format!(
-                    "{} & $=$ & {} & ({})",
-                    cell(left, Notation::Agent),
-                    cell(right, Notation::Agent),
-                    rule(law)
-                )
+                let [left, right] = [left, right].map(|it| cell(it, Notation::Agent));
+                format!("({}) & & {left} \\\\ & $=$ & {right}", rule(law))
             };
-            ("", table("rcll", rows.iter().map(row)))
+            ("", table("lcl", rows.iter().map(row)))
         }
         Figure::Lines(notation, lines) => {
             ("", table("l", lines.iter().map(|it| cell(it, *notation))))

@@ -23,9 +23,12 @@ pub fn write(figure: &Figure) -> Markup {
     let (size, content) = match figure {
         Figure::Proof(proof) => tree(proof),
         Figure::Diagrams(diagrams) => scene(diagrams),
-        Figure::Chain(rows) => lines(&Vec::from_iter(
-            rows.iter().map(|[law, left, right]| format!("{law:9}{left}  =  {right}")),
-        )),
+        Figure::Chain(rows) => {
+            let each = rows.iter().flat_map(|[law, left, right]| {
+                [format!("{law:11}{left}"), format!("{:9}= {right}", "")]
+            });
+            lines(&Vec::from_iter(each))
+        }
         Figure::Lines(_, texts) => lines(texts),
     };
     let (width, height) = ((size.x + 2.0 * MARGIN).ceil(), (size.y + 2.0 * MARGIN).ceil());

@@ -1,3 +1,5 @@
+use serde_json::{Value, json};
+
 use crate::{Folder, PROJECT};
 
 const FILE: &str = "calculus cc var X: int agent a = tell(X > 0) claim c: equal(a, tell(X >= 1))";
@@ -75,4 +77,33 @@ fn stored_claims_and_certificates_still_open() {
             .all(|line| line.contains("/systems/")),
         "{tied}"
     );
+}
+
+#[test]
+fn a_certificate_that_is_cyclic_or_huge_when_unfolded_is_rejected() {
+    let verify = |terms: Vec<Value>, formulas: Vec<Value>, steps: Vec<Value>| {
+        let evidence =
+            json!({"derivation": {"terms": terms, "formulas": formulas, "steps": steps}});
+        let certificate = json!({"version": 1, "statement": "calculus ill claim c: provable(a |- a)", "verdict": "holds", "evidence": evidence});
+        Folder::with(&[("c.json", &certificate.to_string())]).run(&["verify", "c.json"])
+    };
+    let (atom, axiom) = (json!({"atom": ["a", []]}), json!({"axiom": {"formula": 0}}));
+    let doubling = |first: &Value, next: &dyn Fn(u32) -> Value| {
+        [first.clone()].into_iter().chain((0..200).map(next)).collect()
+    };
+    verify(vec![], vec![atom.clone()], vec![axiom.clone()]).exits(0);
+    verify(vec![], vec![json!({"bang": 0})], vec![axiom.clone()])
+        .exits(1)
+        .says("formula 0 is not defined");
+    verify(vec![], vec![], vec![json!({"promotion": {"premise": 0}})])
+        .exits(1)
+        .says("step 0 is not defined");
+    let terms = doubling(&json!({"apply": ["c", []]}), &|it| json!({"apply": ["f", [it, it]]}));
+    verify(terms, vec![atom.clone()], vec![axiom.clone()]).exits(3).says("the size of a term");
+    let formulas = doubling(&atom, &|it| json!({"tensor": [it, it]}));
+    verify(vec![], formulas, vec![json!({"axiom": {"formula": 200}})])
+        .exits(1)
+        .says("another goal");
+    let steps = doubling(&axiom, &|it| json!({"tensor_right": {"left": it, "right": it}}));
+    verify(vec![], vec![atom], steps).exits(1).says("too many hypotheses");
 }

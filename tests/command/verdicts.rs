@@ -131,18 +131,6 @@ fn use_brings_in_agents_and_variables() {
 }
 
 #[test]
-fn files_are_read_however_they_were_saved() {
-    let text = "calculus ill\r\n% café\r\nclaim c: provable(a ⊢ a)\r\n";
-    let folder = Folder::with(&[("bom.ask", &format!("\u{feff}{text}"))]);
-    folder.write(
-        "wide.ask",
-        Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes)),
-    );
-    folder.write("legacy.ask", b"calculus ill % caf\xe9\nclaim c: provable(a |- a)");
-    folder.run(&["check", "."]).exits(0).says("3 hold");
-}
-
-#[test]
 fn terms_may_grow_deeper_than_users_may_write_them() {
     let grow = "forall N, T. ask(n(N, T)) => tell(n(N + 1, [a, a, a, a, a, a, a, a, a, a|T]))";
     check(

@@ -51,8 +51,8 @@ pub struct Settings {
     pub shard: u64,
     /// Counts the instances that have been tried.
     pub progress: Arc<AtomicU64>,
-    /// If a figure is wanted, the most inferences of a proof in it.
-    pub figure: Option<usize>,
+    /// Whether a figure is wanted.
+    pub figure: Option<figure::Detail>,
 }
 
 pub struct Outcome {
@@ -191,8 +191,8 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     // A verdict is never put at risk for a figure.
     let has_time = budget.remaining() > settings.timeout / 2;
     let figure = match (&result, settings.figure.filter(|_| has_time)) {
-        (Conclusion::Certified(_, evidence), Some(steps)) => {
-            figure::of(claim, evidence, steps, &budget.part(0.2).with_work(FIGURE_WORK))
+        (Conclusion::Certified(_, evidence), Some(detail)) => {
+            figure::of(claim, evidence, detail, &budget.part(0.2).with_work(FIGURE_WORK))
         }
         _ => None,
     };

@@ -24,12 +24,17 @@ use kernel::lcc::{Entailment, Target};
 use crate::explain::last_agent;
 use crate::figure::{Diagram, Edge, Node, Notation};
 
+/// The most states that a diagram shows with their stores.
+const STORES: usize = 10_000;
+
 /// States and steps. State 0 is the start.
 pub struct Graph {
     labels: OrderedSet<String>,
     steps: Steps,
     /// The number of states whose steps are listed. They come first.
     expanded: usize,
+    /// The stores of the first states, where the steps do not show them.
+    stores: Vec<String>,
 }
 
 pub(crate) fn no_such(view: &str) -> Limit {
@@ -46,9 +51,10 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
             })
         }
         About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
-            Graph::of(Runs::of(theory, agent, Eagerness::Nothing, budget)?, most, |_, rule, _| {
-                rule.to_string()
-            })
+            let mut space = Runs::of(theory, agent, Eagerness::Nothing, budget)?;
+            expand(&mut space, most)?;
+            let stores = space.states().take(most.min(STORES)).map(|it| it.store_text()).collect();
+            Ok(Graph { stores, ..Graph::of(space, most, |_, rule, _| rule.to_string())? })
         }
         About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
             let solver = &mut Solver::new(budget);
@@ -97,7 +103,7 @@ impl Graph {
                 (labels.insert_full(text(&space.system, label, to)).0 as u32, to)
             }));
         }
-        Ok(Self { labels, steps, expanded })
+        Ok(Self { labels, steps, expanded, stores: Vec::new() })
     }
 
     pub fn is_whole(&self) -> bool {
@@ -109,7 +115,10 @@ impl Graph {
         for from in 0..self.expanded {
             let (inside, beyond): (Vec<(u32, u32)>, Vec<_>) =
                 self.steps.of(from as u32).iter().partition(|it| (it.1 as usize) < self.expanded);
-            diagram.nodes.push(Node { label: from.to_string(), is_open: !beyond.is_empty() });
+            diagram.nodes.push(Node {
+                label: self.stores.get(from).map_or(from.to_string(), |it| format!("{from}: {it}")),
+                is_open: !beyond.is_empty(),
+            });
             let edge = |(label, to): (u32, u32)| Edge {
                 from,
                 to: to as usize,

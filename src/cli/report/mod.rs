@@ -49,6 +49,9 @@ fn read(source: &Source) -> Result<Vec<Line>, Error> {
         let fault = |column, cause: &str| {
             source.error_at(number, column, format!("not a result of `check --json`: {cause}"))
         };
+        if let Some(offset) = str::find(text, '\u{FFFD}') {
+            return Err(fault(offset + 1, "this is not UTF-8 text; save the file as UTF-8"));
+        }
         let line: Line = serde_json::from_str(text).map_err(|error| {
             let text = error.to_string();
             fault(error.column(), text.rsplit_once(" at line ").map_or(&text, |it| it.0))

@@ -2,7 +2,7 @@
 
 use calculus::ill::{Formula, Sequent};
 use kernel::Index;
-use kernel::derivation::{Conclusion, Derivation};
+use kernel::derivation::{Conclusion, Derivation, Step};
 use rustc_hash::FxHashMap;
 
 use super::{Shower, counted};
@@ -44,12 +44,14 @@ pub fn tree(sequent: &Sequent, derivation: &Derivation, most: usize) -> Option<P
     while let Some((place, depth)) = waiting.pop() {
         let rule =
             above[place].as_ref().map(|_| derivation.steps[steps[place] as usize].rule().into());
-        inferences.push(Inference {
-            depth,
-            sequent: show(&conclusions[place], &shower, &mut text),
-            rule,
-        });
-        waiting.extend(above[place].clone().into_iter().flatten().rev().map(|it| (it, depth + 1)));
+        let sequent = show(&conclusions[place], &shower, &mut text);
+        let premises = above[place].clone().unwrap_or_default();
+        // To move `!A` among the reusable hypotheses changes nothing that is shown.
+        let is_idle = premises.len() == 1
+            && show(&conclusions[premises.start], &shower, &mut text) == sequent
+            && matches!(derivation.steps[steps[place] as usize], Step::BangLeft { .. });
+        inferences.extend((!is_idle).then_some(Inference { depth, sequent, rule }));
+        waiting.extend(premises.rev().map(|it| (it, depth + usize::from(!is_idle))));
     }
     Some(Proof(inferences))
 }

@@ -20,6 +20,13 @@ use crate::explain::{self, listed};
 /// The most states or worlds in a diagram that is laid out.
 pub const NODES: usize = 40;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Detail {
+    /// What costs little beside the verdict.
+    Brief,
+    Full,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Figure {
@@ -73,17 +80,20 @@ pub fn clipped(text: &str, most: usize) -> String {
     }
 }
 
-/// The figure of evidence that the kernel has accepted. A proof shows at most `steps` inferences.
+/// The figure of evidence that the kernel has accepted.
 pub(crate) fn of(
     claim: &Claim,
     evidence: &Evidence,
-    steps: usize,
+    detail: Detail,
     budget: &Budget,
 ) -> Option<Figure> {
     match (&claim.about, evidence) {
-        (About::Ill(sequent), Evidence::Derivation(proof)) => {
-            explain::derivation::tree(sequent, proof, steps).map(Figure::Proof)
-        }
+        (About::Ill(sequent), Evidence::Derivation(proof)) => explain::derivation::tree(
+            sequent,
+            proof,
+            if detail == Detail::Full { 300 } else { 100 },
+        )
+        .map(Figure::Proof),
         (_, Evidence::Countermodel(Countermodel::Kripke(model))) => {
             Some(Figure::Diagrams(vec![worlds(model)]))
         }
@@ -99,15 +109,16 @@ pub(crate) fn of(
         ) => {
             let distinction =
                 if let Evidence::DistinguishingFormula(it) = evidence { Some(it) } else { None };
+            (distinction.is_some() || detail == Detail::Full).then_some(())?;
             trees::pair(theory, [left, right], distinction, budget).ok().map(Figure::Diagrams)
         }
         (About::Chr(program, calculus::chr::Property::Derives(goal, store)), _) => {
             let about =
                 About::Ill(calculus::chr::logic::reading(program, goal, store).ok()?.into());
-            of(&Claim { about, ..claim.clone() }, evidence, steps, budget)
+            of(&Claim { about, ..claim.clone() }, evidence, detail, budget)
         }
         (About::General(general), Evidence::Counterexample(it)) => {
-            of(&general.instance(&it.values).ok()?.claims.pop()?, it.parts.last()?, steps, budget)
+            of(&general.instance(&it.values).ok()?.claims.pop()?, it.parts.last()?, detail, budget)
         }
         _ => None,
     }
