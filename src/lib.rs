@@ -13,6 +13,21 @@
 //! # Ok::<(), asktell::Error>(())
 //! ```
 //!
+//! A claim file gives several claims, and a law that is false gives a counterexample:
+//!
+//! ```
+//! use asktell::{Checker, Claim, Options, Verdict};
+//!
+//! let claims = Claim::parse("calculus cc  claim law: for all A: agent. equal(A || A, A)")?;
+//! let mut checker = Checker::new(Options::default());
+//! let report = checker.check(&claims[0])?;
+//! assert_eq!(report.verdict(), Verdict::Fails);
+//!
+//! let instance = Claim::parse(report.counterexample().expect("the law is false"))?;
+//! assert_eq!(checker.check(&instance[0])?.verdict(), Verdict::Fails);
+//! # Ok::<(), asktell::Error>(())
+//! ```
+//!
 //! What is documented here is the whole public interface. The other crates of the workspace are
 //! internal.
 
