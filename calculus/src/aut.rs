@@ -128,7 +128,7 @@ impl Comparison {
             source.error(start..start + part.len(), message)
         };
         let number = |text: &str, what: &str, end: u32| {
-            let text = text.trim_ascii();
+            let text = text.trim();
             match text.parse::<u32>() {
                 Ok(value) if value < end => Ok(value),
                 _ if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_digit()) => {
@@ -159,8 +159,7 @@ impl Comparison {
             let (from, label, to) = triple(line).ok_or_else(|| {
                 fault(line, "expected a transition: `(state, label, state)`".into())
             })?;
-            let label =
-                self.label(label.trim_ascii()).map_err(|message| fault(label, message.into()))?;
+            let label = self.label(label.trim()).map_err(|message| fault(label, message.into()))?;
             steps.push((
                 number(from, "a state", count)?,
                 (label, first + number(to, "a state", count)?),
@@ -169,7 +168,7 @@ impl Comparison {
         if steps.len() != promised as usize {
             let message =
                 format!("the header has {promised} transitions, but the file has {}", steps.len());
-            return Err(fault(transitions.trim_ascii(), message));
+            return Err(fault(transitions.trim(), message));
         }
         self.steps.extend(count, steps.iter().copied());
         self.systems.push((first..first + count, first + initial));
@@ -217,7 +216,7 @@ fn closes_early(text: &str) -> bool {
 
 /// The parts of `(a, b, c)`, where only `b` may hold commas.
 fn triple(text: &str) -> Option<(&str, &str, &str)> {
-    let inside = text.trim_ascii_start().strip_prefix('(')?.strip_suffix(')')?;
+    let inside = text.trim_start().strip_prefix('(')?.strip_suffix(')')?;
     let is_comma = |byte| byte == b',';
     let (first, last) = (inside.bytes().position(is_comma)?, inside.bytes().rposition(is_comma)?);
     Some((&inside[..first], inside.get(first + 1..last)?, &inside[last + 1..]))

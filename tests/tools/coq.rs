@@ -28,7 +28,7 @@ fn formula(rng: &mut Rng, size: u32, variables: u32) -> String {
 #[test]
 fn coq_accepts_derivations_that_use_every_rule() {
     let (folder, rng) = (Folder::with(&[]), &mut Rng::with_seed(0));
-    let pigeons = (0..3).map(|p| format!("!(!in{p}0 + !in{p}1)"));
+    let pigeons = (0..3).map(|p| format!("!in{p}0 + !in{p}1"));
     let holes = [(0, 1), (0, 2), (1, 2)]
         .map(|(p, q)| format!("!(!in{p}0 -o !in{q}0 -o 0), !(!in{p}1 -o !in{q}1 -o 0)"));
     let given = [

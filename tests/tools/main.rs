@@ -13,7 +13,7 @@ fn cvc5_agrees_with_the_facts_of_the_papers() {
     let text = format!("calculus cc var X: term claim c: entails(X = f({AWKWARD}), X != f(b))");
     let folder = Folder::with(&[("f.ask", &text)]);
     let files = format!(
-        "f.ask '{PROJECT}'/papers/cc/laws.ask '{PROJECT}'/papers/cc/theorems.ask '{PROJECT}'/papers/timed/ccp.ask"
+        "f.ask '{PROJECT}'/papers/cc/laws.ask '{PROJECT}'/papers/cc/theorems.ask '{PROJECT}'/papers/cc/reverse.ask"
     );
     folder.shell(&format!("asktell check {files} --certs c --timeout 100 && asktell verify c --smtlib f.smt2 --timeout 100")).exits(0);
     let script = folder.read("f.smt2");
