@@ -105,7 +105,7 @@ impl Tableau {
                 self.nodes.get(goal as usize / 2).ok_or(Limit::Size("the goals of a formula"))?,
                 goal % 2,
             );
-            let ways: Vec<(Vec<u32>, Option<(u32, bool)>)> = match (node, sign) {
+            let ways: Vec<(Vec<u32>, Option<_>)> = match (node, sign) {
                 _ if done.contains(&goal) => vec![(vec![], None)],
                 (Node::Entails(fact), _) => {
                     Vec::from_iter((entails(fact)? == (sign == 0)).then_some((vec![], None)))
