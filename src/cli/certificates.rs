@@ -1,10 +1,9 @@
-//! Names certificate files and writes them.
+//! Names certificate files.
 //!
 //! No two claims of a run get the same file, even where case does not count, and no name leaves
-//! the folder. A file is replaced whole or not at all.
+//! the folder.
 
 use std::collections::HashSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
@@ -44,23 +43,4 @@ fn safe(name: &str) -> String {
     };
     let short = name.char_indices().take_while(|(offset, _)| *offset < 100);
     short.map(|(_, letter)| kept(letter)).collect()
-}
-
-pub fn write(path: &Path, text: &str) -> Result<(), Error> {
-    let attempt = || -> std::io::Result<()> {
-        let _held = super::interrupt::hold();
-        // A device or a pipe cannot be replaced, only written to.
-        if path.metadata().is_ok_and(|it| !it.is_file()) {
-            return std::fs::write(path, format!("{}\n", text.trim_end()));
-        }
-        let folder =
-            path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let create = |name: &Path| std::fs::File::create_new(name);
-        let mut file = tempfile::Builder::new().make_in(folder, create)?;
-        writeln!(file, "{}", text.trim_end())?;
-        file.persist(path).map(drop).map_err(|fault| fault.error)
-    };
-    attempt().map_err(|cause| {
-        Error::in_file(&path.display().to_string(), format!("cannot write the file: {cause}"))
-    })
 }

@@ -11,11 +11,11 @@ use theorems::Settings;
 use theorems::figure::Detail;
 
 use super::arguments::{Check, Flags};
-use super::certificates::{self, Folder};
+use super::certificates::Folder;
 use super::files::Input;
 use super::lines::{self, Shard};
 use super::output::{Output, Status};
-use super::{progress, selection};
+use super::{progress, saving, selection};
 use crate::{Checker, Error, Report, Verdict};
 
 /// How long files are read ahead, so that the progress bar may know the number of claims.
@@ -108,9 +108,7 @@ pub fn report(
 /// Writes the certificate, if there is one and a place for it, and gives its path.
 pub fn keep(report: &Report, path: Option<PathBuf>) -> Result<Option<String>, Error> {
     let write = |path: PathBuf| {
-        Some(
-            certificates::write(&path, &report.certificate()?).map(|()| path.display().to_string()),
-        )
+        Some(saving::write(&path, &report.certificate()?).map(|()| path.display().to_string()))
     };
     path.and_then(write).transpose()
 }

@@ -10,10 +10,10 @@ use theorems::Settings;
 use theorems::figure::{Detail, Figure, Notation};
 
 use super::arguments::{Drawing, Flags, Picture};
-use super::certificates::{self, Folder};
+use super::certificates::Folder;
 use super::files::Input;
 use super::output::Output;
-use super::{check, lines, progress};
+use super::{check, lines, progress, saving};
 use crate::picture::{coq, dot, latex, svg};
 use crate::{Checker, Error, Report};
 
@@ -34,15 +34,12 @@ impl Drawing {
             let found = EXTENSIONS.iter().find(|it| has_extension(path, it.0));
             found.map(|it| it.1).ok_or_else(|| Error::in_file(&path.display().to_string(), message))
         };
-        self.format.map_or_else(|| self.output.as_deref().map_or(Ok(Picture::Text), by_name), Ok)
+        let file = self.output.as_deref().filter(|_| self.has_file());
+        self.format.map_or_else(|| file.map_or(Ok(Picture::Text), by_name), Ok)
     }
 
-    pub fn deliver(&self, text: &str, output: &mut Output) -> Result<(), Error> {
-        match &self.output {
-            Some(path) => certificates::write(path, text)?,
-            None => output.line(text.trim_end()),
-        }
-        Ok(())
+    pub fn has_file(&self) -> bool {
+        !saving::is_standard_output(self.output.as_deref())
     }
 }
 
@@ -62,7 +59,13 @@ pub fn claim(
     output: &mut Output,
 ) -> Result<(), Error> {
     let picture = drawing.picture()?;
-    let is_alone = picture != Picture::Text && drawing.output.is_none();
+    if let Some(path) = drawing.output.as_ref().filter(|it| has_extension(it, "aut")) {
+        return Err(Error::in_file(
+            &path.display().to_string(),
+            "only the states of one agent can be written as `.aut`",
+        ));
+    }
+    let is_alone = picture != Picture::Text && !drawing.has_file();
     if is_alone && flags.json {
         return Err(Error::in_file(
             "--json",
@@ -85,17 +88,17 @@ pub fn claim(
         check::keep(&report, folder.map(|mut it| it.path_for(&input.file, input.claim.name(), "")));
     let path = path.inspect_err(|error| output.error(error)).unwrap_or_default();
     output.note(report.verdict().into());
-    match (picture, &drawing.output) {
+    match (picture, drawing.has_file()) {
         _ if flags.json => output.result(&lines::json(&input, &report, path, None)),
-        (Picture::Text, None) => output.result(&lines::text(&input, &report, path, true)),
+        (Picture::Text, false) => output.result(&lines::text(&input, &report, path, true)),
         _ if is_alone => output.remark(report.verdict().into(), &lines::headline(&input, &report)),
         _ => output.result(&lines::headline(&input, &report)),
     }
-    if picture == Picture::Text && drawing.output.is_none() {
+    if picture == Picture::Text && !drawing.has_file() {
         return Ok(());
     }
     match calculus::with_stack(|| evidence(&input, &report, picture)) {
-        Ok(text) => drawing.deliver(&text, output),
+        Ok(text) => saving::deliver(drawing.output.as_deref(), &text, output),
         // A sequent without a proof is a verdict, and no fault of the input.
         Err(why) if report.verdict() != crate::Verdict::Holds => {
             output.remark(report.verdict().into(), &format!("nothing was written: {why}"));

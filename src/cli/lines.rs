@@ -55,6 +55,8 @@ pub struct Shard {
     pub claims: usize,
     /// Whether every shard has a result for this claim.
     pub in_all: bool,
+    /// The first errors in files of the batch, whose claims are not in the list.
+    pub errors: Vec<String>,
 }
 
 /// Whether the details of a claim cost little beside deciding it.

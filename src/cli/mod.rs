@@ -12,6 +12,7 @@ mod lines;
 mod output;
 mod progress;
 mod report;
+mod saving;
 mod selection;
 mod show;
 mod simulate;

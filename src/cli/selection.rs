@@ -3,11 +3,14 @@
 //! Every shard reads the same list and takes every Nth claim of it, and each `for all` claim. An
 //! error in a file is reported by all of them.
 
+use std::path::Path;
+
 use calculus::claim::About;
+use calculus::text::Source;
 
 use super::arguments::Check;
 use super::files::{self, Input};
-use super::lines::Shard;
+use super::lines::{Shard, is_small};
 use crate::Error;
 
 pub type Job = Result<(Input, Option<Shard>), Error>;
@@ -31,13 +34,19 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
     let (mut own, mut claims, mut batch) = (Vec::new(), 0, FNV_START);
     for input in inputs {
         let job = input.map(|input| {
-            batch = digest(digest(batch, &input.file), input.claim.name());
+            let whole_file =
+                || Source::read(Path::new(&input.file)).map(|it| it.text).unwrap_or_default();
+            let statement =
+                if is_small(&input.claim) { input.claim.to_string() } else { whole_file() };
+            batch = digest(digest(batch, input.claim.name()), &statement);
             claims += 1;
             let in_all = matches!(input.claim.0.about, About::General(_));
             (in_all || (claims - 1) % count + 1 == index).then_some((input, claims - 1, in_all))
         });
         own.extend(job.transpose());
     }
+    let errors =
+        Vec::from_iter(own.iter().filter_map(|it| Some(it.as_ref().err()?.to_string())).take(5));
     let shard = move |position, in_all| Shard {
         index,
         count,
@@ -45,6 +54,7 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
         position,
         claims,
         in_all,
+        errors: errors.clone(),
     };
     Box::new(
         own.into_iter().map(move |it| {

@@ -1,6 +1,6 @@
 //! The `show` command. What a limit cuts short is marked as such and gives exit status 3.
 
-use calculus::claim::{About, Claim, read_agent};
+use calculus::claim::{About, Claim, Format, read_agent};
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
 use serde_json::json;
@@ -10,7 +10,7 @@ use theorems::views;
 use super::agents::on_agent;
 use super::arguments::{Flags, Picture, Show, View};
 use super::output::{Output, Status};
-use super::{draw, files};
+use super::{draw, files, saving};
 use crate::Error;
 
 /// The most states in a file for Graphviz.
@@ -25,13 +25,27 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
         )?;
         return draw::claim(files::Input::new(file, claim), &show.drawing, flags, output);
     }
-    if let Some(name) = &show.claim {
+    // These files have no agents, and one claim.
+    let is_problem = matches!(Format::of(&show.file), Format::Lltp | Format::Spec | Format::Pnml);
+    if show.claim.is_some() || is_problem {
         let all =
             files::claims(vec![show.file.clone()], &flags.target).collect::<Result<Vec<_>, _>>()?;
-        let input = all.into_iter().find(|it| it.claim.name() == name);
-        let input =
-            input.ok_or_else(|| Error::in_file(&file, format!("there is no claim `{name}`")))?;
-        return draw::claim(input, &show.drawing, flags, output);
+        let names = Vec::from_iter(all.iter().take(10).map(|it| it.claim.name())).join("`, `");
+        let input = all
+            .into_iter()
+            .find(|it| show.claim.as_ref().is_none_or(|name| it.claim.name() == name));
+        let absent = || {
+            format!(
+                "there is no claim `{}`; the first are `{names}`",
+                show.claim.as_deref().unwrap_or_default()
+            )
+        };
+        return draw::claim(
+            input.ok_or_else(|| Error::in_file(&file, absent()))?,
+            &show.drawing,
+            flags,
+            output,
+        );
     }
     let is_aut =
         show.drawing.output.as_ref().is_some_and(|it| calculus::claim::has_extension(it, "aut"));
@@ -46,19 +60,23 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
         let drawn =
             |figure| draw::written(&figure, picture).map_err(|why| Limit::Unsupported(why.into()));
         let ((text, limit), notation) = match view.unwrap_or(usual) {
-            View::Tree if picture != Picture::Text => {
-                let graph = views::graph(
-                    about,
-                    if picture == Picture::Dot { DOT_STATES } else { NODES },
-                    budget,
-                )?;
-                let limit = (!graph.is_whole()).then_some(Limit::Size("the states in a picture"));
-                return Ok((drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?, limit));
-            }
             View::Tree => {
-                ((views::graph(about, usize::MAX, budget)?.tree(), None), Notation::Prose)
+                let most = match picture {
+                    Picture::Text => usize::MAX,
+                    Picture::Dot => DOT_STATES,
+                    _ => NODES,
+                };
+                let graph = views::graph(about, most, &budget.part(0.7))?;
+                let text = match picture {
+                    Picture::Text => graph.tree(),
+                    _ => drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?,
+                };
+                return Ok((text, graph.limit));
             }
-            View::Aut => ((views::graph(about, usize::MAX, budget)?.aut(), None), Notation::Prose),
+            View::Aut => {
+                let graph = views::graph(about, usize::MAX, budget)?;
+                ((graph.limit.clone().map_or_else(|| Ok(graph.aut()), Err)?, None), Notation::Prose)
+            }
             View::NormalForm => {
                 ((views::normal_form(about, relation, budget)?, None), Notation::Agent)
             }
@@ -79,13 +97,19 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
         ))
     };
     let agent = read_agent(&show.file, &Source::new("<agent>", &show.agent));
+    if show.agent.is_empty() && agent.as_ref().is_err_and(|it| it.file == "<agent>") {
+        return Err(Error::in_file(
+            &file,
+            "name an agent after the file, or a claim with `--claim`",
+        ));
+    }
     let Some(result) = on_agent(agent, flags, output, work) else { return Ok(()) };
     let (text, limit) =
         result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
-    match flags.json && show.drawing.output.is_none() {
+    match flags.json && !show.drawing.has_file() {
         _ if text.is_empty() => {}
         true => output.line(&json!({"text": text}).to_string()),
-        false => show.drawing.deliver(&text, output)?,
+        false => saving::deliver(show.drawing.output.as_deref(), &text, output)?,
     }
     match limit {
         Some(Limit::Unsupported(why)) => return Err(Error::in_file(&file, why)),

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::arguments::Flags;
 use super::output::{Output, Status, indented};
-use super::{certificates, files};
+use super::{files, saving};
 use crate::error::Cause;
 use crate::{Checker, Claim, Error, Verified};
 
@@ -58,7 +58,7 @@ pub fn run(
             false => format!("{word:8} {}: {reason}", source.name),
         });
     }
-    smtlib.map_or(Ok(()), |path| write_facts(&path, &facts))
+    smtlib.map_or(Ok(()), |path| write_facts(&path, &facts, output))
 }
 
 type Claims = BTreeMap<String, Vec<Claim>>;
@@ -112,7 +112,8 @@ fn accepted(file: &str, verified: &Verified, as_json: bool) -> String {
 fn write_facts(
     path: &Path,
     facts: &BTreeMap<calculus::constraint::Constraint, bool>,
+    output: &mut Output,
 ) -> Result<(), Error> {
     let script = || constraints::smtlib(facts.iter().map(|(fact, &answer)| (fact, answer)));
-    certificates::write(path, &calculus::with_stack(script))
+    saving::deliver(Some(path), &calculus::with_stack(script), output)
 }

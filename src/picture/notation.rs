@@ -30,6 +30,10 @@ fn escaped(text: &str) -> String {
     text.chars().map(letter).collect()
 }
 
+fn letters(text: &str) -> usize {
+    text.chars().filter(|it| !it.is_whitespace()).count()
+}
+
 fn spelling(table: &'static str, word: &str) -> Option<&'static str> {
     Vec::from_iter(table.split(' ')).chunks(2).find(|it| it[0] == word).map(|it| it[1])
 }
@@ -37,9 +41,11 @@ fn spelling(table: &'static str, word: &str) -> Option<&'static str> {
 /// Text that can stand in a paragraph or a box.
 pub fn typeset(text: &str, notation: Notation) -> String {
     // What the lexer takes for a comment or a fault is shown as it is.
-    let is_whole = !text.contains(['%', '\u{FFFD}'])
-        && !text.contains("/*")
-        && tokens(text).all(|it| it.kind != Kind::Invalid);
+    let read: usize = tokens(text)
+        .filter(|it| it.kind != Kind::Invalid)
+        .map(|it| letters(&text[it.span()]))
+        .sum();
+    let is_whole = read == letters(text);
     if notation == Notation::Prose || !is_whole {
         return format!("\\texttt{{{}}}", escaped(text));
     }

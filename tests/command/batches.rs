@@ -70,11 +70,41 @@ fn the_report_notices_what_is_missing() {
     folder
         .shell("head -n 1 1.jsonl | asktell report - 2.jsonl 3.jsonl")
         .complains("shard 1/3 is incomplete: it lacks 2");
-    folder.shell("head -c 50 1.jsonl | asktell report -").complains("-:1:50: not a result");
-    folder.write("f.ask", format!("{CLAIMS} claim more: equal(nil, nil)"));
     folder
-        .shell("asktell check f.ask --json --shard 2/3 | asktell report - 1.jsonl 3.jsonl")
-        .complains("is missing");
+        .shell("head -c 50 1.jsonl | asktell report - 2.jsonl")
+        .complains("- is cut short")
+        .says("not whole");
+    folder.shell("echo '{]' | asktell report -").complains("-:1:2: not a result");
+    folder.write("f.ask", CLAIMS.replace("equal(stop, stop)", "equal(stop, tau -> stop)"));
+    folder
+        .shell("asktell check f.ask --json --shard 1/3 | asktell report - .")
+        .complains("2 different batches");
+    folder.write("g.ask", "calculus");
+    folder
+        .shell("asktell check . --json --shard 1/1 | asktell report -")
+        .says("a file was not checked: ./g.ask:1:9");
+}
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let folder = sharded();
+    let before = folder.read("1.jsonl");
+    folder.shell("asktell report -o *.jsonl").complains("1.jsonl: this looks like an input");
+    folder.shell("asktell verify --smtlib c/*.json").complains("looks like an input");
+    folder
+        .run(&["show", "f.ask", "stop", "--format", "svg", "-o", "f.ask"])
+        .complains("looks like an input");
+    assert_eq!((folder.read("1.jsonl"), &*folder.read("f.ask")), (before, CLAIMS));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_keeps_its_link_and_its_mode() {
+    let script = "touch a.tex; chmod 600 a.tex; ln -s a.tex b.tex; asktell prove 'a |- a' -o a.tex; asktell prove 'b |- b' -o b.tex; ls -l";
+    let folder = Folder::with(&[]);
+    folder.shell(script).says("-rw-------").says("b.tex -> a.tex");
+    assert!(folder.read("a.tex").contains("b \\vdash b"));
+    folder.run(&["prove", "a |- a", "--format", "svg", "-o", "-"]).exits(0).says("<svg");
 }
 
 #[test]

@@ -69,6 +69,10 @@ fn an_endless_graph_is_drawn_in_part() {
         run.exits(3).err.contains("states in a picture")
             && folder.read("g.svg").contains("dasharray")
     );
+    folder
+        .run(&["show", "f.ask", "ask(1) => tell(p)", "--as", "tree", "--timeout", "1"])
+        .exits(3)
+        .says("state 5");
 }
 
 #[test]

@@ -33,6 +33,8 @@ pub struct Graph {
     steps: Steps,
     /// The number of states whose steps are listed. They come first.
     expanded: usize,
+    /// Why those are not all.
+    pub limit: Option<Limit>,
     /// The stores of the first states, where the steps do not show them.
     stores: Vec<String>,
 }
@@ -52,7 +54,7 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
         }
         About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
             let mut space = Runs::of(theory, agent, Eagerness::Nothing, budget)?;
-            expand(&mut space, most)?;
+            expand(&mut space, most);
             let stores = space.states().take(most.min(STORES)).map(|it| it.store_text()).collect();
             Ok(Graph { stores, ..Graph::of(space, most, |_, rule, _| rule.to_string())? })
         }
@@ -61,7 +63,7 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
             let rules = &mut timed::Rules::new(theory, solver);
             if *theory.declarations != timed::Calculus::Ntcc {
                 let mut space = Processes::of(rules, agent, &Constraint::TRUE, budget)?;
-                expand(&mut space, most)?;
+                expand(&mut space, most);
                 let stores =
                     Vec::from_iter(space.states().map(|it| it.store.visible().to_string()));
                 return Graph::of(space, most, |_, (), to| stores[to as usize].clone());
@@ -69,7 +71,7 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
             let observer = Observer::Free(vec![Constraint::TRUE.into()]);
             let copies = Copies { most: 1, blurs: true, is_quiescent: false };
             let mut space = Moments::of(rules, agent, &observer, copies, budget);
-            expand(&mut space, most)?;
+            expand(&mut space, most);
             let accepts = Vec::from_iter(
                 space.states().map(|it| if it.is_accepting() { "" } else { " (something is due)" }),
             );
@@ -81,12 +83,14 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
     }
 }
 
-/// Lists the steps of the nearest `most` states, and counts those that have theirs listed.
-fn expand<S: System>(space: &mut Space<S>, most: usize) -> Result<usize, Limit> {
-    while space.next().is_some_and(|it| (it as usize) < most) {
-        space.expand()?;
+/// Lists the steps of the nearest `most` states, and says why any are left.
+fn expand<S: System>(space: &mut Space<S>, most: usize) -> Option<Limit> {
+    while (space.next()? as usize) < most {
+        if let Err(limit) = space.expand() {
+            return Some(limit);
+        }
     }
-    Ok(space.next().unwrap_or(space.indexes().end) as usize)
+    Some(Limit::Size("the states in a picture"))
 }
 
 impl Graph {
@@ -95,7 +99,9 @@ impl Graph {
         most: usize,
         text: impl Fn(&S, S::Label, u32) -> String,
     ) -> Result<Self, Limit> {
-        let expanded = expand(&mut space, most)?;
+        let limit = expand(&mut space, most);
+        let expanded = space.next().unwrap_or(space.indexes().end) as usize;
+        limit.clone().filter(|_| expanded == 0).map_or(Ok(()), Err)?;
         let (mut labels, mut steps) = (OrderedSet::default(), Steps::default());
         for state in space.indexes() {
             let own = space.steps(state).unwrap_or_default().iter();
@@ -103,11 +109,7 @@ impl Graph {
                 (labels.insert_full(text(&space.system, label, to)).0 as u32, to)
             }));
         }
-        Ok(Self { labels, steps, expanded, stores: Vec::new() })
-    }
-
-    pub fn is_whole(&self) -> bool {
-        self.expanded == self.steps.states().len()
+        Ok(Self { labels, steps, expanded, limit, stores: Vec::new() })
     }
 
     pub fn diagram(&self, title: String, notation: Notation) -> Diagram {
@@ -132,7 +134,7 @@ impl Graph {
 
     pub fn tree(&self) -> String {
         let mut text = String::new();
-        for state in self.steps.states() {
+        for state in 0..self.expanded as u32 {
             let _ = writeln!(text, "state {state}");
             for &(label, to) in self.steps.of(state) {
                 let _ = writeln!(text, "  {} -> state {to}", self.labels[label as usize]);

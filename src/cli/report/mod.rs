@@ -13,7 +13,7 @@ use theorems::figure::Figure;
 use super::arguments::SHARDS;
 use super::lines::{Line, Shard};
 use super::output::Output;
-use super::{certificates, files};
+use super::{files, saving};
 use crate::Error;
 
 /// In the order in which they win, where shards differ.
@@ -22,23 +22,28 @@ const VERDICTS: [&str; 4] = ["fails", "holds", "tested", "unknown"];
 const FIGURE_PARTS: usize = 1_000;
 
 pub fn run(results: &[PathBuf], page: Option<&Path>, output: &mut Output) -> Result<(), Error> {
-    let mut lines = Vec::new();
+    let (mut lines, mut gaps) = (Vec::new(), Vec::new());
     for path in results.iter().flat_map(|it| files::under(it, &["jsonl"])) {
-        lines.extend(read(&Source::read(&path?)?)?);
+        let mut source = Source::read(&path?)?;
+        let last = source.text.rfind('\n').map_or(0, |it| it + 1);
+        let rest = &source.text[last..];
+        if rest.starts_with('{') && serde_json::from_str::<Line>(rest).is_err_and(|it| it.is_eof())
+        {
+            gaps.push(format!("{} is cut short in its last line", source.name));
+            source.text.truncate(last);
+        }
+        lines.extend(read(&source)?);
     }
     let names = Vec::from_iter(results.iter().map(|it| it.display().to_string())).join(", ");
-    if lines.is_empty() {
+    if lines.is_empty() && gaps.is_empty() {
         return Err(Error::in_file(
             &names,
             "there is no result; expected the output of `check --json`",
         ));
     }
-    let (lines, gaps) = merged(lines);
+    let lines = merged(lines, &mut gaps);
     let text = calculus::with_stack(|| page::write(&lines, &gaps));
-    match page {
-        Some(path) => certificates::write(path, &text)?,
-        None => output.line(&text),
-    }
+    saving::deliver(page, &text, output)?;
     gaps.into_iter().for_each(|gap| output.error(&Error::in_file(&names, gap)));
     Ok(())
 }
@@ -74,8 +79,8 @@ fn read(source: &Source) -> Result<Vec<Line>, Error> {
     Ok(filled.map(one).collect::<Result<_, _>>()?)
 }
 
-/// One result for each claim, and what is missing.
-fn merged(all: Vec<Line>) -> (Vec<Line>, Vec<String>) {
+/// One result for each claim. What is missing is added to `gaps`.
+fn merged(all: Vec<Line>, gaps: &mut Vec<String>) -> Vec<Line> {
     let (mut lines, mut batches) =
         (Vec::new(), BTreeMap::<_, BTreeMap<usize, Vec<(Shard, Line)>>>::new());
     for line in all {
@@ -89,14 +94,22 @@ fn merged(all: Vec<Line>) -> (Vec<Line>, Vec<String>) {
             None => lines.push(line),
         }
     }
-    let mut gaps = Vec::new();
+    let (lists, mut names, mut is_repeated, before) =
+        (batches.len(), BTreeSet::new(), false, gaps.len());
     for ((_, count, claims), results) in batches {
         // How many results each shard owes.
         let mut owed =
             Vec::from_iter((0..count).map(|it| claims.saturating_sub(it).div_ceil(count)));
         let mut present = BTreeSet::new();
+        let own_names = BTreeSet::from_iter(
+            results.values().map(|it| (it[0].1.file.clone(), it[0].1.claim.clone())),
+        );
+        is_repeated |= !names.is_disjoint(&own_names);
+        names.extend(own_names);
+        let errors = BTreeSet::from_iter(results.values().flatten().flat_map(|it| &it.0.errors));
+        gaps.extend(errors.into_iter().map(|it| format!("a file was not checked: {it}")));
         for (position, mut own) in results {
-            own.sort_by_key(|it| it.0.index);
+            own.sort_by_key(|it| (it.0.index, rank(&it.1)));
             own.dedup_by_key(|it| it.0.index);
             present.extend(own.iter().map(|it| it.0.index));
             owed[position % count] -= 1;
@@ -115,7 +128,19 @@ fn merged(all: Vec<Line>) -> (Vec<Line>, Vec<String>) {
             });
         }
     }
-    (lines, gaps)
+    if lists > 1 && (is_repeated || gaps.len() > before) {
+        gaps.insert(
+            before,
+            format!(
+                "the shards are of {lists} different batches, as when a file changes between them"
+            ),
+        );
+    }
+    lines
+}
+
+fn rank(line: &Line) -> Option<usize> {
+    VERDICTS.iter().position(|it| *it == line.verdict)
 }
 
 /// A counterexample from any shard settles a claim. The reason tells what each one covered.
@@ -127,7 +152,7 @@ fn one_of(mut own: Vec<(Shard, Line)>) -> Line {
         (own.len() > 1).then(|| Vec::from_iter(reasons).join("\n")),
         own.iter().map(|it| it.1.seconds).sum(),
     );
-    own.sort_by_key(|it| VERDICTS.iter().position(|verdict| *verdict == it.1.verdict));
+    own.sort_by_key(|it| rank(&it.1));
     let best = own.swap_remove(0).1;
     Line { reason: reason.or(best.reason), seconds, ..best }
 }
