@@ -107,14 +107,13 @@ fn input_past_a_limit_is_refused_under_a_cap_on_memory() {
     }
 }
 
-/// Each of these once made a reader panic.
 #[test]
-fn what_the_fuzzer_found_gets_a_result_or_an_error() {
-    for entry in std::fs::read_dir(format!("{PROJECT}/tests/found")).unwrap() {
-        let path = entry.unwrap().path().display().to_string();
-        let run = Folder::with(&[]).run(&["check", &path]);
-        assert!(run.status <= 1 || run.err.contains(&format!("{path}:")), "{}", run.err);
-    }
+fn what_fuzzing_found_is_read_or_refused_with_its_cause() {
+    let found = |command: &str| {
+        Folder::with(&[]).shell(&format!("cd '{PROJECT}/tests/found'; asktell {command}"))
+    };
+    found("check long_fraction.p").complains("long_fraction.p:2:");
+    found("run control_character.mclp --goal true").complains("cannot hold a control character");
 }
 
 #[test]

@@ -83,6 +83,9 @@ pub fn read_with_goal(source: &Source, goal: &Source) -> Result<Agent, Error> {
 }
 
 fn reader(source: &Source) -> Result<Reader<'_>, Error> {
+    if let Some(span) = crate::prolog::control_character(source) {
+        return Err(source.error(span, "a name in linear cc cannot hold a control character"));
+    }
     let mut reader = Reader::new(source)?;
     reader.has_blocks = true;
     Ok(reader)

@@ -14,6 +14,7 @@ pub use reader::{MODULE_BLOCK, Reader};
 pub use writer::OPAQUE;
 
 use crate::term::{Name, Number};
+use crate::text::Source;
 
 #[derive(Clone, Debug)]
 pub struct Tree {
@@ -30,6 +31,13 @@ pub enum Node {
     Text(Name),
     /// An atom has no arguments.
     Compound(Name, Vec<Tree>),
+}
+
+/// The first quoted text that has a control character, before any fault of the source.
+pub fn control_character(source: &Source) -> Option<Range<usize>> {
+    let next = |from| lexer::token_at(source, from).ok().filter(|it| !it.span.is_empty());
+    let has_one = |token: &lexer::Token| matches!(&token.kind, lexer::Kind::Quoted(it) | lexer::Kind::Text(it) if it.contains(char::is_control));
+    std::iter::successors(next(0), |it| next(it.span.end)).find(has_one).map(|it| it.span)
 }
 
 impl Tree {
