@@ -66,7 +66,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                     Picture::Dot => DOT_STATES,
                     _ => NODES,
                 };
-                let graph = views::graph(about, most, &budget.part(0.7))?;
+                let graph = views::graph(about, most, &budget.part(0.5))?;
                 let text = match picture {
                     Picture::Text => graph.tree(),
                     _ => drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?,

@@ -70,7 +70,7 @@ fn an_endless_graph_is_drawn_in_part() {
             && folder.read("g.svg").contains("dasharray")
     );
     folder
-        .run(&["show", "f.ask", "ask(1) => tell(p)", "--as", "tree", "--timeout", "1"])
+        .run(&["show", "f.ask", "ask(1) => tell(p)", "--as", "tree", "--timeout", "6"])
         .exits(3)
         .says("state 5");
 }

@@ -25,7 +25,7 @@ use crate::explain::last_agent;
 use crate::figure::{Diagram, Edge, Node, Notation};
 
 /// The most states that a diagram shows with their stores.
-const STORES: usize = 10_000;
+const STORES: usize = 200;
 
 /// States and steps. State 0 is the start.
 pub struct Graph {
