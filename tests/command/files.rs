@@ -113,6 +113,11 @@ fn what_fuzzing_found_is_read_or_refused_with_its_cause() {
         Folder::with(&[]).shell(&format!("cd '{PROJECT}/tests/found'; asktell {command}"))
     };
     found("check long_fraction.p").complains("long_fraction.p:2:");
+    let folder = Folder::with(&[]);
+    folder
+        .run(&["check", &format!("{PROJECT}/tests/found/many_places.p"), "--certs", "c"])
+        .exits(0);
+    folder.run(&["verify", "c"]).exits(0).says("p(0.1234567890123456789012345)");
     found("run control_character.mclp --goal true").complains("cannot hold a control character");
 }
 

@@ -5,10 +5,12 @@
 use std::fmt;
 
 use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::Kind;
 use super::lexer::token_at;
+use crate::limit::TERM_SIZE;
 use crate::program::Call;
 use crate::substitution::Syntax;
 use crate::term::{Binder, CONS, EMPTY_LIST, Identity, Number, Operator, Sort, Term, Variable};
@@ -252,19 +254,19 @@ fn list<'a>(mut rest: &Term, printer: &mut Printer<'a>) -> Document<'a> {
     inside.brackets()
 }
 
-/// The number in digits, if up to 20 places are enough.
+/// The number in digits, if they end within the length that a number may have.
 fn decimal(value: &Number) -> Option<String> {
     if value.is_int() {
         return Some(value.numerator().to_string());
     }
-    (1..=20).find_map(|places| {
-        let scaled = value * Number::from(UBig::from(10u8).pow(places));
-        let text = scaled.is_int().then(|| scaled.numerator().to_string())?;
-        let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
-        let digits = format!("{digits:0>width$}", width = places + 1);
-        let (whole, fraction) = digits.split_at(digits.len() - places);
-        Some(format!("{sign}{whole}.{fraction}"))
-    })
+    let places = value.denominator().bit_len().min(TERM_SIZE);
+    let scaled = value * Number::from(UBig::from(10u8).pow(places));
+    let text = scaled.is_int().then(|| scaled.numerator().to_string())?;
+    let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
+    let digits = format!("{digits:0>width$}", width = places + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    Some(format!("{sign}{whole}.{}", fraction.trim_end_matches('0')))
+        .filter(|it| it.len() <= TERM_SIZE)
 }
 
 impl fmt::Display for Sort {
