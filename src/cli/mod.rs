@@ -37,7 +37,6 @@ use output::Output;
 pub fn main() -> ExitCode {
     let Arguments { command, mut flags } = Arguments::parse();
     let mut output = Output::default();
-    interrupt::listen();
     flags.explain |= !matches!(command, Command::Check(_));
     let (flags, out) = (&flags, &mut output);
     let done = match command {

@@ -66,13 +66,8 @@ impl Output {
     }
 
     fn write(&mut self, text: String) {
-        let whole = || {
-            let mut ending = interrupt::hold();
-            *ending = None;
-            std::io::stdout().write_all((text + "\n").as_bytes())
-        };
         if !self.is_closed
-            && let Err(cause) = whole()
+            && let Err(cause) = interrupt::print(&(text + "\n"))
         {
             self.is_closed = true;
             self.note(Status::Error);

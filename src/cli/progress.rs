@@ -24,6 +24,7 @@ pub fn during<T>(claims: Option<usize>, instances: &Arc<AtomicU64>, work: impl F
     if !is_wanted() {
         return work();
     }
+    super::interrupt::listen();
     let count = if claims.is_some() { "[{bar:24}] {pos}/{len}" } else { "{pos} done" };
     let style =
         ProgressStyle::with_template(&format!("{count}, {{elapsed}}{{prefix}}  {{wide_msg}}"));
