@@ -9,7 +9,7 @@ use serde::Deserialize;
 use theorems::Settings;
 use theorems::figure::Detail;
 
-use crate::error::Cause;
+use crate::error::{Cause, json_cause};
 use crate::worker::Worker;
 use crate::{Claim, Error, Report, Verified};
 
@@ -150,8 +150,7 @@ fn read_certificate(source: &Source) -> Result<Certificate, Error> {
                 unknown_version(version)
             }
             _ => {
-                let text = fault.to_string();
-                let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+                let cause = json_cause(&fault);
                 source
                     .error_at(fault.line(), fault.column(), format!("not a certificate: {cause}"))
                     .into()

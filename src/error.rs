@@ -42,3 +42,9 @@ impl From<text::Error> for Error {
         Self(Cause::Input(error))
     }
 }
+
+/// What is wrong with some JSON, without the place that serde adds.
+pub(crate) fn json_cause(fault: &serde_json::Error) -> String {
+    let text = fault.to_string();
+    text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause).into()
+}

@@ -22,7 +22,6 @@ use crate::{Checker, Error, Report, Verdict};
 const READ_AHEAD: Duration = Duration::from_millis(200);
 
 /// What there is to print for one input.
-#[derive(Default)]
 struct Finished {
     result: Option<(Verdict, String)>,
     error: Option<Error>,
@@ -120,11 +119,7 @@ fn decide(
     shard: Option<Shard>,
     flags: &Flags,
 ) -> Result<Finished, Error> {
-    let report = report(
-        checker,
-        input,
-        (flags.json && lines::is_small(&input.claim)).then_some(Detail::Brief),
-    )?;
+    let report = report(checker, input, lines::detail(&input.claim, flags.json))?;
     let (path, error) =
         keep(&report, path).map_or_else(|error| (None, Some(error)), |path| (path, None));
     let text = match flags.json {

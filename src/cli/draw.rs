@@ -76,9 +76,7 @@ pub fn claim(
     let (options, shared) = (flags.options(), Settings::default());
     shared.spare_threads.add(options.jobs - 1);
     let figure = match picture {
-        Picture::Text | Picture::Coq => {
-            (flags.json && lines::is_small(&input.claim)).then_some(Detail::Brief)
-        }
+        Picture::Text | Picture::Coq => lines::detail(&input.claim, flags.json),
         _ => Some(Detail::Full),
     };
     let checker = &mut Checker::sharing(options, shared.clone());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use calculus::claim::About;
 use kernel::Evidence;
 use serde::{Deserialize, Serialize};
-use theorems::figure::Figure;
+use theorems::figure::{Detail, Figure};
 
 use super::files::Input;
 use super::output::{indented, width};
@@ -67,6 +67,11 @@ pub fn is_small(claim: &Claim) -> bool {
         About::Aut(comparison) => comparison.steps.states().len() <= SMALL,
         _ => true,
     }
+}
+
+/// The figure that the printed result of a claim has room for.
+pub fn detail(claim: &Claim, as_json: bool) -> Option<Detail> {
+    (as_json && is_small(claim)).then_some(Detail::Brief)
 }
 
 pub fn json(

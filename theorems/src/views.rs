@@ -48,35 +48,30 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
     match about {
         About::Cc(theory, cc::Property::Answers(agent, _)) => {
             let solver = &mut Solver::new(budget);
-            Graph::of(Trees::of(&[agent], &theory.program, solver)?.0, most, |trees, it, _| {
-                trees.label(it).to_string()
-            })
+            let space = &mut Trees::of(&[agent], &theory.program, solver)?.0;
+            Graph::of(space, most, |space, label, _| space.system.label(label).to_string())
         }
         About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
-            let mut space = Runs::of(theory, agent, Eagerness::Nothing, budget)?;
-            expand(&mut space, most);
+            let space = &mut Runs::of(theory, agent, Eagerness::Nothing, budget)?;
+            let graph = Graph::of(space, most, |_, rule, _| rule.to_string())?;
             let stores = space.states().take(most.min(STORES)).map(|it| it.store_text()).collect();
-            Ok(Graph { stores, ..Graph::of(space, most, |_, rule, _| rule.to_string())? })
+            Ok(Graph { stores, ..graph })
         }
         About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
             let solver = &mut Solver::new(budget);
             let rules = &mut timed::Rules::new(theory, solver);
             if *theory.declarations != timed::Calculus::Ntcc {
-                let mut space = Processes::of(rules, agent, &Constraint::TRUE, budget)?;
-                expand(&mut space, most);
-                let stores =
-                    Vec::from_iter(space.states().map(|it| it.store.visible().to_string()));
-                return Graph::of(space, most, |_, (), to| stores[to as usize].clone());
+                let space = &mut Processes::of(rules, agent, &Constraint::TRUE, budget)?;
+                return Graph::of(space, most, |space, (), to| {
+                    space.state(to).store.visible().to_string()
+                });
             }
             let observer = Observer::Free(vec![Constraint::TRUE.into()]);
             let copies = Copies { most: 1, blurs: true, is_quiescent: false };
-            let mut space = Moments::of(rules, agent, &observer, copies, budget);
-            expand(&mut space, most);
-            let accepts = Vec::from_iter(
-                space.states().map(|it| if it.is_accepting() { "" } else { " (something is due)" }),
-            );
-            Graph::of(space, most, |it, label, to| {
-                format!("{}{}", it.letters[label as usize].1.visible(), accepts[to as usize])
+            let space = &mut Moments::of(rules, agent, &observer, copies, budget);
+            Graph::of(space, most, |space, label, to| {
+                let due = if space.state(to).is_accepting() { "" } else { " (something is due)" };
+                format!("{}{due}", space.system.letters[label as usize].1.visible())
             })
         }
         _ => Err(no_such("states")),
@@ -95,19 +90,19 @@ fn expand<S: System>(space: &mut Space<S>, most: usize) -> Option<Limit> {
 
 impl Graph {
     fn of<S: System>(
-        mut space: Space<S>,
+        space: &mut Space<S>,
         most: usize,
-        text: impl Fn(&S, S::Label, u32) -> String,
+        text: impl Fn(&Space<S>, S::Label, u32) -> String,
     ) -> Result<Self, Limit> {
-        let limit = expand(&mut space, most);
+        let limit = expand(space, most);
         let expanded = space.next().unwrap_or(space.indexes().end) as usize;
         limit.clone().filter(|_| expanded == 0).map_or(Ok(()), Err)?;
         let (mut labels, mut steps) = (OrderedSet::default(), Steps::default());
         for state in space.indexes() {
             let own = space.steps(state).unwrap_or_default().iter();
-            steps.push(own.map(|&(label, to)| {
-                (labels.insert_full(text(&space.system, label, to)).0 as u32, to)
-            }));
+            steps.push(
+                own.map(|&(label, to)| (labels.insert_full(text(space, label, to)).0 as u32, to)),
+            );
         }
         Ok(Self { labels, steps, expanded, limit, stores: Vec::new() })
     }

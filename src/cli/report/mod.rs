@@ -15,6 +15,7 @@ use super::lines::{Line, Shard};
 use super::output::Output;
 use super::{files, saving};
 use crate::Error;
+use crate::error::json_cause;
 
 /// In the order in which they win, where shards differ.
 const VERDICTS: [&str; 4] = ["fails", "holds", "tested", "unknown"];
@@ -57,10 +58,8 @@ fn read(source: &Source) -> Result<Vec<Line>, Error> {
         if let Some(offset) = str::find(text, '\u{FFFD}') {
             return Err(fault(offset + 1, "this is not UTF-8 text; save the file as UTF-8"));
         }
-        let line: Line = serde_json::from_str(text).map_err(|error| {
-            let text = error.to_string();
-            fault(error.column(), text.rsplit_once(" at line ").map_or(&text, |it| it.0))
-        })?;
+        let line: Line = serde_json::from_str(text)
+            .map_err(|error| fault(error.column(), &json_cause(&error)))?;
         let fits = |it: &Shard| {
             (1..=it.count).contains(&it.index) && it.count <= SHARDS && it.position < it.claims
         };

@@ -111,10 +111,9 @@ impl Falsifier<'_> {
         trees.iter().zip(&self.grammars).map(|(tree, it)| it.0.text(tree)).collect()
     }
 
-    fn trial(&self, trees: &[Tree], skips_premises: bool) -> Result<Trial, Failure> {
-        let values = self.values(trees);
+    fn trial(&self, values: &[String], skips_premises: bool) -> Result<Trial, Failure> {
         self.budget.spend(2 + values.iter().map(|it| it.len() as u64).sum::<u64>() / 8);
-        let Ok(instance) = self.general.instance(&values) else { return Ok(Trial::IllFormed) };
+        let Ok(instance) = self.general.instance(values) else { return Ok(Trial::IllFormed) };
         if !instance.is_allowed {
             return Ok(Trial::Unmet);
         }
@@ -157,12 +156,13 @@ impl Falsifier<'_> {
 
     /// Tries an instance and counts it. False if it was tried before.
     fn attempt(&mut self, trees: Vec<Tree>, has_met_premises: bool) -> Result<bool, Failure> {
-        if !self.seen.insert(self.values(&trees)) {
+        let values = self.values(&trees);
+        if !self.seen.insert(values.clone()) {
             return Ok(false);
         }
-        let mut trial = self.trial(&trees, has_met_premises)?;
+        let mut trial = self.trial(&values, has_met_premises)?;
         if has_met_premises && matches!(trial, Trial::Fails(_)) {
-            trial = self.trial(&trees, false)?;
+            trial = self.trial(&values, false)?;
         }
         let search = &mut self.search;
         self.settings.progress.fetch_add(1, Relaxed);
@@ -276,9 +276,10 @@ impl Falsifier<'_> {
                             *other = other.replacing(old, &new);
                         }
                         for candidate in [all, one] {
+                            let values = self.values(&candidate);
                             if self.budget.check().is_ok()
-                                && self.seen.insert(self.values(&candidate))
-                                && let Trial::Fails(found) = self.trial(&candidate, false)?
+                                && self.seen.insert(values.clone())
+                                && let Trial::Fails(found) = self.trial(&values, false)?
                                 && found.is_some() >= parts.is_some()
                             {
                                 self.failure = Some((candidate, found));
