@@ -4,6 +4,7 @@
 //! This crate is trusted for the facts that it is asked. Whatever it cannot settle is a
 //! [`Limit`], never a guess. It is internal to asktell, and its items may change in any release.
 
+mod arithmetic;
 mod eliminate;
 mod finite;
 mod independence;
@@ -55,7 +56,7 @@ impl Solver {
         self.budget.check()?;
         let model = match self.finite(constraint) {
             Some(finite) => finite.model(),
-            None => match self.eliminate(constraint)? {
+            None => match self.without_quantifiers(constraint)? {
                 Constraint::Truth(value) => value.then(Valuation::default),
                 plain if terms::has_terms(&plain) => self.model_among_terms(&plain)?,
                 plain => smt::model(&plain, &self.budget)?,

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use calculus::constraint::Constraint;
 use calculus::substitution::Syntax;
-use calculus::term::{Sort, Term, Variable};
+use calculus::term::{Number, Operator, Sort, Term, Variable};
+
+use crate::arithmetic::remainder;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Valuation(Arc<BTreeMap<Variable, Term>>);
@@ -29,13 +31,25 @@ impl Valuation {
         })
     }
 
+    /// The value of a term that is a number, with the remainders of reals worked out too.
+    fn number(&self, term: &Term) -> Option<Number> {
+        let Term::Arithmetic(operator, operands) = term else {
+            return if let Term::Number(number) = self.value(term) { Some(number) } else { None };
+        };
+        let (left, right) = (self.number(&operands[0])?, self.number(&operands[1])?);
+        match operator {
+            Operator::Modulo if right > Number::ZERO => Some(remainder(&left, &right)),
+            _ => operator.apply(&left, &right),
+        }
+    }
+
     pub fn applied_to(&self, constraint: &Constraint) -> Constraint {
         constraint.map_terms(0, &mut |term, _| self.value(term))
     }
 
     /// The truth of a constraint, if it has no quantifier.
     pub fn satisfies(&self, constraint: &Constraint) -> Option<bool> {
-        let value = |term: &Term| self.value(term);
+        let value = |term: &Term| self.number(term).map_or_else(|| self.value(term), Term::Number);
         let first_other = |parts: &[Constraint], neutral| {
             let mut truths = parts.iter().map(|part| self.satisfies(part));
             truths.find(|truth| *truth != Some(neutral)).unwrap_or(Some(neutral))

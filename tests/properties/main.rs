@@ -14,7 +14,9 @@ mod naive_horn;
 mod naive_ill;
 mod naive_timed;
 mod nets;
+mod random_constraints;
 mod round_trip;
+mod solver;
 mod systems;
 mod timed;
 

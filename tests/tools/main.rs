@@ -3,6 +3,7 @@
 
 mod browser;
 mod coq;
+mod solver;
 #[path = "../command/support.rs"]
 mod support;
 

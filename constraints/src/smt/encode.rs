@@ -1,88 +1,64 @@
-//! Turns constraints into Z3 terms.
+//! Turns constraints without quantifiers into Z3 terms.
 //!
 //! Z3 sees only names that are made here, so nothing that a user wrote can be taken for SMT-LIB.
-//! A constraint that is not well sorted has no encoding.
+//! A term is an integer if all its parts are, and otherwise a real into which its integers are
+//! cast. A constraint that is not well sorted has no encoding.
 
 use std::collections::BTreeMap;
 
 use calculus::constraint::Constraint;
-use calculus::term::{Identity, Operator, Relation, Sort, Term, Variable};
-use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
+use calculus::term::{Number, Operator, Relation, Sort, Term, Variable};
+use z3::ast::{Bool, Dynamic, Int, Real};
 
 #[derive(Default)]
 pub struct Encoder {
-    free: BTreeMap<Variable, Dynamic>,
-    bound: Vec<(Sort, Dynamic)>,
-    /// Whether an integer may equal a real. Z3's quantifier elimination is not trusted with that.
-    mixes: bool,
+    constants: BTreeMap<Variable, Dynamic>,
 }
 
-fn constant(name: String, sort: Sort) -> Option<Dynamic> {
-    match sort {
-        Sort::Bool => Some(Bool::new_const(name).into()),
-        Sort::Int | Sort::Range(..) => Some(Int::new_const(name).into()),
-        Sort::Real => Some(Real::new_const(name).into()),
-        Sort::Term => None,
-    }
-}
-
-fn in_range(constant: &Dynamic, sort: Sort) -> Vec<Bool> {
-    match (sort, constant.as_int()) {
-        (Sort::Range(low, high), Some(x)) => {
-            vec![x.ge(Int::from_i64(low)), x.le(Int::from_i64(high))]
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// Encodes the terms of one numeric sort, and their comparisons.
-macro_rules! arithmetic {
-    ($compare:ident, $term:ident, $sort:ident, $cast:ident, $number:expr, $modulo:expr) => {
-        fn $compare(&mut self, relation: Relation, sides: &[Term; 2]) -> Option<Bool> {
-            let (left, right) = (self.$term(&sides[0])?, self.$term(&sides[1])?);
-            Some(match relation {
-                Relation::Equal => left.eq(&right),
-                Relation::NotEqual => left.eq(&right).not(),
-                Relation::Less => left.lt(&right),
-                Relation::AtMost => left.le(&right),
-                Relation::Greater => left.gt(&right),
-                Relation::AtLeast => left.ge(&right),
-            })
-        }
-
-        fn $term(&mut self, term: &Term) -> Option<$sort> {
-            match term {
-                Term::Number(number) => $number(number),
-                Term::Arithmetic(operator, operands) => {
-                    let operands = [self.$term(&operands[0])?, self.$term(&operands[1])?];
-                    match operator {
-                        Operator::Add => Some($sort::add(&operands)),
-                        Operator::Subtract => Some($sort::sub(&operands)),
-                        Operator::Multiply => Some($sort::mul(&operands)),
-                        Operator::Modulo => $modulo(operands),
-                    }
-                }
-                _ => self.variable(term)?.$cast(),
-            }
+/// Compares two integers or two reals.
+macro_rules! compare {
+    ($relation:expr, $left:expr, $right:expr) => {
+        match $relation {
+            Relation::Equal => $left.eq($right),
+            Relation::NotEqual => $left.eq($right).not(),
+            Relation::Less => $left.lt($right),
+            Relation::AtMost => $left.le($right),
+            Relation::Greater => $left.gt($right),
+            Relation::AtLeast => $left.ge($right),
         }
     };
 }
 
+fn real(number: &Dynamic) -> Option<Real> {
+    number.as_real().or_else(|| Some(Real::from_int(&number.as_int()?)))
+}
+
+fn number(value: &Number) -> Option<Dynamic> {
+    let (above, below) = (value.numerator().to_string(), value.denominator().to_string());
+    match value.is_int() {
+        true => above.parse::<Int>().ok().map(Dynamic::from),
+        false => Real::from_rational_str(&above, &below).map(Dynamic::from),
+    }
+}
+
 impl Encoder {
-    /// The free variables that were met, with their constants.
+    /// The variables that were met, with their constants.
     pub fn constants(&self) -> impl Iterator<Item = (&Variable, &Dynamic)> {
-        self.free.iter()
+        self.constants.iter()
     }
 
-    /// The constraint, and that its free variables are within their ranges.
+    /// The constraint, and that its variables are within their ranges.
     pub fn with_ranges(&mut self, constraint: &Constraint) -> Option<Bool> {
-        self.mixes = true;
         let mut parts = vec![self.constraint(constraint)?];
-        parts.extend(self.constants().flat_map(|(x, constant)| in_range(constant, x.sort)));
+        for (variable, constant) in self.constants() {
+            if let (Sort::Range(low, high), Some(integer)) = (variable.sort, constant.as_int()) {
+                parts.extend([integer.ge(Int::from_i64(low)), integer.le(Int::from_i64(high))]);
+            }
+        }
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
     }
 
-    pub fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
+    fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
         let mut each = |parts: &[Constraint]| -> Option<Vec<_>> {
             parts.iter().map(|part| self.constraint(part)).collect()
         };
@@ -90,31 +66,13 @@ impl Encoder {
             Constraint::Truth(truth) => Bool::from_bool(*truth),
             Constraint::And(parts) => Bool::and(&each(parts)?),
             Constraint::Or(parts) => Bool::or(&each(parts)?),
-            Constraint::Holds(term) => self.boolean(term)?,
+            Constraint::Holds(term) => self.term(term)?.as_bool()?,
             Constraint::Compare(relation, sides) => self.comparison(*relation, sides)?,
             Constraint::Not(inner) => self.constraint(inner)?.not(),
             Constraint::Implies(premise, conclusion) => {
                 self.constraint(premise)?.implies(self.constraint(conclusion)?)
             }
-            Constraint::Exists(binder, body) | Constraint::Forall(binder, body) => {
-                let bound = constant(format!("b{}", self.bound.len()), binder.sort)?;
-                self.bound.push((binder.sort, bound.clone()));
-                let body = self.constraint(body)?;
-                self.bound.pop();
-                let mut range = in_range(&bound, binder.sort);
-                let variables: [&dyn Ast; 1] = [&bound];
-                match constraint {
-                    Constraint::Exists(..) if range.is_empty() => {
-                        exists_const(&variables, &[], &body)
-                    }
-                    Constraint::Exists(..) => {
-                        range.push(body);
-                        exists_const(&variables, &[], &Bool::and(&range))
-                    }
-                    _ if range.is_empty() => forall_const(&variables, &[], &body),
-                    _ => forall_const(&variables, &[], &Bool::and(&range).implies(body)),
-                }
-            }
+            Constraint::Exists(..) | Constraint::Forall(..) => return None,
         })
     }
 
@@ -122,92 +80,63 @@ impl Encoder {
         if let Some(truth) = relation.decide(&sides[0], &sides[1]) {
             return Some(Bool::from_bool(truth));
         }
-        if self.mixes
-            && relation == Relation::Equal
-            && let Some(same) =
-                self.mixed(&sides[0], &sides[1]).or_else(|| self.mixed(&sides[1], &sides[0]))
-        {
-            return Some(same);
-        }
-        let is_fraction = |side: &Term| matches!(side, Term::Number(value) if !value.is_int());
-        let mut sort = None;
-        sides.iter().any(|side| {
-            side.any(&mut |part| {
-                sort = self.sort(part);
-                sort.is_some()
-            })
-        });
-        match (sort?, relation) {
-            (Sort::Int | Sort::Range(..), Relation::Equal | Relation::NotEqual)
-                if sides.iter().any(is_fraction) =>
-            {
-                Some(Bool::from_bool(relation == Relation::NotEqual))
-            }
-            (Sort::Int | Sort::Range(..), _) => self.integers(relation, sides),
-            (Sort::Real, _) => self.reals(relation, sides),
-            (Sort::Bool, Relation::Equal | Relation::NotEqual) => {
-                let same = self.boolean(&sides[0])?.eq(self.boolean(&sides[1])?);
-                Some(if relation == Relation::Equal { same } else { same.not() })
-            }
-            _ => None,
-        }
-    }
-
-    fn mixed(&mut self, whole: &Term, real: &Term) -> Option<Bool> {
-        real.any(&mut |part| self.sort(part) == Some(Sort::Real)).then_some(())?;
-        Some(Real::from_int(&self.integer(whole)?).eq(self.real(real)?))
-    }
-
-    fn binder(&self, index: u32) -> Option<&(Sort, Dynamic)> {
-        self.bound.iter().rev().nth(index as usize)
-    }
-
-    fn sort(&self, term: &Term) -> Option<Sort> {
-        match term {
-            Term::Variable(variable) => Some(variable.sort),
-            Term::Bound(index) => Some(self.binder(*index)?.0),
-            _ => None,
-        }
-    }
-
-    fn variable(&mut self, term: &Term) -> Option<Dynamic> {
-        let variable = match term {
-            Term::Variable(variable) => variable,
-            Term::Bound(index) => return Some(self.binder(*index)?.1.clone()),
-            _ => return None,
-        };
-        if !self.free.contains_key(variable) {
-            let hint: String = match &variable.identity {
-                Identity::Named(name) => name.chars().filter(char::is_ascii_alphanumeric).collect(),
-                Identity::Fresh(_) => "hidden".into(),
+        let (left, right) = (self.term(&sides[0])?, self.term(&sides[1])?);
+        if let Some((left, right)) = left.as_bool().zip(right.as_bool()) {
+            return match relation {
+                Relation::Equal => Some(left.eq(right)),
+                Relation::NotEqual => Some(left.eq(right).not()),
+                _ => None,
             };
-            let name = format!("v{}_{hint}", self.free.len());
-            self.free.insert(variable.clone(), constant(name, variable.sort)?);
         }
-        self.free.get(variable).cloned()
+        Some(match left.as_int().zip(right.as_int()) {
+            Some((left, right)) => compare!(relation, left, &right),
+            None => compare!(relation, real(&left)?, &real(&right)?),
+        })
     }
 
-    fn boolean(&mut self, term: &Term) -> Option<Bool> {
-        term.as_boolean().map(Bool::from_bool).or_else(|| self.variable(term)?.as_bool())
+    fn term(&mut self, term: &Term) -> Option<Dynamic> {
+        match term {
+            Term::Number(value) => number(value),
+            Term::Variable(variable) => self.variable(variable),
+            Term::Apply(..) => term.as_boolean().map(|truth| Bool::from_bool(truth).into()),
+            Term::Arithmetic(operator, operands) => self.arithmetic(*operator, operands),
+            Term::Bound(_) => None,
+        }
     }
 
-    arithmetic!(
-        integers,
-        integer,
-        Int,
-        as_int,
-        |n: &calculus::term::Number| n.is_int().then(|| n.numerator().to_string().parse().ok())?,
-        |[left, right]: [Int; 2]| Some(left.modulo(right))
-    );
+    fn arithmetic(&mut self, operator: Operator, operands: &[Term; 2]) -> Option<Dynamic> {
+        let has_modulus = matches!(&operands[1], Term::Number(value) if *value > Number::ZERO);
+        (operator != Operator::Modulo || has_modulus).then_some(())?;
+        let (left, right) = (self.term(&operands[0])?, self.term(&operands[1])?);
+        if let Some((left, right)) = left.as_int().zip(right.as_int()) {
+            return Some(Dynamic::from(match operator {
+                Operator::Add => left + right,
+                Operator::Subtract => left - right,
+                Operator::Multiply => left * right,
+                Operator::Modulo => left.modulo(right),
+            }));
+        }
+        let (left, right) = (real(&left)?, real(&right)?);
+        Some(Dynamic::from(match operator {
+            Operator::Add => left + right,
+            Operator::Subtract => left - right,
+            Operator::Multiply => left * right,
+            Operator::Modulo => &left - &right * Real::from_int(&(&left / &right).to_int()),
+        }))
+    }
 
-    arithmetic!(
-        reals,
-        real,
-        Real,
-        as_real,
-        |n: &calculus::term::Number| {
-            Real::from_rational_str(&n.numerator().to_string(), &n.denominator().to_string())
-        },
-        |_| None
-    );
+    fn variable(&mut self, variable: &Variable) -> Option<Dynamic> {
+        if !self.constants.contains_key(variable) {
+            // Z3 may keep a name's sort, so each sort has names of its own.
+            let number = self.constants.len();
+            let constant = match variable.sort {
+                Sort::Bool => Bool::new_const(format!("b{number}")).into(),
+                Sort::Int | Sort::Range(..) => Int::new_const(format!("i{number}")).into(),
+                Sort::Real => Real::new_const(format!("r{number}")).into(),
+                Sort::Term => return None,
+            };
+            self.constants.insert(variable.clone(), constant);
+        }
+        self.constants.get(variable).cloned()
+    }
 }

@@ -1,26 +1,22 @@
 //! Every call to Z3.
 //!
-//! Each thread keeps one live solver, which is empty between questions. Z3's models and
-//! projections are checked as far as that is cheap, and one that fails the check is a [`Limit`].
+//! Z3 is asked only whether a constraint without quantifiers has a model. A model is evaluated, and
+//! one that is wrong is a [`Limit`]. So Z3 is trusted for "there is none" alone. Each thread keeps
+//! one live solver, which is empty between questions.
 
-mod decode;
 mod encode;
-mod remainders;
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::substitution::Syntax;
-use calculus::term::Variable;
-use z3::ast::{Bool, Dynamic};
-use z3::{Goal, Params, SatResult, Tactic};
+use calculus::term::{Number, Term, Variable};
+use z3::ast::Dynamic;
+use z3::{Params, SatResult};
 
 use crate::Valuation;
-use decode::Decoder;
 use encode::Encoder;
-use remainders::without_remainders;
 
 /// How far the live solver's timeout may stray from the time that is left.
 const DRIFT: Duration = Duration::from_millis(50);
@@ -49,6 +45,10 @@ fn timeout(budget: &Budget) -> Duration {
 
 /// A model of a constraint that has no quantifier.
 pub fn model(constraint: &Constraint, budget: &Budget) -> Result<Option<Valuation>, Limit> {
+    if let Constraint::Truth(truth) = constraint {
+        return Ok(truth.then(Valuation::default));
+    }
+    budget.check()?;
     let mut encoder = Encoder::default();
     let formula = encoder.with_ranges(constraint).ok_or_else(|| undecided(constraint, budget))?;
     budget.spend(15);
@@ -68,7 +68,7 @@ pub fn model(constraint: &Constraint, budget: &Budget) -> Result<Option<Valuatio
             SatResult::Unknown => None,
             SatResult::Sat => live.solver.get_model().and_then(|model| {
                 let value = |(variable, constant): (&Variable, &Dynamic)| {
-                    Some((variable.clone(), decode::value(&model.eval(constant, true)?)?))
+                    Some((variable.clone(), decode(&model.eval(constant, true)?)?))
                 };
                 encoder.constants().map(value).collect::<Option<Valuation>>().map(Some)
             }),
@@ -86,32 +86,25 @@ pub fn model(constraint: &Constraint, budget: &Budget) -> Result<Option<Valuatio
     })
 }
 
-/// `exists variable. body` without the quantifier, for a body that has none.
-pub fn project(
-    variable: &Variable,
-    body: &Constraint,
-    budget: &Budget,
-) -> Result<Constraint, Limit> {
-    budget.spend(300);
-    let question = body.exists([variable]);
-    let attempt = || {
-        let mut encoder = Encoder::default();
-        let goal = Goal::new(false, false, false);
-        goal.assert(&encoder.constraint(&without_remainders(variable, body))?);
-        let tactic = Tactic::new("qe").and_then(&Tactic::new("simplify"));
-        let result = tactic.try_for(timeout(budget)).apply(&goal, None).ok()?;
-        let mut decoder = Decoder::new(&encoder);
-        let mut all = |formulas: Vec<Bool>| {
-            let parts = formulas.iter().map(|part| decoder.constraint(&Dynamic::from_ast(part)));
-            parts.collect::<Option<Vec<_>>>().map(Constraint::all)
-        };
-        let cases = result.list_subgoals().map(|goal| all(goal.get_formulas()));
-        cases.collect::<Option<Vec<_>>>().map(Constraint::any)
-    };
-    let result = attempt().ok_or_else(|| undecided(&question, budget))?;
-    let loses_a_model = model(&body.and(&result.negated()), budget)?.is_some();
-    if loses_a_model || result.variables().contains(variable) {
-        return Err(undecided(&question, budget));
+/// The value that a model gives.
+fn decode(value: &Dynamic) -> Option<Term> {
+    match value.as_bool() {
+        Some(truth) => truth.as_bool().map(Term::boolean),
+        None => number(value).map(Term::Number),
     }
-    Ok(result)
+}
+
+/// Reads `3`, `(- 3)`, `(/ 1.0 2.0)` or `(- (/ 1.0 2.0))`.
+fn number(value: &Dynamic) -> Option<Number> {
+    let text = value.to_string().replace(".0", "").replace(['(', ')'], " ");
+    let words: Vec<_> = text.split_whitespace().collect();
+    let (sign, words) = words.strip_prefix(&["-"]).map_or(("", &words[..]), |rest| ("-", rest));
+    let is_digits = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    match *words {
+        [whole] if is_digits(whole) => format!("{sign}{whole}").parse().ok(),
+        ["/", above, below] if is_digits(above) && is_digits(below) && below != "0" => {
+            format!("{sign}{above}/{below}").parse().ok()
+        }
+        _ => None,
+    }
 }

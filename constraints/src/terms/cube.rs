@@ -10,6 +10,7 @@ use calculus::substitution::{Fresh, Syntax};
 use calculus::term::{Relation, Sort, Term, Variable};
 
 use super::{Kind, has_terms};
+use crate::arithmetic::is_integer;
 
 /// `exists locals. values and arithmetic and not excluded`.
 #[derive(Clone, Default)]
@@ -88,8 +89,7 @@ impl Cube {
                 arguments.iter().map(|it| self.without_operators(it)).collect(),
             ),
             Term::Arithmetic(..) => {
-                let is_real = term.variables().iter().any(|variable| variable.sort == Sort::Real);
-                let name = self.local(if is_real { Sort::Real } else { Sort::Int });
+                let name = self.local(if is_integer(term) { Sort::Int } else { Sort::Real });
                 self.arithmetic.push(Constraint::compare(
                     Relation::Equal,
                     name.clone(),

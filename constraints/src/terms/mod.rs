@@ -107,7 +107,7 @@ impl Solver {
         }
         let is_exists = matches!(quantified, Constraint::Exists(..));
         let signed = |it: Constraint| if is_exists { it } else { it.negated() };
-        let body = signed(calculus::deep(|| self.eliminate(&body.open(&values)))?);
+        let body = signed(calculus::deep(|| self.without_quantifiers(&body.open(&values)))?);
         self.project_terms(cube, &body).map(signed)
     }
 
@@ -153,7 +153,7 @@ impl Solver {
                     .collect();
                 let (demands, extra) = demanding[index].clone();
                 waiting[index] = by_shape(&demands, extra);
-                let waiting = waiting.iter().map(|it| Ok((self.eliminate(it)?, true)));
+                let waiting = waiting.iter().map(|it| Ok((self.without_quantifiers(it)?, true)));
                 let waiting = waiting.collect::<Result<_, Limit>>()?;
                 return self.project_cubes(cube, waiting);
             }
@@ -163,7 +163,8 @@ impl Solver {
                     .negated(),
             );
         }
-        let arithmetic = self.eliminate(&Constraint::all(cube.arithmetic).exists(&unseen))?;
+        let arithmetic =
+            self.without_quantifiers(&Constraint::all(cube.arithmetic).exists(&unseen))?;
         if arithmetic == Constraint::FALSE {
             return Ok(arithmetic);
         }
