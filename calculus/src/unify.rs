@@ -108,6 +108,26 @@ impl Unifier {
         Ok(Some(true))
     }
 
+    /// As [`Self::simplify`], where a variable in arithmetic may turn out to be no number. That
+    /// makes a comparison false, so one that is solved leaves behind what it demands.
+    pub fn simplify_strictly(&mut self, policy: Policy) -> Result<bool, Limit> {
+        let given =
+            Vec::from_iter(self.deferred.iter().filter(|given| given.is_partial()).cloned());
+        if !self.simplify(policy)? {
+            return Ok(false);
+        }
+        for comparison in given.substitute(&self.values) {
+            if comparison.truth() == Some(false) {
+                return Ok(false);
+            }
+            for demand in comparison.demands() {
+                let is_kept = self.deferred.iter().any(|kept| kept.demands().contains(&demand));
+                self.deferred.extend((!is_kept).then_some(demand));
+            }
+        }
+        Ok(true)
+    }
+
     /// Solves and evaluates the deferred comparisons as far as the values allow. False means that
     /// one cannot hold.
     pub fn simplify(&mut self, policy: Policy) -> Result<bool, Limit> {

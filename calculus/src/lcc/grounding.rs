@@ -6,8 +6,7 @@
 
 use super::matching::Store;
 use super::{
-    Agent, Configuration, Constraint, Eagerness, Move, Observation, Part, Parts, Rule, Rules,
-    Token, top_module,
+    Agent, Configuration, Constraint, Eagerness, Move, Observation, Part, Parts, Rule, Rules, Token,
 };
 use crate::OrderedSet;
 use crate::limit::Limit;
@@ -165,10 +164,15 @@ impl Grounding {
     }
 
     /// Makes a target of each way to match the constraint.
-    pub fn aim_at(&mut self, rules: &mut Rules, wanted: &Constraint) -> Result<(), Limit> {
+    pub fn aim_at(
+        &mut self,
+        rules: &mut Rules,
+        observation: Observation,
+        wanted: &Constraint,
+    ) -> Result<(), Limit> {
         let all = Configuration::sorted(self.places.iter().cloned().collect());
         let store = Store::new(&all, true);
-        let found = rules.matches(&store.guard(&top_module(), &[], wanted), None)?;
+        let found = rules.sightings(&store, observation, wanted)?;
         let targets = std::collections::BTreeSet::from_iter(
             found.iter().map(|it| self.marking(it.tokens.iter())),
         );
@@ -182,7 +186,7 @@ impl Grounding {
             marking.iter().all(|it| self.is_persistent[it.0 as usize] || target.contains(it))
         };
         let mut covered = self.net.targets.iter().filter(|target| covers(marking, target));
-        covered.any(|target| observation == Observation::Reaches || is_used(target))
+        covered.any(|target| !observation.is_final() || is_used(target))
     }
 
     /// The transitions that a marking enables.

@@ -63,6 +63,16 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// The module in which runs start, with any value that a built-in has given it.
+    pub fn top_module(&self) -> Term {
+        super::top_module().substitute(&self.at.bindings())
+    }
+
+    /// Whether the term has a variable that an ask left open.
+    pub fn has_open(&self, term: &Term) -> bool {
+        self.opens.scopes.keys().any(|open| term.mentions(open))
+    }
+
     /// The guard of an ask in `module`, which may mention the ask's variables too.
     pub fn guard(&'a self, module: &Term, variables: &[Binder], c: &Constraint) -> Guard<'a> {
         let mut fresh = self.fresh.clone();
@@ -173,7 +183,7 @@ impl Guard<'_> {
     ) -> Result<Option<Match>, Limit> {
         let store = self.store;
         unifier.deferred.extend(self.builtins.iter().chain(&store.opens.conditions).cloned());
-        if !unifier.simplify(&|variable| self.freedom(variable))? {
+        if !unifier.simplify_strictly(&|variable| self.freedom(variable))? {
             return Ok(None);
         }
         let Unifier { values: found, deferred } = unifier;

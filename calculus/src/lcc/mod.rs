@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub use configuration::{Configuration, Part, Parts};
 pub use grounding::{Firing, Grounding};
-pub use protection::intrusion;
+pub use protection::Intrusion;
 pub use step::{Eagerness, Move, Rule, Rules};
 pub use survey::Survey;
 
@@ -168,9 +168,12 @@ pub enum Observation {
     /// It is a success once its banged tokens are dropped, and then has only built-ins, which
     /// entail `c`.
     DSucceeds,
+    /// It has the marks of an [`Intrusion`].
+    Intrudes,
 }
 
 impl Observation {
+    /// Those that a claim can name.
     pub const ALL: [Self; 3] = [Self::Reaches, Self::Succeeds, Self::DSucceeds];
 
     pub fn name(self) -> &'static str {
@@ -178,12 +181,18 @@ impl Observation {
             Self::Reaches => "reaches",
             Self::Succeeds => "succeeds",
             Self::DSucceeds => "d_succeeds",
+            Self::Intrudes => "intrudes",
         }
+    }
+
+    /// Whether it is made only where a run ends.
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Succeeds | Self::DSucceeds)
     }
 
     /// The steps that can be taken at once without changing what is observed.
     pub fn eagerness(self) -> Eagerness {
-        if self == Self::Reaches { Eagerness::Names } else { Eagerness::Builtins }
+        if self.is_final() { Eagerness::Builtins } else { Eagerness::Names }
     }
 }
 

@@ -1,236 +1,304 @@
-//! Code protection (Proposition 3.11), as a question of reachability.
+//! Code protection (Proposition 3.11): whether an outsider tells or asks a token of a hidden module.
 //!
-//! Each hidden module gets a mark, and the outsider leaves another in every module whose tokens it
-//! tells or asks. No guard can see the marks, so the runs stay the same.
+//! A module is hidden if the first agent uses it, and its name holds a name that the first agent
+//! made with `exists`. To use a module is to have it anywhere in one's text: around an agent, or on
+//! a token that is told or asked for, now or later.
+//!
+//! Both agents are made to leave marks, which are banged tokens that no guard can see, so that the
+//! runs stay the same. The first agent leaves `made` on its names and `used` on its modules, as soon
+//! as their variables are bound. The outsider leaves `touched` on the module of each token that it
+//! tells or takes. An intrusion is a configuration in which the three marks meet.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Agent, Ask, Constraint, Eagerness, Part, Rules, Survey, Theory, Token};
+use super::matching::{Match, Store};
+use super::{Agent, Ask, Constraint, Rules, Survey, Theory, Token, top_module};
 use crate::OrderedSet;
 use crate::limit::Limit;
-use crate::program::{Call, Definition};
-use crate::shared::Shared;
-use crate::substitution::Syntax;
-use crate::term::{Name, Sort, Term, Variable};
+use crate::program::{Call, Definition, Program};
+use crate::substitution::{Fresh, Syntax};
+use crate::term::{Binder, Name, Sort, Term, Variable};
 
-/// A theory, an agent and a store that the agent reaches exactly if the outsider can intrude.
-pub fn intrusion(
-    rules: &Rules,
-    module: &Agent,
-    outsider: &Agent,
-) -> Result<(Theory, Agent, Constraint), Limit> {
-    let theory = rules.theory;
-    let survey = Survey::of(theory, &[module, outsider]);
-    let called = theory.program.used_by(&[module, outsider]);
-    let names = survey.tokens().map(|token| &token.predicate).chain(&called);
-    let primes = names.map(|name| name.len() - name.trim_end_matches('\'').len()).max();
-    let marker = Marker("'".repeat(primes.unwrap_or(0) + 1));
+/// The two agents with their marks, and the marks to look for with [`super::Observation::Intrudes`].
+pub struct Intrusion {
+    pub theory: Theory,
+    pub agent: Agent,
+    /// `exists Module, Name. !Module:used * !Module:touched * !Name:made`
+    pub marks: Constraint,
+}
 
-    let parts = rules.settle(&rules.beginning(module)?, Eagerness::Names, &mut |_| ())?;
-    let home = |part: &Shared<Part>| match &**part {
-        Part::Agent(module, _) | Part::Token(Token { module: Some(module), .. }) => {
-            (!module.hidden_variables().is_empty()).then(|| module.clone())
+impl Intrusion {
+    pub fn new(theory: &Theory, module: &Agent, outsider: &Agent) -> Result<Self, Limit> {
+        let (survey, program) = (Survey::of(theory, &[module, outsider]), &*theory.program);
+        let called = program.used_by(&[module, outsider]);
+        let names = survey.tokens().map(|token| &token.predicate).chain(&called);
+        let primes = names.map(|name| name.len() - name.trim_end_matches('\'').len()).max();
+        let primes = "'".repeat(primes.unwrap_or(0) + 1);
+
+        let mut definitions = BTreeMap::new();
+        let mut marked = |role, agent| {
+            let mut marker = Marker::new(program, &primes, role);
+            let agent = marker.agent(agent);
+            definitions.append(&mut marker.definitions);
+            (agent, marker.seen)
+        };
+        let (mut inside, seen) = marked(Role::Inside { marks_every_name: false }, module);
+        if seen.has_given_module {
+            // Any name may come back to the first agent, and be used as a module then.
+            inside = marked(Role::Inside { marks_every_name: true }, module).0;
         }
-        _ => None,
-    };
-    let hidden = OrderedSet::from_iter(parts.iter().filter_map(home));
-    let mut inside = Inside { marker: &marker, hides: Vec::new(), has_marked: !hidden.is_empty() };
-    let mark = |name| Agent::Tell(marker.mark("protected", Some(name)));
-    let mut agents = Vec::from_iter(hidden.into_iter().map(mark));
-    for part in &parts {
-        agents.push(match &**part {
-            Part::Agent(module, agent) => {
-                Agent::Module(module.clone(), inside.agent(agent)?.into())
-            }
-            other => Agent::Tell(other.constraint().unwrap_or(Constraint::One)),
-        });
-    }
-    let variables = OrderedSet::from_iter(parts.iter().flat_map(Shared::hidden));
-    let later = parts
-        .iter()
-        .filter_map(|it| if let Part::Agent(_, agent) = &**it { Some(agent) } else { None });
+        if !(seen.has_made_module || seen.has_given_module && seen.makes_names) {
+            let message =
+                "the first agent has no hidden module; expected one such as `exists X. X{A}`";
+            return Err(Limit::Unsupported(message.into()));
+        }
+        let agent = Agent::all([inside, marked(Role::Outside, outsider).0]);
 
-    let mut program = (*theory.program).clone();
-    for name in theory.program.used_by(&[outsider]) {
-        let Definition { parameters, body } = &theory.program.definitions[&name];
-        let marked = Definition { parameters: parameters.clone(), body: marker.agent(body) };
-        program.definitions.insert(marker.name(&name), marked);
+        let variables = ["Module", "Name"].map(|name| Variable::named(name, Sort::Term));
+        let [shared, name] = variables.clone().map(|variable| Some(Term::from(variable)));
+        let marks = [(USED, &shared), (TOUCHED, &shared), (MADE, &name)];
+        let marks = marks.map(|(word, module)| mark(word, &primes, module.clone()));
+        Ok(Self {
+            theory: Theory { program: Arc::new(Program { definitions }), ..theory.clone() },
+            agent,
+            marks: Constraint::all(marks).exists(variables.iter()),
+        })
     }
-    for name in theory.program.used_by(&Vec::from_iter(later)) {
-        let Definition { parameters, body } = &theory.program.definitions[&name];
-        inside.hides = vec![false; parameters.len()];
-        let marked = Definition { parameters: parameters.clone(), body: inside.agent(body)? };
-        program.definitions.insert(inside.name(&name), marked);
-    }
-    if !inside.has_marked {
-        let message = "the first agent has no hidden module; expected one such as `exists X. X{A}`";
-        return Err(Limit::Unsupported(message.into()));
-    }
-    let name = Variable::named("X", Sort::Term);
-    let both = ["protected", "touched"].map(|mark| marker.mark(mark, Some(name.clone().into())));
-    Ok((
-        Theory { program: Arc::new(program), ..theory.clone() },
-        Agent::all([Agent::all(agents).exists(variables.into_iter()), marker.agent(outsider)]),
-        Constraint::all(both).exists([&name].into_iter()),
-    ))
 }
 
-/// Marks the hidden modules that the first agent enters after its start.
-struct Inside<'a> {
-    marker: &'a Marker,
-    /// For each binder above, whether it makes a new name.
-    hides: Vec<bool>,
-    has_marked: bool,
+impl Rules<'_> {
+    /// The matches of [`Intrusion::marks`] in which the module is the name, or holds it.
+    pub(super) fn intrusions(
+        &mut self,
+        store: &Store,
+        marks: &Constraint,
+    ) -> Result<Vec<Match>, Limit> {
+        let (mut binders, mut tokens) = (Vec::new(), marks);
+        while let Constraint::Exists(binder, body) = tokens {
+            binders.push(binder.clone());
+            tokens = body;
+        }
+        let same = tokens.open(&[Term::Bound(0), Term::Bound(0)]);
+        let mut found = self.matches(&store.guard(&top_module(), &binders[..1], &same), None)?;
+        for apart in self.matches(&store.guard(&top_module(), &binders, tokens), None)? {
+            let (module, name) = (&apart.values[0], &apart.values[1]);
+            if module.children().iter().any(|part| part.any(&mut |inner| inner == name)) {
+                found.push(apart);
+            } else if found.is_empty() && module.children().iter().any(|part| store.has_open(part))
+            {
+                let message =
+                    "whether a module is hidden hangs on a variable that an ask left open";
+                return Err(Limit::Unsupported(message.into()));
+            }
+        }
+        Ok(found)
+    }
 }
 
-impl Inside<'_> {
-    /// It has more primes than any name of the theory, or of the outsider.
-    fn name(&self, name: &str) -> Name {
-        self.marker.name(&self.marker.name(name))
+const MADE: &str = "made";
+const USED: &str = "used";
+const TOUCHED: &str = "touched";
+
+/// The primes make the predicate differ from all that the agents have.
+fn mark(word: &str, primes: &str, module: Option<Term>) -> Constraint {
+    let predicate = format!("{word}{primes}").into();
+    Constraint::Token(Token { predicate, module, arguments: Arc::default(), banged: true })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Inside { marks_every_name: bool },
+    Outside,
+}
+
+/// What the text of the first agent has.
+#[derive(Default)]
+struct Seen {
+    makes_names: bool,
+    /// A module with a variable of an `exists`.
+    has_made_module: bool,
+    /// A module whose variables come from asks and parameters.
+    has_given_module: bool,
+}
+
+/// Puts the marks of one role into an agent, and into copies of the definitions that it calls.
+struct Marker<'a> {
+    program: &'a Program<Agent>,
+    primes: &'a str,
+    role: Role,
+    /// Stand for the variables of binders while their bodies are marked.
+    fresh: Fresh,
+    /// Those of them that an `exists` binds.
+    made: OrderedSet<Variable>,
+    /// The modules that wait for the innermost binder of their variables.
+    waiting: Vec<Term>,
+    definitions: BTreeMap<Name, Definition<Agent>>,
+    /// For each definition, the modules in which its parameters stand.
+    modules_of: BTreeMap<Name, Vec<Term>>,
+    seen: Seen,
+}
+
+/// Binds the variables again, the first one outermost.
+fn closed<T: Syntax>(body: &T, variables: &[Variable]) -> T {
+    body.map_terms(0, &mut |term, depth| {
+        let innermost_first = variables.iter().rev().zip(depth..);
+        innermost_first.fold(term.clone(), |term, (variable, index)| term.close_at(index, variable))
+    })
+}
+
+fn terms(variables: &[Variable]) -> Vec<Term> {
+    variables.iter().cloned().map(Term::from).collect()
+}
+
+fn beside(marks: Vec<Constraint>, agent: Agent) -> Agent {
+    let told = (!marks.is_empty()).then(|| Agent::Tell(Constraint::all(marks)));
+    Agent::all(told.into_iter().chain([agent]))
+}
+
+impl<'a> Marker<'a> {
+    fn new(program: &'a Program<Agent>, primes: &'a str, role: Role) -> Self {
+        let (fresh, made, waiting, definitions, modules_of, seen) = Default::default();
+        Self { program, primes, role, fresh, made, waiting, definitions, modules_of, seen }
     }
 
-    fn under(&mut self, hides: &[bool], body: &Agent) -> Result<Agent, Limit> {
-        self.hides.extend(hides);
-        let marked = self.agent(body);
-        self.hides.truncate(self.hides.len() - hides.len());
-        marked
+    fn variables(&mut self, binders: &[Binder]) -> Vec<Variable> {
+        binders.iter().map(|binder| self.fresh.variable(binder.sort)).collect()
     }
 
-    fn agent(&mut self, agent: &Agent) -> Result<Agent, Limit> {
-        let mut each =
-            |parts: &[Agent]| parts.iter().map(|it| self.agent(it)).collect::<Result<_, _>>();
-        Ok(match agent {
-            Agent::Tell(_) => agent.clone(),
-            Agent::Parallel(parts) => Agent::Parallel(each(parts)?),
-            Agent::Choice(parts) => Agent::Choice(each(parts)?),
-            Agent::Call(call) => Agent::Call(Call { name: self.name(&call.name), ..call.clone() }),
-            Agent::Exists(x, body) => Agent::Exists(x.clone(), self.under(&[true], body)?.into()),
-            Agent::Ask(ask) => {
-                let body = self.under(&vec![false; ask.variables.len()], &ask.body)?;
-                Agent::Ask(Arc::new(Ask { body, ..(**ask).clone() }))
-            }
-            Agent::Module(name, body) => {
-                let has = |hides: bool| {
-                    let is_bound =
-                        |index: u32| self.hides[self.hides.len() - 1 - index as usize] == hides;
-                    name.any(&mut |part| matches!(part, Term::Bound(index) if is_bound(*index)))
-                };
-                let is_hidden = has(true) || !name.hidden_variables().is_empty();
-                if !is_hidden && has(false) {
-                    let message = "the first agent enters a module whose name it is given, and which may be hidden";
-                    return Err(Limit::Unsupported(message.into()));
-                }
-                self.has_marked |= is_hidden;
-                let mark = is_hidden.then(|| Agent::Tell(self.marker.mark("protected", None)));
-                Agent::Module(
-                    name.clone(),
-                    Agent::all(mark.into_iter().chain([self.agent(body)?])).into(),
+    fn new_name(&mut self, binder: &Binder) -> Variable {
+        let name = self.fresh.variable(binder.sort);
+        self.made.insert(name.clone());
+        self.seen.makes_names = true;
+        name
+    }
+
+    fn uses(&mut self, module: &Term) {
+        let may_be_hidden = self.role != Role::Outside && !module.hidden_variables().is_empty();
+        self.waiting.extend(may_be_hidden.then(|| module.clone()));
+    }
+
+    /// The marks that are due just under the binder of these variables.
+    fn marks_under(&mut self, variables: &[Variable]) -> Vec<Constraint> {
+        let is_due = |module: &mut Term| variables.iter().any(|variable| module.mentions(variable));
+        let mut marks = OrderedSet::default();
+        for module in self.waiting.extract_if(.., is_due) {
+            let is_made = module.variables().iter().any(|variable| self.made.contains(variable));
+            self.seen.has_made_module |= is_made;
+            self.seen.has_given_module |= !is_made;
+            marks.extend(is_made.then(|| mark(MADE, self.primes, Some(module.clone()))));
+            marks.insert(mark(USED, self.primes, Some(module)));
+        }
+        if self.role == (Role::Inside { marks_every_name: true }) {
+            let names = variables.iter().filter(|variable| self.made.contains(*variable));
+            marks.extend(names.map(|name| mark(MADE, self.primes, Some(name.clone().into()))));
+        }
+        marks.into_iter().collect()
+    }
+
+    /// The mark that the outsider leaves on a token's module. For the first agent it is a use.
+    fn meets(&mut self, token: &Token) -> Option<Constraint> {
+        token.module.iter().for_each(|module| self.uses(module));
+        (self.role == Role::Outside).then(|| mark(TOUCHED, self.primes, token.module.clone()))
+    }
+
+    fn agent(&mut self, agent: &Agent) -> Agent {
+        crate::deep(|| match agent {
+            Agent::Tell(told) => Agent::Tell(self.told(told)),
+            Agent::Ask(ask) => Agent::Ask(Arc::new(self.ask(ask))),
+            Agent::Exists(binder, body) => {
+                let name = [self.new_name(binder)];
+                let body = self.agent(&body.open(&terms(&name)));
+                Agent::Exists(
+                    binder.clone(),
+                    closed(&beside(self.marks_under(&name), body), &name).into(),
                 )
             }
-        })
-    }
-}
-
-/// The primes that make a name new.
-struct Marker(String);
-
-impl Marker {
-    fn name(&self, name: &str) -> Name {
-        format!("{name}{}", self.0).into()
-    }
-
-    fn mark(&self, mark: &str, module: Option<Term>) -> Constraint {
-        Constraint::Token(Token {
-            predicate: self.name(mark),
-            module,
-            arguments: Arc::default(),
-            banged: true,
-        })
-    }
-
-    fn touch(&self, token: &Token) -> Constraint {
-        self.mark("touched", token.module.clone())
-    }
-
-    fn told(&self, told: &Constraint) -> Constraint {
-        match told {
-            Constraint::Token(token) => Constraint::all([told.clone(), self.touch(token)]),
-            Constraint::Tensor(parts) => Constraint::all(parts.iter().map(|part| self.told(part))),
-            Constraint::Exists(x, body) => Constraint::Exists(x.clone(), self.told(body).into()),
-            Constraint::One | Constraint::Builtin(_) => told.clone(),
-        }
-    }
-
-    fn agent(&self, agent: &Agent) -> Agent {
-        match agent {
-            Agent::Tell(told) => Agent::Tell(self.told(told)),
-            Agent::Ask(ask) => {
-                // The body must be able to name each module that the guard finds.
-                let ask = ask.without_exists();
-                let marks =
-                    Constraint::all(ask.guard.tokens().into_iter().map(|it| self.touch(it)));
-                Agent::Ask(Arc::new(Ask {
-                    body: Agent::all([Agent::Tell(marks), self.agent(&ask.body)]),
-                    ..ask
-                }))
+            Agent::Module(module, body) => {
+                self.uses(module);
+                Agent::Module(module.clone(), self.agent(body).into())
             }
-            Agent::Exists(x, body) => Agent::Exists(x.clone(), self.agent(body).into()),
-            Agent::Module(name, body) => Agent::Module(name.clone(), self.agent(body).into()),
             Agent::Parallel(parts) => {
-                Agent::Parallel(parts.iter().map(|it| self.agent(it)).collect())
+                Agent::Parallel(parts.iter().map(|part| self.agent(part)).collect())
             }
-            Agent::Choice(parts) => Agent::Choice(parts.iter().map(|it| self.agent(it)).collect()),
-            Agent::Call(call) => Agent::Call(Call { name: self.name(&call.name), ..call.clone() }),
+            Agent::Choice(parts) => {
+                Agent::Choice(parts.iter().map(|part| self.agent(part)).collect())
+            }
+            Agent::Call(call) => Agent::Call(self.call(call)),
+        })
+    }
+
+    fn told(&mut self, told: &Constraint) -> Constraint {
+        match told {
+            Constraint::One | Constraint::Builtin(_) => told.clone(),
+            Constraint::Token(token) => {
+                Constraint::all([told.clone()].into_iter().chain(self.meets(token)))
+            }
+            Constraint::Tensor(parts) => Constraint::all(parts.iter().map(|part| self.told(part))),
+            Constraint::Exists(binder, body) => {
+                let name = [self.new_name(binder)];
+                let body = self.told(&body.open(&terms(&name)));
+                let marked = Constraint::all(self.marks_under(&name).into_iter().chain([body]));
+                Constraint::Exists(binder.clone(), closed(&marked, &name).into())
+            }
         }
     }
-}
 
-impl Ask {
-    /// The same ask, with each `exists` of the guard as one more variable of the `forall`.
-    fn without_exists(&self) -> Self {
-        let mut binders = Vec::new();
-        self.guard.walk(&mut |part| {
-            binders.extend(if let Constraint::Exists(x, _) = part { Some(x.clone()) } else { None })
-        });
-        let (added, mut seen) = (binders.len() as u32, 0);
-        let guard = lift(&self.guard, &mut Vec::new(), &mut seen, added);
-        let body = self.body.map_terms(0, &mut |term, depth| {
-            term.replace(&mut |leaf| match *leaf {
-                Term::Bound(index) if index >= depth => Some(Term::Bound(index + added)),
-                _ => None,
-            })
-        });
-        Self {
-            persistent: self.persistent,
-            variables: [&self.variables[..], &binders].concat(),
-            guard,
-            body,
+    /// Each `exists` of the guard becomes one more variable of the `forall`, so that the body can
+    /// name each module that the guard finds.
+    fn ask(&mut self, ask: &Ask) -> Ask {
+        let (mut binders, mut variables) = (ask.variables.clone(), self.variables(&ask.variables));
+        let (guard, body) = (ask.guard.open(&terms(&variables)), ask.body.open(&terms(&variables)));
+        let guard = self.without_exists(&guard, &mut binders, &mut variables);
+        let mut marks =
+            Vec::from_iter(guard.tokens().into_iter().filter_map(|token| self.meets(token)));
+        let body = self.agent(&body);
+        marks.extend(self.marks_under(&variables));
+        let (guard, body) = (closed(&guard, &variables), closed(&beside(marks, body), &variables));
+        Ask { persistent: ask.persistent, variables: binders, guard, body }
+    }
+
+    fn without_exists(
+        &mut self,
+        guard: &Constraint,
+        binders: &mut Vec<Binder>,
+        variables: &mut Vec<Variable>,
+    ) -> Constraint {
+        match guard {
+            Constraint::Exists(binder, body) => {
+                let variable = self.fresh.variable(binder.sort);
+                binders.push(binder.clone());
+                variables.push(variable.clone());
+                self.without_exists(&body.open(&[variable.into()]), binders, variables)
+            }
+            Constraint::Tensor(parts) => Constraint::all(
+                parts.iter().map(|part| self.without_exists(part, binders, variables)),
+            ),
+            _ => guard.clone(),
         }
     }
-}
 
-/// The constraint without its `exists`, which come to stand before it. `inner` has the new indices
-/// of those above this part.
-fn lift(constraint: &Constraint, inner: &mut Vec<u32>, seen: &mut u32, added: u32) -> Constraint {
-    match constraint {
-        Constraint::Exists(_, body) => {
-            *seen += 1;
-            inner.push(added - *seen);
-            let body = lift(body, inner, seen, added);
-            inner.pop();
-            body
+    /// The call of this role's copy of the definition. The modules in which its arguments will stand
+    /// count as used here, as if the body were written in its place.
+    fn call(&mut self, call: &Call) -> Call {
+        let suffix = if self.role == Role::Outside { "outside" } else { "inside" };
+        let name: Name = format!("{}_{suffix}", call.name).into();
+        if !self.modules_of.contains_key(&call.name) {
+            self.modules_of.insert(call.name.clone(), Vec::new());
+            let Definition { parameters, body } = &self.program.definitions[&call.name];
+            let (variables, outer) =
+                (self.variables(parameters), std::mem::take(&mut self.waiting));
+            let body = self.agent(&body.open(&terms(&variables)));
+            self.modules_of.insert(call.name.clone(), closed(&self.waiting, &variables));
+            let body = closed(&beside(self.marks_under(&variables), body), &variables);
+            self.definitions
+                .insert(name.clone(), Definition { parameters: parameters.clone(), body });
+            self.waiting = outer;
         }
-        Constraint::Tensor(parts) => {
-            Constraint::all(parts.iter().map(|part| lift(part, inner, seen, added)))
-        }
-        _ => constraint.map_terms(0, &mut |term, _| {
-            term.replace(&mut |leaf| {
-                let Term::Bound(index) = *leaf else { return None };
-                let outer = || index - inner.len() as u32 + added;
-                Some(Term::Bound(
-                    inner.iter().rev().nth(index as usize).copied().unwrap_or_else(outer),
-                ))
-            })
-        }),
+        self.modules_of[&call.name]
+            .open(&call.arguments)
+            .iter()
+            .for_each(|module| self.uses(module));
+        Call { name, ..call.clone() }
     }
 }

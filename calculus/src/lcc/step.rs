@@ -31,7 +31,8 @@ pub enum Rule {
 /// The steps that are taken at once, as part of the step before them.
 ///
 /// Such a step has one result, is never disabled, and disables nothing, unless it tells a built-in.
-/// That one may make others fail, but every pseudo-success has taken it.
+/// That one may make other tells fail, but every pseudo-success has taken it. It disables no ask,
+/// because a guard that a store entails is entailed by every stronger one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Eagerness {
     #[default]
@@ -311,7 +312,7 @@ impl Rules<'_> {
         observation: Observation,
         wanted: &Constraint,
     ) -> Result<bool, Limit> {
-        if observation != Observation::Reaches && !at.is_pseudo_success() {
+        if observation.is_final() && !at.is_pseudo_success() {
             return Ok(false);
         }
         let mut at = std::borrow::Cow::Borrowed(at);
@@ -322,17 +323,27 @@ impl Rules<'_> {
                 return Ok(false);
             }
         }
-        let (store, bindings) = (Store::new(&at, false), at.bindings());
+        let bindings = at.bindings();
         let bound = (!bindings.is_empty()).then(|| wanted.substitute(&bindings));
-        let guard =
-            store.guard(&top_module().substitute(&bindings), &[], bound.as_ref().unwrap_or(wanted));
+        let found =
+            self.sightings(&Store::new(&at, false), observation, bound.as_ref().unwrap_or(wanted))?;
         // Only what is persistent can be weakened away, so a success must use up all the rest.
         let uses_all =
             |found: &Match| found.tokens.iter().filter(|it| !it.is_persistent()).count() == linear;
-        Ok(self
-            .matches(&guard, None)?
-            .iter()
-            .any(|it| observation == Observation::Reaches || uses_all(it)))
+        Ok(found.iter().any(|found| !observation.is_final() || uses_all(found)))
+    }
+
+    /// The ways in which a store has what an observation looks for.
+    pub(super) fn sightings(
+        &mut self,
+        store: &Store,
+        observation: Observation,
+        wanted: &Constraint,
+    ) -> Result<Vec<Match>, Limit> {
+        match observation {
+            Observation::Intrudes => self.intrusions(store, wanted),
+            _ => self.matches(&store.guard(&store.top_module(), &[], wanted), None),
+        }
     }
 
     /// Whether no rule applies, in a configuration where neither axioms nor open variables matter.

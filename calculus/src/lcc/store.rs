@@ -26,7 +26,8 @@ pub fn solve(mut parts: Parts, oracle: &mut dyn Oracle) -> Result<Option<Parts>,
             unifier.deferred[0]
         )));
     }
-    if !unifier.simplify(&|_| Freedom::Plain)? || !satisfiable(&unifier.deferred, oracle)? {
+    if !unifier.simplify_strictly(&|_| Freedom::Plain)? || !satisfiable(&unifier.deferred, oracle)?
+    {
         return Ok(None);
     }
     parts.retain(|part| !matches!(**part, Part::Builtin(_)));

@@ -10,9 +10,16 @@ use calculus::constraint::Constraint;
 use calculus::term::{Number, Operator, Relation, Sort, Term, Variable};
 use z3::ast::{Bool, Dynamic, Int, Real};
 
+use super::split::Split;
+use crate::arithmetic::is_integer;
+
 #[derive(Default)]
 pub struct Encoder {
     constants: BTreeMap<Variable, Dynamic>,
+    /// Whether a comparison has had a real variable with an integer one, or with a remainder.
+    has_mixture: bool,
+    /// Whether the comparisons of reals are [`Split`].
+    splits: bool,
 }
 
 /// Compares two integers or two reals.
@@ -33,6 +40,12 @@ fn real(number: &Dynamic) -> Option<Real> {
     number.as_real().or_else(|| Some(Real::from_int(&number.as_int()?)))
 }
 
+/// A real constant, with a new constant for its floor.
+fn split_constant(constant: &Real) -> Split {
+    let whole = Int::new_const(format!("floor_{constant}"));
+    Split { rest: constant - Real::from_int(&whole), whole }
+}
+
 fn number(value: &Number) -> Option<Dynamic> {
     let (above, below) = (value.numerator().to_string(), value.denominator().to_string());
     match value.is_int() {
@@ -50,9 +63,20 @@ impl Encoder {
     /// The constraint, and that its variables are within their ranges.
     pub fn with_ranges(&mut self, constraint: &Constraint) -> Option<Bool> {
         let mut parts = vec![self.constraint(constraint)?];
+        if self.has_mixture {
+            self.splits = true;
+            parts = vec![self.constraint(constraint)?];
+        }
         for (variable, constant) in self.constants() {
             if let (Sort::Range(low, high), Some(integer)) = (variable.sort, constant.as_int()) {
                 parts.extend([integer.ge(Int::from_i64(low)), integer.le(Int::from_i64(high))]);
+            }
+            if let (true, Some(real)) = (self.splits, constant.as_real()) {
+                let rest = split_constant(&real).rest;
+                parts.extend([
+                    rest.ge(Real::from_int(&Int::from_i64(0))),
+                    rest.lt(Real::from_int(&Int::from_i64(1))),
+                ]);
             }
         }
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
@@ -88,10 +112,45 @@ impl Encoder {
                 _ => None,
             };
         }
-        Some(match left.as_int().zip(right.as_int()) {
-            Some((left, right)) => compare!(relation, left, &right),
-            None => compare!(relation, real(&left)?, &real(&right)?),
-        })
+        if let Some((left, right)) = left.as_int().zip(right.as_int()) {
+            return Some(compare!(relation, left, &right));
+        }
+        let has =
+            |test: fn(&Term) -> bool| sides.iter().any(|side| side.any(&mut |part| test(part)));
+        self.has_mixture |=
+            has(|part| matches!(part, Term::Variable(real) if real.sort == Sort::Real))
+                && has(|part| match part {
+                    Term::Variable(_) => is_integer(part),
+                    _ => matches!(part, Term::Arithmetic(Operator::Modulo, _)),
+                });
+        let difference = Term::Arithmetic(Operator::Subtract, sides.clone().into());
+        match self.splits.then(|| self.split(&difference)).flatten() {
+            Some(difference) => Some(difference.compared_with_zero(relation)),
+            None => Some(compare!(relation, real(&left)?, &real(&right)?)),
+        }
+    }
+
+    /// `None` if the term is not linear.
+    fn split(&mut self, term: &Term) -> Option<Split> {
+        let (operator, operands) = match term {
+            _ if is_integer(term) => return Some(Split::integer(self.term(term)?.as_int()?)),
+            Term::Number(value) => return Split::integer(Int::from_i64(1)).times(value),
+            Term::Arithmetic(operator, operands) => (operator, &**operands),
+            _ => return Some(split_constant(&self.term(term)?.as_real()?)),
+        };
+        match (operator, operands) {
+            (Operator::Add, [left, right]) => Some(self.split(left)?.plus(self.split(right)?)),
+            (Operator::Subtract, [left, right]) => {
+                Some(self.split(left)?.plus(self.split(right)?.times(&Number::NEG_ONE)?))
+            }
+            (Operator::Multiply, [Term::Number(factor), other] | [other, Term::Number(factor)]) => {
+                self.split(other)?.times(factor)
+            }
+            (Operator::Modulo, [dividend, Term::Number(modulus)]) => {
+                self.split(dividend)?.modulo(modulus)
+            }
+            _ => None,
+        }
     }
 
     fn term(&mut self, term: &Term) -> Option<Dynamic> {

@@ -5,6 +5,7 @@
 //! one live solver, which is empty between questions.
 
 mod encode;
+mod split;
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};

@@ -29,6 +29,8 @@ enum ObservationName {
     Reaches,
     Succeeds,
     DSucceeds,
+    #[serde(skip)]
+    Intrudes,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

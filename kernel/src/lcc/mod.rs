@@ -4,6 +4,7 @@
 
 mod completeness;
 mod net;
+mod reuse;
 mod soundness;
 mod states;
 
@@ -11,12 +12,13 @@ use calculus::constraint::Oracle;
 use calculus::ill::{Formula, Formulas, Sequent};
 use calculus::lcc::translation::Translation;
 use calculus::lcc::{
-    Agent, Constraint, Observation, Part, Parts, Property, Rules, Survey, Theory, intrusion,
+    Agent, Constraint, Intrusion, Observation, Part, Parts, Property, Rules, Survey, Theory,
 };
 use calculus::limit::Limit;
 
 pub use completeness::{Gap, Incompleteness};
 pub use net::{NetInvariant, NetProof};
+pub use reuse::Reusable;
 pub use soundness::{Soundness, Space, Unsoundness};
 pub use states::{PartEntry, States};
 
@@ -99,9 +101,10 @@ pub(crate) fn truth(
             is_observed(rules, (*how, agent, wanted), evidence)
         }
         (Property::Protects(module, outsider), _) => {
-            let (theory, agent, marks) = intrusion(rules, module, outsider)?;
+            let Intrusion { theory, agent, marks } = Intrusion::new(theory, module, outsider)?;
             let rules = &mut Rules { theory: &theory, oracle: rules.oracle };
-            is_observed(rules, (Observation::Reaches, &agent, &marks), evidence).map(|found| !found)
+            is_observed(rules, (Observation::Intrudes, &agent, &marks), evidence)
+                .map(|found| !found)
         }
         (Property::Sound(agent, translation), Evidence::Soundness(proofs)) => {
             proofs.cover(rules, agent, translating(translation)).map(|()| true)

@@ -57,7 +57,7 @@ impl NetInvariant {
         (how, agent, wanted): Question,
     ) -> Result<(), Rejection> {
         let mut grounding = self.grounding(rules, agent)?;
-        grounding.aim_at(rules, wanted)?;
+        grounding.aim_at(rules, how, wanted)?;
         if let NetProof::Safety(proof) = &self.proof {
             return require(proof.decides(&grounding.net)?, "the net is not safe");
         }

@@ -1,21 +1,24 @@
 //! Theorem 4.4 for one agent: `κ† ⊢ κ'†` for every step `κ → κ'`.
 //!
 //! A configuration is `∃ȳ` of the tensor of its parts, so a step has a proof if the parts that it
-//! uses entail those that it leaves. The built-ins that its guard needs stand on both sides: that
+//! uses entail those that it leaves, and the persistent ones are [`Reusable`]. Otherwise the whole
+//! configuration must entail the next. The built-ins that a guard needs stand on both sides: that
 //! the store entails them, and that solving keeps a store the same, are axioms of the constraints.
 
 use calculus::ill::{Formula, Formulas};
-use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rule, Rules, Survey};
+use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rules, Survey};
 use calculus::shared::Shared;
 use calculus::substitution::{Fresh, Syntax, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Entailment, NetInvariant, States, Target, Translating};
+use super::{Entailment, NetInvariant, Reusable, States, Target, Translating};
 use crate::countermodel::Countermodel;
 use crate::derivation::{Conclusion, Derivation};
 use crate::rejection::require;
 use crate::{Index, Rejection};
+
+const UNPROVED: &str = "a step is not proved";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -79,8 +82,15 @@ impl Entailment {
         self
     }
 
-    /// The agent entails its first configuration.
+    /// The agent entails its first configuration, which has each persistent part once.
     pub fn beginning(step: &Move) -> Self {
+        let mut seen = FxHashSet::default();
+        let parts = step.given.iter().filter(|part| !part.is_persistent() || seen.insert(*part));
+        Self { source: step.used.clone(), target: Target::Parts(parts.cloned().collect(), false) }
+    }
+
+    /// The agent entails its parts.
+    pub fn splitting(step: &Move) -> Self {
         Self { source: step.used.clone(), target: Target::Parts(step.given.clone(), false) }
     }
 }
@@ -91,9 +101,34 @@ struct Proved<'a> {
     formulas: Formulas,
     by_goal: FxHashMap<Formula, Vec<Conclusion>>,
     seen: FxHashSet<Entailment>,
+    reusable: Reusable<'a>,
+    /// The local entailments that are proved, with those of the moves that follow at once.
+    settled: FxHashSet<Entailment>,
 }
 
 impl Proved<'_> {
+    /// Whether a move and those that follow it at once are proved apart from any configuration.
+    fn has_locally(
+        &mut self,
+        rules: &Rules,
+        step: &Move,
+        local: Entailment,
+        eagerness: Eagerness,
+    ) -> Result<bool, Rejection> {
+        if self.settled.contains(&local) {
+            return Ok(true);
+        }
+        let mut all = vec![local.clone()];
+        rules.settle(step, eagerness, &mut |next| all.push(Entailment::local(next)))?;
+        for entailment in all {
+            if !(self.reusable.suffices(&entailment)? && self.has(entailment)?) {
+                return Ok(false);
+            }
+        }
+        self.settled.insert(local);
+        Ok(true)
+    }
+
     fn has(&mut self, entailment: Entailment) -> Result<bool, Rejection> {
         let entailment = entailment.renamed();
         if self.seen.contains(&entailment) {
@@ -128,43 +163,37 @@ impl Soundness {
         for conclusion in self.derivation.conclusions(&mut formulas, &self.transitions)? {
             by_goal.entry(conclusion.goal).or_default().push(conclusion);
         }
-        let mut proved = Proved { translating, formulas, by_goal, seen: FxHashSet::default() };
-        let mut settled = FxHashSet::default();
-        let mut check =
-            |rules: &Rules, step: &Move, local, global: &dyn Fn() -> Option<Entailment>| {
-                if settled.contains(&local) {
-                    return Ok(());
-                }
-                let mut eager = Vec::new();
-                rules.settle(step, eagerness, &mut |next| eager.push(Entailment::local(next)))?;
-                let is_local = step.rule == Rule::Axiom || proved.has(Entailment::clone(&local))?;
-                let is_proved =
-                    is_local || global().map(|it| proved.has(it)).transpose()? == Some(true);
-                let all = eager
-                    .into_iter()
-                    .try_fold(is_proved, |all, it| Ok::<_, Rejection>(all && proved.has(it)?))?;
-                settled.extend(is_local.then_some(local));
-                require(all, "a step is not proved")
-            };
-        let beginning = rules.beginning(agent)?;
-        check(rules, &beginning, Entailment::beginning(&beginning), &|| None)?;
+        let (reusable, (seen, settled)) = (Reusable::new(translating), Default::default());
+        let mut proved = Proved { translating, formulas, by_goal, seen, reusable, settled };
+        let first = rules.beginning(agent)?;
+        let is_split =
+            proved.has_locally(rules, &first, Entailment::splitting(&first), eagerness)?
+                || !is_eager && proved.has(Entailment::beginning(&first))?;
+        require(is_split, UNPROVED)?;
         let states = match &self.space {
             Space::States(states) => states,
             Space::Net(invariant) => {
                 let grounding = invariant.grounding(rules, agent)?;
                 require(grounding.is_exact, "the net does more than the agent")?;
                 invariant.markings(&grounding)?;
-                return grounding
-                    .moves
-                    .iter()
-                    .try_for_each(|it| check(rules, it, Entailment::local(it), &|| None));
+                return grounding.moves.iter().try_for_each(|step| {
+                    require(
+                        proved.has_locally(rules, step, Entailment::local(step), eagerness)?,
+                        UNPROVED,
+                    )
+                });
             }
         };
-        states.close(rules, agent, |rules, at, moves| {
-            moves.iter().try_for_each(|step| {
-                check(rules, step, Entailment::local(step), &|| {
-                    (!is_eager).then(|| Entailment::global(at, step))
-                })
+        states.close(rules, agent, |rules, at, steps| {
+            steps.iter().try_for_each(|(step, next)| {
+                let is_proved =
+                    proved.has_locally(rules, step, Entailment::local(step), eagerness)?
+                        || !is_eager && proved.has(Entailment::global(at, step))?;
+                // With eager steps every proof is local, so every persistent part is reusable.
+                require(
+                    is_proved && (is_eager || proved.reusable.survives_solving(at, step, next)?),
+                    UNPROVED,
+                )
             })
         })
     }

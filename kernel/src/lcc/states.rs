@@ -114,12 +114,16 @@ impl States {
     }
 
     /// Checks that the states hold the start and are closed under steps. Each is given to `check`
-    /// with its moves that do not fail.
+    /// with its moves that do not fail, and the state that each leads to.
     pub(super) fn close(
         &self,
         rules: &mut Rules,
         agent: &Agent,
-        mut check: impl FnMut(&mut Rules, &Configuration, &[Move]) -> Result<(), Rejection>,
+        mut check: impl FnMut(
+            &mut Rules,
+            &Configuration,
+            &[(Move, Configuration)],
+        ) -> Result<(), Rejection>,
     ) -> Result<(), Rejection> {
         let states = self.read(rules.theory)?;
         let has_names = |state: &&Configuration| state.hidden().next().is_some();
@@ -134,7 +138,7 @@ impl States {
             for step in rules.moves(state)? {
                 if let Some(next) = rules.after(state, &step, self.eagerness)? {
                     require(listed.contains(&next), "a step leads out of the listed states")?;
-                    moves.push(step);
+                    moves.push((step, next));
                 }
             }
             check(rules, state, &moves)

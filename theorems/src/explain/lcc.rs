@@ -1,7 +1,7 @@
 //! Shows runs of lcc agents, their invariants, and where a translation goes wrong.
 
 use calculus::lcc::{
-    Configuration, Observation, Part, Parts, Property, Rule, Rules, Theory, intrusion,
+    Configuration, Intrusion, Observation, Part, Parts, Property, Rule, Rules, Theory,
 };
 use calculus::limit::Budget;
 use constraints::Solver;
@@ -20,14 +20,14 @@ pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence, width:
             observation(rules, (*how, agent, wanted), evidence)
         }
         (Property::Protects(module, outsider), _) => {
-            let (theory, agent, marks) = intrusion(rules, module, outsider)?;
+            let Intrusion { theory, agent, marks } = Intrusion::new(theory, module, outsider)?;
             let rules = &mut Rules { theory: &theory, oracle: rules.oracle };
             let legend =
-                "`protected'` marks a hidden module, and `touched'` one that the outsider has used"
+                "`made'` and `used'` mark the first agent's names and modules, and `touched'` the outsider's modules"
                     .into();
             Ok([
                 vec![legend],
-                observation(rules, (Observation::Reaches, &agent, &marks), evidence)?,
+                observation(rules, (Observation::Intrudes, &agent, &marks), evidence)?,
             ]
             .concat())
         }
@@ -81,13 +81,13 @@ fn refutation(
     Ok(note.into_iter().chain(countermodel::explain(&refutable, model)).collect())
 }
 
-fn observation(rules: &mut Rules, (_, agent, wanted): Question, evidence: &Evidence) -> Lines {
+fn observation(rules: &mut Rules, (how, agent, wanted): Question, evidence: &Evidence) -> Lines {
     match evidence {
         Evidence::LccRun(states) => run(rules, states),
         Evidence::LccNet(invariant) => {
             let NetProof::Safety(proof) = &invariant.proof else { return Ok(Vec::new()) };
             let mut grounding = invariant.grounding(rules, agent)?;
-            grounding.aim_at(rules, wanted)?;
+            grounding.aim_at(rules, how, wanted)?;
             if grounding.net.targets.is_empty() {
                 return Ok(vec!["no tokens that can ever occur match the store".into()]);
             }

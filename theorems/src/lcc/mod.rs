@@ -6,9 +6,8 @@ mod soundness;
 mod translation;
 
 use calculus::lcc::translation::Translation;
-use calculus::lcc::{Observation, Property, Rules, Theory, intrusion};
+use calculus::lcc::{Intrusion, Observation, Property, Theory};
 use calculus::limit::Budget;
-use constraints::Solver;
 use kernel::lcc::Translating;
 
 pub use translation::translate;
@@ -37,10 +36,13 @@ pub fn decide(
             Ok(observation::decide(theory, (*how, agent, wanted), seed, budget)?)
         }
         Property::Protects(module, outsider) => {
-            let rules = Rules { theory, oracle: &mut Solver::new(budget) };
-            let (theory, agent, marks) = intrusion(&rules, module, outsider)?;
-            let found =
-                observation::decide(&theory, (Observation::Reaches, &agent, &marks), seed, budget)?;
+            let Intrusion { theory, agent, marks } = Intrusion::new(theory, module, outsider)?;
+            let found = observation::decide(
+                &theory,
+                (Observation::Intrudes, &agent, &marks),
+                seed,
+                budget,
+            )?;
             let is_run = matches!(&found.finding, Finding::Evidence(it) if matches!(**it, kernel::Evidence::LccRun(_)));
             Ok(found.with_remark(match is_run {
                 true => "the outsider tells or asks a token of a hidden module".into(),

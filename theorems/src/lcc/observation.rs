@@ -34,7 +34,7 @@ pub fn decide(
 ) -> Result<Found, Limit> {
     let (how, agent, wanted) = question;
     let (mut selective, mut is_refuted) = (None, false);
-    if how != Observation::Reaches {
+    if how.is_final() {
         let space = selective.insert(Runs::selective(theory, agent, wanted, &budget.part(0.9))?);
         match search(space, question, budget.first_steps(FIRST_STEPS))? {
             Some(found) if !matches!(found.finding, Finding::False) => return Ok(found),
@@ -49,7 +49,7 @@ pub fn decide(
     if matches!(result, Ok(None)) {
         let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2));
         if let Some(mut grounding) = grounding.filter(|_| how != Observation::DSucceeds)
-            && grounding.aim_at(&mut space.system.rules(), wanted).is_ok()
+            && grounding.aim_at(&mut space.system.rules(), how, wanted).is_ok()
         {
             let is_last = grounding.is_exact && selective.is_none();
             match as_net(&grounding, how, &budget.part(if grounding.is_exact { 0.6 } else { 0.3 }))
@@ -161,9 +161,7 @@ fn as_net(
         match turn.map_err(|limit| after(limit, covered))?.flatten() {
             Some((Proof::Firings(firings), method)) => {
                 coverability = None;
-                if let Some(markings) =
-                    replay(grounding, &firings).filter(|_| how == Observation::Reaches)
-                {
+                if let Some(markings) = replay(grounding, &firings).filter(|_| !how.is_final()) {
                     return Ok(run(method, markings));
                 }
             }

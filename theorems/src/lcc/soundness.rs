@@ -4,12 +4,12 @@
 //! whole configuration translated.
 
 use calculus::ill::Formula;
-use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rule, Survey};
+use calculus::lcc::{Agent, Configuration, Eagerness, Move, Survey};
 use calculus::limit::{Budget, Limit};
 use explore::lcc::{Focus, Markings, Runs, export, ground};
 use explore::{Search, Space};
 use kernel::Evidence;
-use kernel::lcc::{Entailment, NetInvariant, Soundness, Translating, Unsoundness};
+use kernel::lcc::{Entailment, NetInvariant, Reusable, Soundness, Translating, Unsoundness};
 use ll_sequent::{Answer, Batch, SpareThreads};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,6 +39,7 @@ struct Steps<'a> {
     translating: Translating<'a>,
     space: Space<Runs<'a>>,
     batch: Batch,
+    reusable: Reusable<'a>,
     results: FxHashMap<Entailment, bool>,
     /// The moves that are proved, with those that follow them at once.
     settled: FxHashSet<Entailment>,
@@ -70,6 +71,7 @@ pub fn decide(
         translating,
         space,
         batch,
+        reusable: Reusable::new(translating),
         results,
         settled,
         proved,
@@ -182,9 +184,9 @@ impl Steps<'_> {
             .system
             .rules()
             .settle(step, eagerness, &mut |next| all.push(Entailment::local(next)))?;
-        all.extend((step.rule != Rule::Axiom).then(|| local.clone()));
+        all.push(local.clone());
         for entailment in all {
-            if !self.prove(entailment, LOCAL_EFFORT)? {
+            if !(self.reusable.suffices(&entailment)? && self.prove(entailment, LOCAL_EFFORT)?) {
                 return Ok(false);
             }
         }
@@ -199,27 +201,32 @@ impl Steps<'_> {
         step: &Move,
     ) -> Result<Option<End>, Limit> {
         let local =
-            if at.is_some() { Entailment::local(step) } else { Entailment::beginning(step) };
-        if self.prove_locally(step, local.clone())? {
-            return Ok(None);
-        }
-        let eagerness = self.space.system.eagerness;
+            if at.is_some() { Entailment::local(step) } else { Entailment::splitting(step) };
+        let (is_proved, eagerness) =
+            (self.prove_locally(step, local)?, self.space.system.eagerness);
         if eagerness != Eagerness::Nothing {
-            return Ok(Some(End::NeedsEveryStep));
+            return Ok((!is_proved).then_some(End::NeedsEveryStep));
         }
-        let mut run = Vec::from_iter(
-            self.space.run(self.space.next().filter(|_| at.is_some()).unwrap_or(0)).cloned(),
-        );
-        let Some(at) = at else { return self.refute(&local, &run) };
-        let Some(next) = self.space.system.rules().after(at, step, eagerness)? else {
-            return Ok(None);
+        let (whole, next) = match at {
+            None => (Entailment::beginning(step), None),
+            Some(at) => {
+                let Some(next) = self.space.system.rules().after(at, step, eagerness)? else {
+                    return Ok(None);
+                };
+                if !self.reusable.survives_solving(at, step, &next)? {
+                    let doubt =
+                        "values for variables may merge parts whose translations have no `!`";
+                    self.doubt.get_or_insert(Limit::Unsupported(doubt.into()));
+                }
+                (Entailment::global(at, step), Some(next))
+            }
         };
-        let global = Entailment::global(at, step);
-        if self.prove(global.clone(), GLOBAL_EFFORT)? {
+        if is_proved || self.prove(whole.clone(), GLOBAL_EFFORT)? {
             return Ok(None);
         }
-        run.push(next);
-        self.refute(&global, &run)
+        let source = self.space.next().filter(|_| at.is_some()).unwrap_or(0);
+        let run = Vec::from_iter(self.space.run(source).cloned().chain(next));
+        self.refute(&whole, &run)
     }
 
     fn prove(&mut self, entailment: Entailment, effort: u64) -> Result<bool, Limit> {
