@@ -34,6 +34,11 @@ impl Claim {
         &self.0.name
     }
 
+    /// Where the text of the claim may not mean what its author thinks, each with its place.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.warnings.iter().map(ToString::to_string).collect()
+    }
+
     pub(crate) fn new(claim: claim::Claim) -> Self {
         Self(Arc::new(claim))
     }

@@ -22,7 +22,9 @@ use crate::{Checker, Error, Report, Verdict};
 const READ_AHEAD: Duration = Duration::from_millis(200);
 
 /// What there is to print for one input.
+#[derive(Default)]
 struct Finished {
+    warnings: Vec<calculus::text::Error>,
     result: Option<(Verdict, String)>,
     error: Option<Error>,
 }
@@ -62,8 +64,8 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
         while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
             let finished = job
                 .and_then(|(input, path, shard)| decide(&mut checker, &input, path, shard, flags));
-            let finished =
-                finished.unwrap_or_else(|error| Finished { result: None, error: Some(error) });
+            let finished = finished
+                .unwrap_or_else(|error| Finished { error: Some(error), ..Finished::default() });
             if !printer
                 .lock()
                 .is_ok_and(|mut it| progress::finish(|| it.accept(position, finished)))
@@ -126,7 +128,11 @@ fn decide(
         true => lines::json(input, &report, path, shard),
         false => lines::text(input, &report, path, flags.explain),
     };
-    Ok(Finished { result: Some((report.verdict(), text)), error })
+    Ok(Finished {
+        warnings: input.claim.0.warnings.clone(),
+        result: Some((report.verdict(), text)),
+        error,
+    })
 }
 
 impl From<Verdict> for Status {
@@ -143,8 +149,9 @@ impl Printer<'_> {
     /// Prints all that is now in turn. False once nobody reads the output.
     fn accept(&mut self, position: usize, finished: Finished) -> bool {
         self.early.insert(position, finished);
-        while let Some(Finished { result, error }) = self.early.remove(&self.printed) {
+        while let Some(Finished { warnings, result, error }) = self.early.remove(&self.printed) {
             self.printed += 1;
+            self.output.warn(&warnings);
             if let Some((verdict, text)) = result {
                 self.output.result(&text);
                 self.verdicts.push(verdict);

@@ -85,6 +85,7 @@ pub fn claim(
     let path =
         check::keep(&report, folder.map(|mut it| it.path_for(&input.file, input.claim.name(), "")));
     let path = path.inspect_err(|error| output.error(error)).unwrap_or_default();
+    output.warn(&input.claim.0.warnings);
     output.note(report.verdict().into());
     match (picture, drawing.has_file()) {
         _ if flags.json => output.result(&lines::json(&input, &report, path, None)),

@@ -28,6 +28,8 @@ pub struct Line {
     /// Whether the kernel checked the verdict, kept or not.
     pub certified: Option<bool>,
     pub reason: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub search: Option<serde_json::Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -91,6 +93,7 @@ pub fn json(
         certificate,
         certified: Some(report.evidence().is_some()),
         reason: report.reason(),
+        warnings: input.claim.warnings(),
         search: report.outcome.search.as_ref().map(|it| {
             serde_json::json!({
                 "instances": it.tried,

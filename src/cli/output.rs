@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
-use calculus::text::Place;
+use calculus::text::{self, Place};
 
 use super::interrupt;
 use crate::Error;
@@ -86,13 +86,18 @@ impl Output {
     pub fn error(&mut self, error: &Error) {
         self.note(Status::Error);
         let text = match &error.0 {
-            Cause::Input(calculus::text::Error { file, message, place: Some(place) }) => {
-                snippet(&format!("{file}:{}:{}: {message}", place.line, place.column), place)
-            }
+            Cause::Input(fault) => diagnostic(Level::ERROR, fault),
             other => format!("error: {}", harmless(&other.to_string())),
         };
         // If standard error is gone too, the exit status is all that is left.
         let _ = writeln!(std::io::stderr(), "{text}");
+    }
+
+    /// Warnings go to standard error, and leave the exit status as it is.
+    pub fn warn(&mut self, warnings: &[text::Error]) {
+        for warning in warnings {
+            let _ = writeln!(std::io::stderr(), "{}", diagnostic(Level::WARNING, warning));
+        }
     }
 }
 
@@ -127,7 +132,17 @@ pub fn harmless(text: &str) -> String {
     result
 }
 
-fn snippet(title: &str, place: &Place) -> String {
+/// The message, over its source line if it has a place.
+fn diagnostic(level: Level, fault: &text::Error) -> String {
+    let title = harmless(&fault.to_string());
+    match &fault.place {
+        Some(place) => snippet(level, title, place),
+        None if level == Level::WARNING => format!("warning: {title}"),
+        None => format!("error: {title}"),
+    }
+}
+
+fn snippet(level: Level, title: String, place: &Place) -> String {
     let (line, span) = (&place.source_line, &place.span);
     let start = line[..span.start].char_indices().nth_back(CONTEXT).map_or(0, |(offset, _)| offset);
     let end = line[span.start..]
@@ -144,7 +159,5 @@ fn snippet(title: &str, place: &Place) -> String {
     let snippet = Snippet::source(&source).line_start(place.line).annotation(mark);
     let renderer =
         if has_colour(&std::io::stderr()) { Renderer::styled() } else { Renderer::plain() };
-    renderer
-        .term_width(1000)
-        .render(&[Level::ERROR.primary_title(harmless(title)).element(snippet)])
+    renderer.term_width(1000).render(&[level.primary_title(title).element(snippet)])
 }

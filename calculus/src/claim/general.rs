@@ -353,7 +353,7 @@ impl General {
                     != part.negated;
             } else {
                 let about = self.context.read(&source, Wanted::Claim).map_err(placed)?;
-                instance.claims.push(Claim { name: name.into(), negated: part.negated, about });
+                instance.claims.push(Claim { negated: part.negated, ..Claim::new(name, about) });
                 instance.texts.push(text);
             }
         }

@@ -24,7 +24,7 @@ pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
 use crate::term::Name;
-use crate::text::{Dialect, Parsed, Parser, Print, Scope, Source};
+use crate::text::{Dialect, Error, Parsed, Parser, Print, Scope, Source};
 use crate::{aut, cc, chr, ill, lcc, lo, net, timed};
 
 #[derive(Clone, Debug)]
@@ -33,6 +33,15 @@ pub struct Claim {
     /// Whether `not` stands before it an odd number of times.
     pub negated: bool,
     pub about: About,
+    /// Where the text may not mean what its author thinks. They are no part of the statement.
+    pub warnings: Vec<Error>,
+}
+
+impl Claim {
+    /// A claim without `not` and without warnings.
+    pub fn new(name: impl Into<Name>, about: About) -> Self {
+        Self { name: name.into(), negated: false, about, warnings: Vec::new() }
+    }
 }
 
 /// What a claim says, apart from any `not`.

@@ -40,7 +40,7 @@ pub fn read_pnml(path: &Path, targets: &Source) -> Result<Claim, Error> {
 }
 
 fn safety(net: net::Net) -> Claim {
-    Claim { name: "safe".into(), negated: false, about: About::Net(Arc::new(net)) }
+    Claim::new("safe", About::Net(Arc::new(net)))
 }
 
 /// The claims of a claim file that is not on disk, and so cannot `use` others; or of the statement
@@ -57,7 +57,7 @@ pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
 pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
     let about = read(&Source::read(path)?, Some(path))?.1.read(claim, Wanted::Claim)?;
     let name = tokens(&claim.text).next().map_or("claim", |token| token.text);
-    Ok(Claim { name: name.into(), negated: false, about })
+    Ok(Claim::new(name, about))
 }
 
 /// An agent in the declarations of a claim file, as the subject of a claim that only carries it.
@@ -73,12 +73,12 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
     } else {
         read(&source, Some(path))?.1.read(agent, Wanted::Subject)?
     };
-    Ok(Claim { name: "goal".into(), negated: false, about })
+    Ok(Claim::new("goal", about))
 }
 
 pub fn read_lltp(source: &Source) -> Result<Claim, Error> {
     let (name, sequent) = ill::read_problem(source)?;
-    Ok(Claim { name, negated: false, about: About::Ill(Arc::new(sequent)) })
+    Ok(Claim::new(name, About::Ill(Arc::new(sequent))))
 }
 
 /// The claim that `A, B |- C` is provable.
@@ -86,7 +86,7 @@ pub fn read_sequent(source: &Source) -> Result<Claim, Error> {
     let mut parser = Parser::new(source, Dialect::Logic);
     let about = About::Ill(Arc::new(ill::read_sequent(&mut parser)?));
     parser.expect_end()?;
-    Ok(Claim { name: "sequent".into(), negated: false, about })
+    Ok(Claim::new("sequent", about))
 }
 
 fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
@@ -108,7 +108,7 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
     for (name, negated, draft) in std::mem::take(&mut heads.all) {
         let general = draft.map(|it| it.finish(context.clone(), source)).transpose()?;
         let about = general.map(|it| About::General(Arc::new(it))).or_else(|| abouts.next());
-        claims.extend(about.map(|about| Claim { name, negated, about }));
+        claims.extend(about.map(|about| Claim { negated, ..Claim::new(name, about) }));
     }
     Ok((claims, context))
 }

@@ -16,11 +16,7 @@ fn heading(relation: Equivalence) -> String {
 
 fn claim(mut comparison: Comparison) -> Claim {
     comparison.sort_labels();
-    Claim {
-        name: comparison.relation.name().into(),
-        negated: false,
-        about: About::Aut(Arc::new(comparison)),
-    }
+    Claim::new(comparison.relation.name(), About::Aut(Arc::new(comparison)))
 }
 
 pub fn read_systems(relation: Equivalence, paths: [&Path; 2]) -> Result<Claim, Error> {

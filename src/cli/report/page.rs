@@ -101,6 +101,7 @@ fn claim(line: &Line) -> Markup {
             }
             div {
                 @if let Some(reason) = &line.reason { p.reason { (legal(reason)) } }
+                @for warning in &line.warnings { p.reason { "Warning: " (legal(warning)) } }
                 @for (title, text) in texts {
                     @if let Some(text) = text { h3 { (title) } pre { (legal(text.trim_end())) } }
                 }
