@@ -12,7 +12,6 @@ use std::time::Duration;
 use asktell::{Checker, Options};
 use calculus::cc::Equivalence;
 use calculus::claim::{Claim, read_agent, read_file, read_pnml, read_systems, read_text};
-use calculus::limit::STATES;
 use calculus::text::Source;
 
 static FORMAT: LazyLock<String> =
@@ -38,17 +37,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return drop(CHECKER.with_borrow_mut(|it| it.verify(&String::from_utf8_lossy(bytes))));
     }
     std::fs::write(&*FILE, bytes).unwrap();
-    // A header may promise millions of states, and each run would then be slow.
-    let is_large =
-        |digits: &str| digits.parse().is_ok_and(|it: u32| (100_000..STATES).contains(&it));
-    if *FORMAT == "aut"
-        && Source::read(&FILE).unwrap().text.split(|it: char| !it.is_ascii_digit()).any(is_large)
-    {
-        return;
-    }
     let claims = match FORMAT.as_str() {
         "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|it| vec![it]),
-        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE]).map(|it| vec![it]),
+        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE], &[]).map(|it| vec![it]),
         "mclp" | "pl" => read_agent(&FILE, &Source::new("goal", "true")).map(|it| vec![it]),
         _ => read_file(&FILE),
     };

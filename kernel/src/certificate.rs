@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use calculus::claim::{Claim, read_text};
+use calculus::claim::{Claim, read_statement};
 use calculus::constraint::Oracle;
 use calculus::text::Source;
 use serde::{Deserialize, Serialize};
@@ -127,7 +127,7 @@ impl Certificate {
 
     /// The one claim of the statement.
     pub fn claim(&self) -> Result<Claim, Rejection> {
-        let claims = read_text(&Source::new("statement", &self.statement));
+        let claims = read_statement(&Source::new("statement", &self.statement));
         let mut claims = claims.map_err(|error| Rejection::new(error.to_string()))?;
         let claim = claims.pop().filter(|_| claims.is_empty());
         claim.ok_or_else(|| Rejection::new("the statement must hold exactly one claim"))

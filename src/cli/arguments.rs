@@ -55,6 +55,9 @@ pub enum Command {
         operands: Vec<OsString>,
         #[arg(long, value_enum, default_value = "equal")]
         relation: Relation,
+        /// A label of the `.aut` files that is silent; may be repeated [default: `tau` and `i`]
+        #[arg(long, value_name = "LABEL", value_parser = label)]
+        silent: Vec<String>,
         #[command(flatten)]
         drawing: Drawing,
     },
@@ -287,6 +290,14 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     numbers
         .filter(|&(own, all)| (1..=all).contains(&own) && all <= SHARDS)
         .ok_or("expected I/N with 1 <= I <= N <= 100000, such as 2/8")
+}
+
+/// A label, which may have the double quotes that it has in a file.
+fn label(text: &str) -> Result<String, &'static str> {
+    let text = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    let is_awkward = |letter: char| letter.is_control() || letter == char::REPLACEMENT_CHARACTER;
+    let is_label = !text.is_empty() && !text.contains(is_awkward);
+    is_label.then(|| text.into()).ok_or("expected a label, such as `tau`")
 }
 
 fn marking(text: &str) -> Result<String, &'static str> {

@@ -10,7 +10,9 @@ use walkdir::WalkDir;
 
 use crate::{Claim, Error};
 
-pub const EXTENSIONS: [&str; 4] = ["ask", "p", "spec", "pnml"];
+pub const EXTENSIONS: [&str; 5] = ["ask", "p", "spec", "pnml", "xml"];
+/// Those of the files that need no `--target`.
+const SELF_CONTAINED: [&str; 3] = ["ask", "p", "spec"];
 
 pub struct Input {
     pub file: String,
@@ -52,6 +54,12 @@ pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
     files
 }
 
+/// Whether an XML file in a folder may be a net. One that cannot be read is left to the reader.
+fn is_pnml(path: &Path) -> bool {
+    let has_root = |text: &str| text.contains("<pnml") || text.contains(":pnml");
+    Source::read(path).ok().is_none_or(|source| has_root(&source.text))
+}
+
 /// The claims under the paths. Each file is read when its turn comes.
 /// With `targets`, PNML nets are read too.
 pub fn claims(
@@ -60,7 +68,7 @@ pub fn claims(
 ) -> impl Iterator<Item = Result<Input, Error>> + Send + use<> {
     let paths_given =
         paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
-    let extensions = &EXTENSIONS[..if targets.is_empty() { 3 } else { 4 }];
+    let extensions = if targets.is_empty() { &SELF_CONTAINED[..] } else { &EXTENSIONS };
     let targets = (!targets.is_empty()).then(|| Source::new("<target>", &targets.join("\n")));
     let read = move |path: &Path| match &targets {
         Some(targets) if Format::of(path) == Format::Pnml => {
@@ -72,9 +80,17 @@ pub fn claims(
         }
         _ => Claim::read(path),
     };
+    let named = paths.clone();
+    let read = move |path: &Path| match has_extension(path, "xml") {
+        true if !named.iter().any(|own| own == path) && !is_pnml(path) => Ok(Vec::new()),
+        _ => read(path),
+    };
     let files = paths.into_iter().flat_map(move |path| under(&path, extensions));
     let mut inputs = files.flat_map(move |path| {
-        let read = path.and_then(|path| Ok((read(&path)?, path.display().to_string())));
+        let read = path.and_then(|path| {
+            let file = path.display().to_string();
+            Ok((read(&path)?, file))
+        });
         match read {
             Ok((claims, file)) => {
                 claims.into_iter().map(|claim| Ok(Input { file: file.clone(), claim })).collect()

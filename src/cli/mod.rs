@@ -44,10 +44,11 @@ pub fn main() -> ExitCode {
         Command::Check(check) => check::run(&check, flags, out),
         Command::Prove { sequent: text, drawing } => sequent(&text)
             .and_then(|claim| draw::claim(Input::new("<sequent>", claim), &drawing, flags, out)),
-        Command::Equiv { operands, relation, drawing } => comparison(&operands, relation.into())
-            .and_then(|claim| {
+        Command::Equiv { operands, relation, silent, drawing } => {
+            comparison(&operands, relation.into(), &silent).and_then(|claim| {
                 draw::claim(Input::new(operands[0].display(), claim), &drawing, flags, out)
-            }),
+            })
+        }
         Command::Run(run) => agents::run(&run, flags, out),
         Command::Show(show) => show::run(&show, flags, out),
         Command::Verify { certificates, against, smtlib } => {
@@ -73,9 +74,16 @@ fn sequent(text: &str) -> Result<Claim, Error> {
     }
 }
 
-fn comparison(operands: &[OsString], relation: Equivalence) -> Result<Claim, Error> {
+fn comparison(
+    operands: &[OsString],
+    relation: Equivalence,
+    silent: &[String],
+) -> Result<Claim, Error> {
     let file = Path::new(&operands[0]);
     Ok(Claim::new(match &operands[1..] {
+        [_, _] if !silent.is_empty() => {
+            return Err(Error::in_file("--silent", "only `.aut` files have labels to name"));
+        }
         [left, right] => {
             let text = format!("{}({}, {})", relation.name(), left.display(), right.display());
             read_with_claim(file, &Source::new("<arguments>", &text))?
@@ -86,6 +94,6 @@ fn comparison(operands: &[OsString], relation: Equivalence) -> Result<Claim, Err
                 "expected two agents after a claim file",
             ));
         }
-        others => read_systems(relation, [file, Path::new(&others[0])])?,
+        others => read_systems(relation, [file, Path::new(&others[0])], silent)?,
     }))
 }

@@ -11,7 +11,8 @@ use super::output::Output;
 use crate::Error;
 
 /// Files that asktell reads, and that a forgotten argument could take for an output.
-const INPUTS: [&str; 9] = ["ask", "p", "spec", "pnml", "pl", "chr", "mclp", "json", "jsonl"];
+const INPUTS: [&str; 10] =
+    ["ask", "p", "spec", "pnml", "xml", "pl", "chr", "mclp", "json", "jsonl"];
 
 pub fn is_standard_output(path: Option<&Path>) -> bool {
     path.is_none_or(|it| it == Path::new(STANDARD_INPUT))

@@ -22,6 +22,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
         let claim = super::comparison(
             &[show.file.clone().into(), show.agent.clone().into(), other.into()],
             show.relation.into(),
+            &[],
         )?;
         return draw::claim(files::Input::new(file, claim), &show.drawing, flags, output);
     }

@@ -53,7 +53,7 @@ fn used(paths: &[PathBuf]) -> Vec<PathBuf> {
     let (mut all, mut next) = (calculus::OrderedSet::from_iter(listed(paths)), 0);
     while let Some(path) = all.get_index(next).cloned() {
         next += 1;
-        let is_foreign = ["p", "spec", "pnml"].iter().any(|it| has_extension(&path, it));
+        let is_foreign = ["p", "spec", "pnml", "xml"].iter().any(|it| has_extension(&path, it));
         let Some(Ok(Source { text, .. })) = (!is_foreign).then(|| Source::read(&path)) else {
             continue;
         };

@@ -7,17 +7,20 @@ mod chr;
 mod equivalence;
 mod falsifier;
 mod files;
+mod labels;
 mod lcc;
 mod ledger;
 mod lo;
 mod manual;
 mod nets;
 mod pictures;
+mod pnml;
 mod prover;
 #[cfg(unix)]
 mod signals;
 mod support;
 mod timed;
 mod verdicts;
+mod warnings;
 
 use support::{Folder, PROJECT, Run, check};

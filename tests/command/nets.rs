@@ -1,5 +1,7 @@
 //! Nets in `.spec` and PNML files.
 
+use asktell::{Checker, Claim, Options, Verdict};
+
 use crate::{Folder, Run};
 
 fn spec(rules: &str, init: &str, target: &str) -> Run {
@@ -17,7 +19,44 @@ fn verdicts_are_shown_in_the_names_of_the_file() {
     spec(MOVE, "a = 2, b = 0", "b >= 3\na >= 1, b >= 1").exits(1).says("the target a + b");
     spec("", "a = 1, b = 0", "a >= 1").exits(1);
     spec("", "a = 1, b = 0", "b >= 1").exits(0);
-    spec("", "a = 1", "b >= 1").exits(0);
+}
+
+#[test]
+fn a_place_that_init_leaves_out_may_start_with_any_number() {
+    for (init, names) in [("b = 0", "`a`, so"), ("", "`a`, `b`, so"), ("true", "`a`, `b`, so")] {
+        spec(MOVE, init, "b >= 7")
+            .exits(1)
+            .warns(&format!("n.spec:4:1: `init` leaves out {names}"));
+    }
+    spec(MOVE, "a = 0", "a >= 1").exits(0).warns("`b`");
+    assert_eq!(spec(MOVE, "a >= 0, b = 0", "b >= 7").exits(1).err, "");
+}
+
+const OPEN: &str = "vars a b rules init a = 1 target b >= 1";
+
+#[test]
+fn a_net_from_standard_input_or_the_library_is_read_as_a_file() {
+    Folder::with(&[("n", OPEN)]).shell("asktell check - < n").exits(1).warns("`b`");
+    let claim = Claim::parse(OPEN).unwrap().remove(0);
+    assert_eq!(Checker::new(Options::default()).check(&claim).unwrap().verdict(), Verdict::Fails);
+    assert!(claim.warnings()[0].contains("leaves out `b`"));
+}
+
+#[test]
+fn a_place_that_a_statement_leaves_out_starts_empty() {
+    let folder = Folder::with(&[
+        ("open.spec", OPEN),
+        ("closed.spec", &OPEN.replace("a = 1", "a = 1, b = 0")),
+    ]);
+    folder.run(&["check", ".", "--certs", "c"]).exits(1);
+    let written = folder.read("c/closed.safe.json");
+    assert!(written.contains("a = 1, b = 0"), "{written}");
+    folder.write("short.json", written.replace(", b = 0", ""));
+    folder.run(&["verify", "short.json", "--against", "closed.spec"]).exits(0).says("b = 0");
+    folder.run(&["verify", "short.json", "--against", "open.spec"]).exits(1).says("another");
+    folder.run(&["verify", "c/open.safe.json", "--against", "open.spec"]).exits(0).says("fails");
+    folder.write("forged.json", folder.read("c/open.safe.json").replace(", b >= 0", ""));
+    folder.run(&["verify", "forged.json"]).exits(1).says("more tokens than the net allows");
 }
 
 #[test]

@@ -34,6 +34,7 @@ impl Format {
             ("p", Lltp),
             ("spec", Spec),
             ("pnml", Pnml),
+            ("xml", Pnml),
             ("mclp", Mclp),
             ("pl", Chr),
             ("chr", Chr),
@@ -45,7 +46,7 @@ impl Format {
         let has = |word| tokens(&source.text).any(|it| it.is(word));
         match tokens(&source.text).next().map_or("", |it| it.text) {
             "calculus" => Self::Claims,
-            "fof" => Self::Lltp,
+            "fof" | "cnf" | "tff" | "thf" => Self::Lltp,
             "<" => Self::Pnml,
             _ if net::is_spec(source) => Self::Spec,
             _ if has("chr_constraint") || has("chr") => Self::Chr,

@@ -18,7 +18,8 @@ use std::sync::Arc;
 pub use context::Context;
 pub use format::{Format, has_extension};
 pub use reader::{
-    read_agent, read_file, read_lltp, read_pnml, read_sequent, read_text, read_with_claim,
+    read_agent, read_file, read_lltp, read_pnml, read_sequent, read_statement, read_text,
+    read_with_claim,
 };
 pub use systems::read_systems;
 

@@ -23,7 +23,7 @@ impl Print for Claim {
             About::General(it) => {
                 printer.text(format!("{}{start}{}", it.context.declarations(&it.samples), it.draft))
             }
-            About::Aut(comparison) => printer.text(super::systems::statement(comparison)),
+            About::Aut(comparison) => printer.text(comparison.to_string()),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {
                 let claim = head + printer.claim("provable", &[sequent]);

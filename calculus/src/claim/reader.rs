@@ -12,6 +12,7 @@ use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
 use super::general::Draft;
 use super::{About, Claim, Format, Language, Theory};
+use crate::net::LeftOut;
 use crate::program::{Definition, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
@@ -25,7 +26,7 @@ pub fn read_file(path: &Path) -> Result<Vec<Claim>, Error> {
     let refusal = match Format::of(path) {
         Format::Claims => return read(&source, Some(path)).map(|it| it.0),
         Format::Lltp => return Ok(vec![read_lltp(&source)?]),
-        Format::Spec => return Ok(vec![safety(net::read_spec(&source)?)]),
+        Format::Spec => return Ok(vec![safety(net::read_spec(&source, LeftOut::Unbounded)?)]),
         Format::Mclp | Format::Chr => {
             "a program has no claims; `run` it, or `use` it in a claim file"
         }
@@ -39,15 +40,23 @@ pub fn read_pnml(path: &Path, targets: &Source) -> Result<Claim, Error> {
     Ok(safety(net::read_pnml(&Source::read(path)?, targets)?))
 }
 
-fn safety(net: net::Net) -> Claim {
-    Claim::new("safe", About::Net(Arc::new(net)))
+fn safety((net, warnings): (net::Net, Vec<Error>)) -> Claim {
+    Claim { warnings, ..Claim::new("safe", About::Net(Arc::new(net))) }
 }
 
-/// The claims of a claim file that is not on disk, and so cannot `use` others; or of the statement
-/// of any certificate.
+/// The claims of a user's text that is not on disk, and so cannot `use` files.
 pub fn read_text(source: &Source) -> Result<Vec<Claim>, Error> {
+    read_alone(source, LeftOut::Unbounded)
+}
+
+/// The claims of a certificate's statement. In a net, a place that `init` leaves out starts empty.
+pub fn read_statement(source: &Source) -> Result<Vec<Claim>, Error> {
+    read_alone(source, LeftOut::Empty)
+}
+
+fn read_alone(source: &Source, left_out: LeftOut) -> Result<Vec<Claim>, Error> {
     if net::is_spec(source) {
-        return Ok(vec![safety(net::read_spec(source)?)]);
+        return Ok(vec![safety(net::read_spec(source, left_out)?)]);
     }
     super::systems::read_statement(source)
         .map_or_else(|| read(source, None).map(|it| it.0), |claim| Ok(vec![claim?]))
@@ -77,8 +86,8 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
 }
 
 pub fn read_lltp(source: &Source) -> Result<Claim, Error> {
-    let (name, sequent) = ill::read_problem(source)?;
-    Ok(Claim::new(name, About::Ill(Arc::new(sequent))))
+    let ill::Problem { name, sequent, warnings } = ill::read_problem(source)?;
+    Ok(Claim { warnings, ..Claim::new(name, About::Ill(Arc::new(sequent))) })
 }
 
 /// The claim that `A, B |- C` is provable.

@@ -10,7 +10,7 @@ mod printer;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use lltp::read_problem;
+pub(crate) use lltp::{Problem, read_problem};
 pub(crate) use parser::read_sequent;
 pub use printer::Shown;
 

@@ -3,12 +3,13 @@
 //! Every marking of a net is sorted by place, and holds between 1 and [`TOKENS`] on each.
 
 mod pnml;
+mod printer;
 mod spec;
 
 use std::fmt::Write;
 
 pub(crate) use pnml::read_pnml;
-pub(crate) use spec::{is_spec, read_spec};
+pub(crate) use spec::{LeftOut, is_spec, read_spec};
 
 pub use crate::limit::TOKENS;
 

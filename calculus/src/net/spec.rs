@@ -1,9 +1,8 @@
-//! Reads and prints nets in the `.spec` format of MIST.
+//! Reads nets in the `.spec` format of MIST.
 //!
 //! A guard or an update that no plain transition has is refused by name. Beyond MIST's syntax, a
 //! name may stand in double quotes, and a rule may start with `name:`.
 
-use std::fmt;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -12,6 +11,17 @@ use super::{Marking, Net, Place, TOKENS, Transition, merge, sum};
 use crate::text::{Error, Source, unknown};
 
 const SECTIONS: [&str; 5] = ["vars", "rules", "init", "target", "invariants"];
+/// The most places that a warning names.
+const NAMED_PLACES: usize = 100;
+
+/// How a place starts that `init` leaves out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum LeftOut {
+    /// With any number of tokens, as in MIST and QCover. This is the meaning of a file.
+    Unbounded,
+    /// With none. This is the meaning of a certificate's statement.
+    Empty,
+}
 
 pub(super) struct Reader<'a> {
     source: &'a Source,
@@ -19,6 +29,8 @@ pub(super) struct Reader<'a> {
     token: &'a str,
     start: usize,
     pub places: FxHashMap<String, Place>,
+    /// The words that could mean several places, each with the message that refuses it.
+    pub ambiguous: FxHashMap<String, String>,
 }
 
 /// The least and the greatest number of tokens that a condition allows on a place.
@@ -29,11 +41,11 @@ struct Condition {
     span: Range<usize>,
 }
 
-fn is_word(letter: char) -> bool {
+pub(super) fn is_word(letter: char) -> bool {
     letter.is_alphanumeric() || matches!(letter, '_' | '\u{300}'..='\u{36F}')
 }
 
-fn is_name(token: &str) -> bool {
+pub(super) fn is_name(token: &str) -> bool {
     token.starts_with(|first: char| is_word(first) && !first.is_ascii_digit())
         && !SECTIONS.contains(&token)
         && token != "true"
@@ -43,7 +55,8 @@ pub(crate) fn is_spec(source: &Source) -> bool {
     Reader::new(source).token == "vars"
 }
 
-pub(crate) fn read_spec(source: &Source) -> Result<Net, Error> {
+/// The net, and the warnings about it.
+pub(crate) fn read_spec(source: &Source, left_out: LeftOut) -> Result<(Net, Vec<Error>), Error> {
     let (mut reader, mut net) = (Reader::new(source), Net::default());
     reader.expect("vars")?;
     while reader.at_name() {
@@ -54,9 +67,11 @@ pub(crate) fn read_spec(source: &Source) -> Result<Net, Error> {
         net.places.push(name);
     }
     reader.expect("rules")?;
-    while !reader.eat("init") {
+    while reader.token != "init" {
         net.transitions.push(reader.rule()?);
     }
+    let init = reader.span();
+    reader.advance();
     let mut conditions = if reader.token == "target" { Vec::new() } else { reader.conditions()? };
     conditions.sort_by_key(|it| it.place);
     for same in conditions.chunk_by(|a, b| a.place == b.place) {
@@ -70,6 +85,15 @@ pub(crate) fn read_spec(source: &Source) -> Result<Net, Error> {
         net.start.extend(Some((same[0].place, most.unwrap_or(least))).filter(|it| it.1 > 0));
         net.unbounded.extend(most.is_none().then_some(same[0].place));
     }
+    let is_left_out =
+        |place: &Place| conditions.binary_search_by_key(place, |listed| listed.place).is_err();
+    let free = Vec::from_iter((0..net.places.len() as Place).filter(is_left_out));
+    let mut warnings = Vec::new();
+    if left_out == LeftOut::Unbounded && !free.is_empty() {
+        warnings.push(source.error(init, left_out_warning(&net, &free)));
+        net.unbounded.extend(free);
+        net.unbounded.sort_unstable();
+    }
     reader.expect("target")?;
     net.targets = reader.targets()?;
     // The invariants are hints, and none is used.
@@ -79,12 +103,26 @@ pub(crate) fn read_spec(source: &Source) -> Result<Net, Error> {
         }
     }
     reader.expect_end()?;
-    Ok(net)
+    Ok((net, warnings))
+}
+
+fn left_out_warning(net: &Net, places: &[Place]) -> String {
+    let name = |&place: &Place| format!("`{}`", net.places[place as usize]);
+    let mut names = Vec::from_iter(places.iter().take(NAMED_PLACES).map(name)).join(", ");
+    if places.len() > NAMED_PLACES {
+        names += &format!(" and {} more", places.len() - NAMED_PLACES);
+    }
+    let subject = if places.len() == 1 { "it" } else { "each" };
+    format!(
+        "`init` leaves out {names}, so {subject} may start with any number of tokens; \
+         write `= 0` for none, or `>= 0` for any"
+    )
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source) -> Self {
-        let mut reader = Self { source, token: "", start: 0, places: FxHashMap::default() };
+        let (places, ambiguous) = Default::default();
+        let mut reader = Self { source, token: "", start: 0, places, ambiguous };
         reader.advance();
         reader
     }
@@ -151,6 +189,9 @@ impl<'a> Reader<'a> {
             return Err(self.expected("a place"));
         }
         let name = self.token.trim_matches('"');
+        if let Some(message) = self.ambiguous.get(name) {
+            return Err(self.source.error(self.span(), message));
+        }
         let Some(&place) = self.places.get(name) else {
             let message = unknown("place", name, self.places.keys().map(String::as_str));
             return Err(self.source.error(self.span(), message));
@@ -282,42 +323,5 @@ impl<'a> Reader<'a> {
             self.advance();
         }
         if keeps_tokens { Ok((place, change)) } else { refuse("a reset arc") }
-    }
-}
-
-fn quoted(name: &str) -> String {
-    if is_name(name) && name.chars().all(is_word) { name.into() } else { format!("\"{name}\"") }
-}
-
-impl fmt::Display for Net {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = Vec::from_iter(self.places.iter().map(|name| quoted(name)));
-        let list = |marking: &Marking, entry: &dyn Fn(&str, Place, i64) -> String| {
-            let entries = marking.iter().map(|&(p, count)| entry(&names[p as usize], p, count));
-            Vec::from_iter(entries).join(", ")
-        };
-        let bounds = |marking: &Marking| match marking.len() {
-            0 => "true".into(),
-            _ => list(marking, &|name, _, count| format!("{name} >= {count}")),
-        };
-        writeln!(out, "vars\n  {}\nrules", names.join(" "))?;
-        for transition in &self.transitions {
-            let label = transition.name.as_ref().map(|name| quoted(name) + ": ");
-            let updates = list(&transition.effect(), &|name, _, change| {
-                format!("{name}' = {name}{change:+}")
-            });
-            let (label, guard) = (label.unwrap_or_default(), bounds(&transition.takes));
-            writeln!(out, "  {label}{guard} -> {updates};")?;
-        }
-        let mut start = self.start.clone();
-        let empty = self.unbounded.iter().filter(|&&place| super::tokens(&self.start, place) == 0);
-        start.extend(empty.map(|&place| (place, 0)));
-        let start =
-            list(&start, &|name, place, count| match self.unbounded.binary_search(&place) {
-                Ok(_) => format!("{name} >= {count}"),
-                Err(_) => format!("{name} = {count}"),
-            });
-        write!(out, "init\n  {start}\ntarget")?;
-        self.targets.iter().try_for_each(|target| write!(out, "\n  {}", bounds(target)))
     }
 }
