@@ -111,6 +111,12 @@ impl Checker {
         Ok(Report { claim: claim.clone(), outcome, time: start.elapsed() })
     }
 
+    /// The report on a claim that is not tried, because of a limit.
+    pub(crate) fn give_up(&self, claim: &Claim, limit: Limit) -> Report {
+        let outcome = theorems::unknown(&claim.0, &self.settings, limit);
+        Report { claim: claim.clone(), outcome, time: Duration::ZERO }
+    }
+
     /// Checks the JSON text of a certificate with the kernel alone.
     pub fn verify(&mut self, certificate: &str) -> Result<Verified, Error> {
         self.verify_source(&Source::new("<certificate>", certificate))

@@ -33,6 +33,7 @@
 
 #![warn(missing_docs)]
 
+mod address_space;
 mod checker;
 mod claim;
 mod cli;

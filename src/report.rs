@@ -98,6 +98,10 @@ impl Report {
         }
     }
 
+    pub(crate) fn is_out_of_memory(&self) -> bool {
+        matches!(self.outcome.result, Conclusion::Unknown(calculus::limit::Limit::Memory))
+    }
+
     /// One line on the limit, the laws or what else was found.
     pub(crate) fn reason(&self) -> Option<String> {
         match (&self.outcome.result, self.evidence(), &self.outcome.remark) {

@@ -11,8 +11,6 @@ use calculus::limit::{Budget, Limit};
 
 use crate::error::Cause;
 
-const STACK: usize = 256 << 20;
-
 type Job = Box<dyn FnOnce() + Send>;
 
 /// The thread lives from job to job, because its Z3 solver is slow to make.
@@ -47,7 +45,7 @@ impl Worker {
 
 fn start() -> Result<Sender<Job>, Cause> {
     let (jobs, queue) = mpsc::channel::<Job>();
-    let thread = std::thread::Builder::new().stack_size(STACK);
+    let thread = std::thread::Builder::new().stack_size(crate::address_space::stack());
     match thread.spawn(move || queue.into_iter().for_each(|job| job())) {
         Ok(_) => Ok(jobs),
         Err(cause) => Err(Cause::Internal(format!("cannot start a thread: {cause}"))),

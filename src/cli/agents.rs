@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use theorems::runs::{self, Kind, Listing, Request};
 
 use super::arguments::{Flags, Observable, Run};
+use super::memory::restart;
 use super::output::{Output, Status};
 use crate::Error;
 use crate::error::Cause;
@@ -24,7 +25,10 @@ pub fn on_agent<T: Send + 'static>(
     output: &mut Output,
     work: impl FnOnce(&Claim, &Budget) -> T + Send + 'static,
 ) -> Option<Result<T, Limit>> {
-    let run = |claim| Worker::default().run(&flags.options().budget(), move |it| work(&claim, it));
+    let run = |claim| {
+        let _running = restart::begin_result(0).map_err(Cause::Undecided)?;
+        Worker::default().run(&flags.options().budget(), move |budget| work(&claim, budget))
+    };
     match claim.map_err(Cause::Input).and_then(run) {
         Ok(result) => Some(Ok(result)),
         Err(Cause::Undecided(limit)) => Some(Err(limit)),

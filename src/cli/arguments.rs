@@ -1,14 +1,15 @@
 //! The commands and their flags.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use calculus::cc::Equivalence;
 use calculus::chr::Semantics;
+use calculus::text::STANDARD_INPUT;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::{Method, Options};
+use crate::{Method, Options, address_space};
 
 /// Checks claims about concurrent constraint languages and linear logic, with certificates.
 #[derive(Parser)]
@@ -307,13 +308,39 @@ fn marking(text: &str) -> Result<String, &'static str> {
         .ok_or("expected conditions such as `p >= 1`, with commas only between them")
 }
 
+impl Command {
+    /// Whether running it again would find the same input and lose no work. A pipe can be read only
+    /// once, and the facts for `--smtlib` are gathered from all certificates.
+    pub fn is_repeatable(&self) -> bool {
+        let is_stored = |path: &Path| {
+            let is_stream = path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
+            path != Path::new(STANDARD_INPUT) && !is_stream
+        };
+        match self {
+            Self::Check(check) => check.paths.iter().all(|path| is_stored(path)),
+            Self::Prove { sequent, .. } => sequent != STANDARD_INPUT,
+            Self::Equiv { operands, .. } => operands.iter().all(|path| is_stored(path.as_ref())),
+            Self::Run(Run { file, .. }) | Self::Show(Show { file, .. }) => is_stored(file),
+            Self::Verify { certificates, against, smtlib } => {
+                smtlib.is_none() && certificates.iter().chain(against).all(|path| is_stored(path))
+            }
+            Self::Report { .. } | Self::Examples { .. } | Self::Completions { .. } => false,
+        }
+    }
+}
+
 impl Flags {
+    /// The limit on memory, in bytes.
+    pub fn memory(&self) -> usize {
+        (self.memory as usize).saturating_mul(1 << 20)
+    }
+
     pub fn options(&self) -> Options {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Options {
             timeout: self.timeout,
-            memory: (self.memory as usize).saturating_mul(1 << 20),
-            jobs: self.jobs.map_or_else(cores, usize::from),
+            memory: self.memory(),
+            jobs: address_space::jobs(self.jobs.map_or_else(cores, usize::from)),
             seed: self.seed,
             instances: self.instances,
             method: match self.method {

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use calculus::limit::Limit;
 use theorems::Settings;
 use theorems::figure::Detail;
 
@@ -14,6 +15,7 @@ use super::arguments::{Check, Flags};
 use super::certificates::Folder;
 use super::files::Input;
 use super::lines::{self, Shard};
+use super::memory::restart::{self, Printed, Running};
 use super::output::{Output, Status};
 use super::{progress, saving, selection};
 use crate::{Checker, Error, Report, Verdict};
@@ -32,8 +34,7 @@ struct Finished {
 struct Printer<'a> {
     output: &'a mut Output,
     early: BTreeMap<usize, Finished>,
-    printed: usize,
-    verdicts: Vec<Verdict>,
+    printed: Printed,
 }
 
 pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Error> {
@@ -54,16 +55,18 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
         let path = folder.as_mut().map(|it| it.path_for(&input.file, input.claim.name(), &suffix));
         Ok((input, path, shard))
     });
-    let (jobs, options) = (Mutex::new(jobs.enumerate().fuse()), flags.options());
+    let (printed, options) = (restart::printed(), flags.options());
+    let jobs = Mutex::new(jobs.enumerate().skip(printed.results).fuse());
+    let threads = if restart::is_serial() { 1 } else { options.jobs };
     let shared =
         Settings { shard: check.shard.map_or(0, |it| it.0 as u64 - 1), ..Settings::default() };
-    let printer =
-        Mutex::new(Printer { output, early: BTreeMap::new(), printed: 0, verdicts: Vec::new() });
+    let printer = Mutex::new(Printer { output, early: BTreeMap::new(), printed });
     let work = || {
         let mut checker = Checker::sharing(options.clone(), shared.clone());
         while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
-            let finished = job
-                .and_then(|(input, path, shard)| decide(&mut checker, &input, path, shard, flags));
+            let finished = job.and_then(|(input, path, shard)| {
+                decide(&mut checker, &input, position, path, shard, flags)
+            });
             let finished = finished
                 .unwrap_or_else(|error| Finished { error: Some(error), ..Finished::default() });
             if !printer
@@ -77,7 +80,7 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
     };
     progress::during(count, &shared.progress, || {
         std::thread::scope(|scope| {
-            for _ in 1..options.jobs {
+            for _ in 1..threads {
                 if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
                     break;
                 }
@@ -85,11 +88,11 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
             work();
         })
     });
-    if let Ok(Printer { output, verdicts, .. }) = printer.into_inner()
+    if let Ok(Printer { output, printed, .. }) = printer.into_inner()
         && !flags.json
-        && verdicts.len() > 1
+        && let Some(summary) = printed.verdicts.summary()
     {
-        output.line(&lines::summary(&verdicts));
+        output.line(&summary);
     }
     Ok(())
 }
@@ -99,7 +102,11 @@ pub fn report(
     checker: &mut Checker,
     input: &Input,
     figure: Option<Detail>,
+    running: &Result<Running, Limit>,
 ) -> Result<Report, Error> {
+    if let Err(limit) = running {
+        return Ok(checker.give_up(&input.claim, limit.clone()));
+    }
     progress::start(input.claim.name());
     let named =
         |error| Error::in_file(&input.file, format!("claim `{}`: {error}", input.claim.name()));
@@ -117,11 +124,13 @@ pub fn keep(report: &Report, path: Option<PathBuf>) -> Result<Option<String>, Er
 fn decide(
     checker: &mut Checker,
     input: &Input,
+    position: usize,
     path: Option<PathBuf>,
     shard: Option<Shard>,
     flags: &Flags,
 ) -> Result<Finished, Error> {
-    let report = report(checker, input, lines::detail(&input.claim, flags.json))?;
+    let running = restart::begin_result(position);
+    let report = report(checker, input, lines::detail(&input.claim, flags.json), &running)?;
     let (path, error) =
         keep(&report, path).map_or_else(|error| (None, Some(error)), |path| (path, None));
     let text = match flags.json {
@@ -149,15 +158,19 @@ impl Printer<'_> {
     /// Prints all that is now in turn. False once nobody reads the output.
     fn accept(&mut self, position: usize, finished: Finished) -> bool {
         self.early.insert(position, finished);
-        while let Some(Finished { warnings, result, error }) = self.early.remove(&self.printed) {
-            self.printed += 1;
+        while let Some(Finished { warnings, result, error }) =
+            self.early.remove(&self.printed.results)
+        {
             self.output.warn(&warnings);
             if let Some((verdict, text)) = result {
                 self.output.result(&text);
-                self.verdicts.push(verdict);
+                self.printed.verdicts.add(verdict);
                 self.output.note(verdict.into());
             }
             error.iter().for_each(|error| self.output.error(error));
+            self.printed.results += 1;
+            self.printed.status = self.output.status();
+            restart::settle(self.printed);
         }
         !self.output.is_closed
     }

@@ -12,6 +12,7 @@ use theorems::figure::{Detail, Figure, Notation};
 use super::arguments::{Drawing, Flags, Picture};
 use super::certificates::Folder;
 use super::files::Input;
+use super::memory::restart;
 use super::output::Output;
 use super::{check, lines, progress, saving};
 use crate::picture::{coq, dot, latex, svg};
@@ -80,8 +81,9 @@ pub fn claim(
         _ => Some(Detail::Full),
     };
     let checker = &mut Checker::sharing(options, shared.clone());
-    let report =
-        progress::during(Some(1), &shared.progress, || check::report(checker, &input, figure))?;
+    let running = restart::begin_result(0);
+    let decide = || check::report(checker, &input, figure, &running);
+    let report = progress::during(Some(1), &shared.progress, decide)?;
     let path =
         check::keep(&report, folder.map(|mut it| it.path_for(&input.file, input.claim.name(), "")));
     let path = path.inspect_err(|error| output.error(error)).unwrap_or_default();

@@ -8,6 +8,7 @@ use calculus::claim::{Format, has_extension, read_pnml};
 use calculus::text::{STANDARD_INPUT, Source};
 use walkdir::WalkDir;
 
+use super::memory::restart;
 use crate::{Claim, Error};
 
 pub const EXTENSIONS: [&str; 5] = ["ask", "p", "spec", "pnml", "xml"];
@@ -89,6 +90,7 @@ pub fn claims(
     let mut inputs = files.flat_map(move |path| {
         let read = path.and_then(|path| {
             let file = path.display().to_string();
+            let _running = restart::begin_file(&file)?;
             Ok((read(&path)?, file))
         });
         match read {

@@ -10,6 +10,9 @@ use std::time::Duration;
 const STATUS: i32 = 130;
 /// How long a write may hold up the end, as one to a pipe that nobody reads would.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// How often and how long the end at the memory limit waits for a write.
+const BRIEF_TRIES: usize = 100;
+const BRIEF_PAUSE: Duration = Duration::from_millis(1);
 
 /// POSIX writes this many bytes to a pipe whole or not at all.
 const ATOMIC: usize = 512;
@@ -21,6 +24,12 @@ static ENDING: Mutex<Option<&str>> = Mutex::new(None);
 pub fn hold() -> MutexGuard<'static, Option<&'static str>> {
     listen();
     ENDING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// As [`hold`], for a caller that cannot wait for a long write.
+pub fn hold_briefly() -> Option<MutexGuard<'static, Option<&'static str>>> {
+    (0..BRIEF_TRIES)
+        .find_map(|_| ENDING.try_lock().inspect_err(|_| std::thread::sleep(BRIEF_PAUSE)).ok())
 }
 
 /// Writes a line to standard output, which ends any that was under way.
@@ -43,9 +52,14 @@ fn set_handler() {
         });
         super::progress::clear();
         let ending = hold();
-        if let Some(ending) = *ending {
-            _ = writeln!(std::io::stdout(), "{ending}");
-        }
-        std::process::exit(STATUS)
+        end(*ending, STATUS)
     });
+}
+
+/// Completes the line that is under way, and ends the process.
+pub fn end(ending: Option<&str>, status: i32) -> ! {
+    if let Some(ending) = ending {
+        _ = writeln!(std::io::stdout(), "{ending}");
+    }
+    std::process::exit(status)
 }

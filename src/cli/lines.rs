@@ -82,7 +82,8 @@ pub fn json(
     certificate: Option<String>,
     shard: Option<Shard>,
 ) -> String {
-    let (is_small, figure) = (is_small(&input.claim), report.outcome.figure.clone());
+    let is_small = is_small(&input.claim) && !report.is_out_of_memory();
+    let figure = report.outcome.figure.clone();
     let needs_words = is_small && !matches!(figure, Some(Figure::Proof(_) | Figure::Chain(_)));
     let line = Line {
         file: input.file.clone(),
@@ -142,12 +143,27 @@ pub fn text(input: &Input, report: &Report, certificate: Option<String>, explain
     text
 }
 
-pub fn summary(verdicts: &[Verdict]) -> String {
-    let kinds = [Verdict::Holds, Verdict::Fails, Verdict::Tested, Verdict::Unknown].into_iter();
-    let counts = kinds.filter_map(|kind| match verdicts.iter().filter(|&&it| it == kind).count() {
-        0 => None,
-        1 => Some(format!("1 {kind}")),
-        count => Some(format!("{count} {}", kind.to_string().trim_end_matches('s'))),
-    });
-    format!("{} claims: {}", verdicts.len(), Vec::from_iter(counts).join(", "))
+const VERDICTS: [Verdict; 4] = [Verdict::Holds, Verdict::Fails, Verdict::Tested, Verdict::Unknown];
+
+/// How many claims have each of the [`VERDICTS`].
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Tally([usize; VERDICTS.len()]);
+
+impl Tally {
+    pub fn add(&mut self, verdict: Verdict) {
+        for (kind, count) in VERDICTS.into_iter().zip(&mut self.0) {
+            *count += usize::from(kind == verdict);
+        }
+    }
+
+    /// The last line of a batch, if it has several claims.
+    pub fn summary(&self) -> Option<String> {
+        let counts = VERDICTS.into_iter().zip(self.0).filter_map(|(kind, count)| match count {
+            0 => None,
+            1 => Some(format!("1 {kind}")),
+            count => Some(format!("{count} {}", kind.to_string().trim_end_matches('s'))),
+        });
+        let total: usize = self.0.iter().sum();
+        (total > 1).then(|| format!("{total} claims: {}", Vec::from_iter(counts).join(", ")))
+    }
 }

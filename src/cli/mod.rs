@@ -9,6 +9,7 @@ mod examples;
 mod files;
 mod interrupt;
 mod lines;
+mod memory;
 mod output;
 mod progress;
 mod report;
@@ -31,12 +32,21 @@ use clap::{CommandFactory, Parser};
 use crate::{Claim, Error};
 use arguments::{Arguments, Command};
 use files::Input;
+use memory::restart;
 use output::Output;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { command, mut flags } = Arguments::parse();
     let mut output = Output::default();
+    output.note(restart::printed().status);
+    if !command.is_repeatable() {
+        restart::forbid();
+    }
+    if let Err(error) = memory::watch(flags.memory()) {
+        output.error(&error);
+        return ExitCode::from(output.status().code());
+    }
     flags.explain |= !matches!(command, Command::Check(_));
     let (flags, out) = (&flags, &mut output);
     let done = match command {
@@ -64,7 +74,7 @@ pub fn main() -> ExitCode {
         }
     };
     done.unwrap_or_else(|error| output.error(&error));
-    output.status()
+    ExitCode::from(output.status().code())
 }
 
 fn sequent(text: &str) -> Result<Claim, Error> {

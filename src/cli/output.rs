@@ -3,13 +3,14 @@
 //! No character of a user's text reaches the terminal as a control code.
 
 use std::io::{IsTerminal, Write};
-use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
 use calculus::text::{self, Place};
+use serde::{Deserialize, Serialize};
 
 use super::interrupt;
+use super::memory::restart;
 use crate::Error;
 use crate::error::Cause;
 
@@ -17,13 +18,24 @@ use crate::error::Cause;
 const CONTEXT: usize = 60;
 
 /// The later wins.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Status {
     #[default]
     Success,
     Unknown,
     Fails,
     Error,
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Success => 0,
+            Self::Fails => 1,
+            Self::Error => 2,
+            Self::Unknown => 3,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -37,13 +49,8 @@ impl Output {
         self.status = self.status.max(status);
     }
 
-    pub fn status(&self) -> ExitCode {
-        ExitCode::from(match self.status {
-            Status::Success => 0,
-            Status::Fails => 1,
-            Status::Error => 2,
-            Status::Unknown => 3,
-        })
+    pub fn status(&self) -> Status {
+        self.status
     }
 
     pub fn line(&mut self, text: &str) {
@@ -66,8 +73,10 @@ impl Output {
     }
 
     fn write(&mut self, text: String) {
+        let line = text + "\n";
+        restart::begin_output();
         if !self.is_closed
-            && let Err(cause) = interrupt::print(&(text + "\n"))
+            && let Err(cause) = interrupt::print(&line)
         {
             self.is_closed = true;
             self.note(Status::Error);

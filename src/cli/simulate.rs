@@ -13,6 +13,7 @@ use theorems::runs::{conjuncts, simulate};
 use super::agents::on_agent;
 use super::arguments::Flags;
 use super::interrupt;
+use super::memory::restart;
 use super::output::{Output, Status, harmless};
 
 const UNITS: usize = 10;
@@ -34,6 +35,7 @@ pub fn run(
         *ending = as_json.then_some(r#"],"complete":false,"outcomes":[],"reason":"interrupted"}"#);
         std::io::stdout().write_all(harmless(text).as_bytes()).is_ok()
     };
+    restart::begin_output();
     print(&if as_json {
         r#"{"units":["#.into()
     } else {

@@ -8,6 +8,7 @@ use calculus::text::Source;
 use serde_json::json;
 
 use super::arguments::Flags;
+use super::memory::restart::{self, Printed};
 use super::output::{Output, Status, indented};
 use super::{files, saving};
 use crate::error::Cause;
@@ -25,40 +26,42 @@ pub fn run(
 ) -> Result<(), Error> {
     let claims = against.map(|path| current_claims(path, flags)).transpose()?;
     let (mut checker, mut facts) = (Checker::new(flags.options()), BTreeMap::new());
-    for path in paths.iter().flat_map(|path| files::under(path, &["json"])) {
-        let source = match path.and_then(|path| Ok(Source::read(&path)?)) {
-            Ok(source) => source,
-            Err(error) => {
-                output.error(&error);
-                continue;
+    let files = paths.iter().flat_map(|path| files::under(path, &["json"]));
+    for (position, path) in files.enumerate().skip(restart::printed().results) {
+        let name = path.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
+        let result = path.and_then(|path| {
+            let _running =
+                restart::begin_result(position).map_err(|limit| Error(Cause::Undecided(limit)))?;
+            let mut verified = checker.verify_source(&Source::read(&path)?)?;
+            if let Some(claims) = &claims {
+                verified = tie(verified, claims)?;
             }
-        };
-        let result = checker.verify_source(&source).and_then(|verified| match &claims {
-            Some(claims) => tie(verified, claims),
-            None => Ok(verified),
-        });
-        let (status, word, reason) = match result {
-            Ok(verified) => {
-                output.result(&accepted(&source.name, &verified, flags.json));
+            if smtlib.is_some() {
                 facts.extend(verified.checked.facts().clone());
-                continue;
             }
-            Err(Error(Cause::Rejected(reason))) => (Status::Fails, "rejected", reason),
-            Err(Error(Cause::Undecided(limit))) => (Status::Unknown, "unknown", limit.to_string()),
-            Err(error) => {
-                output.error(&error);
-                continue;
-            }
-        };
-        output.note(status);
-        output.result(&match flags.json {
-            true => {
-                json!({"certificate": source.name, "result": word, "reason": reason}).to_string()
-            }
-            false => format!("{word:8} {}: {reason}", source.name),
+            Ok(accepted(&name, &verified, flags.json))
         });
+        match result {
+            Ok(text) => output.result(&text),
+            Err(error) => print_failure(&name, error, flags.json, output),
+        }
+        let status = output.status();
+        restart::settle(Printed { results: position + 1, status, ..Printed::default() });
     }
     smtlib.map_or(Ok(()), |path| write_facts(&path, &facts, output))
+}
+
+fn print_failure(file: &str, error: Error, as_json: bool, output: &mut Output) {
+    let (status, word, reason) = match error {
+        Error(Cause::Rejected(reason)) => (Status::Fails, "rejected", reason),
+        Error(Cause::Undecided(limit)) => (Status::Unknown, "unknown", limit.to_string()),
+        error => return output.error(&error),
+    };
+    output.note(status);
+    output.result(&match as_json {
+        true => json!({"certificate": file, "result": word, "reason": reason}).to_string(),
+        false => format!("{word:8} {file}: {reason}"),
+    });
 }
 
 type Claims = BTreeMap<String, Vec<Claim>>;

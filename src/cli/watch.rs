@@ -8,6 +8,7 @@ use calculus::claim::has_extension;
 use calculus::text::{Kind, STANDARD_INPUT, Source, tokens};
 
 use super::arguments::{Check, Flags};
+use super::memory::restart;
 use super::output::{Output, Status};
 use super::{check, files};
 use crate::Error;
@@ -30,6 +31,7 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
         };
         let before = stamps();
         check::run(check, flags, output).unwrap_or_else(|error| output.error(&error));
+        restart::reset();
         output.remark(Status::Success, "Watching for changes. Ctrl-C ends it.\n");
         while !output.is_closed && stamps() == before {
             std::thread::sleep(PAUSE);

@@ -102,7 +102,7 @@ fn input_past_a_limit_is_refused_under_a_cap_on_memory() {
         ("equiv wide.aut wide.aut", "states"),
     ] {
         folder
-            .shell(&format!("ulimit -v 2000000; asktell {command} --jobs 1"))
+            .shell(&format!("ulimit -v 4000000; asktell {command} --jobs 1"))
             .complains(complaint);
     }
 }

@@ -12,6 +12,8 @@ mod lcc;
 mod ledger;
 mod lo;
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
 mod nets;
 mod pictures;
 mod pnml;
