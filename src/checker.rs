@@ -144,15 +144,15 @@ fn read_certificate(source: &Source) -> Result<Certificate, Error> {
         Error::in_file(
             &source.name,
             format!(
-                "the certificate has version {version}, and this asktell reads version {known}"
+                "the certificate has version {version}, and this asktell reads versions 1 to {known}"
             ),
         )
     };
     match serde_json::from_str::<Certificate>(&source.text) {
-        Ok(certificate) if certificate.version == kernel::VERSION => Ok(certificate),
+        Ok(certificate) if kernel::edition(certificate.version.into()).is_some() => Ok(certificate),
         Ok(certificate) => Err(unknown_version(certificate.version.into())),
         Err(fault) => Err(match serde_json::from_str(&source.text) {
-            Ok(Header { version }) if version != u64::from(kernel::VERSION) => {
+            Ok(Header { version }) if kernel::edition(version).is_none() => {
                 unknown_version(version)
             }
             _ => {

@@ -140,6 +140,8 @@ impl Verified {
 
     /// Whether `claim` has the same name and the same statement, with the same declarations.
     pub fn is_for(&self, claim: &Claim) -> bool {
-        self.claim.name() == claim.name() && self.claim.to_string() == claim.to_string()
+        self.claim.name() == claim.name()
+            && self.claim.to_string() == claim.to_string()
+            && self.claim.0.sample_texts() == claim.0.sample_texts()
     }
 }

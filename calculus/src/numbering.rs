@@ -1,7 +1,7 @@
 //! Orders the variables of a multiset of items in a way that does not depend on their names.
 //!
-//! Any order is a valid renaming, so nothing rests on this but the sharing of states. The order is
-//! canonical unless symmetry makes it take more than [`WORK`] steps to find.
+//! Any order is a valid renaming, which is enough for the sharing of states. The order is canonical
+//! unless symmetry makes it take more than [`WORK`] steps to find, and the caller is told of that.
 
 const WORK: usize = 200_000;
 const UNNUMBERED: usize = usize::MAX;
@@ -18,10 +18,14 @@ type Code = (usize, Vec<usize>);
 struct Search {
     numbers: Vec<usize>,
     work: usize,
+    /// Whether an order was left untried.
+    is_cut_short: bool,
 }
 
-pub fn canonical_order(items: &[Item], variables: usize) -> Vec<usize> {
-    Search { numbers: vec![UNNUMBERED; variables], work: 0 }.order(items.iter().collect(), 0)
+/// The order, and whether it is sure to be the canonical one.
+pub fn canonical_order(items: &[Item], variables: usize) -> (Vec<usize>, bool) {
+    let mut search = Search { numbers: vec![UNNUMBERED; variables], work: 0, is_cut_short: false };
+    (search.order(items.iter().collect(), 0), !search.is_cut_short)
 }
 
 impl Search {
@@ -91,15 +95,16 @@ impl Search {
         }
         let mut best = None;
         for mut order in starts {
+            if best.is_some() && self.work > WORK {
+                self.is_cut_short = true;
+                break;
+            }
             let after = next + order.len();
             order.extend(self.with(&order, next, |search| search.order(group.to_vec(), after)));
             let mut codes: Vec<_> = self
                 .with(&order, next, |search| group.iter().map(|item| search.code(item)).collect());
             codes.sort();
             best = best.into_iter().chain([(codes, order)]).min();
-            if self.work > WORK {
-                break;
-            }
         }
         best.unwrap_or_default()
     }

@@ -48,6 +48,12 @@ impl<T: Syntax + Hash + Ord> Shared<T> {
 /// Sorts `parts` and numbers their hidden variables from 1, so that states that differ only in the
 /// old numbers become equal. Returns the renaming, which is one to one.
 pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> Values {
+    let (renaming, _) = arrange_and_tell(parts);
+    renaming
+}
+
+/// The same, and whether equal states are sure to come out equal, which much symmetry can prevent.
+pub fn arrange_and_tell<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Values, bool) {
     let mut open: Vec<_> = parts.iter().filter(|part| !part.hidden().is_empty()).collect();
     open.sort_by(|left, right| left.shape().cmp(right.shape()));
     let (mut variables, mut items) = (OrderedSet::default(), Vec::new());
@@ -58,7 +64,8 @@ pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> Values {
         }
     }
     let mut fresh = Fresh::default();
-    let order = canonical_order(&items, variables.len()).into_iter().map(|index| variables[index]);
+    let (order, is_canonical) = canonical_order(&items, variables.len());
+    let order = order.into_iter().map(|index| variables[index]);
     let renaming: Values = order.map(|x| (x.clone(), fresh.variable(x.sort).into())).collect();
     for part in parts.iter_mut() {
         if part.hidden().iter().any(|variable| renaming[variable] != variable.clone().into()) {
@@ -66,7 +73,7 @@ pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> Values {
         }
     }
     parts.sort();
-    renaming
+    (renaming, is_canonical)
 }
 
 impl<T> Clone for Shared<T> {

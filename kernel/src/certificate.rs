@@ -7,7 +7,7 @@ use std::fmt;
 
 use calculus::claim::{Claim, read_statement};
 use calculus::constraint::Oracle;
-use calculus::text::Source;
+use calculus::text::{Edition, Source};
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
@@ -16,7 +16,16 @@ use crate::{
 };
 
 /// The version of the format that is written. Every version that was ever released is read.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
+
+/// The rules by which a statement of this version is read, if there is such a version.
+pub fn edition(version: u64) -> Option<Edition> {
+    match version {
+        1 => Some(Edition::First),
+        2 => Some(Edition::Current),
+        _ => None,
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -127,7 +136,10 @@ impl Certificate {
 
     /// The one claim of the statement.
     pub fn claim(&self) -> Result<Claim, Rejection> {
-        let claims = read_statement(&Source::new("statement", &self.statement));
+        let edition = edition(self.version.into())
+            .ok_or_else(|| Rejection::new("this version of the format is not known"))?;
+        let claims =
+            read_statement(&Source { edition, ..Source::new("statement", &self.statement) });
         let mut claims = claims.map_err(|error| Rejection::new(error.to_string()))?;
         let claim = claims.pop().filter(|_| claims.is_empty());
         claim.ok_or_else(|| Rejection::new("the statement must hold exactly one claim"))
@@ -139,7 +151,6 @@ impl Certificate {
         oracle: &mut dyn Oracle,
         translator: lcc::Translator,
     ) -> Result<(Claim, Checked), Rejection> {
-        require(self.version == VERSION, "this version of the format is not known")?;
         let claim = self.claim()?;
         let checked = crate::check(&claim, &self.evidence, oracle, translator)?;
         require(checked.verdict() == self.verdict, "the evidence proves the opposite verdict")?;

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use calculus::chr::proof::Proof;
 use calculus::chr::{Key, Nothing, Program, Property, Query, Rules, Semantics, Step, logic};
+use calculus::limit::Limit;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -74,14 +75,14 @@ impl Tree {
 }
 
 impl Grown {
-    pub fn outcomes(&self) -> BTreeSet<Key> {
+    pub fn outcomes(&self) -> Result<BTreeSet<Key>, Limit> {
         self.finals.iter().map(|&it| self.steps[it].state.outcome()).collect()
     }
 
     /// Whether each outcome of this is one of the other, if the trees show that.
-    fn is_within(&self, other: &Self) -> Option<bool> {
-        let is_within = self.outcomes().is_subset(&other.outcomes());
-        if is_within { self } else { other }.is_closed.then_some(is_within)
+    fn is_within(&self, other: &Self) -> Result<Option<bool>, Limit> {
+        let is_within = self.outcomes()?.is_subset(&other.outcomes()?);
+        Ok(if is_within { self } else { other }.is_closed.then_some(is_within))
     }
 }
 
@@ -105,7 +106,15 @@ impl Runs {
         };
         let goal = match (goal, &self.goal) {
             (Some(goal), None) => goal.clone(),
-            (None, Some(text)) => program.evidence(systems[systems.len() - 1].0, text)?,
+            (None, Some(text)) => {
+                let (other, _) = systems[systems.len() - 1];
+                let goal = program.evidence(other, text)?;
+                if let Some(why) = program.objection_to(&goal).or_else(|| other.objection_to(&goal))
+                {
+                    return Err(Rejection::new(format!("the goal refutes nothing: {why}")));
+                }
+                goal
+            }
             _ => return Err(Rejection::new("either the claim or the evidence must give the goal")),
         };
         require(self.trees.len() == systems.len(), "each program or semantics needs one tree")?;
@@ -122,14 +131,14 @@ impl Runs {
         let (own, other) = (&grown[0], &grown[grown.len() - 1]);
         let truth = match property {
             Property::Ends(_, _, store)
-                if own.outcomes().contains(&store.as_outcome(&goal, program)?.outcome()) =>
+                if own.outcomes()?.contains(&store.as_outcome(&goal, program)?.outcome()?) =>
             {
                 Some(true)
             }
             Property::Ends(..) => own.is_closed.then_some(false),
-            Property::Confluent(_) if own.outcomes().len() > 1 => Some(false),
-            Property::Refines(..) => own.is_within(other),
-            Property::Equivalent(..) => match (own.is_within(other), other.is_within(own)) {
+            Property::Confluent(_) if own.outcomes()?.len() > 1 => Some(false),
+            Property::Refines(..) => own.is_within(other)?,
+            Property::Equivalent(..) => match (own.is_within(other)?, other.is_within(own)?) {
                 (Some(false), _) | (_, Some(false)) => Some(false),
                 (this, that) => this.and(that),
             },

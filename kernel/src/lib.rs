@@ -26,7 +26,7 @@ use calculus::limit::Limit;
 use calculus::lo::Property as Lo;
 use rustc_hash::FxHashMap;
 
-pub use certificate::{Certificate, Counterexample, Evidence, VERSION, Verdict};
+pub use certificate::{Certificate, Counterexample, Evidence, VERSION, Verdict, edition};
 pub use rejection::Rejection;
 
 use rejection::require;

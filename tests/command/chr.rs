@@ -97,7 +97,7 @@ fn programs_are_read_as_users_write_them() {
         :- chr_constraint ~>(+int, ?any), all(+list(colour)), 'odd one'/0.
         :- constraints seen/1.
         'the rule' @ (X ~> [H|T]) # Id, all(L) <=> X >= 0'a | seen(H-T-L), 'odd one' pragma passive(Id).
-        main :- X #= 1 + 2, catch(a ; b, _, true), format("~w~n", [X]). % plain Prolog
+        main :- #X #= 1 + 2, catch(a ; b, _, true), format("~w~n", [X]). % plain Prolog
     "#;
     let folder = Folder::with(&[
         ("m.chr", text),
@@ -155,30 +155,27 @@ fn the_proof_of_example_6_is_the_papers() {
 fn guards_of_critical_pairs_go_to_the_solver() {
     let max = |first, second| {
         format!(
-            "{{ :- chr_constraint m/3. m(X, Y, Z) <=> {first} | Z = Y. m(X, Y, Z) <=> {second} | Z = X. }}"
+            "{{ :- chr_constraint m(+int, +int, ?). m(X, Y, Z) <=> {first} | Z = Y. m(X, Y, Z) <=> {second} | Z = X. }}"
         )
     };
     let claim = |claim: String| {
         check(&format!("calculus chr claim c: {claim}"), &["--explain", "--timeout", "200"])
     };
     let (usual, strict) = (max("X =< Y", "X >= Y"), max("X < Y", "X >= Y"));
-    claim(format!("confluent({usual})")).exits(0).says("assumes termination");
+    claim(format!("confluent({usual})")).exits(0).says("every run ends");
     claim(format!("confluent({})", max("X =< Y + 1", "X >= Y")))
         .exits(1)
         .says("the goal m(")
         .says("apply r2");
-    claim(format!("equivalent({usual}, {strict})"))
-        .exits(0)
-        .says("holds")
-        .says("assumes termination");
+    claim(format!("equivalent({usual}, {strict})")).exits(0).says("holds").says("every run ends");
     claim(format!("equivalent({usual}, {})", max("X < Y", "X > Y")))
         .exits(1)
         .says("in the second program");
     claim(format!("equivalent({usual}, {}, {{m(1, 2, Z)}})", max("X < Y", "X > Y"))).exits(0);
     claim("confluent({ :- chr_constraint a/0, b/0. a ==> b. a <=> true. })".into()).exits(1);
     claim("confluent({ :- chr_constraint a/1, b/0. a(X) <=> var(X) | b. })".into())
-        .exits(3)
-        .says("not valid");
+        .exits(1)
+        .says("the goal a(X1), X1=");
     claim("confluent({ :- chr_constraint a/0. a <=> b. }, {a})".into())
         .complains("cannot run `b/0`");
     Folder::with(&[])

@@ -4,6 +4,7 @@ mod bad_input;
 mod batches;
 mod certificates;
 mod chr;
+mod chr_verdicts;
 mod equivalence;
 mod falsifier;
 mod files;

@@ -18,8 +18,7 @@ use serde_json::{Value, json};
 
 /// The reason why the evidence does not prove the verdict on the statement.
 fn rejection(statement: &str, verdict: &str, evidence: Value) -> Option<String> {
-    let certificate =
-        json!({"version": 1, "statement": statement, "verdict": verdict, "evidence": evidence});
+    let certificate = json!({"version": kernel::VERSION, "statement": statement, "verdict": verdict, "evidence": evidence});
     let error = Checker::new(Options::default()).verify(&certificate.to_string()).err()?;
     assert!(error.is_rejection(), "{error}");
     Some(error.to_string())

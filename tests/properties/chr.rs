@@ -1,7 +1,6 @@
 //! The fast interpreter and SWI-Prolog against the rules, and the four semantics against each other.
 
 use std::collections::BTreeSet;
-use std::process::Command;
 
 use asktell::{Claim, Method, Verdict};
 use calculus::chr::{Key, Program, Property, Query, Semantics};
@@ -11,7 +10,7 @@ use explore::chr::{Outcomes, run_once};
 use fastrand::Rng;
 
 use crate::generate::pick;
-use crate::{cases, checker, read};
+use crate::{cases, checker, read, swipl};
 
 const DECLARATION: &str = ":- chr_constraint a/1, b/1, c/2, d/1.";
 
@@ -80,7 +79,7 @@ fn ends(program: &str, goal: &str, store: &str) -> (std::sync::Arc<Program>, Que
     let About::Chr(program, Property::Ends(_, goal, store)) = read(&text).about else {
         unreachable!()
     };
-    let key = store.as_outcome(&goal, &program).unwrap().outcome();
+    let key = store.as_outcome(&goal, &program).unwrap().outcome().unwrap();
     (program, goal, key)
 }
 
@@ -162,10 +161,6 @@ stored(Module, Seen, Store) :-
 
 #[test]
 fn the_store_of_swi_prolog_is_a_refined_outcome() {
-    if Command::new("swipl").arg("--version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "CI must install SWI-Prolog");
-        return eprintln!("SWI-Prolog is not installed, so nothing is compared with it");
-    }
     let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
     let (mut script, mut all) = (DRIVER.to_owned(), Vec::new());
     for seed in 0..cases(80) {
@@ -182,14 +177,8 @@ fn the_store_of_swi_prolog_is_a_refined_outcome() {
             all.push((text.clone(), asked));
         }
     }
-    std::fs::write(folder.path().join("all.pl"), script).unwrap();
-    let output = Command::new("swipl")
-        .args(["-q", "-g", "halt", "all.pl"])
-        .current_dir(folder.path())
-        .output()
-        .unwrap();
-    let stores = String::from_utf8(output.stdout).unwrap();
-    assert_eq!(stores.lines().count(), all.len(), "{}", String::from_utf8_lossy(&output.stderr));
+    let Some(stores) = swipl::run(folder.path(), &script) else { return };
+    assert_eq!(stores.lines().count(), all.len());
     for ((text, asked), store) in all.iter().zip(stores.lines()) {
         let (program, goal, theirs) = ends(text, asked, store);
         if let Some(refined) = outcomes(&program, Semantics::Refined, &goal) {

@@ -4,6 +4,8 @@
 
 mod cc;
 mod chr;
+mod chr_claims;
+mod chr_programs;
 mod generate;
 mod ill;
 mod lcc;
@@ -14,9 +16,11 @@ mod naive_horn;
 mod naive_ill;
 mod naive_timed;
 mod nets;
+mod prolog;
 mod random_constraints;
 mod round_trip;
 mod solver;
+mod swipl;
 mod systems;
 mod timed;
 

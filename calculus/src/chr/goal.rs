@@ -106,6 +106,18 @@ impl Goal {
         }
     }
 
+    /// This goal and all those inside it, in the order of the text.
+    pub fn parts(&self) -> Vec<&Self> {
+        let inside: &[&Goals] = match &self.kind {
+            Kind::Not(inner) => &[inner],
+            Kind::Or(left, right) => &[left, right],
+            Kind::If(test, then, otherwise) => &[test, then, otherwise],
+            Kind::Constraint(_) | Kind::Builtin(..) | Kind::Refused(..) => &[],
+        };
+        let inside = inside.iter().flat_map(|goals| goals.iter()).flat_map(Self::parts);
+        [self].into_iter().chain(inside).collect()
+    }
+
     pub fn fault(&self, message: impl Into<String>) -> Limit {
         Limit::Fault(self.place.to_string(), message.into())
     }

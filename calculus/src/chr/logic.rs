@@ -1,15 +1,16 @@
 //! The two readings of CHR in linear logic: Definitions 10 and 12, and that of Betz and Frühwirth.
 //!
 //! As in the paper, a program stands for its ground instances. Guards and built-ins are evaluated
-//! in making those, and do not occur in a formula.
+//! in making those, and do not occur in a formula. So are the bindings of a goal: they hold for good,
+//! and a store that asks for others is `0`.
 
 use super::proof::{Identified, Proof, constraints};
 use super::step::instantiated;
-use super::{Nothing, Program, Query, Rules, Semantics, State};
+use super::{Goal, Nothing, Program, Query, Rules, Semantics, State};
 use crate::OrderedSet;
 use crate::ill::{Formula, Formulas, Node, Predicate, Sequent};
 use crate::limit::Limit;
-use crate::substitution::Syntax;
+use crate::substitution::{Fresh, Syntax};
 use crate::term::{Sort, Term, Variable};
 
 /// The most ground constraints in the reading of Betz and Frühwirth.
@@ -86,9 +87,20 @@ impl Instance {
     }
 }
 
-/// Runs the built-ins of a body, and returns its constraints unless it fails.
-fn evaluated(program: &Program, goals: &[super::Goal]) -> Result<Option<Vec<Term>>, Limit> {
-    let variables = goals.to_vec().variables();
+/// Runs the built-ins of goals whose first one is last, and returns the constraints unless one fails.
+fn evaluated(program: &Program, goals: &[Goal]) -> Result<Option<Vec<Term>>, Limit> {
+    ground_store(solved(program, goals, &[])?)
+}
+
+fn ground_store(state: State) -> Result<Option<Vec<Term>>, Limit> {
+    require_ground(state.store.iter().map(|stored| &stored.term))?;
+    Ok((!state.has_failed).then(|| state.store.into_iter().map(|stored| stored.term).collect()))
+}
+
+/// The state after such goals, whose answers are the values of the `shown` variables.
+fn solved(program: &Program, goals: &[Goal], shown: &[Variable]) -> Result<State, Limit> {
+    let mut variables = OrderedSet::from_iter(shown.iter().cloned());
+    variables.extend(goals.to_vec().variables());
     let mut bound = |leaf: &Term| {
         if let Term::Variable(it) = leaf {
             Some(Term::Bound(variables.get_index_of(it)? as u32))
@@ -101,10 +113,49 @@ fn evaluated(program: &Program, goals: &[super::Goal]) -> Result<Option<Vec<Term
         .rev()
         .map(|goal| goal.map_terms(0, &mut |term, _| term.replace(&mut bound)))
         .collect();
-    let query = Query { variables: vec!["_".into(); variables.len()], goals };
-    let state = query.as_outcome(&query, program)?;
-    require_ground(state.store.iter().map(|it| &it.term))?;
-    Ok((!state.has_failed).then(|| state.store.into_iter().map(|it| it.term).collect()))
+    let name = |index| if index < shown.len() { "Shown".into() } else { "_".into() };
+    let query = Query { variables: (0..variables.len()).map(name).collect(), goals };
+    query.as_outcome(&query, program)
+}
+
+/// The two sides of `derives`.
+struct Sides {
+    /// The constraints of the goal, unless it fails.
+    from: Option<Vec<Term>>,
+    /// The constraints of the store, unless it fails.
+    to: Option<Vec<Term>>,
+    /// Whether the bindings of the store follow from those of the goal.
+    are_bindings_entailed: bool,
+}
+
+/// The constraints are ground, so no rule binds a variable of the goal. The bindings of the store
+/// therefore follow exactly if running it after the goal tells nothing new of those variables.
+fn sides(program: &Program, goal: &Query, store: &Query) -> Result<Sides, Limit> {
+    let mut fresh = Fresh::default();
+    let (mut shared, mut own, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, name) in store.variables.iter().enumerate() {
+        let variable = fresh.variable(Sort::Term);
+        let is_shared = index < goal.variables.len() && !name.starts_with('_');
+        shared.extend(is_shared.then(|| variable.clone()));
+        own.push(variable.clone().into());
+        theirs.push(if is_shared { variable } else { fresh.variable(Sort::Term) }.into());
+    }
+    let (first, second) = (instantiated(&goal.goals, &own), instantiated(&store.goals, &theirs));
+    let before = solved(program, &first, &shared)?;
+    let mut after = solved(program, &[&second[..], &first].concat(), &shared)?;
+    let bindings = |state: &State| {
+        let mut bare = state.clone();
+        bare.store.clear();
+        bare.outcome()
+    };
+    let are_bindings_entailed = !after.has_failed && bindings(&before)? == bindings(&after)?;
+    let to = if are_bindings_entailed {
+        after.store.drain(..before.store.len());
+        ground_store(after)?
+    } else {
+        evaluated(program, &second).unwrap_or(None)
+    };
+    Ok(Sides { from: ground_store(before)?, to, are_bindings_entailed })
 }
 
 /// The identity of a constraint as a term: a number in the goal, and otherwise an eigenvariable.
@@ -183,13 +234,7 @@ pub fn translation(
 
 /// `P ⊢ S0 ⊸ Sn` (Section 2.2), with every instance whose heads can come to be.
 pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent, Limit> {
-    let [from, to] = [goal, store].map(|query| {
-        let terms = Vec::from_iter(
-            (1..=query.variables.len() as u32).map(|it| Variable::fresh(it, Sort::Term).into()),
-        );
-        evaluated(program, &instantiated(&query.goals, &terms))
-    });
-    let (from, to) = (from?, to?);
+    let Sides { from, to, are_bindings_entailed } = sides(program, goal, store)?;
     let mut rules = Rules { program, semantics: Semantics::Abstract, assumptions: &mut Nothing };
     let (mut known, mut instances) =
         (OrderedSet::from_iter(from.iter().flatten().cloned()), OrderedSet::default());
@@ -224,13 +269,18 @@ pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent
     let bodies =
         Vec::from_iter(instances.iter().map(|it| it.formula(program, false, &mut formulas)));
     let hypotheses = bodies.into_iter().map(|it| formulas.add(Node::Bang(it))).collect();
-    let [from, to] = [from, to].map(|terms| match terms {
+    let asks_too_much = to.is_some() && from.is_some() && !are_bindings_entailed;
+    let [from, mut to] = [from, to].map(|terms| match terms {
         Some(terms) => {
             let tokens = Vec::from_iter(terms.iter().map(|it| token(&mut formulas, it, None)));
             formulas.tensor(&tokens)
         }
         None => formulas.add(Node::Zero),
     });
+    if asks_too_much {
+        let zero = formulas.add(Node::Zero);
+        to = formulas.add(Node::Tensor(to, zero));
+    }
     let goal = formulas.add(Node::Implies(from, to));
     Ok(Sequent { formulas, hypotheses, goal })
 }

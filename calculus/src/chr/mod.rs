@@ -4,7 +4,10 @@
 //! generated. Arithmetic is a constructor like any other, until a built-in evaluates it.
 
 pub mod arithmetic;
+mod builder;
 mod builtin;
+mod declarations;
+mod eager;
 mod goal;
 pub mod logic;
 pub(crate) mod parser;
@@ -17,14 +20,16 @@ mod step;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use builder::has_opaque;
 pub use builtin::{Assumptions, Nothing, Truth, unify};
+pub use declarations::{Declarations, Promise};
 pub use goal::{Builtin, Goal, Goals, Kind};
 pub(crate) use printer::statement;
 pub use printer::{Answer, text};
 pub use state::{Key, State};
 pub use step::{Event, Rules, Step};
 
-use crate::prolog::Operators;
+use crate::prolog::Notation;
 use crate::term::{Name, Term};
 
 /// A name and an arity.
@@ -58,8 +63,9 @@ pub struct Rule {
 #[derive(Clone, Debug)]
 pub struct Program {
     pub constraints: BTreeSet<Symbol>,
+    pub declarations: Declarations,
     pub rules: Vec<Rule>,
-    pub operators: Operators,
+    pub notation: Notation,
 }
 
 /// A goal. Those of its variables whose names start with `_` are no part of an outcome.
@@ -85,7 +91,8 @@ pub enum Semantics {
 pub enum Property {
     /// Some run of the first query ends in the store that the second describes.
     Ends(Semantics, Query, Query),
-    /// The goal has at most one outcome; or every critical pair joins.
+    /// The goal has at most one outcome; or every goal has, but for those with an
+    /// [objection](Program::objection_to).
     Confluent(Option<Query>),
     /// The goal, or every goal, has the same outcomes under this other program.
     Equivalent(Arc<Program>, Option<Query>),

@@ -3,25 +3,38 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::reader::{Builder, read_program};
+use super::builder::Builder;
+use super::reader::read_enclosed;
 use super::{Program, Property, Query, Semantics, Symbol};
 use crate::prolog::Reader;
 use crate::term::Name;
-use crate::text::{Parsed, Parser, unknown};
+use crate::text::{Edition, Parsed, Parser, unknown};
 
-pub type Programs = BTreeMap<Name, Arc<Program>>;
+/// The programs that a claim file has named, and the rules that it is read by.
+#[derive(Clone, Debug)]
+pub struct Programs {
+    pub named: BTreeMap<Name, Arc<Program>>,
+    edition: Edition,
+}
+
+impl Programs {
+    pub fn new(edition: Edition) -> Self {
+        Self { named: BTreeMap::new(), edition }
+    }
+}
 
 /// A program by its name, or written out.
 pub fn program(parser: &mut Parser, known: &Programs) -> Parsed<Arc<Program>> {
     if parser.token.is("{") {
-        let (program, end) = read_program(parser.source, Some(parser.token.end))?;
+        let (program, end) = read_enclosed(parser.source, parser.token.end, known.edition)?;
         parser.resume_at(end);
         return Ok(Arc::new(program));
     }
     let (span, name) = (parser.token.span(), parser.name("a program")?);
-    let missing =
-        || parser.source.error(span, unknown("program", &name, known.keys().map(|it| &**it)));
-    known.get(&name).cloned().ok_or_else(missing)
+    let missing = || {
+        parser.source.error(span, unknown("program", &name, known.named.keys().map(|name| &**name)))
+    };
+    known.named.get(&name).cloned().ok_or_else(missing)
 }
 
 /// `, { goal }`, in which the `variables` are known already.
@@ -35,8 +48,7 @@ fn query(
     if !parser.token.is("{") {
         return Err(parser.expected("a goal or a store in braces"));
     }
-    let mut reader = Reader::at(parser.source, parser.token.end)?;
-    reader.operators = program.operators.clone();
+    let mut reader = Reader::at(parser.source, parser.token.end, program.notation.clone())?;
     let (tree, end) = reader.enclosed_goal()?;
     parser.resume_at(end);
     Ok(Builder::new(parser.source, constraints, variables).query(&tree))

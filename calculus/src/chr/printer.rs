@@ -2,11 +2,20 @@
 
 use std::fmt;
 
-use super::reader::operators;
-use super::{Goal, Program, Property, Query, Rule, State};
+use super::{Declarations, Goal, Program, Property, Query, Rule, State, symbol};
 use crate::OrderedSet;
-use crate::prolog::Operators;
+use crate::prolog::{ARGUMENT, Notation, Operators};
 use crate::term::{Name, Term};
+use crate::text::Edition;
+
+/// The greatest priority of the operand of `=`, and of that of `chr_type`.
+const VALUE: u32 = 699;
+const DEFINITION: u32 = 1149;
+
+/// The operators that every program starts with.
+fn operators() -> Operators {
+    Notation::of_chr(Edition::Current).operators
+}
 
 /// The text of a final state.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,17 +45,24 @@ fn written(term: &Term, variables: &[Name], operators: &Operators) -> String {
             leaf.to_string()
         }
     };
-    operators.write(term, 999, &name)
+    operators.write_operand(term, ARGUMENT, &name)
 }
 
 /// A term as a goal of a certificate has it.
 pub fn text(term: &Term) -> String {
-    operators().write(term, 999, &|variable| variable.to_string().replace('_', "X"))
+    operators().write_operand(term, ARGUMENT, &|variable| variable.to_string().replace('_', "X"))
 }
 
 fn goals(goals: &[Goal], variables: &[Name], operators: &Operators) -> String {
     let each = Vec::from_iter(goals.iter().map(|it| written(&it.term(), variables, operators)));
     if each.is_empty() { "true".into() } else { each.join(", ") }
+}
+
+impl Query {
+    /// A term in which the variables are those of this goal.
+    pub(super) fn write(&self, term: &Term) -> String {
+        written(term, &self.variables, &operators())
+    }
 }
 
 impl fmt::Display for Query {
@@ -74,7 +90,10 @@ impl Rule {
             .name
             .as_ref()
             .map(|it| operators.write(&Term::constant(it), 0, &Term::to_string) + " @ ");
-        let guard = (!self.guard.is_empty())
+        // A body that is one term `A | B` would be taken for a guard and a body.
+        let is_barred =
+            matches!(&*self.body, [only] if symbol(&only.term()) == Some(("|".into(), 2)));
+        let guard = (!self.guard.is_empty() || is_barred)
             .then(|| goals(&self.guard, &self.variables, operators) + " | ");
         let body = goals(&self.body, &self.variables, operators);
         let stop = if body.ends_with(|last: char| last == ')' || last.is_alphanumeric()) {
@@ -86,26 +105,39 @@ impl Rule {
     }
 }
 
-/// The program between braces.
+impl Program {
+    /// The program between braces, with its modes and types if they `are_wanted`.
+    fn text(&self, are_wanted: bool) -> String {
+        let (operators, none) = (operators(), Declarations::default());
+        let declarations = if are_wanted { &self.declarations } else { &none };
+        let parameter = |leaf: &Term| match leaf {
+            Term::Bound(index) => format!("T{index}"),
+            _ => leaf.to_string(),
+        };
+        let mut lines = Vec::new();
+        for definition in declarations.types.iter().filter(|_| !declarations.modes.is_empty()) {
+            let definition = operators.write_operand(definition, DEFINITION, &parameter);
+            lines.push(format!(":- chr_type {definition} ."));
+        }
+        let declared = Vec::from_iter(self.constraints.iter().map(|constraint @ (name, arity)| {
+            let indicator = [Term::constant(name), Term::Number((*arity).into())];
+            let term = match declarations.modes.get(constraint) {
+                Some(modes) => Term::Apply(name.clone(), modes[..].into()),
+                None => Term::Apply("/".into(), indicator.into()),
+            };
+            operators.write(&term, ARGUMENT, &parameter)
+        }));
+        if !declared.is_empty() {
+            lines.push(format!(":- chr_constraint {}.", declared.join(", ")));
+        }
+        lines.extend(self.rules.iter().map(|rule| rule.text(&operators)));
+        format!("{{\n{}}}", String::from_iter(lines.iter().map(|line| format!("  {line}\n"))))
+    }
+}
+
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let operators = operators();
-        let declared = self.constraints.iter().map(|(name, arity)| {
-            operators.write(
-                &Term::Apply(
-                    "/".into(),
-                    [Term::constant(name), Term::Number((*arity).into())].into(),
-                ),
-                999,
-                &Term::to_string,
-            )
-        });
-        out.write_str("{\n")?;
-        if !self.constraints.is_empty() {
-            writeln!(out, "  :- chr_constraint {}.", Vec::from_iter(declared).join(", "))?;
-        }
-        self.rules.iter().try_for_each(|rule| writeln!(out, "  {}", rule.text(&operators)))?;
-        out.write_str("}")
+        out.write_str(&self.text(true))
     }
 }
 
@@ -113,12 +145,16 @@ impl fmt::Display for Program {
 pub fn statement(program: &Program, head: &str, property: &Property) -> String {
     let optional =
         |goal: &Option<Query>| goal.as_ref().map_or(String::new(), |goal| format!(", {{{goal}}}"));
+    // Only a claim about all goals depends on modes and types.
+    let is_general = matches!(property, Property::Confluent(None) | Property::Equivalent(_, None));
     let (name, rest) = match property {
         Property::Ends(how, goal, store) => {
             ("ends", format!(", {{{goal}}}, {{{store}}}, {}", how.name()))
         }
         Property::Confluent(goal) => ("confluent", optional(goal)),
-        Property::Equivalent(other, goal) => ("equivalent", format!(", {other}{}", optional(goal))),
+        Property::Equivalent(other, goal) => {
+            ("equivalent", format!(", {}{}", other.text(is_general), optional(goal)))
+        }
         Property::Refines([this, that], goal) => {
             ("refines", format!(", {{{goal}}}, {}, {}", this.name(), that.name()))
         }
@@ -132,13 +168,13 @@ pub fn statement(program: &Program, head: &str, property: &Property) -> String {
         ),
         Property::Derives(goal, store) => ("derives", format!(", {{{goal}}}, {{{store}}}")),
     };
-    format!("calculus chr\nprogram p {program}\n{head}{name}(p{rest})")
+    format!("calculus chr\nprogram p {}\n{head}{name}(p{rest})", program.text(is_general))
 }
 
 impl Program {
     /// A term of a state, in which the variables of the query have their names.
     pub fn write(&self, term: &Term, query: &Query) -> String {
-        self.operators.write(term, 999, &|leaf| {
+        self.notation.operators.write(term, ARGUMENT, &|leaf| {
             let Term::Variable(variable) = leaf else { return leaf.to_string() };
             let own =
                 variable.fresh_index().and_then(|index| query.variables.get(index as usize - 1));
@@ -164,12 +200,14 @@ impl Program {
             Some(index) => names[index].to_string(),
             None => format!("_G{}", others.get_index_of(leaf).map_or(0, |index| index + 1)),
         };
-        let mut store = Vec::from_iter(store.iter().map(|it| self.operators.write(it, 999, &name)));
+        let mut store = Vec::from_iter(
+            store.iter().map(|it| self.notation.operators.write(it, ARGUMENT, &name)),
+        );
         store.sort();
         let values = names
             .iter()
             .zip(answers)
-            .map(|(&own, value)| (own.clone(), self.operators.write(value, 699, &name)));
+            .map(|(&own, value)| (own.clone(), self.notation.operators.write(value, VALUE, &name)));
         Answer {
             has_failed: false,
             store,

@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::Goal;
-use crate::shared::{Shared, arrange};
+use crate::limit::Limit;
+use crate::shared::{Shared, arrange_and_tell};
 use crate::substitution::{Fresh, Syntax, Values};
 use crate::term::{Sort, Term, Variable};
 
@@ -50,12 +51,15 @@ pub struct State {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Key(Vec<Shared<Term>>);
 
-fn tagged(tag: usize, parts: impl IntoIterator<Item = Term>) -> Term {
-    thread_local!(static BLANK: crate::term::Name = "".into());
-    Term::Apply(
-        BLANK.with(Clone::clone),
-        [Term::Number(tag.into())].into_iter().chain(parts).collect(),
-    )
+/// One piece of a key. Every term of the state stands inside some piece, and never in the place of
+/// one, so that no functor of a program can be taken for a tag.
+fn tagged(tag: &str, parts: impl IntoIterator<Item = Term>) -> Term {
+    Term::Apply(tag.into(), parts.into_iter().collect())
+}
+
+/// A piece that starts with a number, and goes on with identities.
+fn numbered(tag: &str, number: usize, ids: &[u32]) -> Term {
+    tagged(tag, [Term::Number(number.into())].into_iter().chain(ids.iter().map(identity)))
 }
 
 fn identity(id: &u32) -> Term {
@@ -129,47 +133,50 @@ impl State {
             .find_map(|it| if let Frame::Goals(goals) = it { goals.last() } else { None })
     }
 
-    /// The key of the store and the bindings alone.
-    pub fn outcome(&self) -> Key {
-        Self { history: BTreeSet::new(), frames: Vec::new(), ..self.clone() }.key(true, false)
+    /// The key of the store and the bindings alone. Two outcomes differ exactly if their keys do.
+    pub fn outcome(&self) -> Result<Key, Limit> {
+        let bare = Self { history: BTreeSet::new(), frames: Vec::new(), ..self.clone() };
+        let (key, is_canonical) = bare.arranged(true, false);
+        is_canonical.then_some(key).ok_or(Limit::Size("the symmetries of a final store"))
     }
 
     /// `has_stack` says that the order of frames counts, and `has_order` that of the store.
     pub fn key(&self, has_stack: bool, has_order: bool) -> Key {
-        let mut named = BTreeSet::from_iter(self.history.iter().flat_map(|it| &it.1));
+        let (key, _) = self.arranged(has_stack, has_order);
+        key
+    }
+
+    /// The key, and whether every state that is like this one is sure to have it.
+    fn arranged(&self, has_stack: bool, has_order: bool) -> (Key, bool) {
+        let mut named = BTreeSet::from_iter(self.history.iter().flat_map(|(_, ids)| ids));
         let mut frames = Vec::new();
         for frame in &self.frames {
-            let (tag, ids) = match frame {
+            let (tag, occurrence, ids) = match frame {
                 Frame::Goals(goals) => {
-                    frames.extend(
-                        (!goals.is_empty()).then(|| tagged(0, goals.iter().map(Goal::term))),
-                    );
+                    let terms = goals.iter().map(Goal::term);
+                    frames.extend((!goals.is_empty()).then(|| tagged("goals", terms)));
                     continue;
                 }
-                Frame::Again(ids) => (1, &ids[..]),
-                Frame::Kept(ids) => (2, &ids[..]),
-                Frame::HeldBack(ids) => (3, &ids[..]),
-                Frame::Active(id, occurrence) => (4 + occurrence, std::slice::from_ref(id)),
+                Frame::Again(ids) => ("again", 0, &ids[..]),
+                Frame::Kept(ids) => ("kept", 0, &ids[..]),
+                Frame::HeldBack(ids) => ("held back", 0, &ids[..]),
+                Frame::Active(id, occurrence) => ("active", *occurrence, std::slice::from_ref(id)),
             };
             named.extend(ids);
-            frames.extend((!ids.is_empty()).then(|| tagged(tag, ids.iter().map(identity))));
+            frames.extend((!ids.is_empty()).then(|| numbered(tag, occurrence, ids)));
         }
-        let stored = self.store.iter().map(|it| match named.contains(&it.id) {
-            true => tagged(usize::from(it.is_away), [identity(&it.id), it.term.clone()]),
-            false => it.term.clone(),
+        let stored = self.store.iter().map(|stored| {
+            let id = named.contains(&stored.id).then(|| identity(&stored.id));
+            let tag = if stored.is_away { "away" } else { "stored" };
+            tagged(tag, id.into_iter().chain([stored.term.clone()]))
         });
-        let mut parts = if has_order { vec![tagged(2, stored)] } else { stored.collect() };
-        parts.extend(if has_stack {
-            vec![tagged(3, frames)]
-        } else {
-            frames.into_iter().map(|it| tagged(3, [it])).collect()
-        });
-        parts.push(tagged(4 + usize::from(self.has_failed), self.answers.clone()));
-        parts.extend(
-            self.history.iter().map(|(rule, ids)| tagged(6 + rule, ids.iter().map(identity))),
-        );
+        let mut parts = if has_order { vec![tagged("store", stored)] } else { stored.collect() };
+        parts.extend(if has_stack { vec![tagged("stack", frames)] } else { frames });
+        parts
+            .push(tagged(if self.has_failed { "failed" } else { "answers" }, self.answers.clone()));
+        parts.extend(self.history.iter().map(|(rule, ids)| numbered("fired", *rule, ids)));
         let mut parts = Vec::from_iter(parts.into_iter().map(Shared::new));
-        arrange(&mut parts);
-        Key(parts)
+        let (_, is_canonical) = arrange_and_tell(&mut parts);
+        (Key(parts), is_canonical)
     }
 }

@@ -8,7 +8,7 @@ use super::state::{Frame, Key};
 use super::{Assumptions, Goal, Kind, Program, Query, Semantics, State, Truth};
 use crate::limit::{Limit, Unfolding};
 use crate::substitution::{Fresh, Syntax, Values};
-use crate::term::{Sort, Term, Variable};
+use crate::term::{Sort, Term};
 
 /// A proof may hold back any subset of at most this many constraints.
 const SPLITTABLE: usize = 12;
@@ -70,6 +70,11 @@ pub(super) fn instantiated(goals: &[Goal], terms: &[Term]) -> Vec<Goal> {
 
 impl Rules<'_> {
     pub fn start(&mut self, query: &Query) -> Result<Step, Limit> {
+        self.settle(self.unreduced_start(query))
+    }
+
+    /// The first state, before any goal is run eagerly.
+    pub fn unreduced_start(&self, query: &Query) -> Step {
         let mut state = State::default();
         let terms = Vec::from_iter(
             query.variables.iter().map(|_| Term::from(state.fresh.variable(Sort::Term))),
@@ -77,7 +82,7 @@ impl Rules<'_> {
         let shown = query.variables.iter().zip(&terms).filter(|it| !it.0.starts_with('_'));
         state.answers = shown.map(|it| it.1.clone()).collect();
         state.frames.push(Frame::Goals(instantiated(&query.goals, &terms)));
-        self.settle(Step { events: Vec::new(), state })
+        self.without_ended(Step { events: Vec::new(), state })
     }
 
     pub fn key(&self, state: &State) -> Key {
@@ -87,6 +92,15 @@ impl Rules<'_> {
 
     /// A state without steps is final, unless a goal of it is [`State::blocked`].
     pub fn steps(&mut self, state: &State) -> Result<Vec<Step>, Limit> {
+        self.transitions(state)?.into_iter().map(|step| self.settle(step)).collect()
+    }
+
+    /// The steps as the semantics has them, with no goal run eagerly after each.
+    pub fn unreduced_steps(&mut self, state: &State) -> Result<Vec<Step>, Limit> {
+        Ok(self.transitions(state)?.into_iter().map(|step| self.without_ended(step)).collect())
+    }
+
+    fn transitions(&mut self, state: &State) -> Result<Vec<Step>, Limit> {
         let (mut steps, from) = (Vec::new(), Step { events: Vec::new(), state: state.clone() });
         match (self.semantics, state.frames.last()) {
             (Semantics::Abstract, _) => {
@@ -118,7 +132,7 @@ impl Rules<'_> {
             (_, Some(&Frame::Active(id, first))) => steps = self.focus(from, id, first)?,
             _ => {}
         }
-        steps.into_iter().map(|step| self.settle(step)).collect()
+        Ok(steps)
     }
 
     fn is_ordered(&self) -> bool {
@@ -298,7 +312,7 @@ impl Rules<'_> {
     }
 
     /// Introduce or Solve, on the next goal of a frame, unless that must wait.
-    fn run_goal(&mut self, mut step: Step, frame: usize) -> Result<Option<Step>, Limit> {
+    pub(super) fn run_goal(&mut self, mut step: Step, frame: usize) -> Result<Option<Step>, Limit> {
         let Frame::Goals(goals) = &mut step.state.frames[frame] else { return Ok(None) };
         let (Some(goal), mut values) = (goals.pop(), Values::new()) else { return Ok(None) };
         let truth = match &goal.kind {
@@ -347,20 +361,14 @@ impl Rules<'_> {
         Ok(Some(step))
     }
 
-    /// Drops what has ended. In ω_t it also runs each goal that loses no outcome by being run now.
-    fn settle(&mut self, mut step: Step) -> Result<Step, Limit> {
-        let mut frame = 0;
-        while self.semantics == Semantics::Abstract && frame < step.state.frames.len() {
-            match self
-                .is_urgent(&step.state, frame)
-                .then(|| self.run_goal(step.clone(), frame))
-                .transpose()?
-                .flatten()
-            {
-                Some(next) => (step, frame) = (next, 0),
-                None => frame += 1,
-            }
-        }
+    fn settle(&mut self, step: Step) -> Result<Step, Limit> {
+        let is_abstract = self.semantics == Semantics::Abstract;
+        let step = if is_abstract { self.run_eagerly(step)? } else { step };
+        Ok(self.without_ended(step))
+    }
+
+    /// Drops the frames that have ended.
+    fn without_ended(&self, mut step: Step) -> Step {
         let is_empty = |it: &Frame| {
             matches!(it, Frame::Goals(goals) if goals.is_empty())
                 || matches!(it, Frame::Again(ids) if ids.is_empty())
@@ -380,24 +388,7 @@ impl Rules<'_> {
                 }
             }
         }
-        Ok(step)
-    }
-
-    /// Whether the next goal of a frame is a constraint, or has variables that nothing else has, or
-    /// nothing can tell when it is run.
-    fn is_urgent(&self, state: &State, frame: usize) -> bool {
-        let goals = |index: usize| {
-            if let Frame::Goals(goals) = &state.frames[index] { &goals[..] } else { &[] }
-        };
-        let Some(goal) = goals(frame).last() else { return false };
-        let others = || (0..state.frames.len()).filter(|&it| it != frame).flat_map(goals);
-        let is_shared = |x: &Variable| {
-            state.store.iter().any(|it| it.term.mentions(x))
-                || others().any(|it| it.term().mentions(x))
-        };
-        matches!(goal.kind, Kind::Constraint(_))
-            || !goal.variables().iter().any(is_shared)
-            || self.program.is_monotone() && others().chain([goal]).all(Goal::is_timeless)
+        step
     }
 }
 

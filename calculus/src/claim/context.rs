@@ -111,7 +111,9 @@ impl Context {
             (Self::Chr(programs), Wanted::Claim) => {
                 chr::parser::property(parser, programs).map(|it| About::Chr(it.0, it.1))
             }
-            (Self::Chr(programs), Wanted::Subject) => match Vec::from_iter(programs.values())[..] {
+            (Self::Chr(programs), Wanted::Subject) => match Vec::from_iter(programs.named.values())
+                [..]
+            {
                 [only] => about_goal(only, source).inspect(|_| parser.resume_at(source.text.len())),
                 _ => Err(parser.error("a goal needs a file with exactly one program")),
             },
@@ -144,6 +146,7 @@ impl Context {
                 reader.program.rules.iter().map(|rule| format!("rule {rule}\n")).collect()
             }
             Self::Chr(programs) => programs
+                .named
                 .iter()
                 .map(|(name, it)| format!("program {} {it}\n", quoted(name, true)))
                 .collect(),

@@ -9,6 +9,16 @@ use crate::text::{Document, Kind, Print, Printer, display_by_printing, quoted, t
 
 display_by_printing!(Claim);
 
+impl Claim {
+    /// The text of the parts of one instance, if this is a `for all`. Such a claim is printed as it
+    /// was written, so only these show which edition of Prolog's syntax it was read by.
+    pub fn sample_texts(&self) -> Vec<String> {
+        let About::General(general) = &self.about else { return Vec::new() };
+        let text = |about: &About| Self { about: about.clone(), ..self.clone() }.to_string();
+        general.samples.iter().filter(|about| matches!(about, About::Chr(..))).map(text).collect()
+    }
+}
+
 impl Print for Claim {
     fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
         let not = if self.negated { "not " } else { "" };

@@ -48,7 +48,7 @@ pub(super) fn chr(
     files: &mut Files,
     heads: &mut Heads,
 ) -> Parsed<(Vec<About>, Context)> {
-    let mut programs = Programs::new();
+    let mut programs = Programs::new(parser.source.edition);
     Ok((chr_statements(parser, &mut programs, files, heads)?, Context::Chr(programs)))
 }
 
@@ -63,15 +63,14 @@ fn chr_statements(
         match parser.one_of("statement", &["program", "claim", "use"])? {
             "program" => {
                 let (span, name) = (parser.token.span(), parser.name("the name of the program")?);
-                if programs.insert(name.clone(), chr::parser::program(parser, programs)?).is_some()
-                {
+                let program = chr::parser::program(parser, programs)?;
+                if programs.named.insert(name.clone(), program).is_some() {
                     return Err(parser.source.error(span, format!("duplicate program `{name}`")));
                 }
             }
             "use" if Format::of_name(Path::new(parser.token.text)) == Format::Chr => {
-                let read =
-                    |source: &Source| Ok(Arc::new(chr::reader::read_program(source, None)?.0));
-                files.read_foreign(parser, read, programs)?;
+                let read = |source: &Source| Ok(Arc::new(chr::reader::read_file(source)?));
+                files.read_foreign(parser, read, &mut programs.named)?;
             }
             "use" => files.read_used(parser, "chr", |parser, files| {
                 chr_statements(parser, programs, files, &mut Heads::default()).map(drop)

@@ -78,7 +78,7 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Claim, Error> {
         let holder = lcc::Agent::holder(lcc::mclp::read_with_goal(&source, agent)?);
         About::Lcc(Theory { variables, program, declarations }, holder)
     } else if Format::of(path) == Format::Chr {
-        about_goal(&Arc::new(crate::chr::reader::read_program(&source, None)?.0), agent)?
+        about_goal(&Arc::new(crate::chr::reader::read_file(&source)?), agent)?
     } else {
         read(&source, Some(path))?.1.read(agent, Wanted::Subject)?
     };

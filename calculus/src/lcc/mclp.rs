@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use super::{Agent, Ask, Constraint, Token};
 use crate::comparison::Comparison;
-use crate::prolog::{MODULE_BLOCK, Node, Reader, Tree};
+use crate::prolog::{BRACKETS_ATOM, Node, Notation, Reader, Tree};
 use crate::substitution::{Fresh, Syntax};
-use crate::term::{Binder, Name, Operator, Relation, Sort, Term, Variable};
-use crate::text::{Error, Source};
+use crate::term::{Binder, EMPTY_LIST, Name, Operator, Relation, Sort, Term, Variable};
+use crate::text::{Edition, Error, Source};
 
 const RELATIONS: [(&str, Relation); 9] = [
     ("=", Relation::Equal),
@@ -27,7 +27,8 @@ const RELATIONS: [(&str, Relation); 9] = [
 ];
 
 /// Prolog's own constructs that are not logical, each group with what to say of it.
-const REFUSED: [(&str, &str); 7] = [
+const REFUSED: [(&str, &str); 8] = [
+    ("set_prolog_flag/2", "a change to how text is read; give it a directive of its own"),
     ("!/0", "cut; make the clauses exclude each other with constraints"),
     ("->/2 *->/2", "if-then-else; use `;` with a constraint on each side"),
     ("\\+/1 not/1 \\=/2", "negation as failure; use `dif/2` or a comparison"),
@@ -48,6 +49,7 @@ type Predicate = (Name, usize);
 
 struct Interpreter<'a> {
     source: &'a Source,
+    notation: Notation,
     fresh: Fresh,
     defined: BTreeSet<Predicate>,
     called: Vec<(Predicate, Range<usize>)>,
@@ -63,7 +65,7 @@ pub fn read_with_goal(source: &Source, goal: &Source) -> Result<Agent, Error> {
     crate::with_stack(|| {
         let (mut own, mut query) = (Interpreter::new(source), Interpreter::new(goal));
         let (program, mut scope) = (own.program()?, Scope::new());
-        let goal = query.goal(&reader(goal)?.goal()?, &mut scope)?;
+        let goal = query.goal(&reader(goal, &own.notation)?.goal()?, &mut scope)?;
         let defined = &own.defined | &query.defined;
         for interpreter in [own, query] {
             if let Some(((name, arity), span)) =
@@ -82,13 +84,14 @@ pub fn read_with_goal(source: &Source, goal: &Source) -> Result<Agent, Error> {
     })
 }
 
-fn reader(source: &Source) -> Result<Reader<'_>, Error> {
-    if let Some(span) = crate::prolog::control_character(source) {
-        return Err(source.error(span, "a name in linear cc cannot hold a control character"));
-    }
-    let mut reader = Reader::new(source)?;
+fn reader<'a>(source: &'a Source, notation: &Notation) -> Result<Reader<'a>, Error> {
+    let mut reader = Reader::new(source, notation.clone())?;
     reader.has_blocks = true;
     Ok(reader)
+}
+
+fn changes_notation(goal: &Tree) -> bool {
+    matches!(goal.parts(), Some(("op", [_, _, _]) | ("set_prolog_flag", [_, _])))
 }
 
 fn hide(body: Agent, scope: Scope) -> Agent {
@@ -100,7 +103,14 @@ fn hide(body: Agent, scope: Scope) -> Agent {
 
 impl<'a> Interpreter<'a> {
     fn new(source: &'a Source) -> Self {
-        Self { source, fresh: Fresh::default(), defined: BTreeSet::new(), called: Vec::new() }
+        let notation = Notation::standard(Edition::Current);
+        Self {
+            source,
+            notation,
+            fresh: Fresh::default(),
+            defined: BTreeSet::new(),
+            called: Vec::new(),
+        }
     }
 
     fn fail<T>(&self, tree: &Tree, message: impl Into<String>) -> Result<T, Error> {
@@ -108,10 +118,18 @@ impl<'a> Interpreter<'a> {
     }
 
     fn program(&mut self) -> Result<Agent, Error> {
-        let (mut reader, mut agents) = (reader(self.source)?, Vec::new());
+        let (mut reader, mut agents) = (reader(self.source, &self.notation)?, Vec::new());
         while let Some(clause) = reader.clause()? {
-            agents.push(self.declaration(&clause, &Scope::new())?);
+            match clause.parts() {
+                Some((":-", [goal])) if goal.chain(",").into_iter().all(changes_notation) => {
+                    for part in goal.chain(",") {
+                        reader.notation.obey(self.source, part)?;
+                    }
+                }
+                _ => agents.push(self.declaration(&clause, &Scope::new())?),
+            }
         }
+        self.notation = reader.notation;
         if agents.is_empty() {
             return Err(Error::new(&self.source.name, "the program has no clause"));
         }
@@ -158,7 +176,7 @@ impl<'a> Interpreter<'a> {
             }
             _ => name == "?-",
         };
-        if head.parts().is_some_and(|it| is_taken(it) || it.0 == MODULE_BLOCK) {
+        if head.parts().is_some_and(is_taken) || matches!(head.node, Node::Block(..)) {
             return self.fail(head, "expected the head of a clause, or `:-` before a goal");
         }
         let token = self.token(head, None, scope)?;
@@ -184,13 +202,27 @@ impl<'a> Interpreter<'a> {
         }
         let arguments =
             arguments.iter().map(|it| self.term(it, scope)).collect::<Result<_, _>>()?;
-        Ok(Token { predicate: name.into(), module, arguments, banged: false })
+        Ok(Token { predicate: self.name(name, tree)?, module, arguments, banged: false })
+    }
+
+    /// Linear cc has one name for `[]` and `'[]'`, and none with a control character.
+    fn name(&self, name: &str, tree: &Tree) -> Result<Name, Error> {
+        match name {
+            BRACKETS_ATOM => Ok(EMPTY_LIST.into()),
+            _ if name.contains(char::is_control) => {
+                self.fail(tree, "a name in linear cc cannot hold a control character")
+            }
+            _ => Ok(name.into()),
+        }
     }
 
     fn goal(&mut self, goal: &Tree, scope: &mut Scope) -> Result<Agent, Error> {
         let compare = |relation, left, right| {
             Agent::Tell(Constraint::Builtin(Comparison::new(relation, left, right)))
         };
+        if let Node::Block(head, clauses) = &goal.node {
+            return self.module(head, clauses, scope);
+        }
         let (module, call) = match goal.parts() {
             Some((operator @ ("," | ";"), [_, _])) => {
                 let parts = goal.chain(operator).into_iter().map(|part| self.goal(part, scope));
@@ -205,7 +237,6 @@ impl<'a> Interpreter<'a> {
             Some(("fail" | "false", [])) => {
                 return Ok(compare(Relation::Equal, Term::integer(0), Term::integer(1)));
             }
-            Some((MODULE_BLOCK, [head, clauses @ ..])) => return self.module(head, clauses, scope),
             Some(("module", [_, _])) => {
                 return self.fail(goal, "expected the module's clauses in `{` and `}` after this");
             }
@@ -226,7 +257,8 @@ impl<'a> Interpreter<'a> {
             return Ok(compare(relation, left, right));
         }
         if module.is_some()
-            && matches!(call.parts(), Some(("," | ";" | ":", [_, _]) | (MODULE_BLOCK, _)))
+            && (matches!(call.parts(), Some(("," | ";" | ":", [_, _])))
+                || matches!(call.node, Node::Block(..)))
         {
             return self.fail(call, "expected one predicate after the name of a module");
         }
@@ -261,17 +293,15 @@ impl<'a> Interpreter<'a> {
     fn term(&mut self, tree: &Tree, scope: &mut Scope) -> Result<Term, Error> {
         let (name, arguments) = match &tree.node {
             Node::Variable(name) => return Ok(self.variable(name, scope).1.into()),
-            Node::Number(number) => return Ok(Term::Number(number.clone())),
-            Node::Text(_) => {
+            Node::Number(number) | Node::Float(number) => return Ok(Term::Number(number.clone())),
+            Node::String(_) => {
                 return self.fail(tree, "mCLP has no strings; use an atom in single quotes");
             }
-            Node::Compound(name, _) if **name == *MODULE_BLOCK => {
+            Node::Block(..) => {
                 return self.fail(tree, "a module is a goal, not a term");
             }
-            Node::Compound(name, _) if name.contains(char::is_control) => {
-                return self.fail(tree, "a name may not hold a control character");
-            }
-            Node::Compound(name, arguments) => (name, arguments),
+            Node::Foreign(what) => return self.fail(tree, format!("mCLP cannot hold {what}")),
+            Node::Compound(name, arguments) => (&self.name(name, tree)?, arguments),
         };
         let mut terms =
             arguments.iter().map(|it| self.term(it, scope)).collect::<Result<Vec<_>, _>>()?;

@@ -2,19 +2,25 @@
 //!
 //! Every tree knows its place in the source, and none is deeper than the limit on nesting.
 
+mod first_edition;
 mod lexer;
+mod names;
+mod notation;
+mod numbers;
 mod operators;
+mod quotes;
 mod reader;
 mod writer;
 
 use std::ops::Range;
 
-pub use operators::Operators;
-pub use reader::{MODULE_BLOCK, Reader};
-pub use writer::OPAQUE;
+pub use names::{BRACKETS_ATOM, OPAQUE};
+pub use notation::Notation;
+pub use operators::{ARGUMENT, Operators};
+pub use reader::Reader;
+pub use writer::string;
 
 use crate::term::{Name, Number};
-use crate::text::Source;
 
 #[derive(Clone, Debug)]
 pub struct Tree {
@@ -26,18 +32,17 @@ pub struct Tree {
 pub enum Node {
     /// `_` is a new variable each time.
     Variable(Name),
+    /// An integer or a rational.
     Number(Number),
-    /// Text in double quotes.
-    Text(Name),
+    /// A float, with the exact value of its digits.
+    Float(Number),
+    String(Name),
     /// An atom has no arguments.
     Compound(Name, Vec<Tree>),
-}
-
-/// The first quoted text that has a control character, before any fault of the source.
-pub fn control_character(source: &Source) -> Option<Range<usize>> {
-    let next = |from| lexer::token_at(source, from).ok().filter(|it| !it.span.is_empty());
-    let has_one = |token: &lexer::Token| matches!(&token.kind, lexer::Kind::Quoted(it) | lexer::Kind::Text(it) if it.contains(char::is_control));
-    std::iter::successors(next(0), |it| next(it.span.end)).find(has_one).map(|it| it.span)
+    /// The head and the clauses of `module(T, E){ clauses }`.
+    Block(Box<Tree>, Vec<Tree>),
+    /// A term that no language here has, and what to call it.
+    Foreign(&'static str),
 }
 
 impl Tree {
@@ -47,6 +52,11 @@ impl Tree {
             Node::Compound(name, arguments) => Some((name, arguments)),
             _ => None,
         }
+    }
+
+    /// The goal or the name, without any `Module:` before it.
+    pub fn unqualified(&self) -> &Self {
+        self.chain(":").pop().unwrap_or(self)
     }
 
     /// The operands of a chain such as `a, b, c`.

@@ -1,29 +1,25 @@
 //! Writes terms as Prolog's `writeq` does, so that the reader gives them back.
 
-use super::Operators;
+use super::lexer::is_symbolic;
+use super::names::{OPAQUE, text_of};
+use super::operators::{ARGUMENT, CLAUSE, Operators, Priorities};
+use super::quotes;
 use crate::term::{CONS, EMPTY_LIST, Term};
 
-/// The constructor around the text of a float or a string, which is written as it was read.
-pub const OPAQUE: &str = "\0";
-
-fn is_symbolic(letter: char) -> bool {
-    "+-*/\\^<>=~:.?@#&$".contains(letter)
+/// The text of a string, under the standard flags.
+pub fn string(content: &str) -> String {
+    quotes::write(content, '"')
 }
 
 fn atom(name: &str) -> String {
-    let is_word = name.starts_with(char::is_lowercase)
-        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_inside = |letter: char| letter.is_alphabetic() || matches!(letter, '0'..='9' | '_');
+    let is_word = name.starts_with(char::is_lowercase) && name.chars().all(is_inside);
     let is_symbol =
         !["", "."].contains(&name) && name.chars().all(is_symbolic) && !name.contains("/*");
     if is_word || is_symbol || [EMPTY_LIST, "!", ";", "{}"].contains(&name) {
         return name.into();
     }
-    let escaped = name.chars().map(|letter| match letter {
-        '\'' | '\\' => format!("\\{letter}"),
-        _ if letter.is_control() || letter == '\u{FFFD}' => format!("\\x{:x}\\", u32::from(letter)),
-        _ => letter.into(),
-    });
-    format!("'{}'", String::from_iter(escaped))
+    quotes::write(&text_of(name), '\'')
 }
 
 impl Operators {
@@ -34,9 +30,23 @@ impl Operators {
         text
     }
 
+    /// The same for a term that stands beside an operator, where one that is an atom needs brackets.
+    pub fn write_operand(&self, term: &Term, most: u32, name: &dyn Fn(&Term) -> String) -> String {
+        self.bracketed(term).unwrap_or_else(|| self.write(term, most, name))
+    }
+
+    fn bracketed(&self, term: &Term) -> Option<String> {
+        let Term::Apply(name, arguments) = term else { return None };
+        (arguments.is_empty() && self.has(name)).then(|| format!("({})", atom(name)))
+    }
+
     fn write_to(&self, out: &mut String, term: &Term, most: u32, name: &dyn Fn(&Term) -> String) {
         let write =
             |out: &mut String, term, most| crate::deep(|| self.write_to(out, term, most, name));
+        let operand = |out: &mut String, term, most| match self.bracketed(term) {
+            Some(text) => out.push_str(&text),
+            None => write(out, term, most),
+        };
         let push = |out: &mut String, text: &str| {
             if out.ends_with(is_symbolic) && text.starts_with(is_symbolic) {
                 out.push(' ');
@@ -57,25 +67,27 @@ impl Operators {
                     && let (CONS, [head, tail]) = (&**functor, &**parts)
                 {
                     out.push(std::mem::replace(&mut separator, ','));
-                    write(out, head, 999);
+                    write(out, head, ARGUMENT);
                     rest = tail;
                 }
                 if *rest != Term::constant(EMPTY_LIST) {
                     out.push('|');
-                    write(out, rest, 999);
+                    write(out, rest, ARGUMENT);
                 }
                 out.push(']');
             }
             ("{}", [inside], _) => {
                 out.push('{');
-                write(out, inside, 1200);
+                write(out, inside, CLAUSE);
                 out.push('}');
             }
-            (symbol, [left, right], Some(&(priority, before, after)))
-                if symbol == "," || atom(symbol) == symbol =>
-            {
+            (
+                symbol,
+                [left, right],
+                Some(&Priorities { own: priority, left: before, right: after }),
+            ) if symbol == "," || atom(symbol) == symbol => {
                 out.extend((priority > most).then_some('('));
-                write(out, left, before);
+                operand(out, left, before);
                 push(
                     out,
                     &if symbol.starts_with(char::is_alphabetic) {
@@ -84,26 +96,20 @@ impl Operators {
                         symbol.into()
                     },
                 );
-                write(out, right, after);
+                // Without brackets, such an operator would take this one as its left operand.
+                let is_greedy = matches!(right, Term::Apply(inner, _)
+                    if self.infix.get(inner).is_some_and(|inner| inner.left >= priority));
+                operand(out, right, if is_greedy { after.min(priority - 1) } else { after });
                 out.extend((priority > most).then_some(')'));
             }
-            (symbol, [], infix)
-                if most < 999 && (infix.is_some() || self.prefix.contains_key(functor)) =>
-            {
+            (symbol, [], _) if most < ARGUMENT && self.has(symbol) => {
                 *out += &format!("({})", atom(symbol));
             }
             (symbol, _, _) => {
-                push(
-                    out,
-                    &if symbol == EMPTY_LIST && !arguments.is_empty() {
-                        "'[]'".into()
-                    } else {
-                        atom(symbol)
-                    },
-                );
+                push(out, &atom(symbol));
                 for (index, argument) in arguments.iter().enumerate() {
                     out.push(if index == 0 { '(' } else { ',' });
-                    write(out, argument, 999);
+                    write(out, argument, ARGUMENT);
                 }
                 out.extend((!arguments.is_empty()).then_some(')'));
             }

@@ -14,16 +14,26 @@ use crate::limit::FILE_SIZE;
 /// The path that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
 
+/// Which rules a text is read by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edition {
+    /// Those under which the statements of version 1 certificates were printed.
+    First,
+    #[default]
+    Current,
+}
+
 /// Text, and the name that errors give it.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
+    pub edition: Edition,
 }
 
 impl Source {
     pub fn new(name: &str, text: &str) -> Self {
-        Self { name: name.to_owned(), text: text.to_owned() }
+        Self { name: name.to_owned(), text: text.to_owned(), edition: Edition::Current }
     }
 
     /// Standard input is read once, and has the same text each time.
@@ -54,7 +64,9 @@ impl Source {
             Ok(size) if size > FILE_SIZE => {
                 Err(Error::new(&name, format!("the file is larger than {} MiB", FILE_SIZE >> 20)))
             }
-            Ok(_) => Ok(Self { name, text: super::decode::decode(bytes) }),
+            Ok(_) => {
+                Ok(Self { name, text: super::decode::decode(bytes), edition: Edition::Current })
+            }
         }
     }
 

@@ -12,7 +12,7 @@ mod sorts;
 mod terms;
 
 pub(crate) use error::unknown;
-pub use error::{Error, Place, STANDARD_INPUT, Source};
+pub use error::{Edition, Error, Place, STANDARD_INPUT, Source};
 pub(crate) use lexer::skip_blank;
 pub use lexer::{Kind, Token, tokens};
 pub(crate) use parser::{Dialect, Parsed, Parser, Scope};

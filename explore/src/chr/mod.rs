@@ -2,9 +2,8 @@
 //!
 //! Of the states that differ only in identities or in the names of variables, the first is kept.
 
+pub mod criteria;
 mod machine;
-pub mod pairs;
-mod symbols;
 
 use std::hash::{Hash, Hasher};
 
@@ -108,7 +107,7 @@ impl<'a> Outcomes<'a> {
         let Some(state) = self.space.expand()? else { return Ok(false) };
         if self.space.system.has_ended {
             self.finals.push(state);
-            let is_new = self.keys.insert(self.state(state).outcome());
+            let is_new = self.keys.insert(self.state(state).outcome()?);
             self.nearest.extend(is_new.then_some(state));
         }
         Ok(true)

@@ -1,14 +1,13 @@
 //! The engine for each claim of `chr`.
 //!
-//! A critical pair or a minimal state that does not join refutes nothing by itself. Only a goal
-//! whose runs the kernel replays does.
+//! A claim about one goal is decided by its runs, which the kernel replays.
+
+mod all_goals;
 
 use calculus::chr::proof::Proof;
 use calculus::chr::{Program, Property, Query, Semantics, logic};
 use calculus::limit::{Budget, Limit};
-use constraints::Solver;
 use explore::chr::Outcomes;
-use explore::chr::pairs::{Pair, propagate_alike};
 use kernel::chr::Runs;
 use kernel::{Evidence, Rejection};
 
@@ -16,8 +15,6 @@ use crate::explain::counted;
 use crate::{Failure, Finding, Found, Settings};
 
 const EXPLORATION: &str = "exploration";
-/// The most states of a goal that is tried as a counterexample.
-const STATES: usize = 1_000;
 
 pub fn method(property: &Property) -> &'static str {
     match property {
@@ -44,29 +41,57 @@ pub fn decide(
         Property::Translates(how, goal, are_named) => {
             return translates(program, of(program, *how, goal)?, *are_named);
         }
-        Property::Confluent(None) => return Ok(join_all(program, None, budget)?),
-        Property::Equivalent(other, None) => return Ok(join_all(program, Some(other), budget)?),
+        Property::Confluent(None) => {
+            return Ok(all_goals::decide(&[program], method(property), budget)?);
+        }
+        Property::Equivalent(other, None) => {
+            return Ok(all_goals::decide(&[program, other], method(property), budget)?);
+        }
         Property::Ends(how, goal, store) => {
             let (mut all, wanted) =
-                (of(program, *how, goal)?, store.as_outcome(goal, program)?.outcome());
+                (of(program, *how, goal)?, store.as_outcome(goal, program)?.outcome()?);
             while !all.keys.contains(&wanted) && all.advance()? {}
             let end = all.keys.get_index_of(&wanted).map(|it| &all.nearest[it..=it]);
             Some(Runs { trees: vec![all.tree(end)], ..Runs::default() })
         }
         Property::Confluent(Some(goal)) => {
-            diverge(of(program, Semantics::Abstract, goal)?, usize::MAX)?.map(|it| it.1)
+            let result = diverge(of(program, Semantics::Abstract, goal)?, usize::MAX)?;
+            blame(result, &[program], goal, budget)?
         }
         Property::Equivalent(other, Some(goal)) => {
             let sides =
                 [of(program, Semantics::Abstract, goal)?, of(other, Semantics::Abstract, goal)?];
-            compare(sides, true, usize::MAX)?.map(|it| it.1)
+            blame(compare(sides, true, usize::MAX)?, &[program, other], goal, budget)?
         }
         Property::Refines([this, that], goal) => {
             compare([of(program, *this, goal)?, of(program, *that, goal)?], false, usize::MAX)?
-                .map(|it| it.1)
+                .map(|(_, runs)| runs)
         }
     };
     Ok(Found::evidence(EXPLORATION, Evidence::ChrRuns(runs.ok_or(Limit::Time)?)))
+}
+
+/// The runs of a goal, unless they would refute programs for what is the fault of the goal alone.
+fn blame(
+    result: Option<(bool, Runs)>,
+    programs: &[&Program],
+    goal: &Query,
+    budget: &Budget,
+) -> Result<Option<Runs>, Limit> {
+    if let Some((true, _)) = result
+        && let Some(why) = programs.iter().find_map(|program| program.objection_to(goal))
+    {
+        match all_goals::decide(programs, EXPLORATION, budget) {
+            Ok(Found { finding: Finding::True, .. }) => {
+                return Err(Limit::Unsupported(format!(
+                    "the outcomes differ only because {why}; the claim holds of every admitted goal"
+                )));
+            }
+            Err(limit @ (Limit::Time | Limit::Memory)) => return Err(limit),
+            _ => {}
+        }
+    }
+    Ok(result.map(|(_, runs)| runs))
 }
 
 /// Whether there are two outcomes, with the evidence, unless that takes more than `most` states.
@@ -148,98 +173,4 @@ fn translates(program: &Program, mut all: Outcomes, are_named: bool) -> Result<F
         format!("the kernel accepts the translations of {}", counted(derivations.len(), "proof"));
     let evidence = Evidence::ChrRuns(Runs { goal: None, trees: vec![all.tree(None)], derivations });
     Ok(Found::evidence("translation", evidence).with_remark(remark))
-}
-
-fn critical_pairs(program: &Program) -> impl Iterator<Item = Pair> {
-    let rules = program.rules.len();
-    (0..rules).flat_map(move |this| {
-        (this..rules).flat_map(move |that| Pair::critical(program, this, that))
-    })
-}
-
-/// The test for confluence, or with another program that for operational equivalence.
-fn join_all(program: &Program, other: Option<&Program>, budget: &Budget) -> Result<Found, Limit> {
-    let (method, second) = (
-        if other.is_some() { "minimal states" } else { "critical pairs" },
-        other.unwrap_or(program),
-    );
-    let mut tasks = Vec::new();
-    for (own, against) in
-        [(program, other)].into_iter().chain(other.map(|other| (other, Some(program))))
-    {
-        let minimal = (0..own.rules.len())
-            .filter(|_| against.is_some())
-            .filter_map(|rule| Pair::minimal(own, rule));
-        tasks.extend(
-            minimal
-                .map(|pair| (own, against, pair))
-                .chain(critical_pairs(own).map(|pair| (own, None, pair))),
-        );
-    }
-    let is_sound =
-        program.is_monotone() && second.is_monotone() && propagate_alike(program, second);
-    let (solver, mut open, mut tried) = (&mut Solver::new(&budget.part(0.9)), Vec::new(), 0);
-    for (own, against, pair) in &tasks {
-        let case = match is_sound.then(|| pair.unjoined(own, *against, solver)).transpose()? {
-            Some(None) => continue,
-            case => case.flatten().unwrap_or_default(),
-        };
-        let names = pair.sides.each_ref().map(|it| own.rule_name(it.0));
-        let name = if against.is_some() {
-            format!("the minimal state of {}", names[0])
-        } else {
-            format!("a critical pair of {}", names.join(" and "))
-        };
-        for terms in pair.goals(&case, solver)? {
-            let text = Vec::from_iter(terms.iter().map(calculus::chr::text)).join(", ");
-            let goal =
-                program.evidence(second, &text).map_err(|it| Limit::Unsupported(it.message))?;
-            match refute(program, other, &goal, solver.budget()) {
-                Ok(Some((true, runs))) => {
-                    let evidence = Evidence::ChrRuns(Runs { goal: Some(text), ..runs });
-                    return Ok(Found::evidence(method, evidence)
-                        .with_remark(format!("{name} does not join")));
-                }
-                Ok(Some(_)) => tried += 1,
-                // Other instances are likely to have no end either.
-                Ok(None) => break,
-                Err(limit @ (Limit::Time | Limit::Memory)) => return Err(limit),
-                Err(_) => {}
-            }
-        }
-        open.push(name);
-    }
-    let all = counted(tasks.len(), if other.is_some() { "state" } else { "critical pair" });
-    let why = match open.first() {
-        None if is_sound => {
-            let remark = Some(format!("each of {all} joins; this assumes termination, and integers in arithmetic"));
-            return Ok(Found { finding: Finding::True, method, remark });
-        }
-        Some(first) if is_sound => format!("no join was found for {} of {all}, the first being {first}", open.len()),
-        _ => "the test is not valid with goals that can tell when a variable is bound, or with propagation rules that differ in their heads".into(),
-    };
-    if tried == 0 {
-        return Err(Limit::Unsupported(why));
-    }
-    Ok(Found {
-        finding: Finding::Tested,
-        method,
-        remark: Some(format!(
-            "{why}; {} of them gave no counterexample",
-            counted(tried, "instance")
-        )),
-    })
-}
-
-fn refute(
-    program: &Program,
-    other: Option<&Program>,
-    goal: &Query,
-    budget: &Budget,
-) -> Result<Option<(bool, Runs)>, Limit> {
-    let of = |program| Outcomes::of(program, Semantics::Abstract, goal, budget);
-    match other {
-        None => diverge(of(program)?, STATES),
-        Some(other) => compare([of(program)?, of(other)?], true, STATES),
-    }
 }

@@ -1,0 +1,44 @@
+//! A rule with variables that nothing else has, so that it can be unified with another.
+
+use calculus::chr::{Builtin, Goal, Kind, Nothing, Rule, Truth, unify};
+use calculus::substitution::{Fresh, Syntax, Values};
+use calculus::term::{Relation, Sort, Term};
+
+pub struct Renamed {
+    pub heads: Vec<Term>,
+    pub guard: Vec<Goal>,
+    pub body: Vec<Goal>,
+}
+
+impl Renamed {
+    pub fn of(rule: &Rule, fresh: &mut Fresh) -> Self {
+        let variables = rule.variables.iter().map(|_| Term::from(fresh.variable(Sort::Term)));
+        let terms = Vec::from_iter(variables.rev());
+        Self {
+            heads: rule.heads.iter().map(|head| head.pattern.open(&terms)).collect(),
+            guard: rule.guard.to_vec().open(&terms),
+            body: rule.body.to_vec().open(&terms),
+        }
+    }
+}
+
+/// Extends the values so that the terms are equal. False if no values of their variables do that.
+pub fn unifies(left: &Term, right: &Term, values: &mut Values) -> bool {
+    let goal =
+        Goal { kind: Kind::Builtin(Builtin::True, Term::constant("true")), place: "".into() };
+    match unify(&goal, [left, right], values, &mut Nothing) {
+        Ok(truth) => truth != Truth::Fails,
+        // A fault is a cyclic term. After any other limit, the values only say less than they could.
+        Err(limit) => !matches!(limit, calculus::limit::Limit::Fault(..)),
+    }
+}
+
+/// Extends the values so that the equations of a guard hold. False if they cannot.
+pub fn solves_equations(guard: &[Goal], values: &mut Values) -> bool {
+    guard.iter().all(|goal| match &goal.kind {
+        Kind::Builtin(Builtin::Unify | Builtin::Order(Relation::Equal), equation) => {
+            unifies(&equation.children()[0], &equation.children()[1], values)
+        }
+        _ => true,
+    })
+}
