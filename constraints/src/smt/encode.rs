@@ -18,8 +18,8 @@ pub struct Encoder {
     constants: BTreeMap<Variable, Dynamic>,
     /// Whether a comparison has had a real variable with an integer one, or with a remainder.
     has_mixture: bool,
-    /// Whether the comparisons of reals are [`Split`].
-    splits: bool,
+    /// If the comparisons of reals are [`Split`], the real variables.
+    split_variables: Option<Vec<Variable>>,
 }
 
 /// Compares two integers or two reals.
@@ -40,12 +40,6 @@ fn real(number: &Dynamic) -> Option<Real> {
     number.as_real().or_else(|| Some(Real::from_int(&number.as_int()?)))
 }
 
-/// A real constant, with a new constant for its floor.
-fn split_constant(constant: &Real) -> Split {
-    let whole = Int::new_const(format!("floor_{constant}"));
-    Split { rest: constant - Real::from_int(&whole), whole }
-}
-
 fn number(value: &Number) -> Option<Dynamic> {
     let (above, below) = (value.numerator().to_string(), value.denominator().to_string());
     match value.is_int() {
@@ -64,19 +58,19 @@ impl Encoder {
     pub fn with_ranges(&mut self, constraint: &Constraint) -> Option<Bool> {
         let mut parts = vec![self.constraint(constraint)?];
         if self.has_mixture {
-            self.splits = true;
-            parts = vec![self.constraint(constraint)?];
+            let reals = self.constants.keys().filter(|variable| variable.sort == Sort::Real);
+            let reals = self.split_variables.insert(reals.cloned().collect());
+            parts.clear();
+            for (number, variable) in reals.iter().enumerate() {
+                let split = Split::variable(number);
+                self.constants.insert(variable.clone(), split.value().into());
+                parts.push(split.is_proper());
+            }
+            parts.push(self.constraint(constraint)?);
         }
         for (variable, constant) in self.constants() {
             if let (Sort::Range(low, high), Some(integer)) = (variable.sort, constant.as_int()) {
                 parts.extend([integer.ge(Int::from_i64(low)), integer.le(Int::from_i64(high))]);
-            }
-            if let (true, Some(real)) = (self.splits, constant.as_real()) {
-                let rest = split_constant(&real).rest;
-                parts.extend([
-                    rest.ge(Real::from_int(&Int::from_i64(0))),
-                    rest.lt(Real::from_int(&Int::from_i64(1))),
-                ]);
             }
         }
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
@@ -124,7 +118,7 @@ impl Encoder {
                     _ => matches!(part, Term::Arithmetic(Operator::Modulo, _)),
                 });
         let difference = Term::Arithmetic(Operator::Subtract, sides.clone().into());
-        match self.splits.then(|| self.split(&difference)).flatten() {
+        match self.split_variables.is_some().then(|| self.split(&difference)).flatten() {
             Some(difference) => Some(difference.compared_with_zero(relation)),
             None => Some(compare!(relation, real(&left)?, &real(&right)?)),
         }
@@ -136,7 +130,10 @@ impl Encoder {
             _ if is_integer(term) => return Some(Split::integer(self.term(term)?.as_int()?)),
             Term::Number(value) => return Split::integer(Int::from_i64(1)).times(value),
             Term::Arithmetic(operator, operands) => (operator, &**operands),
-            _ => return Some(split_constant(&self.term(term)?.as_real()?)),
+            _ => {
+                let mut reals = self.split_variables.iter().flatten();
+                return reals.position(|real| term.mentions(real)).map(Split::variable);
+            }
         };
         match (operator, operands) {
             (Operator::Add, [left, right]) => Some(self.split(left)?.plus(self.split(right)?)),
@@ -186,7 +183,6 @@ impl Encoder {
 
     fn variable(&mut self, variable: &Variable) -> Option<Dynamic> {
         if !self.constants.contains_key(variable) {
-            // Z3 may keep a name's sort, so each sort has names of its own.
             let number = self.constants.len();
             let constant = match variable.sort {
                 Sort::Bool => Bool::new_const(format!("b{number}")).into(),
