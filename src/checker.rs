@@ -10,8 +10,7 @@ use theorems::Settings;
 use theorems::figure::Detail;
 
 use crate::error::{Cause, json_cause};
-use crate::worker::Worker;
-use crate::{Claim, Error, Report, Verified};
+use crate::{Claim, Error, Report, Verified, worker};
 
 /// How claims of equivalence are decided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,12 +60,11 @@ impl Options {
     }
 }
 
-/// Decides claims and verifies certificates. Keep one for many calls: it holds a live solver.
+/// Decides claims and verifies certificates. No result depends on the calls before it.
 #[derive(Debug)]
 pub struct Checker {
     options: Options,
     settings: Settings,
-    worker: Worker,
 }
 
 impl Checker {
@@ -84,7 +82,7 @@ impl Checker {
         };
         let Options { seed, timeout, instances, .. } = options;
         let settings = Settings { method, seed, timeout, instances, ..shared };
-        Self { options, settings, worker: Worker::default() }
+        Self { options, settings }
     }
 
     /// Decides a claim. An error is a fault of asktell itself, or a CHR goal that cannot be run.
@@ -100,7 +98,7 @@ impl Checker {
         let (start, own, settings) =
             (Instant::now(), claim.clone(), Settings { figure, ..self.settings.clone() });
         let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
-        let outcome = match self.worker.run(&self.options.budget(), decide) {
+        let outcome = match worker::run(&self.options.budget(), decide) {
             Ok(outcome) => outcome.map_err(|error| Error(Cause::Internal(error.0)))?,
             Err(Cause::Undecided(limit)) => theorems::unknown(&claim.0, &self.settings, limit),
             Err(cause) => return Err(Error(cause)),
@@ -126,8 +124,11 @@ impl Checker {
         let certificate = read_certificate(source)?;
         let kind = certificate.evidence.kind();
         let verify = move |budget: &Budget| theorems::verify(&certificate, budget);
-        match self.worker.run(&self.options.budget(), verify).map_err(Error)? {
-            Ok((claim, checked)) => Ok(Verified { claim: Claim::new(claim), checked, kind }),
+        match worker::run(&self.options.budget(), verify).map_err(Error)? {
+            Ok((claim, checked, is_renewed)) => {
+                let kind = if is_renewed { "evidence of version 1, renewed" } else { kind };
+                Ok(Verified { claim: Claim::new(claim), checked, kind })
+            }
             Err(Rejection::Invalid(reason)) => Err(Error(Cause::Rejected(reason))),
             Err(Rejection::Undecided(limit)) => Err(Error(Cause::Undecided(limit))),
         }

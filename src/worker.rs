@@ -1,53 +1,39 @@
-//! A thread that does work against a deadline.
+//! Does one piece of work on a thread of its own, against a deadline.
 //!
 //! Z3 can overrun its own timeout and the kernel has none, so the caller keeps the time. A thread
-//! that overruns is left to finish alone, and a new one takes its place.
+//! that overruns is left to finish alone. No thread serves twice: Z3's state belongs to its thread,
+//! and what it has been asked before would change which models it gives and how long it takes.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use calculus::limit::{Budget, Limit};
 
 use crate::error::Cause;
 
-type Job = Box<dyn FnOnce() + Send>;
+/// The work may overrun by this part of its time and by this much more, to report its own limit.
+const GRACE_SHARE: u32 = 50;
+const LEAST_GRACE: Duration = Duration::from_millis(20);
 
-/// The thread lives from job to job, because its Z3 solver is slow to make.
-#[derive(Debug, Default)]
-pub struct Worker(Option<Sender<Job>>);
-
-impl Worker {
-    pub fn run<T: Send + 'static>(
-        &mut self,
-        budget: &Budget,
-        work: impl FnOnce(&Budget) -> T + Send + 'static,
-    ) -> Result<T, Cause> {
-        let jobs = match self.0.take() {
-            Some(jobs) => jobs,
-            None => start()?,
-        };
-        let ((reply, result), own) = (mpsc::channel(), budget.clone());
-        let job = move || drop(reply.send(catch_unwind(AssertUnwindSafe(|| work(&own)))));
-        let stopped = || Cause::Internal("the worker thread stopped".into());
-        jobs.send(Box::new(job)).map_err(|_| stopped())?;
-        let grace = budget.remaining() / 50 + Duration::from_millis(20);
-        match result.recv_timeout(budget.remaining().saturating_add(grace)) {
-            Ok(Ok(value)) => {
-                self.0 = Some(jobs);
-                Ok(value)
-            }
-            Err(RecvTimeoutError::Timeout) => Err(Cause::Undecided(Limit::Time)),
-            Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => Err(stopped()),
-        }
-    }
-}
-
-fn start() -> Result<Sender<Job>, Cause> {
-    let (jobs, queue) = mpsc::channel::<Job>();
+pub fn run<T: Send + 'static>(
+    budget: &Budget,
+    work: impl FnOnce(&Budget) -> T + Send + 'static,
+) -> Result<T, Cause> {
+    let ((reply, result), own) = (mpsc::channel(), budget.clone());
     let thread = std::thread::Builder::new().stack_size(crate::address_space::stack());
-    match thread.spawn(move || queue.into_iter().for_each(|job| job())) {
-        Ok(_) => Ok(jobs),
-        Err(cause) => Err(Cause::Internal(format!("cannot start a thread: {cause}"))),
+    let thread = thread
+        .spawn(move || drop(reply.send(work(&own))))
+        .map_err(|cause| Cause::Internal(format!("cannot start a thread: {cause}")))?;
+    let grace = budget.remaining() / GRACE_SHARE + LEAST_GRACE;
+    match result.recv_timeout(budget.remaining().saturating_add(grace)) {
+        Ok(value) => {
+            // Its stack and its solver are freed before the next piece of work asks for more.
+            drop(thread.join());
+            Ok(value)
+        }
+        Err(RecvTimeoutError::Timeout) => Err(Cause::Undecided(Limit::Time)),
+        Err(RecvTimeoutError::Disconnected) => {
+            Err(Cause::Internal("the worker thread stopped".into()))
+        }
     }
 }

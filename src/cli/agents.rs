@@ -16,7 +16,7 @@ use super::memory::restart;
 use super::output::{Output, Status};
 use crate::Error;
 use crate::error::Cause;
-use crate::worker::Worker;
+use crate::worker;
 
 /// Works on an agent within the limits. An error in reading it, or of asktell, is reported here.
 pub fn on_agent<T: Send + 'static>(
@@ -27,7 +27,7 @@ pub fn on_agent<T: Send + 'static>(
 ) -> Option<Result<T, Limit>> {
     let run = |claim| {
         let _running = restart::begin_result(0).map_err(Cause::Undecided)?;
-        Worker::default().run(&flags.options().budget(), move |budget| work(&claim, budget))
+        worker::run(&flags.options().budget(), move |budget| work(&claim, budget))
     };
     match claim.map_err(Cause::Input).and_then(run) {
         Ok(result) => Some(Ok(result)),

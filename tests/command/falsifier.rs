@@ -104,7 +104,7 @@ fn a_fault_in_a_general_claim_has_its_place() {
 #[test]
 fn a_constraint_in_a_temporal_formula_is_an_atom() {
     let text = "calculus ntcc claim c: for all C, D: constraint (60 instances).
-        satisfies(exists L, M: bool. always tell(C and D), always (C and entails(C and D)), [true])";
+        satisfies(always tell(C and D), always (C and entails(C and D)), [true])";
     check(text, &[]).exits(0).says("tested");
 }
 

@@ -13,6 +13,7 @@ mod lcc;
 mod ledger;
 mod lo;
 mod manual;
+mod meanings;
 #[cfg(target_os = "linux")]
 mod memory;
 mod nets;

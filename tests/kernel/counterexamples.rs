@@ -17,7 +17,7 @@ fn the_premises_must_hold_and_the_conclusion_fail() {
 #[test]
 fn a_value_cannot_rewrite_the_claim() {
     let made = Made::of("calculus cc var X: int claim c: for all A: constraint. entails(A, X > 0)");
-    for value in ["true) or (true", "true %", "true /*"] {
+    for value in ["true) or (true", "true, true", "true /*"] {
         made.set("/values/0", json!(value)).expect("one value of its kind");
     }
 }
@@ -29,4 +29,13 @@ fn the_side_conditions_must_hold() {
     );
     made.set("/values/0", json!("Y > 0")).expect("");
     made.set("/values/0", json!("X > 0")).expect("side condition");
+}
+
+#[test]
+fn a_hole_stands_for_an_agent() {
+    let made = Made::of("calculus cc claim c: for all K: context. equal(K[nil], K[stop])");
+    made.set("/values/0", json!("[.]")).expect("");
+    for value in ["tell([.] = nil)", "[.] || [.]", "stop", "tell('[.]' = a)"] {
+        made.set("/values/0", json!(value)).expect("one value of its kind");
+    }
 }

@@ -17,7 +17,7 @@ use crate::generate::{lcc_agent, lcc_constraint, pick};
 use crate::{cases, checker, read};
 
 /// All the configurations, unless there are too many or a rule is not supported.
-fn configurations(rules: &mut Rules, agent: &Agent) -> Option<HashSet<Configuration>> {
+pub fn configurations(rules: &mut Rules, agent: &Agent) -> Option<HashSet<Configuration>> {
     let mut waiting = Vec::from_iter(rules.start(agent, Eagerness::Nothing).ok()?);
     let mut seen = HashSet::new();
     while let Some(at) = waiting.pop() {
@@ -31,11 +31,11 @@ fn configurations(rules: &mut Rules, agent: &Agent) -> Option<HashSet<Configurat
     Some(seen)
 }
 
-fn with_rules<T>(theory: &Theory, work: impl FnOnce(&mut Rules) -> T) -> T {
+pub fn with_rules<T>(theory: &Theory, work: impl FnOnce(&mut Rules) -> T) -> T {
     work(&mut Rules { theory, oracle: &mut Solver::new(&Budget::seconds(600)) })
 }
 
-fn naive(text: &str) -> Option<bool> {
+pub fn naive(text: &str) -> Option<bool> {
     let About::Lcc(theory, Property::Observes(how, agent, wanted)) = read(text).about else {
         unreachable!()
     };
@@ -109,6 +109,9 @@ fn logic_program(rng: &mut Rng) -> String {
         "forall V. ask(q(V) * (V > 0)) -> tell(r)",
         "ask(X = 1) -> tell(r)",
         "forall V. ask(1) -> tell(q(V))",
+        "tell(X = a) + tell(Y = f(X + 1))",
+        "ask((X + 1) = X + 1) -> tell(r)",
+        "ask(exists V. V = X + 1) -> tell(r)",
     ];
     let agent = Vec::from_iter((0..rng.u32(2..7)).map(|_| format!("({})", pick(rng, &parts))));
     let wanted = pick(rng, &["1", "r", "X = 1", "X = 2", "r * (X > 0)", "q(2)", "X = Y"]);

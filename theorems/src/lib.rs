@@ -10,6 +10,7 @@ mod falsifier;
 pub mod figure;
 mod lcc;
 mod lo;
+mod renewal;
 pub mod runs;
 mod timed;
 pub mod views;
@@ -22,12 +23,14 @@ use calculus::claim::{About, Claim};
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
-use kernel::{Certificate, Checked, Evidence, Rejection};
+use kernel::{Checked, Evidence, Rejection};
 use ll_sequent::Answer;
 
 pub use explain::{explain, laws_used};
 pub use falsifier::Search;
+pub use lcc::translating;
 pub use ll_sequent::SpareThreads;
+pub use renewal::verify;
 
 const FIGURE_WORK: u64 = 5_000;
 
@@ -208,9 +211,4 @@ fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Foun
         Answer::Exhausted => Found { finding: Finding::False, method, remark: None }
             .with_remark("a complete search found no proof of the sequent".into()),
     })
-}
-
-/// Checks a certificate with the kernel, and asks its constraint facts again.
-pub fn verify(certificate: &Certificate, budget: &Budget) -> Result<(Claim, Checked), Rejection> {
-    certificate.verify(&mut Solver::new(budget), lcc::translate)
 }

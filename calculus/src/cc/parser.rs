@@ -74,7 +74,9 @@ impl Language for Agent {
 
 fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
     parser.nested(|parser| {
-        if parser.eat("nil") {
+        if let Some(agent) = parser.schematic_agent(Agent::read, Agent::Call, Agent::Parallel)? {
+            Ok(agent)
+        } else if parser.eat("nil") {
             Ok(Agent::Nil)
         } else if parser.eat("stop") {
             Ok(Agent::Stop)

@@ -24,8 +24,8 @@ pub use builder::has_opaque;
 pub use builtin::{Assumptions, Nothing, Truth, unify};
 pub use declarations::{Declarations, Promise};
 pub use goal::{Builtin, Goal, Goals, Kind};
-pub(crate) use printer::statement;
 pub use printer::{Answer, text};
+pub(crate) use printer::{claim, statement};
 pub use state::{Key, State};
 pub use step::{Event, Rules, Step};
 

@@ -141,19 +141,32 @@ impl fmt::Display for Program {
     }
 }
 
+/// Whether the claim is about all goals. Only such a one depends on modes and types.
+fn is_general(property: &Property) -> bool {
+    matches!(property, Property::Confluent(None) | Property::Equivalent(_, None))
+}
+
 /// A claim file with one claim, whose text starts with `head`.
 pub fn statement(program: &Program, head: &str, property: &Property) -> String {
+    let program = program.text(is_general(property));
+    format!("calculus chr\nprogram p {program}\n{head}{}", claim_about("p", property))
+}
+
+/// A claim without its name, with its program written out.
+pub fn claim(program: &Program, property: &Property) -> String {
+    claim_about(&program.text(is_general(property)), property)
+}
+
+fn claim_about(program: &str, property: &Property) -> String {
     let optional =
         |goal: &Option<Query>| goal.as_ref().map_or(String::new(), |goal| format!(", {{{goal}}}"));
-    // Only a claim about all goals depends on modes and types.
-    let is_general = matches!(property, Property::Confluent(None) | Property::Equivalent(_, None));
     let (name, rest) = match property {
         Property::Ends(how, goal, store) => {
             ("ends", format!(", {{{goal}}}, {{{store}}}, {}", how.name()))
         }
         Property::Confluent(goal) => ("confluent", optional(goal)),
         Property::Equivalent(other, goal) => {
-            ("equivalent", format!(", {}{}", other.text(is_general), optional(goal)))
+            ("equivalent", format!(", {}{}", other.text(is_general(property)), optional(goal)))
         }
         Property::Refines([this, that], goal) => {
             ("refines", format!(", {{{goal}}}, {}, {}", this.name(), that.name()))
@@ -168,7 +181,7 @@ pub fn statement(program: &Program, head: &str, property: &Property) -> String {
         ),
         Property::Derives(goal, store) => ("derives", format!(", {{{goal}}}, {{{store}}}")),
     };
-    format!("calculus chr\nprogram p {}\n{head}{name}(p{rest})", program.text(is_general))
+    format!("{name}({program}{rest})")
 }
 
 impl Program {

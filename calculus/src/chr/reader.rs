@@ -13,10 +13,14 @@ use crate::text::{Edition, Error, Source};
 /// The goals that are taken apart and never called, with their arities.
 const CONTROL: [(&str, usize); 5] = [(",", 2), (";", 2), ("->", 2), ("\\+", 1), ("not", 1)];
 
+/// The program of a whole text, which may be empty.
+pub(crate) fn read_text(source: &Source) -> Result<Program, Error> {
+    read(source, &mut Reader::new(source, Notation::of_chr(source.edition))?, false)
+}
+
 /// The program of a whole file.
 pub(crate) fn read_file(source: &Source) -> Result<Program, Error> {
-    let reader = &mut Reader::new(source, Notation::of_chr(source.edition))?;
-    let program = read(source, reader, false)?;
+    let program = read_text(source)?;
     if program.constraints.is_empty() {
         let message = "the file declares no constraint; expected `:- chr_constraint`";
         return Err(Error::new(&source.name, message));

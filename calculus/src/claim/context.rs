@@ -30,14 +30,10 @@ fn about_agents<A: Language>(
     parser: &mut Parser,
     wanted: Wanted,
 ) -> Parsed<About> {
-    (parser.dialect, parser.calculus) = (A::DIALECT, A::calculus(&theory.declarations));
-    parser.scope = (*theory.variables).clone();
     let property = match wanted {
         Wanted::Claim => A::read_property(parser, &theory.declarations)?,
         Wanted::Subject => A::holder(A::read(parser)?),
     };
-    parser.expect_end()?;
-    parser.check_calls(&theory.program, A::KEYWORDS)?;
     Ok(A::about(theory.clone(), property))
 }
 
@@ -56,9 +52,13 @@ pub(super) fn about_rules(
     }
 }
 
-pub(super) fn about_sequent(parser: &mut Parser) -> Parsed<About> {
+pub(super) fn sequent_of_claim(parser: &mut Parser) -> Parsed<ill::Sequent> {
     parser.one_of("claim", &["provable"])?;
-    Ok(About::Ill(Arc::new(parser.parenthesised(ill::read_sequent)?)))
+    parser.parenthesised(ill::read_sequent)
+}
+
+pub(super) fn about_sequent(parser: &mut Parser) -> Parsed<About> {
+    Ok(About::Ill(Arc::new(sequent_of_claim(parser)?)))
 }
 
 /// A claim that only carries a CHR goal.
@@ -88,17 +88,55 @@ impl Context {
         }
     }
 
+    /// A parser at the start of a text in this calculus, with the declared variables in scope.
+    pub(super) fn parser<'a>(&self, source: &'a Source) -> Parser<'a> {
+        let dialect = match self {
+            Self::Cc(_) | Self::Timed(_) | Self::Lo(..) => Dialect::Sorted,
+            Self::Lcc(_) => Dialect::Herbrand,
+            Self::Ill | Self::Chr(_) => Dialect::Logic,
+        };
+        let mut parser = Parser::new(source, dialect);
+        (parser.calculus, parser.scope) = (self.calculus(), self.variables());
+        parser
+    }
+
+    /// Checks that the parser is at the end, and that the calls that it has read fit.
+    pub(super) fn finish(&self, parser: &Parser) -> Parsed<()> {
+        parser.expect_end()?;
+        match self {
+            Self::Cc(theory) => parser.check_calls(&theory.program, cc::Agent::KEYWORDS),
+            Self::Lcc(theory) => parser.check_calls(&theory.program, lcc::Agent::KEYWORDS),
+            Self::Timed(theory) => parser.check_calls(&theory.program, timed::Part::KEYWORDS),
+            Self::Ill | Self::Lo(..) | Self::Chr(_) => Ok(()),
+        }
+    }
+
+    /// A claim without its name, as it may be written after these declarations.
+    pub(super) fn text(&self, about: &About) -> String {
+        match (about, self) {
+            (About::Cc(_, property), _) => property.to_string(),
+            (About::Lcc(_, property), _) => property.to_string(),
+            (About::Timed(_, property), _) => property.to_string(),
+            (About::Ill(sequent), _) => format!("provable({sequent})"),
+            (About::Lo(program, property), Self::Lo(file, _)) => {
+                let own = program.rules.iter().filter(|rule| !file.program.rules.contains(rule));
+                lo::claim(&Vec::from_iter(own.map(|rule| &**rule)), property)
+            }
+            (About::Chr(program, property), _) => chr::claim(program, property),
+            _ => String::new(),
+        }
+    }
+
     pub fn read(&self, source: &Source, wanted: Wanted) -> Parsed<About> {
-        let parser = &mut Parser::new(source, Dialect::Logic);
+        let parser = &mut self.parser(source);
         let about = crate::with_stack(|| match (self, wanted) {
             (Self::Cc(theory), _) => about_agents(theory, parser, wanted),
             (Self::Lcc(theory), _) => about_agents(theory, parser, wanted),
             (Self::Timed(theory), _) => about_agents(theory, parser, wanted),
             (Self::Ill, Wanted::Claim) => about_sequent(parser),
             (Self::Ill, Wanted::Subject) => Err(parser.error("a file in `ill` has no agents")),
-            (Self::Lo(reader, scope), _) => {
+            (Self::Lo(reader, _), _) => {
                 let mut own = reader.clone();
-                parser.scope = scope.clone();
                 let (rules, property) = match wanted {
                     Wanted::Claim => own.property(parser)?,
                     _ if parser.token.kind == Kind::End => {
@@ -118,7 +156,7 @@ impl Context {
                 _ => Err(parser.error("a goal needs a file with exactly one program")),
             },
         })?;
-        parser.expect_end().map(|()| about)
+        self.finish(parser).map(|()| about)
     }
 
     /// The start of a claim file in which these claims can be stated, with every variable.

@@ -3,7 +3,6 @@
 //! A [`Claim`] stands alone. It prints as a claim file with exactly the declarations that it
 //! needs, and reading that file gives the same claim.
 
-mod conditions;
 mod context;
 mod files;
 mod format;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
-use super::general::Draft;
+use super::general::{Draft, General};
 use super::{About, Claim, Format, Language, Theory};
 use crate::net::LeftOut;
 use crate::program::{Definition, Program};
@@ -115,9 +115,15 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
     })?;
     let (mut abouts, mut claims) = (abouts.into_iter(), Vec::new());
     for (name, negated, draft) in std::mem::take(&mut heads.all) {
-        let general = draft.map(|it| it.finish(context.clone(), source)).transpose()?;
-        let about = general.map(|it| About::General(Arc::new(it))).or_else(|| abouts.next());
-        claims.extend(about.map(|about| Claim { negated, ..Claim::new(name, about) }));
+        let (about, warnings) = match draft {
+            None => (abouts.next(), Vec::new()),
+            Some(draft) => {
+                let (general, warnings) =
+                    crate::with_stack(|| General::new(draft, context.clone(), source))?;
+                (Some(About::General(Arc::new(general))), warnings)
+            }
+        };
+        claims.extend(about.map(|about| Claim { name, negated, about, warnings }));
     }
     Ok((claims, context))
 }

@@ -2,7 +2,7 @@
 
 use super::Constraint;
 use crate::term::{Operator, Relation, Sort, Term};
-use crate::text::{Parsed, Parser, Typing};
+use crate::text::{MetaKind, Parsed, Parser, Typing};
 
 impl Parser<'_> {
     pub fn constraint(&mut self) -> Parsed<Constraint> {
@@ -42,6 +42,9 @@ impl Parser<'_> {
     pub fn comparison(&mut self) -> Parsed<Constraint> {
         if self.token.is(")") || self.token.is(",") {
             return Err(self.expected("a constraint"));
+        }
+        if let Some(leaf) = self.metavariable(MetaKind::Constraint) {
+            return Ok(Constraint::Holds(Term::constant(&leaf)));
         }
         let (left, typing, span) = self.typed_term()?;
         let Some(relation) = self.relation() else {

@@ -11,7 +11,7 @@ mod printer;
 use rustc_hash::FxHashMap;
 
 pub(crate) use lltp::{Problem, read_problem};
-pub(crate) use parser::read_sequent;
+pub(crate) use parser::{Reader, read_sequent};
 pub use printer::Shown;
 
 use crate::OrderedSet;

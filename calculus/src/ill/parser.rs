@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::{Formula, Formulas, Node, Predicate, Sequent};
 use crate::limit::FORMULA_NESTING;
-use crate::text::{Kind, Parsed, Parser};
+use crate::text::{Kind, MetaKind, Parsed, Parser};
 
 type Connective = fn(Formula, Formula) -> Node;
 
 /// Reads the formulas of one sequent into one table.
 #[derive(Default)]
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub formulas: Formulas,
     propositions: FxHashMap<&'a str, Formula>,
     /// Left operands that wait for their right ones, with the precedence of the connective.
@@ -96,6 +96,15 @@ impl<'a> Reader<'a> {
     }
 
     fn atom(&mut self, parser: &mut Parser<'a>) -> Parsed<Formula> {
+        if parser.schema.is_some()
+            && !parser.peek().is("(")
+            && let Some(leaf) = [MetaKind::Formula, MetaKind::Context]
+                .into_iter()
+                .find_map(|kind| parser.metavariable(kind))
+        {
+            return Ok(self.formulas.add_atom(Predicate::Named(leaf), Vec::new()));
+        }
+        parser.refuse_metavariable()?;
         if parser.bound_variable().is_some() {
             let name = parser.token.text;
             return Err(

@@ -7,7 +7,7 @@ mod grounding;
 mod matching;
 pub(crate) mod mclp;
 mod open;
-mod parser;
+pub(crate) mod parser;
 mod printer;
 mod protection;
 mod step;
@@ -87,6 +87,15 @@ impl Constraint {
     /// Hides the variables.
     pub fn exists<'a>(self, variables: impl DoubleEndedIterator<Item = &'a Variable>) -> Self {
         variables.rev().fold(self, |body, x| Self::Exists(x.binder(), body.close(x).into()))
+    }
+
+    /// `!c`, if this is one token, or is reusable anyway.
+    pub fn banged(self) -> Option<Self> {
+        match self {
+            Self::Token(token) => Some(Self::Token(Token { banged: true, ..token })),
+            Self::Builtin(_) | Self::One => Some(self),
+            Self::Tensor(_) | Self::Exists(..) => None,
+        }
     }
 
     /// Calls `visit` on this constraint and on each one inside it.

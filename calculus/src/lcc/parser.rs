@@ -14,7 +14,7 @@ use crate::claim::{About, Language, has_extension};
 use crate::comparison::Comparison;
 use crate::substitution::Syntax;
 use crate::term::{Binder, Sort, Term};
-use crate::text::{Dialect, Error, Parsed, Parser, Source, Typing};
+use crate::text::{Dialect, Error, MetaKind, Parsed, Parser, Source, Typing};
 
 impl Language for Agent {
     type Property = Property;
@@ -131,7 +131,9 @@ fn axiom(parser: &mut Parser) -> Parsed<Arc<Ask>> {
 
 fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
     parser.nested(|parser| {
-        if parser.eat("tell") {
+        if let Some(agent) = parser.schematic_agent(Agent::read, Agent::Call, Agent::Parallel)? {
+            Ok(agent)
+        } else if parser.eat("tell") {
             parser.parenthesised(constraint).map(Agent::Tell)
         } else if parser.eat("ask") {
             let guard = parser.parenthesised(constraint)?;
@@ -171,7 +173,7 @@ fn universal(parser: &mut Parser) -> Parsed<Agent> {
     Ok(Agent::Ask(Arc::new(Ask { variables, ..(*ask).clone() })))
 }
 
-fn constraint(parser: &mut Parser) -> Parsed<Constraint> {
+pub(crate) fn constraint(parser: &mut Parser) -> Parsed<Constraint> {
     parser.joined("*", |parser| parser.nested(factor), Constraint::Tensor)
 }
 
@@ -180,16 +182,16 @@ fn factor(parser: &mut Parser) -> Parsed<Constraint> {
         return parser.quantified(constraint, Constraint::Exists);
     }
     if parser.token.is("!") {
-        let bang = parser.advance().span();
-        return match parser.nested(factor)? {
-            Constraint::Token(token) => Ok(Constraint::Token(Token { banged: true, ..token })),
-            reusable @ (Constraint::Builtin(_) | Constraint::One) => Ok(reusable),
-            _ => Err(parser.source.error(bang, "expected one token or built-in after `!`")),
-        };
+        let (source, bang) = (parser.source, parser.advance().span());
+        let misplaced = || source.error(bang, "expected one token or built-in after `!`");
+        return parser.nested(factor)?.banged().ok_or_else(misplaced);
     }
     let token = |module, predicate, arguments| {
         Ok(Constraint::Token(Token { banged: false, predicate, module, arguments }))
     };
+    if let Some(leaf) = parser.metavariable(MetaKind::Constraint) {
+        return token(None, leaf, Arc::default());
+    }
     if parser.at_module(":") {
         let (module, ..) = parser.primary()?;
         parser.expect(":")?;

@@ -5,6 +5,7 @@
 mod operator;
 pub(crate) mod parser;
 mod printer;
+mod schematic;
 mod sorts;
 
 use std::collections::BTreeSet;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub use operator::{Judgment, Matching, Multiset, matchings, solve};
 pub use parser::{read_multiset, read_value};
 pub use printer::par;
-pub(crate) use printer::statement;
+pub(crate) use printer::{claim, statement};
 
 use crate::constraint::Constraint;
 use crate::limit::{Limit, UNFOLDING};

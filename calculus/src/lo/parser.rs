@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::{Atom, Goal, Multiset, Program, Property, Rule, sorts};
 use crate::constraint::Constraint;
-use crate::substitution::{Syntax, Values};
+use crate::substitution::Syntax;
 use crate::term::{Name, Number, Relation, Sort, Term, Variable};
-use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
+use crate::text::{Dialect, Error, Kind, MetaKind, Parsed, Parser, Source};
 
 const KEYWORDS: [&str; 6] = ["rule", "claim", "var", "use", "where", "top"];
 
@@ -20,9 +20,25 @@ pub struct Reader {
     is_timed: BTreeMap<Name, bool>,
     /// What the ages that were just read must meet.
     bounds: Vec<Constraint>,
+    /// Whether each `_` is left without a name, as it is until a law has its values.
+    is_schematic: bool,
 }
 
 impl Reader {
+    /// A reader for the parts of a law and for its values, which knows this one's predicates.
+    pub fn schematic(&self) -> Self {
+        Self { is_timed: self.is_timed.clone(), is_schematic: true, ..Self::default() }
+    }
+
+    /// Any number of rules, each with its keyword.
+    pub fn rules(&mut self, parser: &mut Parser) -> Parsed<Program> {
+        let known = self.program.rules.len();
+        while parser.eat("rule") {
+            self.rule(parser)?;
+        }
+        Ok(Program { rules: self.program.rules.split_off(known) })
+    }
+
     /// A rule, after its keyword.
     pub fn rule(&mut self, parser: &mut Parser) -> Parsed<()> {
         let name =
@@ -37,15 +53,23 @@ impl Reader {
     pub fn property(&mut self, parser: &mut Parser) -> Parsed<(Program, Property)> {
         let name = parser.one_of("claim", &["provable", "agree"])?;
         parser.parenthesised(|parser| {
-            let shared = self.program.rules.len();
-            if parser.eat("{") {
-                while !parser.eat("}") {
-                    parser.expect("rule")?;
-                    self.rule(parser)?;
+            let mut own = Program::default();
+            if let Some(leaf) = parser.metavariable(MetaKind::Program) {
+                own.rules.push(Arc::new(Rule { name: Some(leaf), ..Rule::goal(&[]) }));
+                parser.expect(",")?;
+            } else if parser.eat("{") {
+                own = self.rules(parser)?;
+                if !parser.eat("}") {
+                    return Err(parser.expected("`rule`"));
                 }
                 parser.expect(",")?;
             }
-            let own = Program { rules: self.program.rules.split_off(shared) };
+            if name == "agree"
+                && let Some(size) = parser.number_metavariable()
+            {
+                let size = size.try_into().map_err(|_| parser.error("a size is from 0 up"))?;
+                return Ok((own, Property::AgreeUpTo(size)));
+            }
             let property = match (name, parser.token.text.parse()) {
                 ("agree", Ok(size)) if parser.token.kind == Kind::Number => {
                     parser.advance();
@@ -78,14 +102,7 @@ impl Reader {
         sorts::infer(&draft, &declared, &mut parser.scope);
         (parser.token, parser.infers, parser.dialect) = (start, false, Dialect::Sorted);
         let rule = self.bare_clause(parser, has_head)?;
-
-        let mut unused =
-            (1..).map(|n| format!("V{n}")).filter(|it| !parser.scope.contains_key(&**it));
-        let nameless = rule.variables_that(|x| x.to_string().starts_with('_')).into_iter();
-        let name = |x: Variable| Some((x.clone(), Variable::named(&unused.next()?, x.sort).into()));
-        let mut rule = rule.substitute(&nameless.filter_map(name).collect::<Values>());
-        rule.constraint = Constraint::all(rule.constraint.conjuncts().iter().cloned());
-        rule.variables = rule.variables().into_iter().collect();
+        let rule = if self.is_schematic { rule } else { rule.with_names(&parser.scope) };
         parser.scope = outer;
         Ok(rule)
     }
@@ -119,7 +136,9 @@ impl Reader {
     }
 
     fn operand(&mut self, parser: &mut Parser) -> Parsed<Goal> {
-        if parser.eat("top") {
+        if let Some(predicate) = parser.metavariable(MetaKind::Goal) {
+            Ok(Goal::Atom(Atom { predicate, arguments: Arc::default(), age: None }))
+        } else if parser.eat("top") {
             Ok(Goal::Top)
         } else if parser.token.is("(") {
             parser.parenthesised(|parser| self.with(parser))

@@ -70,10 +70,16 @@ impl fmt::Display for Rule {
 /// A claim file with the rules and one claim, whose text starts with `head`.
 pub fn statement(program: &Program, head: &str, property: &Property) -> String {
     let rules = String::from_iter(program.rules.iter().map(|rule| format!("rule {rule}\n")));
-    let claim = match property {
-        Property::Provable(goal) => format!("provable({goal})"),
-        Property::Agree(goal) => format!("agree({goal})"),
-        Property::AgreeUpTo(size) => format!("agree({size})"),
-    };
-    format!("calculus lo\n{rules}{head}{claim}")
+    format!("calculus lo\n{rules}{head}{}", claim(&[], property))
+}
+
+/// A claim without its name, with rules that hold for it alone.
+pub fn claim(rules: &[&Rule], property: &Property) -> String {
+    let rules = Vec::from_iter(rules.iter().map(|rule| format!("rule {rule}")));
+    let own = if rules.is_empty() { String::new() } else { format!("{{ {} }}, ", rules.join(" ")) };
+    match property {
+        Property::Provable(goal) => format!("provable({own}{goal})"),
+        Property::Agree(goal) => format!("agree({own}{goal})"),
+        Property::AgreeUpTo(size) => format!("agree({own}{size})"),
+    }
 }

@@ -111,3 +111,19 @@ pub fn token_at(source: &Source, from: usize) -> Result<Token, Error> {
 }
 
 pub const NOT_UTF8: &str = "this is not UTF-8 text; save the file as UTF-8";
+
+/// The places of the tokens from the `{` at this byte to its `}`.
+pub fn tokens_in_braces(source: &Source, start: usize) -> Result<Vec<Range<usize>>, Error> {
+    let (mut spans, mut open) = (Vec::<Range<usize>>::new(), 0);
+    while open > 0 || spans.is_empty() {
+        let token = token_at(source, spans.last().map_or(start, |last| last.end))?;
+        open += match token.kind {
+            Kind::End => return Err(source.error(start..start + 1, "this `{` is never closed")),
+            Kind::Punctuation('{') => 1,
+            Kind::Punctuation('}') => -1,
+            _ => 0,
+        };
+        spans.push(token.span);
+    }
+    Ok(spans)
+}

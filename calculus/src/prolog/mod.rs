@@ -14,6 +14,7 @@ mod writer;
 
 use std::ops::Range;
 
+pub use lexer::tokens_in_braces;
 pub use names::{BRACKETS_ATOM, OPAQUE};
 pub use notation::Notation;
 pub use operators::{ARGUMENT, Operators};

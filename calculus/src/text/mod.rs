@@ -6,6 +6,7 @@
 mod decode;
 mod error;
 mod lexer;
+mod metavariables;
 mod parser;
 mod printer;
 mod sorts;
@@ -15,6 +16,8 @@ pub(crate) use error::unknown;
 pub use error::{Edition, Error, Place, STANDARD_INPUT, Source};
 pub(crate) use lexer::skip_blank;
 pub use lexer::{Kind, Token, tokens};
+pub use metavariables::{HOLE, MetaKind, Metavariable};
+pub(crate) use metavariables::{Occurrence, Schema, occurrence_of};
 pub(crate) use parser::{Dialect, Parsed, Parser, Scope};
 pub(crate) use printer::{Document, Print, Printer, display_by_printing, quoted};
 pub(crate) use sorts::Typing;

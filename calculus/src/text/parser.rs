@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::lexer::{token_at, with_joiners};
-use super::{Error, Kind, Source, Token, Typing, unknown};
+use super::{Error, Kind, MetaKind, Schema, Source, Token, Typing, unknown};
 use crate::limit::{NESTING, TERM_SIZE};
 use crate::program::{Call, Program};
 use crate::term::{Binder, Name, Sort};
@@ -28,12 +28,14 @@ pub enum Dialect {
 }
 
 /// A call, kept until the definition that it names has been read.
+#[derive(Clone)]
 pub struct CallSite {
     name: Name,
     span: Range<usize>,
     arguments: Vec<(Typing, Range<usize>)>,
 }
 
+#[derive(Clone)]
 pub struct Parser<'a> {
     pub source: &'a Source,
     pub token: Token<'a>,
@@ -51,6 +53,8 @@ pub struct Parser<'a> {
     /// The variables of each `forall` that has ended before the end of its `||` or `+`.
     pub ended: Vec<Name>,
     pub calls: Vec<CallSite>,
+    /// The metavariables, while a law or the value of a context is read.
+    pub schema: Option<Schema>,
     previous_end: usize,
     nesting: usize,
 }
@@ -69,6 +73,7 @@ impl<'a> Parser<'a> {
             joins_words: false,
             ended: Vec::new(),
             calls: Vec::new(),
+            schema: None,
             previous_end: 0,
             nesting: 0,
         }
@@ -276,7 +281,9 @@ impl<'a> Parser<'a> {
         self.binders.extend_from_slice(binders);
         let is_bound_again = |name: &mut Name| binders.iter().any(|binder| binder.name == *name);
         let hidden: Vec<_> = self.ended.extract_if(.., is_bound_again).collect();
+        self.schema.iter_mut().for_each(|schema| schema.enter(binders.len()));
         let result = read(self);
+        self.schema.iter_mut().for_each(|schema| schema.leave(binders.len()));
         self.ended.extend(hidden);
         self.binders.truncate(outer);
         result
@@ -295,11 +302,30 @@ impl<'a> Parser<'a> {
     }
 
     pub fn agent_name(&mut self, keywords: &[&str]) -> Parsed<Name> {
+        self.refuse_metavariable()?;
         let reserved = ["agent", "claim", "var", "use", "calculus"];
         if self.at_variable() || reserved.iter().chain(keywords).any(|word| self.token.is(word)) {
             return Err(self.expected("an agent"));
         }
         self.name("an agent")
+    }
+
+    /// Reads a metavariable for an agent, or `K[A]`, if one is next. `leaf` makes an agent of a call,
+    /// and the leaf for `K` is put in `parallel` with `A`.
+    pub fn schematic_agent<A>(
+        &mut self,
+        read: fn(&mut Parser) -> Parsed<A>,
+        leaf: fn(Call) -> A,
+        parallel: fn(std::sync::Arc<[A]>) -> A,
+    ) -> Parsed<Option<A>> {
+        let leaf = |name| leaf(Call { name, arguments: Default::default() });
+        let Some(context) = self.metavariable(MetaKind::Context) else {
+            return Ok(self.metavariable(MetaKind::Agent).map(leaf));
+        };
+        self.expect("[")?;
+        let inner = read(self)?;
+        self.expect("]")?;
+        Ok(Some(parallel([leaf(context), inner].into())))
     }
 
     /// `name` or `name(t, ...)`, to be checked later by [`Self::check_calls`].

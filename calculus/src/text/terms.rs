@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::metavariables::Site;
 use super::{Dialect, Kind, Parsed, Parser, Typing, unknown};
 use crate::limit::TERM_SIZE;
 use crate::term::{Binder, CONS, EMPTY_LIST, Number, Operator, Relation, Sort, Term, Variable};
@@ -39,6 +40,14 @@ impl Parser<'_> {
             if self.dialect != Dialect::Logic && self.token.text.starts_with('_') {
                 return Err(self.error("names that start with `_` are reserved"));
             }
+            self.refuse_metavariable()?;
+            if let Some(schema) = &mut self.schema {
+                schema.sites.push(Site {
+                    name: self.token.text.into(),
+                    span: self.token.span(),
+                    is_used: false,
+                });
+            }
             if !names.insert(self.token.text) {
                 return Err(self.error(format!("`{}` is declared twice", self.token.text)));
             }
@@ -56,7 +65,7 @@ impl Parser<'_> {
     }
 
     fn sort(&mut self) -> Parsed<Sort> {
-        if self.token.kind == Kind::Word {
+        if self.token.kind == Kind::Word && !self.peek().is("..") {
             let names = SORTS.iter().map(|(name, _)| *name);
             return match SORTS.iter().find(|(name, _)| self.token.is(name)) {
                 None => Err(self.error(unknown("sort", self.token.text, names))),
@@ -78,6 +87,9 @@ impl Parser<'_> {
 
     fn bound(&mut self) -> Parsed<i64> {
         let sign = if self.eat("-") { "-" } else { "" };
+        if let Some(number) = self.number_metavariable() {
+            return Ok(if sign.is_empty() { number } else { number.saturating_neg() });
+        }
         match format!("{sign}{}", self.token.text).parse() {
             Ok(bound) if self.token.kind == Kind::Number => {
                 self.advance();
@@ -183,6 +195,10 @@ impl Parser<'_> {
 
     fn bare_primary(&mut self) -> Parsed<Typed> {
         let span = self.token.span();
+        if let Some(number) = self.number_metavariable() {
+            return Ok(constant(number.into(), span));
+        }
+        self.refuse_metavariable()?;
         if self.token.is("(") {
             self.parenthesised(Self::typed_term)
         } else if self.token.kind == Kind::Number {
@@ -200,6 +216,7 @@ impl Parser<'_> {
             )))
         } else if let Some((index, sort)) = self.bound_variable() {
             self.advance();
+            self.schema.iter_mut().for_each(|schema| schema.uses(index));
             Ok((Term::Bound(index), Typing::of(sort), span))
         } else if self.dialect != Dialect::Logic && self.at_variable() {
             let variable = self.free_variable()?;

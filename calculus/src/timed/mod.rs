@@ -6,7 +6,7 @@
 mod automaton;
 mod hashed;
 pub mod laws;
-mod parser;
+pub(crate) mod parser;
 mod printer;
 mod step;
 mod store;

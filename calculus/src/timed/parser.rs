@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::{Agent, Calculus, Fact, Law, Part, Property, Sequences, Temporal, Theory};
 use crate::claim::{About, Language};
 use crate::constraint::Constraint;
-use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
+use crate::term::Term;
+use crate::text::{Dialect, Error, Kind, MetaKind, Parsed, Parser, Source, occurrence_of};
 
 /// The greatest length of a reactive sequence, unless a claim gives another.
 const LENGTH: u32 = 8;
@@ -131,6 +132,9 @@ fn after_comma<T>(parser: &mut Parser, read: impl FnOnce(&mut Parser) -> Parsed<
 }
 
 fn count(parser: &mut Parser) -> Parsed<u32> {
+    if let Some(number) = parser.number_metavariable() {
+        return number.try_into().map_err(|_| parser.error("a number of instants is from 0 up"));
+    }
     let number = parser.token.text.parse().ok().filter(|_| parser.token.kind == Kind::Number);
     let number = number.ok_or_else(|| parser.expected("a number of instants"))?;
     parser.advance();
@@ -159,6 +163,26 @@ fn inputs(parser: &mut Parser) -> Parsed<Option<Vec<Constraint>>> {
         .map(Some)
 }
 
+/// Whether this is the leaf for a metavariable, or `K[A]`.
+fn is_schematic(agent: &Agent) -> bool {
+    match agent {
+        Agent::Named(call) => occurrence_of(&call.name).is_some(),
+        Agent::Parallel(parts) => {
+            matches!(&*parts[0], first @ Agent::Named(_) if is_schematic(first))
+        }
+        _ => false,
+    }
+}
+
+/// In a law, the guard of a summand that is a metavariable. No text can spell it.
+fn summand_mark() -> Constraint {
+    Constraint::Holds(Term::constant("\tsummand"))
+}
+
+pub(crate) fn is_summand_mark(guard: &Constraint) -> bool {
+    *guard == summand_mark()
+}
+
 fn choice(parser: &mut Parser) -> Parsed<Part> {
     let spanned = |parser: &mut Parser| {
         let start = parser.token.start;
@@ -172,6 +196,10 @@ fn choice(parser: &mut Parser) -> Parsed<Part> {
     }
     let mut branches = Vec::new();
     for (summand, span) in summands {
+        if is_schematic(&summand) {
+            branches.push((summand_mark().into(), summand));
+            continue;
+        }
         let Agent::Sum(own) = &*summand else {
             return Err(parser
                 .source
@@ -205,6 +233,11 @@ fn after(parser: &mut Parser, word: &str) -> Parsed<Part> {
 fn prefixed(parser: &mut Parser) -> Parsed<Part> {
     refuse_foreign(parser)?;
     parser.nested(|parser| {
+        let (leaf, parallel) =
+            (|call| Agent::Named(call).into(), |parts| Agent::Parallel(parts).into());
+        if let Some(agent) = parser.schematic_agent(Part::read, leaf, parallel)? {
+            return Ok(agent);
+        }
         let agent = if parser.eat("stop") {
             Agent::Stop
         } else if parser.eat("tell") {
@@ -263,7 +296,7 @@ fn prefixed(parser: &mut Parser) -> Parsed<Part> {
 }
 
 /// By falling precedence: the prefixes, `until`, `and`, `or`, `implies`.
-fn temporal(parser: &mut Parser) -> Parsed<Temporal> {
+pub(crate) fn temporal(parser: &mut Parser) -> Parsed<Temporal> {
     let premise =
         parser.joined("or", |parser| parser.joined("and", until, Temporal::And), Temporal::Or)?;
     if !parser.eat("implies") {
@@ -292,6 +325,8 @@ fn operand(parser: &mut Parser) -> Parsed<Temporal> {
     parser.nested(|parser| {
         if let Some((_, prefix)) = prefixes.iter().find(|it| parser.eat(it.0)) {
             Ok(prefix(operand(parser)?.into()))
+        } else if let Some(leaf) = parser.metavariable(MetaKind::Formula) {
+            Ok(Temporal::Entails(Constraint::Holds(Term::constant(&leaf)).into()))
         } else if parser.eat("entails") {
             parser.parenthesised(fact).map(Temporal::Entails)
         } else if parser.token.is("(") && !parser.at_parenthesised_term(true) {

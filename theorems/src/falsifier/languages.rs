@@ -7,14 +7,13 @@ use std::collections::BTreeSet;
 
 use calculus::OrderedSet;
 use calculus::claim::About;
-use calculus::claim::general::{General, HOLE, Kind};
+use calculus::claim::general::{General, HOLE, MetaKind};
 use calculus::lcc::{self, Survey};
-use calculus::term::Sort;
 use calculus::text::tokens;
 
 use super::grammar::Grammar;
 
-/// The most variables in a grammar, and the most predicates that it takes from the claim.
+/// The most variables in a grammar unless the claim binds more, and the most predicates that it takes from the claim.
 const VARIABLES: usize = 3;
 const PREDICATES: usize = 5;
 
@@ -55,28 +54,11 @@ impl Productions {
     }
 }
 
-/// The variables that the claim binds, with their sorts, and then the declared ones.
-fn variables(general: &General) -> Vec<(String, String)> {
-    let words = Vec::from_iter(general.draft.words());
-    let mut all = OrderedSet::default();
-    for start in (0..words.len()).filter(|&it| ["exists", "∃"].contains(&words[it])) {
-        let binder =
-            words[start + 1..].iter().take_while(|it| **it != ".").copied().collect::<String>();
-        let mut sort = "term";
-        for declared in binder.split(',').rev() {
-            let name;
-            (name, sort) = declared.split_once(':').unwrap_or((declared, sort));
-            all.insert((name.to_owned(), sort.to_owned()));
-        }
-    }
-    let declared = general
-        .context
-        .variables()
-        .into_iter()
-        .map(|(name, sort): (_, Sort)| (name.to_string(), sort.to_string()));
-    let (named, others): (Vec<_>, Vec<_>) = declared.partition(|it| words.contains(&&*it.0));
-    let mut names = OrderedSet::default();
-    all.into_iter().chain(named).chain(others).filter(|it| names.insert(it.0.clone())).collect()
+/// The variables for the values of a metavariable, with their sorts: all that the claim binds, and
+/// then declared ones while there is room.
+fn variables(general: &General, position: usize) -> Vec<(String, String)> {
+    let scope = general.scopes[position].iter().take(VARIABLES.max(general.bound));
+    scope.map(|(name, sort)| (name.to_string(), sort.to_string())).collect()
 }
 
 /// The greatest numbers above 1 in the claim and its declarations, each with its neighbours.
@@ -264,7 +246,8 @@ fn rules(productions: &mut Productions, general: &General) {
         productions.add("rule", ["rule #head o- #goal", "rule #head o- #goal where X != a"]);
         return productions.add("program", ["#rule", "#rule #program"]);
     }
-    let has_program = general.draft.variables.iter().any(|it| it.1 == Kind::Program);
+    let has_program =
+        general.draft.metavariables.iter().any(|known| known.kind == MetaKind::Program);
     let predicates = predicates(general, &[("a", 0), ("b", 0), ("c", 1), ("d", 0)]);
     let declared =
         Vec::from_iter(predicates.iter().map(|(name, arity)| format!("{name}/{arity}"))).join(", ");
@@ -292,39 +275,21 @@ fn rules(productions: &mut Productions, general: &General) {
 
 /// The grammar of the metavariable at this position, and the symbol of its values.
 pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
-    let (kind, calculus, mut productions) =
-        (general.draft.variables[position].1, general.context.calculus(), Productions::default());
-    let is_in_scope = |(name, _): &(String, String)| {
-        let (mut values, fact) = (general.plainest(), format!("{name} = {name}"));
-        values[position] = match kind {
-            Kind::Agent if calculus == "lcc" => format!("tell({fact})"),
-            Kind::Agent => format!("ask({fact}) -> stop"),
-            Kind::Context => format!("tell({fact}) || {HOLE}"),
-            _ => fact,
-        };
-        general.instance(&values).is_ok()
-    };
-    let variables =
-        Vec::from_iter(variables(general).into_iter().filter(is_in_scope).take(VARIABLES));
+    let (kind, calculus, mut productions) = (
+        general.draft.metavariables[position].kind,
+        general.context.calculus(),
+        Productions::default(),
+    );
+    let variables = variables(general, position);
     match calculus {
         "ill" => {
             productions.add("formula", ["a", "b", "c", "1", "top", "0", "!$formula"]);
             productions
                 .add("formula", ["*", "-o", "&", "+"].map(|it| format!("~$formula {it} $formula")));
-            productions.add(
-                "formula",
-                general.draft.words().any(|it| ["forall", "exists", "∀", "∃"].contains(&it)).then(
-                    || {
-                        let words = Vec::from_iter(general.draft.words());
-                        let bound = words
-                            .windows(2)
-                            .filter(|it| ["forall", "exists", "∀", "∃"].contains(&it[0]))
-                            .map(|it| it[1]);
-                        format!("p({})", Vec::from_iter(OrderedSet::from_iter(bound)).join(", "))
-                    },
-                ),
-            );
-            productions.add("context", ["$formula", "$formula, #context"]);
+            let names = Vec::from_iter(variables.iter().map(|(name, _)| &**name));
+            let predicates = [("p".into(), names.len()), ("q".into(), 1)];
+            productions.add("formula", applied(&predicates, &names));
+            productions.add("context", ["$formula", "$formula, #context", ""]);
         }
         "lo" | "chr" => rules(&mut productions, general),
         "lcc" => linear(&mut productions, general, &variables),
@@ -340,12 +305,12 @@ pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
             }
         }
     }
-    if kind == Kind::Context && calculus != "ill" {
+    if kind == MetaKind::Context && calculus != "ill" {
         productions.add_contexts();
     }
     productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);
     productions.add("int", numbers(general));
     let grammar = Grammar::new(&productions.0);
-    let symbol = grammar.symbol(&format!("{kind:?}").to_lowercase());
+    let symbol = grammar.symbol(kind.word());
     (grammar, symbol)
 }

@@ -80,7 +80,7 @@ pub fn decide(
         general,
         settings: &Settings { spare_threads: Default::default(), figure: None, ..settings.clone() },
         budget: budget.part(0.8).with_work(u64::MAX),
-        grammars: (0..general.draft.variables.len())
+        grammars: (0..general.draft.metavariables.len())
             .map(|it| languages::grammar(general, it))
             .collect(),
         seen: FxHashSet::default(),
@@ -209,7 +209,7 @@ impl Falsifier<'_> {
     /// the premises are often kept, and only the others drawn again.
     fn draw(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
         let (variables, premises) =
-            (&self.general.draft.variables, Vec::from_iter(self.general.draft.premises()));
+            (&self.general.draft.metavariables, Vec::from_iter(self.general.premises()));
         let seed = self
             .settings
             .seed
@@ -233,7 +233,8 @@ impl Falsifier<'_> {
                     continue;
                 }
                 let alike = (0..index).filter(|&it| {
-                    variables[it].1 == variables[index].1 && self.grammars[it].0.is_like(grammar)
+                    variables[it].kind == variables[index].kind
+                        && self.grammars[it].0.is_like(grammar)
                 });
                 let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|it| {
                     premises.iter().any(|own| own.contains(it) && own.contains(&index))
@@ -320,7 +321,12 @@ impl Falsifier<'_> {
         let instance =
             self.general.instance(&values).map_err(|error| Failure::Internal(error.to_string()))?;
         let named = Vec::from_iter(
-            self.general.draft.variables.iter().map(|it| it.0.to_string()).zip(values.clone()),
+            self.general
+                .draft
+                .metavariables
+                .iter()
+                .map(|known| known.name.to_string())
+                .zip(values.clone()),
         );
         let shown = Vec::from_iter(named.iter().map(|(name, value)| format!("{name} = `{value}`")))
             .join(", ");

@@ -116,9 +116,11 @@ impl<'a> Search<'a> {
             &budget,
         )?;
         let (how, mut answer) = match &comparison {
-            Comparison::Alike(true) => {
-                ("the agents have the same sequences of every length".into(), None)
-            }
+            Comparison::Alike(true) => (
+                "the agents have the same sequences of every length, over their own variables"
+                    .into(),
+                None,
+            ),
             Comparison::Alike(false) => (
                 format!(
                     "the agents have the same sequences of up to {}",

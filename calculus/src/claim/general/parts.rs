@@ -1,0 +1,158 @@
+//! The premises and the conclusion of a law, as trees with metavariables.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::agents::Filler;
+use super::conditions::{Condition, Test};
+use super::draft::{Draft, Written};
+use super::sequents;
+use super::values::{Value, misfit};
+use crate::claim::context::{Context, about_rules, sequent_of_claim};
+use crate::claim::{About, Language, Theory};
+use crate::term::Name;
+use crate::text::{MetaKind, Parsed, Parser, Schema, Source, occurrence_of};
+use crate::{cc, chr, ill, lcc, lo, timed};
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    tree: Tree,
+    pub schema: Schema,
+}
+
+#[derive(Clone, Debug)]
+enum Tree {
+    Cc(cc::Property),
+    Lcc(lcc::Property),
+    Timed(timed::Property),
+    Ill(ill::Sequent),
+    Lo(lo::Program, lo::Property),
+    Chr(chr::parser::Written),
+    Condition(Condition),
+}
+
+/// A part with values put in.
+pub enum Filled {
+    Claim(About),
+    Condition(Condition),
+}
+
+impl Filled {
+    /// The claim, or one that carries the agent of the side condition.
+    pub fn about(self, context: &Context) -> Option<About> {
+        match self {
+            Self::Claim(about) => Some(about),
+            Self::Condition(condition) => condition.carrier(context),
+        }
+    }
+}
+
+fn property<A: Language>(
+    theory: &Theory<A, A::Declarations>,
+    parser: &mut Parser,
+) -> Parsed<A::Property> {
+    A::read_property(parser, &theory.declarations)
+}
+
+impl Part {
+    pub fn read(
+        written: &Written,
+        draft: &Draft,
+        context: &Context,
+        numbers: &BTreeMap<Name, i64>,
+    ) -> Parsed<Self> {
+        let parser = &mut context.parser(&written.source);
+        parser.schema = Some(Schema::new(draft.metavariables.clone(), numbers.clone()));
+        let tree = match (Test::named(parser.token.text), context) {
+            (Some(test), _) => Tree::Condition(Condition::read(test, parser, context)?),
+            (None, Context::Cc(theory)) => Tree::Cc(property(theory, parser)?),
+            (None, Context::Lcc(theory)) => Tree::Lcc(property(theory, parser)?),
+            (None, Context::Timed(theory)) => Tree::Timed(property(theory, parser)?),
+            (None, Context::Ill) => Tree::Ill(sequent_of_claim(parser)?),
+            (None, Context::Lo(reader, _)) => {
+                let (own, property) = reader.schematic().property(parser)?;
+                Tree::Lo(own, property)
+            }
+            (None, Context::Chr(programs)) => {
+                Tree::Chr(chr::parser::Written::read(parser, programs)?)
+            }
+        };
+        context.finish(parser)?;
+        Ok(Self { tree, schema: parser.schema.take().unwrap_or_default() })
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        let Schema { occurrences, metavariables, .. } = &self.schema;
+        occurrences
+            .iter()
+            .any(|occurrence| metavariables[occurrence.metavariable].kind == MetaKind::Int)
+    }
+
+    /// An error if this is a side condition on a variable that the law does not know.
+    pub fn check_condition(&self, source: &Source, context: &Context) -> Parsed<()> {
+        match &self.tree {
+            Tree::Condition(condition) => condition.check_variable(source, context),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn filled(&self, source: &Source, values: &[Value], context: &Context) -> Parsed<Filled> {
+        let (occurrences, declared) = (&self.schema.occurrences[..], &context.variables());
+        let filler = Filler::new(occurrences, values, declared);
+        let value = |name: &str| Some(&values[occurrences[occurrence_of(name)?].metavariable]);
+        Ok(Filled::Claim(match (&self.tree, context) {
+            (Tree::Condition(condition), _) => {
+                let subject = match &condition.subject {
+                    Value::Formulas(list) => {
+                        Value::Formulas(sequents::filled_list(list, occurrences, values))
+                    }
+                    other => filler.value(other)?,
+                };
+                return Ok(Filled::Condition(Condition { subject, ..condition.clone() }));
+            }
+            (Tree::Cc(property), Context::Cc(theory)) => {
+                About::Cc(theory.clone(), filler.cc_property(property)?)
+            }
+            (Tree::Lcc(property), Context::Lcc(theory)) => {
+                About::Lcc(theory.clone(), filler.lcc_property(property)?)
+            }
+            (Tree::Timed(property), Context::Timed(theory)) => {
+                About::Timed(theory.clone(), filler.timed_property(property)?)
+            }
+            (Tree::Ill(sequent), _) => {
+                About::Ill(Arc::new(sequents::filled(sequent, occurrences, values)))
+            }
+            (Tree::Lo(own, property), Context::Lo(reader, _)) => {
+                let rules =
+                    own.rules.iter().flat_map(|rule| match rule.name.as_deref().and_then(value) {
+                        Some(Value::LoProgram(program)) => &program.rules[..],
+                        _ => std::slice::from_ref(rule),
+                    });
+                let goal = |name: &str| match value(name)? {
+                    Value::LoGoal(goal) => Some(goal),
+                    _ => None,
+                };
+                let rules =
+                    rules.map(|rule| rule.filled(&goal).map(Arc::new)).collect::<Option<_>>();
+                let (rules, property) = rules.zip(property.filled(&goal)).ok_or_else(misfit)?;
+                about_rules(reader, lo::Program { rules }, property)
+            }
+            (Tree::Chr(written), _) => {
+                let program = |name: &str| match value(name)? {
+                    Value::ChrProgram(program) => Some(program.clone()),
+                    _ => None,
+                };
+                let goal = |name: &str| match value(name)? {
+                    Value::ChrGoal(source, goal) => Some((source, goal)),
+                    _ => None,
+                };
+                let built = written.build(source, &program, &goal);
+                let (program, property) = built.ok_or_else(misfit)?;
+                About::Chr(program, property)
+            }
+            (Tree::Cc(_) | Tree::Lcc(_) | Tree::Timed(_) | Tree::Lo(..), _) => {
+                return Err(misfit());
+            }
+        }))
+    }
+}
