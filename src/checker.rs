@@ -115,7 +115,8 @@ impl Checker {
         Report { claim: claim.clone(), outcome, time: Duration::ZERO }
     }
 
-    /// Checks the JSON text of a certificate with the kernel alone.
+    /// Checks the JSON text of a certificate with the kernel. Evidence of version 1 that no longer
+    /// fits corrected rules is first renewed by the engines.
     pub fn verify(&mut self, certificate: &str) -> Result<Verified, Error> {
         self.verify_source(&Source::new("<certificate>", certificate))
     }

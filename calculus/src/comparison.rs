@@ -48,11 +48,7 @@ impl Comparison {
 
     /// Whether some of its arithmetic may turn out to have no value.
     pub fn is_partial(&self) -> bool {
-        self.has(|part| {
-            let mut operands = part.children().iter();
-            matches!(part, Term::Arithmetic(..)) && operands.any(may_be_no_number)
-                || is_partial_remainder(part)
-        })
+        self.sides.iter().any(may_lack_a_value)
     }
 
     /// `t <= t` for each variable and each remainder `t` that has to be a number, and may be none.
@@ -94,6 +90,15 @@ fn lacks_a_value(term: &Term) -> bool {
         matches!(operands[1], Term::Number(_)) && !is_positive_integer(&operands[1]);
     operands.iter().any(|operand| matches!(operand, Term::Apply(..)))
         || *operator == Operator::Modulo && (is_fraction || is_no_modulus)
+}
+
+/// Whether some arithmetic in the term has no value for some values of its variables.
+pub(crate) fn may_lack_a_value(term: &Term) -> bool {
+    term.any(&mut |part| {
+        let mut operands = part.children().iter();
+        matches!(part, Term::Arithmetic(..)) && operands.any(may_be_no_number)
+            || is_partial_remainder(part)
+    })
 }
 
 fn may_be_no_number(operand: &Term) -> bool {
@@ -208,14 +213,11 @@ pub fn entails(
         return Ok(false);
     }
     // That took the variables in the conditions' arithmetic for numbers. The store must say so too.
-    for (variable, &sort) in assumed.iter().filter(|(variable, _)| !unknowns.contains(variable)) {
+    for variable in assumed.keys().filter(|variable| !unknowns.contains(variable)) {
         let (own, number) = (sorted(variable, &known), sorted(variable, &assumed));
         let is_number = || equal(&number, own.clone().into()).exists([&number]);
         if own != number && !oracle.entails(&conjunction(store, &known), &is_number())? {
-            return Err(Limit::Unsupported(format!(
-                "`{}` hangs on whether `{variable}` has sort `{sort}`; give that variable a sort",
-                conditions[0]
-            )));
+            return Ok(false);
         }
     }
     Ok(true)

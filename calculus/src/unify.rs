@@ -111,12 +111,15 @@ impl Unifier {
     /// As [`Self::simplify`], where a variable in arithmetic may turn out to be no number. That
     /// makes a comparison false, so one that is solved leaves behind what it demands.
     pub fn simplify_strictly(&mut self, policy: Policy) -> Result<bool, Limit> {
-        let given =
-            Vec::from_iter(self.deferred.iter().filter(|given| given.is_partial()).cloned());
+        let given = self.deferred.clone();
         if !self.simplify(policy)? {
             return Ok(false);
         }
-        for comparison in given.substitute(&self.values) {
+        // The values may bring arithmetic into a comparison that had none.
+        for comparison in given.iter().map(|given| given.substitute(&self.values)) {
+            if !comparison.is_partial() {
+                continue;
+            }
             if comparison.truth() == Some(false) {
                 return Ok(false);
             }

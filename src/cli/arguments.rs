@@ -68,7 +68,7 @@ pub enum Command {
     /// Print or draw an agent's c-tree, state graph, normal form or translation, or a claim's evidence
     #[command(after_help = examples!("show papers/cc/theorems.ask hidden", "show papers/cc/theorems.ask hidden other -o trees.svg"))]
     Show(Show),
-    /// Check certificates with the kernel alone
+    /// Check certificates with the kernel
     #[command(after_help = examples!("verify certs --against papers/cc/laws.ask"))]
     Verify {
         /// Certificates, or folders of them

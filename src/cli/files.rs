@@ -71,17 +71,17 @@ pub fn claims(
         paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
     let extensions = if targets.is_empty() { &SELF_CONTAINED[..] } else { &EXTENSIONS };
     let targets = (!targets.is_empty()).then(|| Source::new("<target>", &targets.join("\n")));
+    let (given, named) = (paths.clone(), paths.clone());
     let read = move |path: &Path| match &targets {
         Some(targets) if Format::of(path) == Format::Pnml => {
             Ok(vec![Claim::new(read_pnml(path, targets)?)])
         }
-        Some(_) if Format::of(path) == Format::Spec => {
+        Some(_) if Format::of(path) == Format::Spec && given.iter().any(|own| own == path) => {
             let message = "`--target` is for PNML nets; a `.spec` file has its own targets";
             Err(Error::in_file(&path.display().to_string(), message))
         }
         _ => Claim::read(path),
     };
-    let named = paths.clone();
     let read = move |path: &Path| match has_extension(path, "xml") {
         true if !named.iter().any(|own| own == path) && !is_pnml(path) => Ok(Vec::new()),
         _ => read(path),

@@ -76,6 +76,11 @@ fn a_guard_that_is_true_stays_true() {
             "not reaches(tell(go * ((S + 1) = S + 1)) || ask(go) -> tell(ok * (S = a)), ok)",
             "not reaches(tell(go * (T = f(S + 1))) || ask(go) -> tell(ok * (S = a)), ok)",
             "reaches(tell(go * (S = T + 1)) || ask(go * (exists V. V = S + 1)) -> tell(ok), ok)",
+            "not reaches(ask((S + 1) = S + 1) -> tell(ok), ok)",
+            "reaches(exists V. tell(V > 0) || ask((V + 1) = V + 1) -> tell(ok), ok)",
+            "not reaches(tell(n(T + 1)) || forall U. ask(n(U) * (U = U)) -> tell(ok), ok)",
+            "not reaches(tell(n(T + 1)) || forall U, V. ask(n(U) * (V = U)) -> tell(ok), ok)",
+            "reaches(tell(n(N + 1)) || forall U, V. ask(n(U) * (V = U)) -> tell(ok), ok)",
         ],
     );
 }
@@ -103,6 +108,50 @@ fn a_hidden_module_counts_wherever_it_is_named() {
         "calculus lcc agent enter(M) = M{tell(k)} agent outsider = forall Y. ask(name(Y)) -> tell(Y:p)",
         &Vec::from_iter(claims.iter().map(String::as_str)),
     );
+}
+
+#[test]
+fn modules_are_followed_through_recursive_calls() {
+    let head = "calculus lcc agent outsider = forall Y. ask(name(Y)) -> tell(Y:p)
+        agent d(V) = V{tell(k)} || ask(go) -> e(V)
+        agent e(V) = ask(go) -> d(V)
+        agent swap(U, V) = U{tell(k)} || ask(go) -> swap(V, U)
+        agent grow(V) = V{tell(k)} || ask(go) -> grow(f(V))";
+    all_hold(
+        head,
+        &[
+            "not protects((exists A. d(A)) || (exists B. tell(name(B)) || e(B)), outsider)",
+            "not protects((exists B. tell(name(B)) || e(B)) || (exists A. d(A)), outsider)",
+            "not protects(exists A, B. tell(name(B)) || swap(A, B), outsider)",
+            "protects(exists A, B, C. tell(name(C)) || swap(A, B), outsider)",
+        ],
+    );
+    let endless = "protects(exists A. tell(name(f(f(f(A))))) || grow(A), outsider)";
+    check(&format!("{head} claim c: {endless}"), &[]).says("unknown");
+}
+
+#[test]
+fn the_axioms_of_the_constraints_prove_nothing_of_other_formulas() {
+    for (builtin, agent) in [
+        ("1", "tell(X = a) || tell(p(X)) || ask(p(a)) -> tell(q)"),
+        ("!other", "ask(I + 1 > I) -> tell(q)"),
+    ] {
+        let head = "calculus lcc var X var I: int translation t extends definition_4_1";
+        let text = format!("{head} case builtin(G) = {builtin} claim c: sound({agent}, t)");
+        check(&text, &[]).says("unknown").says("case builtin(G) = !G");
+        all_hold(&format!("{head} case builtin(G) = !G"), &[&format!("sound({agent}, t)")]);
+    }
+}
+
+#[test]
+fn a_range_follows_the_value_of_its_metavariable() {
+    let law = |claim| {
+        format!("calculus cc claim c: for all N: int, C: constraint (300 instances). {claim}")
+    };
+    for claim in ["entails(C, exists V: 0..N. C)", "entails(forall V: 0..N. C, C)"] {
+        check(&law(claim), &["--timeout", "100"]).exits(0).says("tested");
+    }
+    check(&law("entails(exists V: 0..N. C, C)"), &["--timeout", "100"]).exits(1);
 }
 
 #[test]

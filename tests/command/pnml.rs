@@ -73,6 +73,16 @@ fn what_may_change_the_firing_rule_is_refused_by_name() {
     for (mark, addition, name) in [
         ("transition-attribute", r#" guard="x &gt; 5""#, "a guard"),
         ("transition", "<guard><text>x</text></guard>", "a guard"),
+        (
+            "transition",
+            "<guard expression='x &gt; 1'/>",
+            "`expression` is not supported in `guard`",
+        ),
+        (
+            "arc",
+            "<inscription><value>Default,0</value><value>Red,3</value></inscription>",
+            "two values",
+        ),
         ("transition", "<delay/>", "a time Petri net"),
         ("transition-attribute", r#" urgent="true""#, "`urgent`"),
         ("transition", "<rate><value>#(q)</value></rate>", "a rate that may be zero"),

@@ -1,37 +1,58 @@
 //! Lets certificates of version 1 verify where the rules have been corrected since.
 //!
-//! Version 1 marked the modules of `protects` in another way, did not prove the steps of `sound`
-//! that axioms take or that merge parts, and forgot that told arithmetic must have a value. Its
-//! evidence for such a claim may no longer fit, though the verdict is right. Then the engines look
-//! for new evidence, and the kernel checks that. A verdict that was wrong stays rejected.
+//! Version 1 marked the modules of `protects` in another way, and did not prove the steps of `sound`
+//! that axioms take or that merge parts. It forgot that the arithmetic in a built-in must have a
+//! value, did not mix sorts, and dropped the bindings of `derives`. Its evidence for such a claim may
+//! no longer fit, though the verdict is right. Then the engines look for new evidence, and the kernel
+//! checks that. A verdict that was wrong stays rejected.
 
+use calculus::chr;
 use calculus::claim::{About, Claim};
 use calculus::lcc::{Constraint, Property, Survey};
 use calculus::limit::Budget;
+use calculus::term::{Sort, Term};
 use kernel::{Certificate, Checked, Evidence, Rejection};
 
 use crate::{Conclusion, Settings};
 
 fn has_corrected_rules(about: &About) -> bool {
-    let About::Lcc(theory, property) = about else { return false };
-    let agent = match property {
+    let (theory, property) = match about {
+        About::Lcc(theory, property) => (theory, property),
+        About::Chr(_, chr::Property::Derives(goal, store)) => {
+            return !(goal.variables.is_empty() && store.variables.is_empty());
+        }
+        _ => return false,
+    };
+    let (agent, wanted) = match property {
         Property::Protects(..) => return true,
         Property::Sound(_, translation)
             if !translation.is_default() || !theory.declarations.axioms.is_empty() =>
         {
             return true;
         }
-        Property::Sound(agent, _)
-        | Property::Observes(_, agent, _)
-        | Property::Complete { agent, .. } => agent,
+        Property::Observes(_, agent, wanted) => (agent, Some(wanted)),
+        Property::Sound(agent, _) | Property::Complete { agent, .. } => (agent, None),
     };
-    let mut is_partial = false;
-    for told in Survey::of(theory, &[agent]).told {
-        told.walk(&mut |part| {
-            is_partial |= matches!(part, Constraint::Builtin(told) if told.is_partial())
+    let survey = Survey::of(theory, &[agent]);
+    let guards = survey.asks.iter().map(|ask| &ask.guard);
+    let mut is_touched = false;
+    for constraint in survey.told.iter().copied().chain(guards).chain(wanted) {
+        constraint.walk(&mut |part| {
+            if let Constraint::Builtin(builtin) = part {
+                let has_real = builtin.sides.iter().any(|side| side.any(&mut is_real));
+                is_touched |= builtin.is_partial() || has_real;
+            }
         });
     }
-    is_partial
+    is_touched
+}
+
+fn is_real(term: &Term) -> bool {
+    match term {
+        Term::Variable(variable) => variable.sort == Sort::Real,
+        Term::Number(number) => !number.is_int(),
+        _ => false,
+    }
 }
 
 fn renewed(claim: &Claim, evidence: &Evidence, budget: &Budget) -> Option<Evidence> {

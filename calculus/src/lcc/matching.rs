@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::open::{Narrowing, Opens};
 use super::store::comparisons;
 use super::{Agent, Configuration, Constraint, Part, Parts, Token};
-use crate::comparison::{Comparison, entails};
+use crate::comparison::{Comparison, entails, may_lack_a_value};
 use crate::constraint::Oracle;
 use crate::limit::{Limit, Unfolding};
 use crate::shared::Shared;
@@ -207,6 +207,12 @@ impl Guard<'_> {
                 found.clone().into_iter().filter(|(x, _)| !self.unknowns.contains(x)).collect();
             if !opens.narrow(&old) {
                 return Ok(None);
+            }
+            // An earlier guard such as `X = Y` may have been true only if this has a value.
+            if let Some(partial) = old.values().find(|value| may_lack_a_value(value)) {
+                return Err(Limit::Unsupported(format!(
+                    "a variable that an ask left open would stand for `{partial}`, which may have no value"
+                )));
             }
             let mut live = BTreeSet::from_iter(
                 body.map(|it| it.open(&values).variables()).unwrap_or_default(),

@@ -9,7 +9,7 @@
 //! as their variables are bound. The outsider leaves `touched` on the module of each token that it
 //! tells or takes. An intrusion is a configuration in which the three marks meet.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::matching::{Match, Store};
@@ -38,22 +38,21 @@ impl Intrusion {
 
         let mut definitions = BTreeMap::new();
         let mut marked = |role, agent| {
-            let mut marker = Marker::new(program, &primes, role);
-            let agent = marker.agent(agent);
+            let (agent, mut marker) = Marker::run(program, &primes, role, agent)?;
             definitions.append(&mut marker.definitions);
-            (agent, marker.seen)
+            Ok::<_, Limit>((agent, marker.seen))
         };
-        let (mut inside, seen) = marked(Role::Inside { marks_every_name: false }, module);
+        let (mut inside, seen) = marked(Role::Inside { marks_every_name: false }, module)?;
         if seen.has_given_module {
             // Any name may come back to the first agent, and be used as a module then.
-            inside = marked(Role::Inside { marks_every_name: true }, module).0;
+            inside = marked(Role::Inside { marks_every_name: true }, module)?.0;
         }
         if !(seen.has_made_module || seen.has_given_module && seen.makes_names) {
             let message =
                 "the first agent has no hidden module; expected one such as `exists X. X{A}`";
             return Err(Limit::Unsupported(message.into()));
         }
-        let agent = Agent::all([inside, marked(Role::Outside, outsider).0]);
+        let agent = Agent::all([inside, marked(Role::Outside, outsider)?.0]);
 
         let variables = ["Module", "Name"].map(|name| Variable::named(name, Sort::Term));
         let [shared, name] = variables.clone().map(|variable| Some(Term::from(variable)));
@@ -96,6 +95,9 @@ impl Rules<'_> {
     }
 }
 
+/// The most modules in which the parameters of the definitions may stand, in all.
+const MOST_MODULES: usize = 300;
+
 const MADE: &str = "made";
 const USED: &str = "used";
 const TOUCHED: &str = "touched";
@@ -135,7 +137,7 @@ struct Marker<'a> {
     waiting: Vec<Term>,
     definitions: BTreeMap<Name, Definition<Agent>>,
     /// For each definition, the modules in which its parameters stand.
-    modules_of: BTreeMap<Name, Vec<Term>>,
+    modules_of: BTreeMap<Name, BTreeSet<Term>>,
     seen: Seen,
 }
 
@@ -157,9 +159,31 @@ fn beside(marks: Vec<Constraint>, agent: Agent) -> Agent {
 }
 
 impl<'a> Marker<'a> {
-    fn new(program: &'a Program<Agent>, primes: &'a str, role: Role) -> Self {
-        let (fresh, made, waiting, definitions, modules_of, seen) = Default::default();
-        Self { program, primes, role, fresh, made, waiting, definitions, modules_of, seen }
+    /// Marks the agent again and again, until recursive calls bring no new modules.
+    fn run(
+        program: &'a Program<Agent>,
+        primes: &'a str,
+        role: Role,
+        agent: &Agent,
+    ) -> Result<(Agent, Self), Limit> {
+        let mut known = BTreeMap::new();
+        loop {
+            let (fresh, made, waiting, definitions, seen) = Default::default();
+            let modules_of = known.clone();
+            let mut marker =
+                Self { program, primes, role, fresh, made, waiting, definitions, modules_of, seen };
+            let marked = marker.agent(agent);
+            if marker.modules_of == known {
+                return Ok((marked, marker));
+            }
+            known = marker.modules_of;
+            known.values().flatten().try_for_each(Term::check_size)?;
+            if known.values().flatten().count() > MOST_MODULES {
+                return Err(Limit::Size(
+                    "the modules that recursive calls make of their arguments",
+                ));
+            }
+        }
     }
 
     fn variables(&mut self, binders: &[Binder]) -> Vec<Variable> {
@@ -283,22 +307,23 @@ impl<'a> Marker<'a> {
     fn call(&mut self, call: &Call) -> Call {
         let suffix = if self.role == Role::Outside { "outside" } else { "inside" };
         let name: Name = format!("{}_{suffix}", call.name).into();
-        if !self.modules_of.contains_key(&call.name) {
-            self.modules_of.insert(call.name.clone(), Vec::new());
-            let Definition { parameters, body } = &self.program.definitions[&call.name];
+        if !self.definitions.contains_key(&name) {
+            let definition @ Definition { parameters, body } =
+                &self.program.definitions[&call.name];
+            self.definitions.insert(name.clone(), definition.clone());
             let (variables, outer) =
                 (self.variables(parameters), std::mem::take(&mut self.waiting));
             let body = self.agent(&body.open(&terms(&variables)));
-            self.modules_of.insert(call.name.clone(), closed(&self.waiting, &variables));
+            let modules = self.modules_of.entry(call.name.clone()).or_default();
+            modules.extend(closed(&self.waiting, &variables));
             let body = closed(&beside(self.marks_under(&variables), body), &variables);
             self.definitions
                 .insert(name.clone(), Definition { parameters: parameters.clone(), body });
             self.waiting = outer;
         }
-        self.modules_of[&call.name]
-            .open(&call.arguments)
-            .iter()
-            .for_each(|module| self.uses(module));
+        for module in self.modules_of.get(&call.name).cloned().unwrap_or_default() {
+            self.uses(&module.open(&call.arguments));
+        }
         Call { name, ..call.clone() }
     }
 }

@@ -67,6 +67,14 @@ impl Translating<'_> {
         Ok(Sequent { formulas, hypotheses, goal })
     }
 
+    /// Whether a step tells or needs a built-in, which this translation makes into something that the
+    /// axioms of the constraints do not speak of. Then a proof of its sequent is no proof of the step.
+    pub fn lacks_axioms_for(&self, step: &Entailment) -> bool {
+        let target = if let Target::Parts(parts, _) = &step.target { &parts[..] } else { &[] };
+        !self.translation.keeps_builtins()
+            && step.source.iter().chain(target).any(|part| matches!(**part, Part::Builtin(_)))
+    }
+
     /// A sequent that has no proof only if the entailment has none in the constraint system.
     pub fn refutable(&self, entailment: &Entailment) -> Result<Sequent, Limit> {
         let sequent = self.sequent(entailment)?;

@@ -4,6 +4,7 @@
 //! uses entail those that it leaves, and the persistent ones are [`Reusable`]. Otherwise the whole
 //! configuration must entail the next. The built-ins that a guard needs stand on both sides: that
 //! the store entails them, and that solving keeps a store the same, are axioms of the constraints.
+//! Those hold only of a translation that makes `!G` of a built-in `G`.
 
 use calculus::ill::{Formula, Formulas};
 use calculus::lcc::{Agent, Configuration, Eagerness, Move, Rules, Survey};
@@ -133,6 +134,9 @@ impl Proved<'_> {
         let entailment = entailment.renamed();
         if self.seen.contains(&entailment) {
             return Ok(true);
+        }
+        if self.translating.lacks_axioms_for(&entailment) {
+            return Ok(false);
         }
         let (hypotheses, goal) = self.translating.apply(&entailment, &mut self.formulas)?;
         let mut candidates = self.by_goal.get(&goal).into_iter().flatten();

@@ -128,7 +128,12 @@ pub fn decide(
         } else {
             format!("each of {all} joins")
         };
-        let remark = Some(format!("every run ends, and {joins}"));
+        let goals = match programs.iter().filter(|own| !own.declarations.is_empty()).count() {
+            0 => "",
+            _ if programs.len() > 1 => "for goals that keep the declarations of both programs, ",
+            _ => "for goals that keep the declarations, ",
+        };
+        let remark = Some(format!("{goals}every run ends, and {joins}"));
         return Ok(Found { finding: Finding::True, method, remark });
     }
     let states = programs.iter().flat_map(|program| minimal_states(program, &promises));

@@ -129,7 +129,10 @@ fn search_and_wander(
 }
 
 fn final_stores(space: &Space<Runs>) -> String {
-    let is_final = |&state: &kernel::Index| space.steps(state).is_some_and(<[_]>::is_empty);
+    // A tell is left over only if it fails.
+    let fails = |state| space.state(state).parts.iter().any(|part| part.eagerness().is_some());
+    let is_final =
+        |&state: &kernel::Index| space.steps(state).is_some_and(<[_]>::is_empty) && !fails(state);
     let stores = space.indexes().filter(is_final).take(100).map(|it| space.state(it).store_text());
     let stores = Vec::from_iter(OrderedSet::from_iter(stores));
     let all = format!("none of {} shows it", counted(space.indexes().len(), "configuration"));

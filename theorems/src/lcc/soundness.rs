@@ -234,6 +234,9 @@ impl Steps<'_> {
         if let Some(&known) = self.results.get(&entailment) {
             return Ok(known);
         }
+        if self.translating.lacks_axioms_for(&entailment) {
+            return Ok(false);
+        }
         let (hypotheses, goal) = self.translating.apply(&entailment, self.batch.formulas())?;
         let is_proved = self.batch.prove(&hypotheses, goal, effort)? == Some(true);
         self.proved.extend(is_proved.then_some((hypotheses, goal)));
@@ -267,7 +270,12 @@ impl Steps<'_> {
                 Found { finding: Finding::False, method: METHOD, remark: Some(remark) }
             }
             _ => {
-                let doubt = format!("the prover can neither prove nor refute the step {shown}");
+                let doubt = match self.translating.lacks_axioms_for(entailment) {
+                    true => format!(
+                        "the step {shown} rests on the axioms of the constraints, which need `case builtin(G) = !G`"
+                    ),
+                    false => format!("the prover can neither prove nor refute the step {shown}"),
+                };
                 self.doubt.get_or_insert(Limit::Unsupported(doubt));
                 return Ok(None);
             }

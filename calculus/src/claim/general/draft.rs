@@ -142,7 +142,7 @@ impl Draft {
         parser.expect(".")?;
         let groups = parser.separated("implies", conjunction)?;
         if !matches!(&groups[groups.len() - 1][..], [conclusion] if !conclusion.is_condition()) {
-            return Err(parser.expected("`implies` and a claim"));
+            return Err(parser.expected("`implies` and one claim, which is no side condition"));
         }
         Ok(Self {
             metavariables: known,

@@ -31,6 +31,8 @@ pub struct General {
     pub draft: Draft,
     /// The declarations of the file, and the variables that the law binds around a metavariable.
     pub context: Context,
+    /// The same without the variables that only the law binds.
+    declared: Context,
     /// The premises and last the conclusion, with 1 for each metavariable of kind `int`.
     parts: Vec<Part>,
     /// For each metavariable, the variables that its values may have. The bound ones come first.
@@ -47,6 +49,8 @@ pub struct Instance {
     pub is_allowed: bool,
     /// The premises, and last the conclusion.
     pub claims: Vec<Claim>,
+    /// That of the law, unless a value is the end of a range in it.
+    context: Option<Context>,
 }
 
 impl General {
@@ -56,7 +60,6 @@ impl General {
         mut context: Context,
         origin: &Source,
     ) -> Parsed<(Self, Vec<Error>)> {
-        scopes::add_usual_variables(&mut context, &draft);
         let ones = draft.metavariables.iter().filter(|known| known.kind == MetaKind::Int);
         let numbers = BTreeMap::from_iter(ones.map(|known| (known.name.clone(), 1)));
         let parts = draft.parts.iter().map(|written| {
@@ -64,6 +67,8 @@ impl General {
                 .map_err(|error| written.placed(error, origin))
         });
         let parts = parts.collect::<Parsed<Vec<_>>>()?;
+        scopes::add_usual_variables(&mut context, &draft);
+        let declared = context.clone();
         let bound = scopes::add_bound_variables(&mut context, &parts);
         let scopes = scopes::of_metavariables(&draft, &context, &parts, &bound);
         let mut warnings = Vec::new();
@@ -76,10 +81,11 @@ impl General {
             warnings
                 .extend(idle.into_iter().flatten().map(|warning| written.placed(warning, origin)));
         }
-        let mut general =
-            Self { draft, context, parts, scopes, bound: bound.len(), samples: Vec::new() };
+        let (bound, samples) = (bound.len(), Vec::new());
+        let mut general = Self { draft, context, declared, parts, scopes, bound, samples };
         let plainest = general.filled(&general.plainest());
-        let plainest = plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
+        let (plainest, _) =
+            plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
         general.samples =
             plainest.into_iter().filter_map(|part| part.about(&general.context)).collect();
         Ok((general, warnings))
@@ -107,46 +113,59 @@ impl General {
         })
     }
 
-    fn filled(&self, texts: &[String]) -> Parsed<Vec<Filled>> {
+    fn value(
+        &self,
+        Metavariable { name, kind }: &Metavariable,
+        text: &str,
+        scope: &[(Name, Sort)],
+    ) -> Parsed<Value> {
+        let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
+        Value::read(source, *kind, &self.context, scope).map_err(|error| Error {
+            message: format!("each metavariable needs one value of its kind: {}", error.message),
+            ..error
+        })
+    }
+
+    /// The parts with the values put in, and their context if it is not the law's.
+    fn filled(&self, texts: &[String]) -> Parsed<(Vec<Filled>, Option<Context>)> {
         let metavariables = &self.draft.metavariables;
         if texts.len() != metavariables.len() {
             return Err(Error::new("instance", "each metavariable needs one value of its kind"));
         }
-        let (mut values, mut numbers) = (Vec::new(), BTreeMap::new());
-        for ((Metavariable { name, kind }, text), scope) in
-            metavariables.iter().zip(texts).zip(&self.scopes)
-        {
-            let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
-            let value =
-                Value::read(source, *kind, &self.context, scope).map_err(|error| Error {
-                    message: format!(
-                        "each metavariable needs one value of its kind: {}",
-                        error.message
-                    ),
-                    ..error
-                })?;
-            if let Value::Int(number) = value {
-                numbers.insert(name.clone(), number);
+        let mut numbers = BTreeMap::new();
+        for (metavariable, text) in metavariables.iter().zip(texts) {
+            if metavariable.kind == MetaKind::Int
+                && let Value::Int(number) = self.value(metavariable, text, &[])?
+            {
+                numbers.insert(metavariable.name.clone(), number);
             }
-            values.push(value);
         }
-        let parts = self.parts.iter().zip(&self.draft.parts).map(|(part, written)| {
-            let part = match part.has_numbers() {
-                true => Cow::Owned(Part::read(written, &self.draft, &self.context, &numbers)?),
-                false => Cow::Borrowed(part),
-            };
-            part.filled(&written.source, &values, &self.context)
-        });
-        parts.collect()
+        let (mut parts, mut scopes) = (Cow::from(&self.parts), Cow::from(&self.scopes));
+        let mut own_context = None;
+        if self.parts.iter().any(Part::has_numbers) {
+            // A number may be the end of a range, and so change the sort of a variable.
+            let read = |written| Part::read(written, &self.draft, &self.declared, &numbers);
+            parts = self.draft.parts.iter().map(read).collect::<Parsed<_>>()?;
+            let context = own_context.insert(self.declared.clone());
+            let bound = scopes::add_bound_variables(context, &parts);
+            scopes = scopes::of_metavariables(&self.draft, context, &parts, &bound).into();
+        }
+        let values = metavariables.iter().zip(texts).zip(&*scopes);
+        let values =
+            values.map(|((metavariable, text), scope)| self.value(metavariable, text, scope));
+        let values = values.collect::<Parsed<Vec<_>>>()?;
+        let context = own_context.as_ref().unwrap_or(&self.context);
+        let filled = parts.iter().zip(&self.draft.parts);
+        let filled = filled.map(|(part, written)| part.filled(&written.source, &values, context));
+        Ok((filled.collect::<Parsed<_>>()?, own_context))
     }
 
     /// The instance for these texts of values, unless one is no value of its kind, or does not fit
     /// where it has to stand.
     pub fn instance(&self, texts: &[String]) -> Result<Instance, Error> {
-        let mut instance = Instance { is_allowed: true, claims: Vec::new() };
-        for (part, written) in
-            crate::with_stack(|| self.filled(texts))?.into_iter().zip(&self.draft.parts)
-        {
+        let (parts, context) = crate::with_stack(|| self.filled(texts))?;
+        let mut instance = Instance { is_allowed: true, claims: Vec::new(), context };
+        for (part, written) in parts.into_iter().zip(&self.draft.parts) {
             match part {
                 Filled::Claim(about) => {
                     instance
@@ -154,7 +173,8 @@ impl General {
                         .push(Claim { negated: written.negated, ..Claim::new("instance", about) });
                 }
                 Filled::Condition(condition) => {
-                    instance.is_allowed &= condition.holds(&self.context) != written.negated;
+                    let context = instance.context.as_ref().unwrap_or(&self.context);
+                    instance.is_allowed &= condition.holds(context) != written.negated;
                 }
             }
         }
@@ -163,14 +183,14 @@ impl General {
 
     /// A claim file in which the premises hold, and then the claim `counterexample` fails.
     pub fn file(&self, instance: &Instance) -> String {
-        let mut text = self.context.declarations(&self.samples);
+        let context = instance.context.as_ref().unwrap_or(&self.context);
+        let mut text = context.declarations(&self.samples);
         for (index, claim) in instance.claims.iter().enumerate() {
             let name = match index + 1 == instance.claims.len() {
                 true => "counterexample".into(),
                 false => format!("premise_{}", index + 1),
             };
-            let (not, body) =
-                (if claim.negated { "not " } else { "" }, self.context.text(&claim.about));
+            let (not, body) = (if claim.negated { "not " } else { "" }, context.text(&claim.about));
             text += &format!("claim {name}: {not}{body}\n");
         }
         text

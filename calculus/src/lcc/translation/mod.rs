@@ -115,6 +115,12 @@ impl Translation {
         *self.name == *DEFAULT
     }
 
+    /// Whether a built-in `G` becomes `!G`, the form of which the axioms of the constraints speak.
+    pub fn keeps_builtins(&self) -> bool {
+        let template = &self.clause(Constructor::Builtin).template;
+        matches!(template, Template::Bang(inner) if matches!(**inner, Template::Part(..)))
+    }
+
     pub fn clause(&self, constructor: Constructor) -> &Clause {
         &self.clauses[constructor as usize]
     }

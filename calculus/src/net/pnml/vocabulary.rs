@@ -9,8 +9,9 @@ use super::xml::{Element, Fault, Property, child, children, properties, tag, val
 const COMMON: &str = "id name graphics toolspecific label labels description documentation comment \
     displayName x y positionX positionY nameOffsetX nameOffsetY markingOffsetX markingOffsetY";
 
-/// What an annotation that holds a number may consist of.
-const NUMBER_PARTS: &str = "text value graphics toolspecific";
+/// The annotations whose value is read, and what they may consist of.
+const ANNOTATIONS: &str = "initialMarking inscription weight capacity guard";
+const ANNOTATION_PARTS: &str = "text value graphics toolspecific";
 
 /// The last parts of the types of plain nets, in lower case.
 const PLAIN_NETS: [&str; 5] = ["ptnet", "ptnetb", "pnmlcoremodel", "p/t net", "t net"];
@@ -39,7 +40,7 @@ pub fn is_positive(number: &str) -> bool {
 }
 
 /// Whether a property of this kind of element is read, or leaves the firing rule as it is.
-fn is_allowed(kind: &str, Property { name, value, holder }: &Property) -> bool {
+fn is_allowed(kind: &str, Property { name, value, .. }: &Property) -> bool {
     match (kind, *name) {
         (_, name) if is_among(name, COMMON) => true,
         ("pnml", "net" | "module") | ("module", "net" | "ports") | ("ports", "port") => true,
@@ -60,10 +61,7 @@ fn is_allowed(kind: &str, Property { name, value, holder }: &Property) -> bool {
         // PIPE writes 0 for no bound.
         ("place", "capacity") => value == "0",
         ("place", "invariant") => value == "< inf",
-        ("transition", "guard") => {
-            ["", "true"].contains(&&**value)
-                && (tag(*holder) != "guard" || children(*holder).all(is_number_part))
-        }
+        ("transition", "guard") => is_among(value, "true") || value.is_empty(),
         ("transition", "rate" | "weight") => is_positive(value),
         ("transition", "urgent") | ("arc", "tagged") => value == "false",
         // `timed` and `priority` are also compared between transitions.
@@ -76,10 +74,6 @@ fn is_allowed(kind: &str, Property { name, value, holder }: &Property) -> bool {
         ("arc", name) => is_among(name, "source target inscription weight type arctype arcpath"),
         _ => false,
     }
-}
-
-fn is_number_part(part: Element) -> bool {
-    is_among(tag(part), NUMBER_PARTS)
 }
 
 fn refusal(owner: Element, Property { name, holder, .. }: &Property) -> Fault {
@@ -100,11 +94,17 @@ pub fn check(element: Element) -> Result<(), Fault> {
     if let Some(other) = properties(element).find(|own| !is_allowed(tag(element), own)) {
         return Err(refusal(element, &other));
     }
-    let is_number = |child: &Element| is_among(tag(*child), "initialMarking inscription capacity");
-    for number in children(element).filter(is_number) {
-        if let Some(part) = children(number).find(|&part| !is_number_part(part)) {
-            let part = Property { name: tag(part), value: value(part), holder: part };
-            return Err(refusal(number, &part));
+    for annotation in children(element).filter(|&child| is_among(tag(child), ANNOTATIONS)) {
+        let is_known = |part: &Property| is_among(part.name, ANNOTATION_PARTS) || part.name == "id";
+        if let Some(part) = properties(annotation).find(|part| !is_known(part)) {
+            return Err(refusal(annotation, &part));
+        }
+        let mut texts = properties(annotation).filter(|part| is_among(part.name, "text value"));
+        if let Some(other) = texts.find(|text| text.value != value(annotation)) {
+            return Err(Fault::at(
+                other.holder,
+                format!("this `{}` has two values", tag(annotation)),
+            ));
         }
     }
     Ok(())
