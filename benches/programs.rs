@@ -25,6 +25,7 @@ enum Calculus {
     Lcc,
     Chr,
     Ntcc,
+    Ccs,
 }
 
 /// Runs one command on a file with this text.
@@ -145,11 +146,57 @@ fn ntcc() -> Fallible<()> {
     Ok(())
 }
 
+/// A chain of cells in the defined CCS, beside Maude's search on the same states. Maude gets the rules
+/// already flattened for this chain.
+fn ccs() -> Fallible<()> {
+    for cells in [14, 17] {
+        let agents =
+            (0..cells).map(|cell| format!("agent c{cell} = a{cell}?.a{}!.c{cell}\n", cell + 1));
+        let chain = |cell: fn(usize) -> String| Vec::from_iter((0..cells).map(cell)).join(" || ");
+        let text = format!(
+            "calculus ccs\n{}claim c: deadlock_free({})",
+            String::from_iter(agents),
+            chain(|cell| format!("c{cell}"))
+        );
+        let own = asktell("check", ("f.ask", &text), &["--timeout", "600"])?;
+        own.output
+            .contains(&format!("{} states", 1 << cells))
+            .then_some(())
+            .ok_or(own.output.clone())?;
+
+        let module = format!(
+            "mod CELLS is protecting NAT . sorts Action Agent Whole .
+               op out : Nat -> Action . op cell : Nat -> Agent . op _then_ : Action Agent -> Agent [prec 20] .
+               op nil : -> Agent . op _||_ : Agent Agent -> Agent [assoc comm id: nil] . op whole : Agent -> Whole .
+               vars A Rest : Agent . var N : Nat . var L : Action .
+               rl whole(cell(N) || Rest) => whole(out(s N) then cell(N) || Rest) .
+               rl whole(L then A || Rest) => whole(A || Rest) .
+               rl whole(out(N) then A || cell(N) || Rest) => whole(A || out(s N) then cell(N) || Rest) .
+             endm
+             search whole({}) =>! W:Whole .
+             quit\n",
+            chain(|cell| format!("cell({cell})"))
+        );
+        let file = tempfile::Builder::new().suffix(".maude").tempfile()?;
+        std::fs::write(&file, module)?;
+        let peer = measure(Command::new("maude").arg("-no-banner").arg(file.path()))?;
+        peer.output
+            .contains(&format!("states: {}", 1 << cells))
+            .then_some(())
+            .ok_or(peer.output.clone())?;
+        let [own, peer] =
+            [own, peer].map(|run| format!("{:.2} s\t{} MiB", run.seconds, run.memory >> 20));
+        println!("{cells} cells\t{} states\tasktell {own}\tMaude {peer}", 1 << cells);
+    }
+    Ok(())
+}
+
 fn main() -> Fallible<()> {
     let Arguments { calculus, operands, .. } = Arguments::parse();
     match calculus {
         Calculus::Lcc => lcc(),
         Calculus::Ntcc => ntcc(),
+        Calculus::Ccs => ccs(),
         Calculus::Chr => chr(&operands[0], &operands[1]),
     }
 }

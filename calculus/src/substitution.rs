@@ -36,6 +36,15 @@ pub trait Syntax: Sized {
         self.map_terms(0, &mut |term, depth| term.close_at(depth, variable))
     }
 
+    /// The same for several variables, the first one outermost.
+    fn close_all(&self, variables: &[Variable]) -> Self {
+        self.map_terms(0, &mut |term, depth| {
+            let innermost_first = variables.iter().rev().zip(depth..);
+            innermost_first
+                .fold(term.clone(), |term, (variable, index)| term.close_at(index, variable))
+        })
+    }
+
     fn substitute(&self, values: &Values) -> Self {
         self.map_terms(0, &mut |term, _| {
             term.replace(&mut |leaf| match leaf {

@@ -48,6 +48,11 @@ impl Variable {
         Self { identity: Identity::Named(name.into()), sort }
     }
 
+    /// A variable that prints like `name` under a binder, and differs from all that can be written.
+    pub fn apart(name: &str, number: usize, sort: Sort) -> Self {
+        Self::named(&format!("{name}\t{number}"), sort)
+    }
+
     pub fn fresh(index: u32, sort: Sort) -> Self {
         Self { identity: Identity::Fresh(index), sort }
     }
@@ -55,7 +60,9 @@ impl Variable {
     /// The head of a quantifier that is to bind this variable.
     pub fn binder(&self) -> Binder {
         let name = match &self.identity {
-            Identity::Named(name) if !name.starts_with('_') => name.clone(),
+            Identity::Named(name) if !name.starts_with('_') => {
+                name.split_once('\t').map_or_else(|| name.clone(), |(written, _)| written.into())
+            }
             _ => "H".into(),
         };
         Binder { name, sort: self.sort }

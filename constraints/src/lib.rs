@@ -5,6 +5,7 @@
 //! [`Limit`], never a guess. It is internal to asktell, and its items may change in any release.
 
 mod arithmetic;
+mod atoms;
 mod eliminate;
 mod finite;
 mod independence;
@@ -73,6 +74,9 @@ impl Solver {
 
 impl Oracle for Solver {
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+        if constraint.has_atoms() {
+            return self.satisfiable_with_atoms(constraint);
+        }
         let groups = independence::groups(constraint);
         groups.iter().try_fold(true, |all, group| Ok(all && self.model(group)?.is_some()))
     }

@@ -1,7 +1,8 @@
 //! Writes constraints as an SMT-LIB script, for another solver to check.
 //!
 //! Names in the script are made here, so nothing that a user wrote can be taken for SMT-LIB. Terms
-//! are a datatype in which a constructor is a number with a list of arguments.
+//! are a datatype in which a constructor is a number with a list of arguments, and an
+//! uninterpreted atom is a term of which `holds` is true.
 
 use std::fmt::Write;
 
@@ -14,7 +15,8 @@ use crate::terms::Kind;
 
 const TERMS: &str = "(declare-datatypes ((Term 0) (Terms 0)) (
   ((number (magnitude Real)) (boolean (truth Bool)) (apply (symbol Int) (arguments Terms)))
-  ((none) (more (first Term) (others Terms)))))\n";
+  ((none) (more (first Term) (others Terms)))))
+(declare-fun holds (Term) Bool)\n";
 
 #[derive(Default)]
 struct Script {
@@ -98,6 +100,7 @@ impl Script {
             Constraint::Truth(truth) => truth.to_string(),
             Constraint::And(parts) => format!("(and {})", each(parts)),
             Constraint::Or(parts) => format!("(or {})", each(parts)),
+            Constraint::Holds(atom @ Term::Apply(..)) => format!("(holds {})", self.tree(atom)),
             Constraint::Holds(term) => self.plain(term, false),
             Constraint::Not(inner) => format!("(not {})", self.constraint(inner)),
             Constraint::Implies(a, b) => {

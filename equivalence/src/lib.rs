@@ -6,3 +6,6 @@
 
 pub mod axioms;
 pub mod bisimulation;
+mod simulation;
+
+pub use simulation::simulation;

@@ -6,7 +6,9 @@
 pub mod cc;
 pub mod chr;
 pub mod lcc;
+pub mod operands;
 mod space;
+pub mod system;
 pub mod timed;
 
 pub use space::{Search, Space, System};

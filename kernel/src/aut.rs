@@ -177,7 +177,8 @@ impl<'a> System<'a> {
         Ok(())
     }
 
-    fn separates(&self, formulas: &[Modal]) -> Result<(), Rejection> {
+    /// Whether the last formula is true of each initial state.
+    pub(crate) fn truths(&self, formulas: &[Modal]) -> Result<[bool; 2], Rejection> {
         let listed = read_table(formulas, "formula", |formula, earlier: &[()]| {
             let parts = match formula {
                 Modal::And(parts) => parts,
@@ -188,9 +189,7 @@ impl<'a> System<'a> {
         let last =
             listed.len().checked_sub(1).ok_or_else(|| Rejection::new("there is no formula"))?;
         let known = &mut FxHashMap::default();
-        let [left, right] =
-            self.starts.map(|start| self.holds(formulas, last as Index, start, known));
-        require(left != right, "the two systems agree on the formula")
+        Ok(self.starts.map(|start| self.holds(formulas, last as Index, start, known)))
     }
 
     fn holds(&self, formulas: &[Modal], formula: Index, state: Index, known: &mut Known) -> bool {
@@ -215,15 +214,17 @@ type Known = FxHashMap<(Index, Index), bool>;
 
 impl Proof {
     /// Whether the systems are related.
-    pub(crate) fn decides(&self, comparison: &Comparison) -> Result<bool, Rejection> {
-        let mut system = System::of(comparison);
+    pub(crate) fn decides(&self, mut system: System) -> Result<bool, Rejection> {
         for (index, reduction) in self.reductions.iter().enumerate() {
             system.check(reduction).map_err(|fault| fault.at(format!("reduction {index}")))?;
             system = system.quotient(reduction);
         }
         match &self.argument {
             Argument::Bisimulation(blocks) => system.relates(blocks).map(|()| true),
-            Argument::Formula(formulas) => system.separates(formulas).map(|()| false),
+            Argument::Formula(formulas) => {
+                let [left, right] = system.truths(formulas)?;
+                require(left != right, "the two systems agree on the formula").map(|()| false)
+            }
         }
     }
 }

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
 use crate::{
-    Checked, Rejection, aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite, timed,
+    Checked, Rejection, aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite, system,
+    timed,
 };
 
 /// The version of the format that is written. Every version that was ever released is read.
@@ -69,6 +70,13 @@ pub enum Evidence {
     Counterexample(Counterexample),
     Systems(aut::Proof),
     Net(net::Proof),
+    States(system::Proof),
+    /// The claim is a judgement of a defined calculus, and its rules decide it.
+    Rules,
+    /// For each part of a general claim that has no metavariables.
+    Parts(Vec<Evidence>),
+    /// For a part that the connectives can do without.
+    Unneeded,
 }
 
 /// Values for the metavariables of a `for all` claim, under which its premises hold and its
@@ -77,7 +85,7 @@ pub enum Evidence {
 #[serde(deny_unknown_fields)]
 pub struct Counterexample {
     pub values: Vec<String>,
-    /// For each premise that is a claim, and last for the conclusion.
+    /// For each part that is a claim, in the order of the text.
     pub parts: Vec<Evidence>,
 }
 
@@ -120,6 +128,37 @@ impl Evidence {
                 timed::Argument::Ranking(_) => "ranking",
                 timed::Argument::Word { .. } => "distinguishing word",
             },
+            Self::States(proof) => match &proof.argument {
+                system::Argument::Run => "run",
+                system::Argument::Closed => "closed set of states",
+                system::Argument::Ends(_) => "two runs",
+                system::Argument::Lasso(_) => "lasso",
+                system::Argument::Ranks(_) => "ranking",
+                system::Argument::Comparison(aut::Proof {
+                    argument: aut::Argument::Bisimulation(_),
+                    ..
+                }) => "bisimulation",
+                system::Argument::Simulation(_) => "simulation",
+                system::Argument::Comparison(_) | system::Argument::Unanswered(_) => {
+                    "distinguishing formula"
+                }
+                system::Argument::Linear(system::Linear::Sound(_)) => {
+                    "closed set of states with derivations"
+                }
+                system::Argument::Linear(system::Linear::Unsound(_)) => "run with a countermodel",
+                system::Argument::Linear(system::Linear::Incomplete(..)) => {
+                    "store on which runs and proofs differ"
+                }
+            },
+            Self::Rules => "the rules alone",
+            Self::Parts(parts) => {
+                if let [only] = &parts[..] {
+                    only.kind()
+                } else {
+                    "evidence for each part"
+                }
+            }
+            Self::Unneeded => "nothing",
             Self::Counterexample(_) => "counterexample",
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",

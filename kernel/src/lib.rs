@@ -10,11 +10,13 @@ mod certificate;
 pub mod chr;
 pub mod countermodel;
 pub mod derivation;
+mod general;
 pub mod lcc;
 pub mod lo;
 pub mod net;
 mod rejection;
 pub mod rewrite;
+pub mod system;
 pub mod timed;
 
 use std::collections::BTreeMap;
@@ -22,14 +24,13 @@ use std::collections::BTreeMap;
 use calculus::cc::Property as Cc;
 use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
+use calculus::defined::Interpreter;
 use calculus::limit::Limit;
 use calculus::lo::Property as Lo;
 use rustc_hash::FxHashMap;
 
 pub use certificate::{Certificate, Counterexample, Evidence, VERSION, Verdict, edition};
 pub use rejection::Rejection;
-
-use rejection::require;
 
 /// The position of an entry in a table of a certificate, counted from 0.
 pub type Index = u32;
@@ -117,25 +118,18 @@ fn truth(
             proof.decides(theory, property, oracle)
         }
         (About::General(general), Evidence::Counterexample(Counterexample { values, parts })) => {
-            let instance = general.instance(values)?;
-            require(instance.is_allowed, "a side condition is false")?;
-            require(
-                instance.claims.len() == parts.len(),
-                "each part of the claim needs its evidence",
-            )?;
-            for (index, (claim, evidence)) in instance.claims.iter().zip(parts).enumerate() {
-                let (is_true, is_premise) = (
-                    truth(&claim.about, evidence, oracle, translator)? != claim.negated,
-                    index + 1 < parts.len(),
-                );
-                require(
-                    is_true == is_premise,
-                    if is_premise { "a premise fails" } else { "the conclusion holds" },
-                )?;
-            }
-            Ok(false)
+            general::truth(general, (values, parts), oracle, translator)
         }
-        (About::Aut(comparison), Evidence::Systems(proof)) => proof.decides(comparison),
+        (About::General(general), Evidence::Parts(parts)) => {
+            general::truth(general, (&[], parts), oracle, translator)
+        }
+        (About::Shared(claim), Evidence::States(proof)) => proof.decides(claim, oracle),
+        (About::Derived(instance, premise), Evidence::Rules) => {
+            Ok(!Interpreter::of(instance, oracle).derivations(premise)?.is_empty())
+        }
+        (About::Aut(comparison), Evidence::Systems(proof)) => {
+            proof.decides(aut::System::of(comparison))
+        }
         (About::Net(net), Evidence::Net(proof)) => proof.decides(net),
         _ => Err(Rejection::wrong_kind()),
     }

@@ -217,6 +217,8 @@ pub enum View {
     Translation,
     /// The basis of an LO program, round by round
     Fixpoint,
+    /// The rules of a defined calculus, as inference figures. It needs no agent.
+    Rules,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

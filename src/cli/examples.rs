@@ -14,9 +14,10 @@ fn files(folder: &'static Dir) -> Vec<&'static File<'static>> {
 }
 
 pub fn write(folder: &Path, output: &mut Output) -> Result<(), Error> {
-    let all = Vec::from_iter(
-        files(&PAPERS).into_iter().map(|it| (folder.join(it.path()), it.contents())),
-    );
+    let papers = files(&PAPERS).into_iter().map(|file| (folder.join(file.path()), file.contents()));
+    let calculi = calculi::all()
+        .map(|(name, text)| (folder.join("calculi").join(format!("{name}.ask")), text.as_bytes()));
+    let all = Vec::from_iter(papers.chain(calculi));
     let fault = |path: &Path, message: String| Error::in_file(&path.display().to_string(), message);
     if let Some((path, _)) = all
         .iter()

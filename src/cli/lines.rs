@@ -103,6 +103,7 @@ pub fn json(
                 "bounded": it.bounded,
                 "exhaustive_size": it.exhaustive_size,
                 "seed": it.seed,
+                "unused_rules": it.unused_rules,
                 "values": it.counterexample.as_ref().map(|it| BTreeMap::from_iter(it.1.clone())),
             })
         }),

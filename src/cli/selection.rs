@@ -40,7 +40,8 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
                 if is_small(&input.claim) { input.claim.to_string() } else { whole_file() };
             batch = digest(digest(batch, input.claim.name()), &statement);
             claims += 1;
-            let in_all = matches!(input.claim.0.about, About::General(_));
+            let in_all =
+                matches!(&input.claim.0.about, About::General(general) if general.is_law());
             (in_all || (claims - 1) % count + 1 == index).then_some((input, claims - 1, in_all))
         });
         own.extend(job.transpose());

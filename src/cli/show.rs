@@ -1,6 +1,6 @@
 //! The `show` command. What a limit cuts short is marked as such and gives exit status 3.
 
-use calculus::claim::{About, Claim, Format, read_agent};
+use calculus::claim::{About, Claim, Context, Format, read_agent, read_context};
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
 use serde_json::json;
@@ -15,6 +15,25 @@ use crate::Error;
 
 /// The most states in a file for Graphviz.
 const DOT_STATES: usize = 10_000;
+
+fn rules(show: &Show, picture: Picture, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    let fault = |why: &str| Error::in_file(&show.file.display().to_string(), why);
+    let Context::Defined(theory) = read_context(&show.file)? else {
+        return Err(fault("only a defined calculus has rules to show"));
+    };
+    let rules = views::rules(&theory);
+    let text = match picture {
+        Picture::Text => {
+            Vec::from_iter(rules.iter().map(|rule| rule.lines(usize::MAX).join("\n"))).join("\n\n")
+        }
+        _ => draw::written(&Figure::Inferences(rules), picture).map_err(fault)?,
+    };
+    if flags.json && !show.drawing.has_file() {
+        output.line(&json!({"text": text}).to_string());
+        return Ok(());
+    }
+    saving::deliver(show.drawing.output.as_deref(), &text, output)
+}
 
 pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let (file, picture) = (show.file.display().to_string(), show.drawing.picture()?);
@@ -47,6 +66,9 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
             flags,
             output,
         );
+    }
+    if matches!(show.view, Some(View::Rules)) {
+        return rules(show, picture, flags, output);
     }
     let is_aut =
         show.drawing.output.as_ref().is_some_and(|it| calculus::claim::has_extension(it, "aut"));
@@ -85,7 +107,9 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                 (views::translation(about, translation.as_deref(), budget)?, None),
                 Notation::Logic,
             ),
-            View::Fixpoint => (views::fixpoint(about, &budget.part(0.9)), Notation::Prose),
+            View::Rules | View::Fixpoint => {
+                (views::fixpoint(about, &budget.part(0.9)), Notation::Prose)
+            }
         };
         let is_plain = picture == Picture::Text || text.is_empty();
         Ok((

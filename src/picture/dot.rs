@@ -1,7 +1,7 @@
 //! Figures as DOT, for Graphviz. Nodes have numbers for names, and text is only ever in a label.
 
 use calculus::OrderedSet;
-use theorems::figure::{Figure, clipped};
+use theorems::figure::{Figure, Proof, clipped};
 
 use super::svg::legal;
 
@@ -12,6 +12,21 @@ const LABEL: usize = 1_000;
 fn label(text: &str) -> String {
     let text = legal(&clipped(text, LABEL)).replace('\\', "\\\\").replace('"', "\\\"");
     format!("label=\"{}\"", text.replace('&', "&amp;").replace('\n', "\\n"))
+}
+
+/// The names of its nodes start with `prefix`.
+fn tree(proof: &Proof, prefix: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (index, inference) in proof.0.iter().enumerate() {
+        lines.push(format!(
+            "{prefix}{index} [{}];",
+            label(&format!("{}\n{}", inference.label(), inference.sequent))
+        ));
+        lines.extend(
+            proof.premises(index).map(|premise| format!("{prefix}{premise} -> {prefix}{index};")),
+        );
+    }
+    lines
 }
 
 pub fn write(figure: &Figure) -> String {
@@ -46,16 +61,14 @@ pub fn write(figure: &Figure) -> String {
                 lines.push("}".into());
             }
         }
-        Figure::Proof(proof) => {
-            for (index, inference) in proof.0.iter().enumerate() {
-                lines.push(format!(
-                    "n{index} [{}];",
-                    label(&format!("{}\n{}", inference.label(), inference.sequent))
-                ));
-                lines.extend(
-                    proof.premises(index).map(|premise| format!("n{premise} -> n{index};")),
-                );
-            }
+        Figure::Proof(proof) => lines.extend(tree(proof, "n")),
+        Figure::Inferences(proofs) => {
+            lines.extend(
+                proofs
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(number, proof)| tree(proof, &format!("n{number}_"))),
+            );
         }
         Figure::Chain(rows) => {
             let mut agents = OrderedSet::default();

@@ -17,7 +17,14 @@ const SIDE: f64 = 8_000.0;
 pub fn write(figure: &Figure) -> String {
     let cell = |text: &str, notation| typeset(&clipped(text, WIDTH / 2), notation);
     let (package, body) = match figure {
-        Figure::Proof(proof) => (",ebproof", tree(proof)),
+        Figure::Proof(proof) => (",ebproof", tree(proof, Notation::Logic)),
+        Figure::Inferences(proofs) => (
+            ",ebproof",
+            table(
+                "c",
+                proofs.iter().map(|proof| format!("{}\\\\[-1ex]", tree(proof, Notation::Agent))),
+            ),
+        ),
         Figure::Diagrams(diagrams) => (",tikz", scene(diagrams)),
         Figure::Chain(rows) => {
             let row = |[law, left, right]: &[String; 3]| {
@@ -47,13 +54,14 @@ fn table(columns: &str, rows: impl ExactSizeIterator<Item = String>) -> String {
     format!("\\begin{{tabular}}{{{columns}}}\n  {}\n\\end{{tabular}}", rows.join(" \\\\\n  "))
 }
 
-fn tree(whole: &Proof) -> String {
-    fn infer(proof: &Proof, index: usize, lines: &mut Vec<String>) {
-        let count = proof.premises(index).map(|it| infer(proof, it, lines)).count();
-        let sequent = typeset(&proof.0[index].sequent, Notation::Logic);
+fn tree(whole: &Proof, notation: Notation) -> String {
+    fn infer(proof: &Proof, index: usize, notation: Notation, lines: &mut Vec<String>) {
+        let count = proof.premises(index).map(|it| infer(proof, it, notation, lines)).count();
+        let sequent = typeset(&proof.0[index].sequent, notation);
         let sequent =
             sequent.strip_prefix('$').and_then(|it| it.strip_suffix("{}$")).unwrap_or(&sequent);
         lines.push(match &proof.0[index].rule {
+            Some(name) if name.is_empty() => format!("\\hypo{{{sequent}}}"),
             Some(name) => format!("\\infer{count}[{}]{{{sequent}}}", rule(name)),
             None => format!("\\hypo{{\\vdots}} \\infer[no rule]1{{{sequent}}}"),
         });
@@ -62,7 +70,7 @@ fn tree(whole: &Proof) -> String {
     let mut lines = Vec::new();
     shorter
         .find(|it| it.sheet().width <= WIDTH || it.0.len() == 1)
-        .inspect(|it| infer(it, 0, &mut lines));
+        .inspect(|it| infer(it, 0, notation, &mut lines));
     format!("\\begin{{prooftree}}\n  {}\n\\end{{prooftree}}", lines.join("\n  "))
 }
 

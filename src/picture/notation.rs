@@ -65,7 +65,11 @@ pub fn typeset(text: &str, notation: Notation) -> String {
         after_name = symbol.is_none() && (is_name || token.kind == Kind::Word);
         parts.push(match (symbol, token.kind) {
             (Some(symbol), _) => symbol.into(),
-            (_, Kind::Word) if token.text.len() == 1 && token.text != "_" => token.text.into(),
+            (_, Kind::Word)
+                if token.text.trim_end_matches('\'').len() == 1 && !token.text.starts_with('_') =>
+            {
+                token.text.into()
+            }
             (_, Kind::Word) => format!("\\textit{{{}}}", escaped(token.text)),
             (_, Kind::Number) => token.text.into(),
             (_, Kind::Symbol) if token.text.chars().all(|it| "()[],:<>=+-/|".contains(it)) => {
@@ -74,10 +78,19 @@ pub fn typeset(text: &str, notation: Notation) -> String {
             _ => format!("\\texttt{{{}}}", escaped(&text[token.span()])),
         });
     }
-    format!(
-        "${}{{}}$",
-        parts.join(" ").replace(".\\, .\\, .\\,", "\\ldots").replace("{..} .\\,", "\\ldots")
-    )
+    let text = parts.join(" ").replace(".\\, .\\, .\\,", "\\ldots").replace("{..} .\\,", "\\ldots");
+    format!("${}{{}}$", with_arrows(&text))
+}
+
+/// Puts the label of each `--L-->` over an arrow, and makes each `-->` a long one.
+fn with_arrows(text: &str) -> String {
+    let mut pieces = Vec::from_iter(text.split(" - \\to "));
+    let last = pieces.pop().unwrap_or_default();
+    let with_arrow = |piece: &str| match piece.rsplit_once(" - - ") {
+        Some((before, label)) => format!("{before} \\stackrel{{{label}}}{{\\longrightarrow}} "),
+        None => format!("{piece} \\longrightarrow "),
+    };
+    String::from_iter(pieces.into_iter().map(with_arrow)) + last
 }
 
 /// The name of a rule, such as `-o left`.

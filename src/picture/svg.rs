@@ -22,6 +22,7 @@ pub fn legal(text: &str) -> String {
 pub fn write(figure: &Figure) -> Markup {
     let (size, content) = match figure {
         Figure::Proof(proof) => tree(proof),
+        Figure::Inferences(proofs) => column(proofs),
         Figure::Diagrams(diagrams) => scene(diagrams),
         Figure::Chain(rows) => {
             let each = rows.iter().flat_map(|[law, left, right]| {
@@ -63,11 +64,26 @@ fn tree(proof: &Proof) -> (Point, Markup) {
         @for (inference, start, bar) in sheet.places {
             @let (y, [left, right]) = (size.y - (inference.depth + 1) as f64 * row, bar.map(|it| it as f64 * CELL.x));
             (text(Point::new(start as f64 * CELL.x, y + row / 2.0), &inference.sequent, INK))
-            line x1=(left) x2=(right) y1=(y) y2=(y) stroke=(INK) stroke-dasharray=[inference.rule.is_none().then_some(3)] {}
+            @if inference.has_bar() {
+                line x1=(left) x2=(right) y1=(y) y2=(y) stroke=(INK) stroke-dasharray=[inference.rule.is_none().then_some(3)] {}
+            }
             g font-size="10" { (text(Point::new(right + 4.0, y - 1.0), inference.label(), "#59637a")) }
         }
     };
     (size, content)
+}
+
+/// The trees one below the other.
+fn column(proofs: &[Proof]) -> (Point, Markup) {
+    let (mut size, mut placed) = (Point::zero(), Vec::new());
+    for (own, content) in proofs.iter().map(tree) {
+        placed.push((size.y + CELL.y, content));
+        size = Point::new(size.x.max(own.x), size.y + CELL.y + own.y);
+    }
+    (
+        size,
+        html! { @for (top, content) in placed { g transform=(format!("translate(0 {top})")) { (content) } } },
+    )
 }
 
 fn scene(diagrams: &[Diagram]) -> (Point, Markup) {

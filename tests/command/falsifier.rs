@@ -98,7 +98,7 @@ fn a_fault_in_a_general_claim_has_its_place() {
     check("calculus cc\nclaim c: for all A: agent. equal(A, ask(A) -> stop)", &[])
         .complains("f.ask:2:41");
     check("calculus cc claim c: for all A: program. equal(A, A)", &[]).complains("agent");
-    check("calculus cc claim c: for all A: agent. deterministic(A)", &[]).complains("`implies`");
+    check("calculus cc claim c: for all A: agent. equal(A, A) and", &[]).complains("a claim");
 }
 
 #[test]

@@ -125,7 +125,8 @@ fn what_fuzzing_found_is_read_or_refused_with_its_cause() {
 fn examples_are_the_papers_and_never_replace_a_users_work() {
     let folder = Folder::with(&[]);
     folder.run(&["examples", "p"]).exits(0);
-    folder.shell(&format!("diff -r p '{PROJECT}/papers'")).exits(0);
+    folder.shell(&format!("diff -r -x calculi p '{PROJECT}/papers'")).exits(0);
+    folder.shell(&format!("diff -x '*.rs' -x '*.toml' p/calculi '{PROJECT}/calculi'")).exits(0);
     folder.run(&["examples", "p"]).exits(0);
     folder.write("p/cc/laws.ask", "mine");
     folder.run(&["examples", "p"]).complains("nothing was written");

@@ -5,6 +5,7 @@ mod batches;
 mod certificates;
 mod chr;
 mod chr_verdicts;
+mod definitions;
 mod equivalence;
 mod falsifier;
 mod files;
@@ -20,6 +21,7 @@ mod nets;
 mod pictures;
 mod pnml;
 mod prover;
+mod shared_claims;
 #[cfg(unix)]
 mod signals;
 mod support;

@@ -6,7 +6,7 @@ use crate::{Folder, PROJECT, check};
 
 /// Every claim is true, and its certificate is accepted.
 #[track_caller]
-fn all_hold(head: &str, claims: &[&str]) {
+pub fn all_hold(head: &str, claims: &[&str]) {
     let each = claims.iter().enumerate().map(|(index, claim)| format!("claim c{index}: {claim}\n"));
     let folder = Folder::with(&[("f.ask", &format!("{head}\n{}", String::from_iter(each)))]);
     let run = folder.run(&["check", "f.ask", "--json", "--certs", "c", "--timeout", "100"]);

@@ -87,13 +87,6 @@ impl Run {
         self.exits(2)
     }
 
-    #[track_caller]
-    pub fn warns(&self, text: &str) -> &Self {
-        let is_it = |line: &str| line.starts_with("warning: ") && line.contains(text);
-        assert!(self.err.lines().any(is_it), "{}", self.err);
-        self
-    }
-
     /// One field of each line of JSON.
     pub fn field(&self, name: &str) -> Vec<Value> {
         self.out

@@ -4,6 +4,15 @@ use serde_json::{Value, json};
 
 use crate::{Folder, Run};
 
+impl crate::Run {
+    #[track_caller]
+    pub fn warns(&self, text: &str) -> &Self {
+        let is_it = |line: &str| line.starts_with("warning: ") && line.contains(text);
+        assert!(self.err.lines().any(is_it), "{}", self.err);
+        self
+    }
+}
+
 const CLASSICAL: &str = "% Weather.\nfof(a, axiom, rain).\nfof(c, conjecture, rain & rain).";
 
 fn problem(text: &str) -> Run {

@@ -167,7 +167,11 @@ fn an_instance_is_the_claim_with_its_values_written_in() {
             language.head,
             written_out(&claim, language, &values)
         ));
-        assert_eq!(instance.claims[0].to_string(), expected.to_string(), "{law}\n{values:?}");
+        assert_eq!(
+            instance.claims().next().unwrap().to_string(),
+            expected.to_string(),
+            "{law}\n{values:?}"
+        );
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod cc;
 mod chr;
+mod connectives;
 mod explain;
 mod falsifier;
 pub mod figure;
@@ -12,13 +13,16 @@ mod lcc;
 mod lo;
 mod renewal;
 pub mod runs;
+mod system;
 mod timed;
 pub mod views;
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use calculus::claim::general::{Instance, Member};
 use calculus::claim::{About, Claim};
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
@@ -56,6 +60,16 @@ pub struct Settings {
     pub progress: Arc<AtomicU64>,
     /// Whether a figure is wanted.
     pub figure: Option<figure::Detail>,
+    /// Collects the names of the rules of a defined calculus that have applied.
+    pub used_rules: Option<Arc<Mutex<BTreeSet<String>>>>,
+}
+
+impl Settings {
+    fn note_rules(&self, names: impl IntoIterator<Item = String>) {
+        if let Some(Ok(mut used)) = self.used_rules.as_deref().map(Mutex::lock) {
+            used.extend(names);
+        }
+    }
 }
 
 pub struct Outcome {
@@ -147,7 +161,13 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Lo(..) => lo::METHOD,
         About::Chr(_, property) => chr::method(property),
         About::Timed(_, property) => timed::method(property),
-        About::General(_) => falsifier::METHOD,
+        About::General(general) if !general.own_metavariables().is_empty() => falsifier::METHOD,
+        About::General(general) => match general.instance(&[]).as_ref().ok().and_then(only_part) {
+            Some(part) => return unknown(part, settings, limit),
+            None => connectives::METHOD,
+        },
+        About::Shared(claim) => system::method(claim),
+        About::Derived(..) => system::RULES,
         About::Ill(_) => "proof search",
         About::Aut(_) => "bisimulation",
         About::Net(_) => "coverability",
@@ -155,21 +175,51 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
     Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None, figure: None }
 }
 
-fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcome, Failure> {
-    let (mut solver, mut search) = (Solver::new(budget), None);
-    let Found { finding, method, remark } = match &claim.about {
-        About::Cc(theory, property) => cc::decide(theory, property, settings, &mut solver)?,
+/// The claim, if it is all that the instance says.
+fn only_part(instance: &Instance) -> Option<&Claim> {
+    if let [Member::Claim(only)] = &instance.parts[..] {
+        Some(&**only).filter(|only| !only.negated)
+    } else {
+        None
+    }
+}
+
+/// What the engine for the claim finds, and what its search has covered if it is the falsifier.
+fn find(
+    about: &About,
+    settings: &Settings,
+    solver: &mut Solver,
+) -> Result<(Found, Option<Search>), Failure> {
+    let budget = &solver.budget().clone();
+    let found = match about {
+        About::Cc(theory, property) => cc::decide(theory, property, settings, solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
         About::Timed(theory, property) => timed::decide(theory, property, budget)?,
+        About::Shared(claim) => system::decide(claim, settings, budget)?,
+        About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
+        About::General(general) if general.own_metavariables().is_empty() => {
+            let instance =
+                general.instance(&[]).map_err(|error| Failure::Internal(error.to_string()))?;
+            let Some(only) = only_part(&instance) else {
+                return Ok((connectives::decide(general, &instance, settings, budget)?, None));
+            };
+            let (mut found, search) = find(&only.about, settings, solver)?;
+            if let Finding::Evidence(evidence) = found.finding {
+                found.finding = Finding::Evidence(Evidence::Parts(vec![*evidence]).into());
+            }
+            return Ok((found, search));
+        }
         About::General(general) => {
-            let (found, covered) = falsifier::decide(general, settings, budget)?;
-            search = Some(covered);
-            found
+            return falsifier::decide(general, settings, budget)
+                .map(|(found, covered)| (found, Some(covered)));
         }
         About::Aut(comparison) => {
-            let proof = equivalence::bisimulation::compare_systems(comparison, budget)?;
+            let proof = equivalence::bisimulation::compare_systems(
+                kernel::aut::System::of(comparison),
+                budget,
+            )?;
             Found::evidence("bisimulation", Evidence::Systems(proof))
         }
         About::Net(net) => {
@@ -178,6 +228,12 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         }
         About::Ill(sequent) => prove(sequent, settings, budget)?,
     };
+    Ok((found, None))
+}
+
+fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcome, Failure> {
+    let mut solver = Solver::new(budget);
+    let (Found { finding, method, remark }, search) = find(&claim.about, settings, &mut solver)?;
     let result = match finding {
         Finding::Evidence(evidence) => {
             let checked = kernel::check(claim, &evidence, &mut solver, lcc::translate)?;

@@ -58,9 +58,7 @@ fn is_real(term: &Term) -> bool {
 fn renewed(claim: &Claim, evidence: &Evidence, budget: &Budget) -> Option<Evidence> {
     if let (About::General(general), Evidence::Counterexample(old)) = (&claim.about, evidence) {
         let mut new = old.clone();
-        for (part, evidence) in
-            general.instance(&old.values).ok()?.claims.iter().zip(&mut new.parts)
-        {
+        for (part, evidence) in general.instance(&old.values).ok()?.claims().zip(&mut new.parts) {
             *evidence = renewed(part, evidence, budget)?;
         }
         return Some(Evidence::Counterexample(new));

@@ -7,9 +7,11 @@ use calculus::chr::{self, Answer, Semantics};
 use calculus::claim::About;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
+use calculus::system::{Atom, Shared, Step, Subject};
 use calculus::timed::{self, Calculus, Copies, Policy};
 use calculus::{OrderedSet, cc, lcc};
 use constraints::Solver;
+use explore::system::States;
 
 pub use explore::lcc::Kind;
 
@@ -139,8 +141,48 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             listing.limit = ends(theory, agent, request, &mut listing.outcomes, budget).err();
             listing
         }
+        About::Shared(claim) => {
+            let mut listing = Listing::default();
+            listing.limit = rests(claim, request.traces, &mut listing.outcomes, budget).err();
+            listing
+        }
         _ => return Err(no_such("outcomes").to_string()),
     })
+}
+
+/// The configurations of a defined calculus that have no step. One without a store shows its agent.
+fn rests(
+    claim: &Shared,
+    traces: bool,
+    outcomes: &mut Vec<Outcome>,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    let solver = &mut Solver::new(budget);
+    let system = &mut *claim.system(solver, false)?;
+    let has_store = matches!(&claim.subject, Subject::Defined(instance, ..) if instance.theory.definition.store.is_some());
+    let (mut space, mut seen) = (States::of(claim, system, budget)?.0, Vec::new());
+    while let Some(position) = space.expand()? {
+        if space.steps(position).is_some_and(|steps| !steps.is_empty()) {
+            continue;
+        }
+        let (state, path) = (*space.state(position), space.path(position));
+        let states = Vec::from_iter(space.run(position).copied());
+        let system = &mut *space.system.0;
+        if seen.iter().any(|&other| system.are_alike(other, state) == Ok(true)) {
+            continue;
+        }
+        seen.push(state);
+        let line = |(pair, (_, label)): (&[u32], (_, _))| {
+            explain::system::step_line(claim, system, pair[0], Step { label, to: pair[1] })
+        };
+        let trace = states.windows(2).zip(path).filter(|_| traces).map(line).collect();
+        let status = if system.holds(Atom::Final, state, None)? { "success" } else { "suspended" };
+        let store = if has_store { system.store_text(state) } else { vec![system.text(state)] };
+        if !outcomes.iter().any(|other| other.status == status && other.store == store) {
+            outcomes.push(Outcome { status, store, trace, ..Outcome::default() });
+        }
+    }
+    Ok(())
 }
 
 fn once(

@@ -10,19 +10,22 @@ use calculus::aut::Steps;
 use calculus::cc::{self, Equivalence};
 use calculus::claim::About;
 use calculus::constraint::Constraint;
+use calculus::defined::{self, Goal, Interpreter};
 use calculus::lcc::{self, Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
+use calculus::system::{Shared, Subject};
 use calculus::timed::{self, Copies, Observer};
 use constraints::Solver;
 use explore::cc::Trees;
 use explore::lcc::Runs;
+use explore::system::States;
 use explore::timed::Processes;
 use explore::timed::buchi::Moments;
 use explore::{Space, System};
 use kernel::lcc::{Entailment, Target};
 
 use crate::explain::last_agent;
-use crate::figure::{Diagram, Edge, Node, Notation};
+use crate::figure::{Diagram, Edge, Inference, Node, Notation, Proof};
 
 /// The most states that a diagram shows with their stores.
 const STORES: usize = 200;
@@ -37,6 +40,8 @@ pub struct Graph {
     pub limit: Option<Limit>,
     /// The stores of the first states, where the steps do not show them.
     stores: Vec<String>,
+    /// Whether those are whole configurations.
+    names_states: bool,
 }
 
 pub(crate) fn no_such(view: &str) -> Limit {
@@ -74,6 +79,18 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
                 format!("{}{due}", space.system.letters[label as usize].1.visible())
             })
         }
+        About::Shared(claim) => {
+            let solver = &mut Solver::new(budget);
+            let system = &mut *claim.system(solver, false)?;
+            let space = &mut States::of(claim, system, budget)?.0;
+            let graph = Graph::of(space, most, |space, label, _| space.system.0.label_text(label))?;
+            let stores = space
+                .states()
+                .take(most.min(STORES))
+                .map(|&state| space.system.0.text(state))
+                .collect();
+            Ok(Graph { stores, names_states: true, ..graph })
+        }
         _ => Err(no_such("states")),
     }
 }
@@ -104,7 +121,7 @@ impl Graph {
                 own.map(|&(label, to)| (labels.insert_full(text(space, label, to)).0 as u32, to)),
             );
         }
-        Ok(Self { labels, steps, expanded, limit, stores: Vec::new() })
+        Ok(Self { labels, steps, expanded, limit, stores: Vec::new(), names_states: false })
     }
 
     pub fn diagram(&self, title: String, notation: Notation) -> Diagram {
@@ -130,7 +147,12 @@ impl Graph {
     pub fn tree(&self) -> String {
         let mut text = String::new();
         for state in 0..self.expanded as u32 {
-            let _ = writeln!(text, "state {state}");
+            let name = self.stores.get(state as usize).filter(|_| self.names_states);
+            let _ = writeln!(
+                text,
+                "state {state}{}",
+                name.map(|name| format!(": {name}")).unwrap_or_default()
+            );
             for &(label, to) in self.steps.of(state) {
                 let _ = writeln!(text, "  {} -> state {to}", self.labels[label as usize]);
             }
@@ -156,8 +178,39 @@ pub fn normal_form(about: &About, relation: Equivalence, budget: &Budget) -> Res
     Ok(last_agent(&equivalence::axioms::normal_form(relation, agent, &theory.program, solver)?))
 }
 
+/// The rules of a defined calculus, as they were written.
+pub fn rules(theory: &defined::Theory) -> Vec<Proof> {
+    let figure = |rule: &defined::Rule| {
+        let line = |(position, text): (usize, &String)| Inference {
+            depth: position.min(1),
+            sequent: text.clone(),
+            rule: Some(if position == 0 { rule.name.to_string() } else { String::new() }),
+        };
+        Proof(rule.texts.iter().enumerate().map(line).collect())
+    };
+    theory.definition.rules().map(figure).collect()
+}
+
+/// The image of an agent of a defined calculus under one of its translations.
+fn image(claim: &Shared, name: Option<&str>, budget: &Budget) -> Result<String, Limit> {
+    let Subject::Defined(instance, agents, _) = &claim.subject else {
+        return Err(no_such("translation"));
+    };
+    let mut all = instance.theory.definition.translations.iter();
+    let translation = all
+        .find(|own| name.is_none_or(|name| *own.name == *name))
+        .ok_or_else(|| no_such("such translation"))?;
+    let solver = &mut Solver::new(budget);
+    let mut interpreter = Interpreter::of(instance, solver);
+    let agent = interpreter.tree(&agents[0])?;
+    Ok(instance.theory.show(&interpreter.apply(Goal::new(translation.function, [agent]))?))
+}
+
 /// The agent's formula, after any hypotheses for axioms and recursive agents.
 pub fn translation(about: &About, name: Option<&str>, budget: &Budget) -> Result<String, Limit> {
+    if let About::Shared(claim) = about {
+        return image(claim, name, budget);
+    }
     let About::Lcc(theory, lcc::Property::Sound(agent, default)) = about else {
         return Err(no_such("translation"));
     };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{About, Language, Theory};
 use crate::text::{Dialect, Kind, Parsed, Parser, Scope, Source, quoted};
-use crate::{cc, chr, ill, lcc, lo, timed};
+use crate::{cc, chr, defined, ill, lcc, lo, system, timed};
 
 #[derive(Clone, Debug)]
 pub enum Context {
@@ -14,6 +14,7 @@ pub enum Context {
     Ill,
     Lo(lo::parser::Reader, Scope),
     Chr(chr::parser::Programs),
+    Defined(Arc<defined::Theory>),
 }
 
 /// What a text is to be read as.
@@ -75,6 +76,7 @@ impl Context {
             Self::Ill => "ill",
             Self::Lo(..) => "lo",
             Self::Chr(_) => "chr",
+            Self::Defined(_) => defined::text::DEFINED,
         }
     }
 
@@ -84,6 +86,7 @@ impl Context {
             | Self::Lcc(Theory { variables, .. })
             | Self::Timed(Theory { variables, .. }) => (**variables).clone(),
             Self::Lo(_, scope) => scope.clone(),
+            Self::Defined(theory) => theory.variables.clone(),
             Self::Ill | Self::Chr(_) => Scope::new(),
         }
     }
@@ -91,7 +94,7 @@ impl Context {
     /// A parser at the start of a text in this calculus, with the declared variables in scope.
     pub(super) fn parser<'a>(&self, source: &'a Source) -> Parser<'a> {
         let dialect = match self {
-            Self::Cc(_) | Self::Timed(_) | Self::Lo(..) => Dialect::Sorted,
+            Self::Cc(_) | Self::Timed(_) | Self::Lo(..) | Self::Defined(_) => Dialect::Sorted,
             Self::Lcc(_) => Dialect::Herbrand,
             Self::Ill | Self::Chr(_) => Dialect::Logic,
         };
@@ -107,13 +110,14 @@ impl Context {
             Self::Cc(theory) => parser.check_calls(&theory.program, cc::Agent::KEYWORDS),
             Self::Lcc(theory) => parser.check_calls(&theory.program, lcc::Agent::KEYWORDS),
             Self::Timed(theory) => parser.check_calls(&theory.program, timed::Part::KEYWORDS),
-            Self::Ill | Self::Lo(..) | Self::Chr(_) => Ok(()),
+            Self::Ill | Self::Lo(..) | Self::Chr(_) | Self::Defined(_) => Ok(()),
         }
     }
 
-    /// A claim without its name, as it may be written after these declarations.
-    pub(super) fn text(&self, about: &About) -> String {
-        match (about, self) {
+    /// A claim without its name, as it may be written after these declarations, if its calculus
+    /// prints it.
+    pub(super) fn text(&self, about: &About) -> Option<String> {
+        Some(match (about, self) {
             (About::Cc(_, property), _) => property.to_string(),
             (About::Lcc(_, property), _) => property.to_string(),
             (About::Timed(_, property), _) => property.to_string(),
@@ -123,8 +127,8 @@ impl Context {
                 lo::claim(&Vec::from_iter(own.map(|rule| &**rule)), property)
             }
             (About::Chr(program, property), _) => chr::claim(program, property),
-            _ => String::new(),
-        }
+            _ => return None,
+        })
     }
 
     pub fn read(&self, source: &Source, wanted: Wanted) -> Parsed<About> {
@@ -133,6 +137,23 @@ impl Context {
             (Self::Cc(theory), _) => about_agents(theory, parser, wanted),
             (Self::Lcc(theory), _) => about_agents(theory, parser, wanted),
             (Self::Timed(theory), _) => about_agents(theory, parser, wanted),
+            (Self::Defined(_), Wanted::Claim) => Err(parser.error(
+                "in a defined calculus, state the claim in the file, such as `bisimilar(a, b)`",
+            )),
+            (Self::Defined(theory), Wanted::Subject) => {
+                let agent = theory.phrases(source, &[], &theory.variables).whole(
+                    parser,
+                    defined::Category::AGENT,
+                    &[""],
+                )?;
+                let instance = defined::Instance { theory: theory.clone(), values: Vec::new() };
+                let subject = system::Subject::Defined(instance, vec![agent], Vec::new());
+                Ok(About::Shared(Arc::new(system::Shared {
+                    subject,
+                    property: system::Property::Terminates,
+                    input: None,
+                })))
+            }
             (Self::Ill, Wanted::Claim) => about_sequent(parser),
             (Self::Ill, Wanted::Subject) => Err(parser.error("a file in `ill` has no agents")),
             (Self::Lo(reader, _), _) => {
@@ -179,6 +200,19 @@ impl Context {
                 theory,
                 claims.filter_map(|it| if let About::Timed(_, it) = it { Some(it) } else { None }),
             ),
+            Self::Defined(theory) => {
+                let patterns = claims.flat_map(|about| match about {
+                    About::Derived(_, premise) => premise.patterns(),
+                    About::Shared(shared) => match &shared.subject {
+                        system::Subject::Defined(_, agents, observed) => {
+                            agents.iter().chain(observed).collect()
+                        }
+                        _ => Vec::new(),
+                    },
+                    _ => Vec::new(),
+                });
+                return theory.declarations(&Vec::from_iter(patterns), &variables);
+            }
             Self::Ill => String::new(),
             Self::Lo(reader, _) => {
                 reader.program.rules.iter().map(|rule| format!("rule {rule}\n")).collect()

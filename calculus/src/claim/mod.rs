@@ -17,15 +17,16 @@ use std::sync::Arc;
 pub use context::Context;
 pub use format::{Format, has_extension};
 pub use reader::{
-    read_agent, read_file, read_lltp, read_pnml, read_sequent, read_statement, read_text,
-    read_with_claim,
+    read_agent, read_context, read_file, read_lltp, read_pnml, read_sequent, read_statement,
+    read_text, read_with_claim,
 };
+pub(crate) use reader::{skip_claim, variables as read_variables};
 pub use systems::read_systems;
 
 use crate::program::{Calls, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Parsed, Parser, Print, Scope, Source};
-use crate::{aut, cc, chr, ill, lcc, lo, net, timed};
+use crate::{aut, cc, chr, defined, ill, lcc, lo, net, system, timed};
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -52,7 +53,11 @@ pub enum About {
     Lo(lo::Program, lo::Property),
     Chr(Arc<chr::Program>, chr::Property),
     Timed(timed::Theory, timed::Property),
-    /// Every instance holds.
+    /// One of the claims that all calculi share.
+    Shared(Arc<system::Shared>),
+    /// The rules of a defined calculus derive it.
+    Derived(defined::Instance, defined::Premise),
+    /// Every instance of the law holds. It may have no metavariables, and then is its one instance.
     General(Arc<general::General>),
     /// The sequent is provable.
     Ill(Arc<ill::Sequent>),

@@ -33,6 +33,8 @@ impl Print for Claim {
             About::General(it) => {
                 printer.text(format!("{}{start}{}", it.context.declarations(&it.samples), it.draft))
             }
+            // These are only ever parts of a general claim, which has their text.
+            About::Shared(_) | About::Derived(..) => head,
             About::Aut(comparison) => printer.text(comparison.to_string()),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {

@@ -12,11 +12,12 @@ use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
 use super::general::{Draft, General};
 use super::{About, Claim, Format, Language, Theory};
+use crate::defined::text::DEFINED;
 use crate::net::LeftOut;
 use crate::program::{Definition, Program};
 use crate::term::Name;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
-use crate::{cc, ill, lcc, net, timed};
+use crate::{cc, defined, ill, lcc, net, timed};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
 
@@ -64,9 +65,14 @@ fn read_alone(source: &Source, left_out: LeftOut) -> Result<Vec<Claim>, Error> {
 
 /// One claim, such as `equal(a, b)`, about the declarations of a claim file.
 pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
-    let about = read(&Source::read(path)?, Some(path))?.1.read(claim, Wanted::Claim)?;
+    let about = read_context(path)?.read(claim, Wanted::Claim)?;
     let name = tokens(&claim.text).next().map_or("claim", |token| token.text);
     Ok(Claim::new(name, about))
+}
+
+/// The declarations of a claim file.
+pub fn read_context(path: &Path) -> Result<Context, Error> {
+    Ok(read(&Source::read(path)?, Some(path))?.1)
 }
 
 /// An agent in the declarations of a claim file, as the subject of a claim that only carries it.
@@ -101,7 +107,12 @@ pub fn read_sequent(source: &Source) -> Result<Claim, Error> {
 fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
     let (parser, files) = (&mut Parser::new(source, Dialect::Logic), &mut Files::from(path));
     let heads = &mut Heads::default();
-    let (abouts, context) = crate::with_stack(|| match calculus(parser)? {
+    let (abouts, context) = crate::with_stack(|| match calculus_or_definition(parser)? {
+        DEFINED => {
+            let theory =
+                defined::text::read(parser, path, &mut |parser| heads.read(parser).map(drop))?;
+            Ok((Vec::new(), Context::Defined(Arc::new(theory))))
+        }
         "cc" => agents::<cc::Agent>(parser, files, heads, ()).map(|it| (it.0, Context::Cc(it.1))),
         "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
             .map(|it| (it.0, Context::Lcc(it.1))),
@@ -125,19 +136,31 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Claim>, Context)> {
         };
         claims.extend(about.map(|about| Claim { name, negated, about, warnings }));
     }
+    if let (Context::Defined(theory), Some(first)) = (&context, claims.first_mut()) {
+        first.warnings.splice(0..0, theory.notation.warnings.iter().cloned());
+    }
     Ok((claims, context))
+}
+
+fn calculus_or_definition(parser: &mut Parser) -> Parsed<&'static str> {
+    if defined::text::is_defined(parser, &CALCULI) { Ok(DEFINED) } else { calculus(parser) }
+}
+
+/// Reads on after `claim` in a file that is only used.
+pub(crate) fn skip_claim(parser: &mut Parser) -> Parsed<()> {
+    Heads::default().read(parser).map(drop)
 }
 
 pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     if !parser.eat("calculus") {
-        return Err(parser.expected("`calculus` and its name, such as `calculus cc`"));
+        return Err(parser.expected("`calculus` and its name, such as `calculus cc`, or `define`"));
     }
     parser.calculus = parser.one_of("calculus", &CALCULI)?;
     Ok(parser.calculus)
 }
 
 /// The claims of one file as far as all calculi read them alike: the name, any `not`, and the whole
-/// of a `for all`.
+/// of a general claim.
 #[derive(Default)]
 pub(super) struct Heads {
     all: Vec<(Name, bool, Option<Draft>)>,
@@ -155,13 +178,10 @@ impl Heads {
             return Err(parser.source.error(span, message));
         }
         parser.expect(":")?;
-        let mut negated = false;
-        while parser.eat("not") {
-            negated = !negated;
-        }
-        let is_general = parser.token.is("for");
-        self.all.push((name, negated, is_general.then(|| Draft::read(parser)).transpose()?));
-        Ok(!is_general)
+        let (negated, draft) = Draft::read_if_general(parser)?;
+        let is_plain = draft.is_none();
+        self.all.push((name, negated, draft));
+        Ok(is_plain)
     }
 }
 
@@ -233,7 +253,7 @@ fn statements<A: Language>(
     Ok(properties)
 }
 
-pub(super) fn variables(parser: &mut Parser) -> Parsed<()> {
+pub(crate) fn variables(parser: &mut Parser) -> Parsed<()> {
     let start = parser.token.start;
     for binder in parser.declarations()? {
         if let Some(sort) = parser.scope.insert(binder.name.clone(), binder.sort)

@@ -15,7 +15,7 @@ use crate::term::{Binder, Relation, Term, Variable};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Constraint {
     Truth(bool),
-    /// A variable of sort `bool`.
+    /// A variable of sort `bool`, or in a defined calculus an uninterpreted atom such as `p(X)`.
     Holds(Term),
     Compare(Relation, Arc<[Term; 2]>),
     Not(Arc<Constraint>),
@@ -56,6 +56,16 @@ pub trait Oracle {
     }
 }
 
+impl Oracle for &mut dyn Oracle {
+    fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+        (**self).satisfiable(constraint)
+    }
+
+    fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
+        (**self).equivalent(left, right)
+    }
+}
+
 impl Constraint {
     pub const TRUE: Self = Self::Truth(true);
     pub const FALSE: Self = Self::Truth(false);
@@ -73,8 +83,23 @@ impl Constraint {
         if let Self::And(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
-    /// `other`, with the conjuncts that a chain of shared variables links to it.
+    /// Whether it has an uninterpreted atom.
+    pub fn has_atoms(&self) -> bool {
+        match self {
+            Self::Truth(_) | Self::Compare(..) => false,
+            Self::Holds(term) => matches!(term, Term::Apply(..)),
+            Self::And(parts) | Self::Or(parts) => parts.iter().any(Self::has_atoms),
+            Self::Implies(premise, conclusion) => premise.has_atoms() || conclusion.has_atoms(),
+            Self::Not(body) | Self::Exists(_, body) | Self::Forall(_, body) => body.has_atoms(),
+        }
+    }
+
+    /// `other`, with the conjuncts that a chain of shared variables links to it. Atoms link
+    /// conjuncts without any variable, so then all are kept.
     fn bearing_on(&self, other: &Self) -> Self {
+        if self.has_atoms() {
+            return self.and(other);
+        }
         let mut linked = vec![other];
         let mut apart = Vec::from_iter(self.conjuncts());
         let mut next = 0;

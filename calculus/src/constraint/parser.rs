@@ -50,6 +50,15 @@ impl Parser<'_> {
         let Some(relation) = self.relation() else {
             return match typing {
                 Typing::Bool => Ok(Constraint::holds(left)),
+                _ if self.is_embedded && matches!(left, Term::Apply(..)) => {
+                    Ok(Constraint::holds(left))
+                }
+                _ if self.is_embedded
+                    && self.infers
+                    && matches!(left, Term::Variable(_) | Term::Bound(_)) =>
+                {
+                    Ok(Constraint::holds(left))
+                }
                 _ => Err(self.expected(&format!("a comparison such as `=` or `<` after {typing}"))),
             };
         };

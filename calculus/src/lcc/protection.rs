@@ -141,14 +141,6 @@ struct Marker<'a> {
     seen: Seen,
 }
 
-/// Binds the variables again, the first one outermost.
-fn closed<T: Syntax>(body: &T, variables: &[Variable]) -> T {
-    body.map_terms(0, &mut |term, depth| {
-        let innermost_first = variables.iter().rev().zip(depth..);
-        innermost_first.fold(term.clone(), |term, (variable, index)| term.close_at(index, variable))
-    })
-}
-
 fn terms(variables: &[Variable]) -> Vec<Term> {
     variables.iter().cloned().map(Term::from).collect()
 }
@@ -235,7 +227,7 @@ impl<'a> Marker<'a> {
                 let body = self.agent(&body.open(&terms(&name)));
                 Agent::Exists(
                     binder.clone(),
-                    closed(&beside(self.marks_under(&name), body), &name).into(),
+                    beside(self.marks_under(&name), body).close_all(&name).into(),
                 )
             }
             Agent::Module(module, body) => {
@@ -263,7 +255,7 @@ impl<'a> Marker<'a> {
                 let name = [self.new_name(binder)];
                 let body = self.told(&body.open(&terms(&name)));
                 let marked = Constraint::all(self.marks_under(&name).into_iter().chain([body]));
-                Constraint::Exists(binder.clone(), closed(&marked, &name).into())
+                Constraint::Exists(binder.clone(), marked.close_all(&name).into())
             }
         }
     }
@@ -278,7 +270,8 @@ impl<'a> Marker<'a> {
             Vec::from_iter(guard.tokens().into_iter().filter_map(|token| self.meets(token)));
         let body = self.agent(&body);
         marks.extend(self.marks_under(&variables));
-        let (guard, body) = (closed(&guard, &variables), closed(&beside(marks, body), &variables));
+        let (guard, body) =
+            (guard.close_all(&variables), beside(marks, body).close_all(&variables));
         Ask { persistent: ask.persistent, variables: binders, guard, body }
     }
 
@@ -315,8 +308,8 @@ impl<'a> Marker<'a> {
                 (self.variables(parameters), std::mem::take(&mut self.waiting));
             let body = self.agent(&body.open(&terms(&variables)));
             let modules = self.modules_of.entry(call.name.clone()).or_default();
-            modules.extend(closed(&self.waiting, &variables));
-            let body = closed(&beside(self.marks_under(&variables), body), &variables);
+            modules.extend(self.waiting.close_all(&variables));
+            let body = beside(self.marks_under(&variables), body).close_all(&variables);
             self.definitions
                 .insert(name.clone(), Definition { parameters: parameters.clone(), body });
             self.waiting = outer;

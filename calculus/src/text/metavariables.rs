@@ -59,6 +59,8 @@ pub struct Schema {
     pub numbers: BTreeMap<Name, i64>,
     pub occurrences: Vec<Occurrence>,
     pub sites: Vec<Site>,
+    /// In a defined calculus, the names that are bound around a metavariable, and then the free ones.
+    pub names: Vec<Name>,
     /// The sites of the binders that are in scope, outermost first.
     open: Vec<usize>,
 }

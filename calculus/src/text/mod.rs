@@ -14,10 +14,10 @@ mod terms;
 
 pub(crate) use error::unknown;
 pub use error::{Edition, Error, Place, STANDARD_INPUT, Source};
-pub(crate) use lexer::skip_blank;
 pub use lexer::{Kind, Token, tokens};
+pub(crate) use lexer::{skip_blank, token_at};
 pub use metavariables::{HOLE, MetaKind, Metavariable};
-pub(crate) use metavariables::{Occurrence, Schema, occurrence_of};
+pub(crate) use metavariables::{Occurrence, Schema, Site, occurrence_of};
 pub(crate) use parser::{Dialect, Parsed, Parser, Scope};
 pub(crate) use printer::{Document, Print, Printer, display_by_printing, quoted};
 pub(crate) use sorts::Typing;

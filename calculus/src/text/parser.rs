@@ -50,11 +50,16 @@ pub struct Parser<'a> {
     pub infers: bool,
     /// Whether a name may have `.` and `-` inside it.
     pub joins_words: bool,
+    /// Whether this is a term or a constraint inside a phrase of a defined calculus. Then `--` ends a
+    /// term, and a constraint may be an uninterpreted atom.
+    pub is_embedded: bool,
     /// The variables of each `forall` that has ended before the end of its `||` or `+`.
     pub ended: Vec<Name>,
     pub calls: Vec<CallSite>,
     /// The metavariables, while a law or the value of a context is read.
     pub schema: Option<Schema>,
+    /// The text as far as it is to be read.
+    text: &'a str,
     previous_end: usize,
     nesting: usize,
 }
@@ -71,9 +76,11 @@ impl<'a> Parser<'a> {
             calculus: "",
             infers: false,
             joins_words: false,
+            is_embedded: false,
             ended: Vec::new(),
             calls: Vec::new(),
             schema: None,
+            text: &source.text,
             previous_end: 0,
             nesting: 0,
         }
@@ -83,8 +90,8 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn advance(&mut self) -> Token<'a> {
         self.previous_end = self.token.end;
-        let next = token_at(&self.source.text, self.previous_end);
-        let next = if self.joins_words { with_joiners(&self.source.text, next) } else { next };
+        let next = token_at(self.text, self.previous_end);
+        let next = if self.joins_words { with_joiners(self.text, next) } else { next };
         std::mem::replace(&mut self.token, next)
     }
 
@@ -94,8 +101,13 @@ impl<'a> Parser<'a> {
         self.advance();
     }
 
+    /// Reads no further than this byte, which is after the current token.
+    pub fn stopping_at(self, end: usize) -> Self {
+        Self { text: &self.source.text[..end], ..self }
+    }
+
     pub fn peek(&self) -> Token<'a> {
-        token_at(&self.source.text, self.token.end)
+        token_at(self.text, self.token.end)
     }
 
     /// The token after the parenthesis that closes the current one.
@@ -108,7 +120,7 @@ impl<'a> Parser<'a> {
         loop {
             open += i32::from(token.is("(") || token.is("["));
             open -= i32::from(token.is(")") || token.is("]"));
-            token = token_at(&self.source.text, token.end);
+            token = token_at(self.text, token.end);
             if open == 0 || open as usize > NESTING || token.kind == Kind::End {
                 return token;
             }
@@ -188,7 +200,7 @@ impl<'a> Parser<'a> {
     /// Whether a single operand starts here and `follower` comes right after it.
     pub fn at_module(&self, follower: &str) -> bool {
         let mut token = self.token;
-        let next = |token: Token| token_at(&self.source.text, token.end);
+        let next = |token: Token| token_at(self.text, token.end);
         if !token.is("(") && !token.is("[") {
             token = next(token);
             if token.is("@") {

@@ -64,7 +64,7 @@ impl Parser<'_> {
         Ok(binders)
     }
 
-    fn sort(&mut self) -> Parsed<Sort> {
+    pub fn sort(&mut self) -> Parsed<Sort> {
         if self.token.kind == Kind::Word && !self.peek().is("..") {
             let names = SORTS.iter().map(|(name, _)| *name);
             return match SORTS.iter().find(|(name, _)| self.token.is(name)) {
@@ -153,6 +153,9 @@ impl Parser<'_> {
     }
 
     fn operator(&mut self, among: [Operator; 2]) -> Option<Operator> {
+        if self.is_embedded && self.source.text[self.token.start..].starts_with("--") {
+            return None;
+        }
         among.into_iter().find(|operator| self.eat(operator.symbol()))
     }
 

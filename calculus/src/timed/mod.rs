@@ -19,7 +19,7 @@ pub use automaton::{Automaton, Moment, Observer, Transition};
 pub use hashed::Hashed;
 pub use step::{Process, Status};
 pub use store::{Rules, Store};
-pub use temporal::{Tableau, Temporal};
+pub use temporal::{Goals, Tableau, Temporal};
 pub use unit::{Copies, Policy, Response};
 
 use crate::constraint::Constraint;

@@ -295,26 +295,42 @@ fn prefixed(parser: &mut Parser) -> Parsed<Part> {
     })
 }
 
-/// By falling precedence: the prefixes, `until`, `and`, `or`, `implies`.
+/// A formula whose atoms are constraints, or metavariables for formulas.
 pub(crate) fn temporal(parser: &mut Parser) -> Parsed<Temporal> {
-    let premise =
-        parser.joined("or", |parser| parser.joined("and", until, Temporal::And), Temporal::Or)?;
+    temporal_over(parser, &mut |parser| {
+        Ok(Temporal::Entails(if let Some(leaf) = parser.metavariable(MetaKind::Formula) {
+            Constraint::Holds(Term::constant(&leaf)).into()
+        } else if parser.eat("entails") {
+            parser.parenthesised(fact)?
+        } else {
+            parser.comparison()?.into()
+        }))
+    })
+}
+
+type ReadsAtom<'a> = dyn FnMut(&mut Parser) -> Parsed<Temporal> + 'a;
+
+/// By falling precedence: the prefixes, `until`, `and`, `or`, `implies`.
+pub(crate) fn temporal_over(parser: &mut Parser, atom: &mut ReadsAtom) -> Parsed<Temporal> {
+    let conjunction =
+        |parser: &mut Parser| parser.joined("and", |parser| until(parser, atom), Temporal::And);
+    let premise = parser.joined("or", conjunction, Temporal::Or)?;
     if !parser.eat("implies") {
         return Ok(premise);
     }
-    Ok(Temporal::Implies(Arc::new([premise, parser.nested(temporal)?])))
+    Ok(Temporal::Implies(Arc::new([premise, parser.nested(|parser| temporal_over(parser, atom))?])))
 }
 
-fn until(parser: &mut Parser) -> Parsed<Temporal> {
-    let left = operand(parser)?;
+fn until(parser: &mut Parser, atom: &mut ReadsAtom) -> Parsed<Temporal> {
+    let left = operand(parser, atom)?;
     Ok(if parser.eat("until") {
-        Temporal::Until(Arc::new([left, parser.nested(until)?]))
+        Temporal::Until(Arc::new([left, parser.nested(|parser| until(parser, atom))?]))
     } else {
         left
     })
 }
 
-fn operand(parser: &mut Parser) -> Parsed<Temporal> {
+fn operand(parser: &mut Parser, atom: &mut ReadsAtom) -> Parsed<Temporal> {
     type Prefix = fn(Arc<Temporal>) -> Temporal;
     let prefixes: [(&str, Prefix); 4] = [
         ("not", Temporal::Not),
@@ -323,16 +339,12 @@ fn operand(parser: &mut Parser) -> Parsed<Temporal> {
         ("eventually", Temporal::Eventually),
     ];
     parser.nested(|parser| {
-        if let Some((_, prefix)) = prefixes.iter().find(|it| parser.eat(it.0)) {
-            Ok(prefix(operand(parser)?.into()))
-        } else if let Some(leaf) = parser.metavariable(MetaKind::Formula) {
-            Ok(Temporal::Entails(Constraint::Holds(Term::constant(&leaf)).into()))
-        } else if parser.eat("entails") {
-            parser.parenthesised(fact).map(Temporal::Entails)
+        if let Some((_, prefix)) = prefixes.iter().find(|(word, _)| parser.eat(word)) {
+            Ok(prefix(operand(parser, atom)?.into()))
         } else if parser.token.is("(") && !parser.at_parenthesised_term(true) {
-            parser.parenthesised(temporal)
+            parser.parenthesised(|parser| temporal_over(parser, atom))
         } else {
-            Ok(Temporal::Entails(parser.comparison()?.into()))
+            atom(parser)
         }
     })
 }

@@ -1,6 +1,5 @@
 //! Compares two transition systems that are given in full.
 
-use calculus::aut::Comparison;
 use calculus::limit::{Budget, Limit};
 use kernel::aut::{Argument, Proof, System};
 
@@ -10,8 +9,8 @@ use super::reduce::reduction;
 use super::refine::Partition;
 
 /// A formula in the proof is true of the left system and false of the right.
-pub fn compare_systems(comparison: &Comparison, budget: &Budget) -> Result<Proof, Limit> {
-    let (mut system, mut reductions) = (System::of(comparison), Vec::new());
+pub fn compare_systems(mut system: System, budget: &Budget) -> Result<Proof, Limit> {
+    let mut reductions = Vec::new();
     if system.is_weak {
         reductions.push(reduction(&system.steps));
         system = system.quotient(&reductions[0]);

@@ -69,6 +69,15 @@ fn read(source: &Source) -> Result<Vec<Line>, Error> {
             (_, Some(Figure::Proof(proof))) if proof.0.len().max(proof.height()) > FIGURE_PARTS => {
                 Err(fault(1, "the figure is too large"))
             }
+            (_, Some(Figure::Inferences(all)))
+                if all
+                    .iter()
+                    .map(|proof| proof.0.len().max(proof.height()).min(FIGURE_PARTS + 1))
+                    .sum::<usize>()
+                    > FIGURE_PARTS =>
+            {
+                Err(fault(1, "the figure is too large"))
+            }
             (_, Some(Figure::Diagrams(all))) if all.len() > 2 => {
                 Err(fault(1, "the figure is too large"))
             }

@@ -23,36 +23,48 @@ pub fn of_agents(distinction: &Distinction) -> Vec<String> {
         LabelEntry::Tell(index) => format!("tell({})", store(index)),
         LabelEntry::Stop(index) => format!("stop({})", store(index)),
     };
-    explain(&Reader { formulas: &distinction.formulas, action }, "agent")
+    explain(
+        &Reader { formulas: &distinction.formulas, action },
+        ["the left agent", "the right agent"],
+    )
 }
 
 pub fn of_systems(comparison: &Comparison, formulas: &[aut::Modal]) -> Vec<String> {
     const MARK: &str = "<initial>";
-    let moves = if comparison.relation == Equivalence::Equal { Moves::Strong } else { Moves::Weak };
-    let modal = |formula: &aut::Modal| match *formula {
-        aut::Modal::And(ref parts) => Modal::And(parts.clone()),
-        aut::Modal::Not(part) => Modal::Not(part),
-        aut::Modal::Can(SILENT, then) => Modal::Can { moves, label: LabelEntry::Silent, then },
-        aut::Modal::Can(label, then) => Modal::Can { moves, label: LabelEntry::Tell(label), then },
-    };
-    let action = &|label| match label {
-        LabelEntry::Tell(index) => comparison
+    let label = |index: Index| {
+        comparison
             .labels
             .get_index(index as usize)
-            .map_or(MARK.into(), |it| format!("\"{it}\"")),
-        _ => "tau".into(),
+            .map_or(MARK.into(), |text| format!("\"{text}\""))
     };
-    let mut lines = explain(
-        &Reader { formulas: &Vec::from_iter(formulas.iter().map(modal)), action },
-        "system",
-    );
+    let is_weak = comparison.relation != Equivalence::Equal;
+    let mut lines = of_labels(formulas, is_weak, &label, ["the left system", "the right system"]);
     if comparison.relation == Equivalence::Congruent && lines[0].contains(MARK) {
         lines.push(format!("a system can do {MARK} only as long as it has taken no step at all"));
     }
     lines
 }
 
-fn explain(reader: &Reader, noun: &str) -> Vec<String> {
+/// A formula that is true of the first of the two sides. `label` gives the text of a visible label.
+pub fn of_labels(
+    formulas: &[aut::Modal],
+    is_weak: bool,
+    label: &dyn Fn(Index) -> String,
+    sides: [&str; 2],
+) -> Vec<String> {
+    let moves = if is_weak { Moves::Weak } else { Moves::Strong };
+    let modal = |formula: &aut::Modal| match *formula {
+        aut::Modal::And(ref parts) => Modal::And(parts.clone()),
+        aut::Modal::Not(part) => Modal::Not(part),
+        aut::Modal::Can(SILENT, then) => Modal::Can { moves, label: LabelEntry::Silent, then },
+        aut::Modal::Can(label, then) => Modal::Can { moves, label: LabelEntry::Tell(label), then },
+    };
+    let action =
+        &|entry| if let LabelEntry::Tell(index) = entry { label(index) } else { "tau".into() };
+    explain(&Reader { formulas: &Vec::from_iter(formulas.iter().map(modal)), action }, sides)
+}
+
+fn explain(reader: &Reader, [left, right]: [&str; 2]) -> Vec<String> {
     let sizes = tree_sizes(reader.formulas.iter().map(|formula| match formula {
         Modal::And(parts) => parts.clone(),
         Modal::Not(part) | Modal::Can { then: part, .. } => vec![*part],
@@ -60,15 +72,15 @@ fn explain(reader: &Reader, noun: &str) -> Vec<String> {
     let last = sizes.len() as Index - 1;
     if sizes[last as usize] > SYMBOLS {
         let parts = counted(sizes.len(), "part");
-        return vec![format!("a formula of {parts} tells the {noun}s apart; `--certs` keeps it")];
+        return vec![format!("a formula of {parts} tells the two apart; `--certs` keeps it")];
     }
     let (able, unable, formula) = match *reader.formula(last) {
-        Modal::Not(inner) => ("right", "left", inner),
-        _ => ("left", "right", last),
+        Modal::Not(inner) => (right, left, inner),
+        _ => (left, right, last),
     };
     vec![
-        format!("the {able} {noun} {}; the {unable} {noun} cannot", reader.words(formula)),
-        format!("true of the {able} {noun} only: {}", reader.symbols(formula)),
+        format!("{able} {}; {unable} cannot", reader.words(formula)),
+        format!("true of {able} only: {}", reader.symbols(formula)),
     ]
 }
 

@@ -11,6 +11,7 @@ mod distinction;
 mod lcc;
 pub mod lo;
 mod net;
+pub mod system;
 pub mod timed;
 
 use std::fmt::Display;
@@ -66,14 +67,14 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         (About::Timed(theory, property), Evidence::Timed(proof)) => {
             timed::explain(theory, property, proof).unwrap_or_default()
         }
-        (About::General(general), Evidence::Counterexample(it)) => {
-            let last = general
-                .instance(&it.values)
-                .ok()
-                .and_then(|mut it| it.claims.pop())
-                .zip(it.parts.last());
+        (About::General(_), _) => {
+            let last = last_part(claim, evidence);
             last.map(|(claim, evidence)| explain(&claim, evidence, width)).unwrap_or_default()
         }
+        (About::Shared(claim), Evidence::States(proof)) => {
+            system::explain(claim, proof).unwrap_or_default()
+        }
+        (About::Derived(instance, premise), _) => system::judgement(instance, premise, width),
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
         (About::Lcc(theory, property), _) => {
@@ -85,6 +86,18 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         }
         _ => Vec::new(),
     })
+}
+
+/// The last part of a general claim that has evidence. It is the one that settled the claim.
+pub fn last_part<'a>(claim: &Claim, evidence: &'a Evidence) -> Option<(Claim, &'a Evidence)> {
+    let About::General(general) = &claim.about else { return None };
+    let (values, parts) = match evidence {
+        Evidence::Counterexample(instance) => (&instance.values[..], &instance.parts),
+        Evidence::Parts(parts) => (&[][..], parts),
+        _ => return None,
+    };
+    let instance = general.instance(values).ok()?;
+    instance.claims().cloned().zip(parts).filter(|(_, own)| **own != Evidence::Unneeded).last()
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

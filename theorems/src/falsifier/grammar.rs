@@ -1,7 +1,7 @@
 //! Trees of a grammar: all those of a size, random ones, near ones and smaller ones.
 //!
 //! A production is text with slots. `$name` gets parentheses if its tree is loose, and `#name` never
-//! does. A production that starts with `~` is loose. The size of a tree is its number of nodes.
+//! does. A production that starts with `~` is loose. A backslash keeps the next character as it is. The size of a tree is its number of nodes.
 
 use std::rc::Rc;
 
@@ -110,26 +110,34 @@ impl Tree {
     }
 }
 
+/// The production that stands for this text itself.
+pub fn escaped(text: &str) -> String {
+    text.chars()
+        .flat_map(|letter| "$#~\\".contains(letter).then_some('\\').into_iter().chain([letter]))
+        .collect()
+}
+
 impl Grammar {
-    /// The first production's symbol is number 0. Every symbol must have a finite tree.
+    /// The first production's symbol is number 0. A production that needs a symbol with no finite
+    /// tree is never used.
     pub fn new(productions: &[(String, String)]) -> Self {
         let mut grammar = Self::default();
         for (name, text) in productions {
             let symbol = grammar.symbols.insert_full(name.clone()).0;
-            let (mut rest, mut texts, mut slots) =
-                (text.trim_start_matches('~'), Vec::new(), Vec::new());
-            while let Some(start) = rest.find(['$', '#']) {
-                let end = rest[start + 1..]
-                    .find(|it: char| !it.is_ascii_alphanumeric())
-                    .map_or(rest.len(), |it| start + 1 + it);
-                texts.push(rest[..start].to_owned());
-                slots.push((
-                    grammar.symbols.insert_full(rest[start + 1..end].into()).0,
-                    rest[start..].starts_with('$'),
-                ));
-                rest = &rest[end..];
+            let (mut texts, mut slots) = (vec![String::new()], Vec::new());
+            let mut letters = text.strip_prefix('~').unwrap_or(text).chars().peekable();
+            while let Some(letter) = letters.next() {
+                if !"$#".contains(letter) {
+                    let last = texts.len() - 1;
+                    texts[last].extend(if letter == '\\' { letters.next() } else { Some(letter) });
+                    continue;
+                }
+                let name = String::from_iter(std::iter::from_fn(|| {
+                    letters.next_if(char::is_ascii_alphanumeric)
+                }));
+                slots.push((grammar.symbols.insert_full(name).0, letter == '$'));
+                texts.push(String::new());
             }
-            texts.push(rest.into());
             grammar.productions.push(Production {
                 symbol,
                 is_loose: text.starts_with('~'),
@@ -144,7 +152,16 @@ impl Grammar {
                 grammar.least[symbol] = grammar.least[symbol].min(size);
             }
         }
+        let least = &grammar.least;
         grammar
+            .productions
+            .retain(|production| production.slots.iter().all(|slot| least[slot.0] < LISTED));
+        grammar
+    }
+
+    /// Whether the symbol has any tree.
+    pub fn has_trees(&self, symbol: &str) -> bool {
+        self.symbols.get_index_of(symbol).is_some_and(|symbol| self.least[symbol] < LISTED)
     }
 
     /// Whether the trees of one are trees of the other.

@@ -6,9 +6,10 @@
 use std::collections::BTreeSet;
 
 use calculus::OrderedSet;
-use calculus::claim::About;
 use calculus::claim::general::{General, HOLE, MetaKind};
+use calculus::claim::{About, Context};
 use calculus::lcc::{self, Survey};
+use calculus::limit::Limit;
 use calculus::text::tokens;
 
 use super::grammar::Grammar;
@@ -18,10 +19,10 @@ const VARIABLES: usize = 3;
 const PREDICATES: usize = 5;
 
 #[derive(Default)]
-struct Productions(Vec<(String, String)>);
+pub struct Productions(Vec<(String, String)>);
 
 impl Productions {
-    fn add<T: ToString>(&mut self, symbol: &str, texts: impl IntoIterator<Item = T>) {
+    pub fn add<T: ToString>(&mut self, symbol: &str, texts: impl IntoIterator<Item = T>) {
         for text in texts {
             let production = (symbol.to_owned(), text.to_string());
             self.0.extend((!self.0.contains(&production)).then_some(production));
@@ -89,7 +90,7 @@ fn atoms(name: &str, sort: &str) -> Vec<String> {
     comparisons.iter().map(|it| format!("{name} {it}")).collect()
 }
 
-fn sorted(productions: &mut Productions, calculus: &str, variables: &[(String, String)]) {
+fn constraints(productions: &mut Productions, variables: &[(String, String)]) {
     productions.add(
         "constraint",
         ["true".into()].into_iter().chain(variables.iter().flat_map(|it| atoms(&it.0, &it.1))),
@@ -109,6 +110,9 @@ fn sorted(productions: &mut Productions, calculus: &str, variables: &[(String, S
         "constraint",
         ["false", "~$constraint and $constraint", "~$constraint or $constraint"],
     );
+}
+
+fn agents(productions: &mut Productions, calculus: &str, variables: &[(String, String)]) {
     let own: &[&str] = match calculus {
         "cc" => &[
             "nil",
@@ -189,7 +193,7 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
             _ => {}
         }
     }
-    if let calculus::claim::Context::Lo(reader, _) = &general.context {
+    if let Context::Lo(reader, _) = &general.context {
         let atoms =
             reader.program.rules.iter().flat_map(|it| it.atoms()).filter(|it| it.age.is_none());
         found.extend(atoms.map(|it| (it.predicate.to_string(), it.arguments.len())));
@@ -257,7 +261,7 @@ fn rules(productions: &mut Productions, general: &General) {
     productions.add_lists("goal", &applied(&predicates, &terms), 5);
     productions.add_lists("heads", &applied(&predicates, &["X", "0"]), 3);
     productions.add("body", ["true", "fail", "#goal"]);
-    let shapes = ["#heads <=> #body.", "#heads ==> #body.", "#heads \\ #heads <=> #body."];
+    let shapes = ["#heads <=> #body.", "#heads ==> #body.", "#heads \\\\ #heads <=> #body."];
     productions.add("rule", shapes);
     // A program ends if its bodies have only predicates after those of their heads.
     for cut in 1..predicates.len() {
@@ -274,13 +278,13 @@ fn rules(productions: &mut Productions, general: &General) {
 }
 
 /// The grammar of the metavariable at this position, and the symbol of its values.
-pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
+pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), Limit> {
     let (kind, calculus, mut productions) = (
         general.draft.metavariables[position].kind,
         general.context.calculus(),
         Productions::default(),
     );
-    let variables = variables(general, position);
+    let (variables, mut symbol) = (variables(general, position), kind.word().to_owned());
     match calculus {
         "ill" => {
             productions.add("formula", ["a", "b", "c", "1", "top", "0", "!$formula"]);
@@ -294,7 +298,14 @@ pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
         "lo" | "chr" => rules(&mut productions, general),
         "lcc" => linear(&mut productions, general, &variables),
         _ => {
-            sorted(&mut productions, calculus, &variables);
+            constraints(&mut productions, &variables);
+            match &general.context {
+                Context::Defined(theory) => {
+                    symbol =
+                        super::defined::add(&mut productions, general, theory, position, &variables)
+                }
+                _ => agents(&mut productions, calculus, &variables),
+            }
             for (name, _) in variables.iter().filter(|it| ["int", "real"].contains(&&*it.1)) {
                 productions.add(
                     "constraint",
@@ -311,6 +322,12 @@ pub fn grammar(general: &General, position: usize) -> (Grammar, usize) {
     productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);
     productions.add("int", numbers(general));
     let grammar = Grammar::new(&productions.0);
-    let symbol = grammar.symbol(kind.word());
-    (grammar, symbol)
+    if !grammar.has_trees(&symbol) {
+        return Err(Limit::Unsupported(format!(
+            "the sort `{}` has no values",
+            general.draft.sorts[position]
+        )));
+    }
+    let symbol = grammar.symbol(&symbol);
+    Ok((grammar, symbol))
 }

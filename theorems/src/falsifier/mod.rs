@@ -4,18 +4,22 @@
 //! The search and each instance are bounded by work and not by time, so a seed gives the same result
 //! on any number of threads unless the machine is too slow for the timeout.
 
+mod defined;
 mod grammar;
 mod languages;
 
+use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
+use calculus::claim::Context;
 use calculus::claim::general::General;
 use calculus::limit::{Budget, Limit};
-use kernel::{Counterexample, Evidence, Verdict};
+use kernel::{Counterexample, Evidence};
 use rustc_hash::FxHashSet;
 
+use crate::connectives::Parts;
 use crate::explain::counted;
-use crate::{Conclusion, Failure, Finding, Found, Settings};
+use crate::{Failure, Finding, Found, Settings};
 use grammar::{Dice, Grammar, Tree, tuples};
 
 pub const METHOD: &str = "falsifier";
@@ -38,6 +42,8 @@ pub struct Search {
     /// Every instance whose values have at most this many nodes in all was tried.
     pub exhaustive_size: usize,
     pub seed: u64,
+    /// The rules of a defined calculus that applied in no instance.
+    pub unused_rules: Vec<String>,
     /// A claim file, and the value of each metavariable.
     pub counterexample: Option<(String, Vec<(String, String)>)>,
 }
@@ -78,11 +84,17 @@ pub fn decide(
     let instances = settings.instances.or(general.draft.instances);
     let mut this = Falsifier {
         general,
-        settings: &Settings { spare_threads: Default::default(), figure: None, ..settings.clone() },
+        settings: &Settings {
+            spare_threads: Default::default(),
+            figure: None,
+            used_rules: Some(Default::default()),
+            ..settings.clone()
+        },
         budget: budget.part(0.8).with_work(u64::MAX),
-        grammars: (0..general.draft.metavariables.len())
-            .map(|it| languages::grammar(general, it))
-            .collect(),
+        grammars: general
+            .own_metavariables()
+            .map(|position| languages::grammar(general, position))
+            .collect::<Result<_, _>>()?,
         seen: FxHashSet::default(),
         promising: Vec::new(),
         search: Search { seed: settings.seed, ..Search::default() },
@@ -103,6 +115,9 @@ pub fn decide(
     this.draw(&has_room(1))?;
     this.budget = budget.part(0.8).with_work(u64::MAX);
     this.shrink()?;
+    if let Some(Ok(used)) = this.settings.used_rules.as_deref().map(Mutex::lock) {
+        settings.note_rules(used.iter().cloned());
+    }
     this.finish()
 }
 
@@ -114,44 +129,34 @@ impl Falsifier<'_> {
     fn trial(&self, values: &[String], skips_premises: bool) -> Result<Trial, Failure> {
         self.budget.spend(2 + values.iter().map(|it| it.len() as u64).sum::<u64>() / 8);
         let Ok(instance) = self.general.instance(values) else { return Ok(Trial::IllFormed) };
-        if !instance.is_allowed {
+        let budget = |_| {
+            self.budget.spend(8);
+            self.budget.with_work(INSTANCE_WORK)
+        };
+        let mut parts = Parts::new(self.general, &instance, self.settings, &budget);
+        let (premises, conclusion) = self.general.draft.logic.as_rule();
+        if premises.iter().any(|premise| parts.by_conditions(premise) == Some(false)) {
             return Ok(Trial::Unmet);
         }
-        let mut parts = Some(Vec::new());
-        for (index, claim) in instance.claims.iter().enumerate() {
-            let is_last = index + 1 == instance.claims.len();
-            if skips_premises && !is_last {
-                continue;
-            }
-            self.budget.spend(8);
-            let outcome =
-                crate::decide(claim, self.settings, &self.budget.with_work(INSTANCE_WORK))
-                    .map_err(|error| {
-                        Failure::Internal(format!(
-                            "{}, in:\n{}",
-                            error.0,
-                            self.general.file(&instance)
-                        ))
-                    })?;
-            let (verdict, evidence) = match outcome.result {
-                Conclusion::Certified(checked, evidence) => (checked.verdict(), Some(*evidence)),
-                Conclusion::Uncertified(verdict) => (verdict, None),
-                Conclusion::Tested if is_last => return Ok(Trial::Bounded),
-                Conclusion::Tested | Conclusion::Unknown(_) => {
-                    return Ok(Trial::Undecided(is_last));
+        for premise in premises.iter().filter(|_| !skips_premises) {
+            match parts.truth(premise, false)? {
+                Some(true) => {}
+                Some(false) => return Ok(Trial::Unmet),
+                // A premise that is only tested, such as a law, does no harm if the conclusion holds.
+                None if parts.truth(premise, true)? == Some(true)
+                    && parts.truth(conclusion, false)? == Some(true) =>
+                {
+                    return Ok(Trial::Holds);
                 }
-            };
-            match (verdict, is_last) {
-                (Verdict::Fails, false) => return Ok(Trial::Unmet),
-                (Verdict::Holds, true) => return Ok(Trial::Holds),
-                _ => {
-                    parts = parts
-                        .zip(evidence)
-                        .map(|(parts, evidence)| parts.into_iter().chain([evidence]).collect())
-                }
+                None => return Ok(Trial::Undecided(false)),
             }
         }
-        Ok(Trial::Fails(parts))
+        Ok(match parts.truth(conclusion, false)? {
+            Some(true) => Trial::Holds,
+            Some(false) => Trial::Fails(parts.evidence()),
+            None if parts.truth(conclusion, true)? == Some(true) => Trial::Bounded,
+            None => Trial::Undecided(true),
+        })
     }
 
     /// Tries an instance and counts it. False if it was tried before.
@@ -208,8 +213,10 @@ impl Falsifier<'_> {
     /// A value is often made from an earlier one that it shares a premise with. Values that have met
     /// the premises are often kept, and only the others drawn again.
     fn draw(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
-        let (variables, premises) =
-            (&self.general.draft.metavariables, Vec::from_iter(self.general.premises()));
+        let (variables, premises) = (
+            &self.general.draft.sorts[self.general.own_metavariables()],
+            Vec::from_iter(self.general.premises()),
+        );
         let seed = self
             .settings
             .seed
@@ -233,8 +240,7 @@ impl Falsifier<'_> {
                     continue;
                 }
                 let alike = (0..index).filter(|&it| {
-                    variables[it].kind == variables[index].kind
-                        && self.grammars[it].0.is_like(grammar)
+                    variables[it] == variables[index] && self.grammars[it].0.is_like(grammar)
                 });
                 let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|it| {
                     premises.iter().any(|own| own.contains(it) && own.contains(&index))
@@ -295,6 +301,19 @@ impl Falsifier<'_> {
         Ok(())
     }
 
+    fn unused_rules(&self) -> Vec<String> {
+        let (Context::Defined(theory), Some(Ok(used))) =
+            (&self.general.context, self.settings.used_rules.as_deref().map(Mutex::lock))
+        else {
+            return Vec::new();
+        };
+        let judgements =
+            theory.definition.judgements.iter().filter(|judgement| judgement.function.is_none());
+        let names =
+            judgements.flat_map(|judgement| &judgement.rules).map(|rule| rule.name.to_string());
+        names.filter(|name| !used.contains(name)).collect()
+    }
+
     fn finish(mut self) -> Result<(Found, Search), Failure> {
         let Search { tried, met_premises, undecided, bounded, exhaustive_size, seed, .. } =
             self.search;
@@ -303,8 +322,15 @@ impl Falsifier<'_> {
         } else {
             String::new()
         };
+        self.search.unused_rules = self.unused_rules();
+        let unused = match &self.search.unused_rules[..] {
+            rules @ [_, ..] if self.failure.is_none() => {
+                format!("; no instance used `{}`", rules.join("`, `"))
+            }
+            _ => String::new(),
+        };
         let covered = format!(
-            "{} tried, {met_premises} met the premises, {undecided} undecided{bounded}; exhaustive up to size {exhaustive_size}; seed {seed}",
+            "{} tried, {met_premises} met the premises, {undecided} undecided{bounded}; exhaustive up to size {exhaustive_size}; seed {seed}{unused}",
             counted(tried as usize, "instance")
         );
         let Some((trees, parts)) = self.failure.take() else {
@@ -321,9 +347,7 @@ impl Falsifier<'_> {
         let instance =
             self.general.instance(&values).map_err(|error| Failure::Internal(error.to_string()))?;
         let named = Vec::from_iter(
-            self.general
-                .draft
-                .metavariables
+            self.general.draft.metavariables[self.general.own_metavariables()]
                 .iter()
                 .map(|known| known.name.to_string())
                 .zip(values.clone()),

@@ -31,6 +31,8 @@ pub enum Detail {
 #[serde(rename_all = "snake_case")]
 pub enum Figure {
     Proof(Proof),
+    /// Rules or derivations of a defined calculus, one below the other.
+    Inferences(Vec<Proof>),
     /// Side by side.
     Diagrams(Vec<Diagram>),
     /// The name of each law that is used, and the two sides of its instance.
@@ -117,9 +119,12 @@ pub(crate) fn of(
                 About::Ill(calculus::chr::logic::reading(program, goal, store).ok()?.into());
             of(&Claim { about, ..claim.clone() }, evidence, detail, budget)
         }
-        (About::General(general), Evidence::Counterexample(it)) => {
-            of(&general.instance(&it.values).ok()?.claims.pop()?, it.parts.last()?, detail, budget)
+        (About::General(_), _) => {
+            let (claim, evidence) = explain::last_part(claim, evidence)?;
+            of(&claim, evidence, detail, budget)
         }
+        (About::Derived(instance, premise), _) => explain::system::derivation(instance, premise)
+            .map(|proof| Figure::Inferences(vec![proof])),
         _ => None,
     }
 }

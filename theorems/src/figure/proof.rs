@@ -16,7 +16,8 @@ pub struct Proof(pub Vec<Inference>);
 pub struct Inference {
     pub depth: usize,
     pub sequent: String,
-    /// None where the proof above it is left out.
+    /// None where the proof above it is left out. It is empty for a premise of a rule, which has no
+    /// bar above it.
     pub rule: Option<String>,
 }
 
@@ -29,6 +30,10 @@ pub struct Sheet<'a> {
 }
 
 impl Inference {
+    pub fn has_bar(&self) -> bool {
+        !self.label().is_empty()
+    }
+
     pub fn label(&self) -> &str {
         self.rule.as_deref().unwrap_or("...")
     }
@@ -98,11 +103,15 @@ impl Proof {
                 (start, inference.sequent.clone()),
                 (left, format!("{bar} {}", inference.label())),
             ];
-            for (row, (column, text)) in rows[2 * inference.depth..].iter_mut().zip(texts) {
+            for (row, (column, text)) in rows[2 * inference.depth..]
+                .iter_mut()
+                .zip(texts)
+                .take(1 + usize::from(inference.has_bar()))
+            {
                 *row = format!("{row:column$}{text}");
             }
         }
-        rows.into_iter().rev().collect()
+        rows.into_iter().rev().skip_while(String::is_empty).collect()
     }
 
     /// The root comes first, and an only premise stands right below its conclusion.

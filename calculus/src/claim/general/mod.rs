@@ -1,4 +1,5 @@
-//! Claims of the form `for all A: agent. PREMISE implies CLAIM`, and their instances.
+//! General claims: `for all A: agent. PREMISE implies CLAIM`, claims with connectives, and their
+//! instances. One without metavariables is its own only instance.
 //!
 //! A law is read into trees whose leaves may be metavariables. A value is read by itself, as one
 //! thing of its metavariable's kind, and is put in on the trees. So no value can change the shape
@@ -7,24 +8,31 @@
 
 mod agents;
 mod conditions;
+mod defined;
 mod draft;
+mod logic;
 mod parts;
 mod scopes;
 mod sequents;
+mod shared;
 mod values;
+mod written;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub use crate::text::{HOLE, MetaKind, Metavariable};
+pub use defined::category;
 pub use draft::Draft;
+pub use logic::Logic;
 
 use super::context::Context;
 use super::{About, Claim};
 use crate::term::{Name, Sort};
-use crate::text::{Error, Parsed, Source};
+use crate::text::{Dialect, Error, Parsed, Parser, Source};
 use parts::{Filled, Part};
 use values::Value;
+use written::Written;
 
 #[derive(Clone, Debug)]
 pub struct General {
@@ -33,7 +41,7 @@ pub struct General {
     pub context: Context,
     /// The same without the variables that only the law binds.
     declared: Context,
-    /// The premises and last the conclusion, with 1 for each metavariable of kind `int`.
+    /// With 1 for each metavariable of kind `int`.
     parts: Vec<Part>,
     /// For each metavariable, the variables that its values may have. The bound ones come first.
     pub scopes: Vec<Vec<(Name, Sort)>>,
@@ -41,16 +49,32 @@ pub struct General {
     pub bound: usize,
     /// The claims of one instance and the agents of its side conditions, to show what the law uses.
     pub samples: Vec<About>,
+    /// The values of the metavariables of the laws around it.
+    fixed: Vec<String>,
 }
 
-/// A claim about particular values.
+/// A law for particular values.
 pub struct Instance {
-    /// Whether the side conditions hold.
-    pub is_allowed: bool,
-    /// The premises, and last the conclusion.
-    pub claims: Vec<Claim>,
+    pub parts: Vec<Member>,
+    /// The text of each value, with those of the laws around it.
+    values: Vec<String>,
     /// That of the law, unless a value is the end of a range in it.
     context: Option<Context>,
+}
+
+/// A part of an instance, with its `not`.
+pub enum Member {
+    Claim(Box<Claim>),
+    /// The truth of a side condition.
+    Condition(bool),
+}
+
+impl Instance {
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Member::Claim(claim) = part { Some(&**claim) } else { None })
+    }
 }
 
 impl General {
@@ -62,33 +86,63 @@ impl General {
     ) -> Parsed<(Self, Vec<Error>)> {
         let ones = draft.metavariables.iter().filter(|known| known.kind == MetaKind::Int);
         let numbers = BTreeMap::from_iter(ones.map(|known| (known.name.clone(), 1)));
-        let parts = draft.parts.iter().map(|written| {
-            Part::read(written, &draft, &context, &numbers)
-                .map_err(|error| written.placed(error, origin))
-        });
-        let parts = parts.collect::<Parsed<Vec<_>>>()?;
+        let read = |written: &Written| {
+            let part =
+                written.law.is_none().then(|| Part::read(written, &draft, &context, &numbers));
+            part.transpose().map_err(|error| written.placed(error, origin))
+        };
+        let plain = draft.parts.iter().map(read).collect::<Parsed<Vec<_>>>()?;
         scopes::add_usual_variables(&mut context, &draft);
         let declared = context.clone();
-        let bound = scopes::add_bound_variables(&mut context, &parts);
+        let bound = scopes::add_bound_variables(
+            &mut context,
+            &Vec::from_iter(plain.iter().flatten().cloned()),
+        );
+        let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+        for (part, written) in plain.into_iter().zip(&draft.parts) {
+            parts.extend(part);
+            if let Some(law) = &written.law {
+                let (inner, own) = Self::new((**law).clone(), context.clone(), origin)?;
+                parts.push(Part::nested(inner, &draft));
+                warnings.extend(own);
+            }
+        }
         let scopes = scopes::of_metavariables(&draft, &context, &parts, &bound);
-        let mut warnings = Vec::new();
         for (part, written) in parts.iter().zip(&draft.parts) {
             part.check_condition(&written.source, &context)
                 .map_err(|error| written.placed(error, origin))?;
             // The `forall` and `exists` of an LO rule only give sorts.
-            let idle = (context.calculus() != "lo")
+            let idle = (context.calculus() != "lo" && !draft.metavariables.is_empty())
                 .then(|| scopes::idle_binders(part, &written.source, &scopes));
             warnings
                 .extend(idle.into_iter().flatten().map(|warning| written.placed(warning, origin)));
         }
-        let (bound, samples) = (bound.len(), Vec::new());
-        let mut general = Self { draft, context, declared, parts, scopes, bound, samples };
-        let plainest = general.filled(&general.plainest());
-        let (plainest, _) =
-            plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
+        let (bound, samples, fixed) = (bound.len(), Vec::new(), Vec::new());
+        let mut general = Self { draft, context, declared, parts, scopes, bound, samples, fixed };
+        let plainest = match &general.context {
+            // The patterns of such a claim do not depend on the values.
+            Context::Defined(_) => general.with_values(&general.parts, &[], &[], &general.context),
+            _ => general.filled(&general.plainest()).map(|(parts, _)| parts),
+        };
+        let plainest = plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
         general.samples =
-            plainest.into_iter().filter_map(|part| part.about(&general.context)).collect();
+            plainest.into_iter().flat_map(|part| part.samples(&general.context)).collect();
         Ok((general, warnings))
+    }
+
+    /// The positions of the metavariables that an instance gives values to.
+    pub fn own_metavariables(&self) -> std::ops::Range<usize> {
+        self.draft.outer..self.draft.metavariables.len()
+    }
+
+    /// In a defined calculus, the names that the law has, free or bound.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.parts.iter().flat_map(|part| &part.schema.names).map(|name| &**name)
+    }
+
+    /// Whether it has metavariables, or a law inside it does.
+    pub fn is_law(&self) -> bool {
+        !self.own_metavariables().is_empty() || self.parts.iter().any(Part::is_nested)
     }
 
     /// A value of each kind that fits wherever one of that kind can stand.
@@ -106,21 +160,29 @@ impl General {
         self.draft.metavariables.iter().map(|known| value(known.kind).into()).collect()
     }
 
-    /// For each premise, the positions of the metavariables in it.
+    /// For each premise, the positions of its metavariables among [`Self::own_metavariables`].
     pub fn premises(&self) -> impl Iterator<Item = Vec<usize>> {
-        self.parts[..self.parts.len() - 1].iter().map(|part| {
-            part.schema.occurrences.iter().map(|occurrence| occurrence.metavariable).collect()
+        self.draft.logic.as_rule().0.iter().map(|premise| {
+            let occurrences =
+                premise.parts().into_iter().flat_map(|part| &self.parts[part].schema.occurrences);
+            occurrences
+                .filter_map(|occurrence| occurrence.metavariable.checked_sub(self.draft.outer))
+                .collect()
         })
     }
 
-    fn value(
-        &self,
-        Metavariable { name, kind }: &Metavariable,
-        text: &str,
-        scope: &[(Name, Sort)],
-    ) -> Parsed<Value> {
+    fn value(&self, position: usize, text: &str, scope: &[(Name, Sort)]) -> Parsed<Value> {
+        let Metavariable { name, kind } = &self.draft.metavariables[position];
         let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
-        Value::read(source, *kind, &self.context, scope).map_err(|error| Error {
+        let value = match &self.context {
+            Context::Defined(theory) => defined::value(
+                theory,
+                &self.draft.sorts[position],
+                &mut Parser::new(&source, Dialect::Sorted),
+            ),
+            _ => Value::read(source, *kind, &self.context, scope),
+        };
+        value.map_err(|error| Error {
             message: format!("each metavariable needs one value of its kind: {}", error.message),
             ..error
         })
@@ -133,9 +195,9 @@ impl General {
             return Err(Error::new("instance", "each metavariable needs one value of its kind"));
         }
         let mut numbers = BTreeMap::new();
-        for (metavariable, text) in metavariables.iter().zip(texts) {
+        for (position, metavariable) in metavariables.iter().enumerate() {
             if metavariable.kind == MetaKind::Int
-                && let Value::Int(number) = self.value(metavariable, text, &[])?
+                && let Value::Int(number) = self.value(position, &texts[position], &[])?
             {
                 numbers.insert(metavariable.name.clone(), number);
             }
@@ -144,55 +206,76 @@ impl General {
         let mut own_context = None;
         if self.parts.iter().any(Part::has_numbers) {
             // A number may be the end of a range, and so change the sort of a variable.
-            let read = |written| Part::read(written, &self.draft, &self.declared, &numbers);
-            parts = self.draft.parts.iter().map(read).collect::<Parsed<_>>()?;
+            let read = |(part, written): (&Part, &Written)| match part.is_nested() {
+                true => Ok(part.clone()),
+                false => Part::read(written, &self.draft, &self.declared, &numbers),
+            };
+            parts = self.parts.iter().zip(&self.draft.parts).map(read).collect::<Parsed<_>>()?;
             let context = own_context.insert(self.declared.clone());
             let bound = scopes::add_bound_variables(context, &parts);
             scopes = scopes::of_metavariables(&self.draft, context, &parts, &bound).into();
         }
-        let values = metavariables.iter().zip(texts).zip(&*scopes);
-        let values =
-            values.map(|((metavariable, text), scope)| self.value(metavariable, text, scope));
+        let values = (0..texts.len())
+            .map(|position| self.value(position, &texts[position], &scopes[position]));
         let values = values.collect::<Parsed<Vec<_>>>()?;
-        let context = own_context.as_ref().unwrap_or(&self.context);
-        let filled = parts.iter().zip(&self.draft.parts);
-        let filled = filled.map(|(part, written)| part.filled(&written.source, &values, context));
-        Ok((filled.collect::<Parsed<_>>()?, own_context))
+        let filled = self.with_values(
+            &parts,
+            &values,
+            texts,
+            own_context.as_ref().unwrap_or(&self.context),
+        )?;
+        Ok((filled, own_context))
+    }
+
+    fn with_values(
+        &self,
+        parts: &[Part],
+        values: &[Value],
+        texts: &[String],
+        context: &Context,
+    ) -> Parsed<Vec<Filled>> {
+        let parts = parts.iter().zip(&self.draft.parts);
+        parts.map(|(part, written)| part.filled(&written.source, values, texts, context)).collect()
     }
 
     /// The instance for these texts of values, unless one is no value of its kind, or does not fit
     /// where it has to stand.
     pub fn instance(&self, texts: &[String]) -> Result<Instance, Error> {
-        let (parts, context) = crate::with_stack(|| self.filled(texts))?;
-        let mut instance = Instance { is_allowed: true, claims: Vec::new(), context };
-        for (part, written) in parts.into_iter().zip(&self.draft.parts) {
-            match part {
-                Filled::Claim(about) => {
-                    instance
-                        .claims
-                        .push(Claim { negated: written.negated, ..Claim::new("instance", about) });
-                }
-                Filled::Condition(condition) => {
-                    let context = instance.context.as_ref().unwrap_or(&self.context);
-                    instance.is_allowed &= condition.holds(context) != written.negated;
-                }
-            }
-        }
-        Ok(instance)
+        let values = [&self.fixed, texts].concat();
+        let (parts, context) = crate::with_stack(|| self.filled(&values))?;
+        let member = |(part, written): (Filled, &Written)| match part {
+            Filled::Claim(about) => Member::Claim(
+                Claim { negated: written.negated, ..Claim::new("instance", about) }.into(),
+            ),
+            Filled::Condition(condition) => Member::Condition(
+                condition.holds(context.as_ref().unwrap_or(&self.context)) != written.negated,
+            ),
+        };
+        let parts = parts.into_iter().zip(&self.draft.parts).map(member).collect();
+        Ok(Instance { parts, values, context })
     }
 
     /// A claim file in which the premises hold, and then the claim `counterexample` fails.
     pub fn file(&self, instance: &Instance) -> String {
         let context = instance.context.as_ref().unwrap_or(&self.context);
-        let mut text = context.declarations(&self.samples);
-        for (index, claim) in instance.claims.iter().enumerate() {
-            let name = match index + 1 == instance.claims.len() {
-                true => "counterexample".into(),
-                false => format!("premise_{}", index + 1),
-            };
-            let (not, body) = (if claim.negated { "not " } else { "" }, context.text(&claim.about));
-            text += &format!("claim {name}: {not}{body}\n");
+        let part = |position: usize| {
+            let written = &self.draft.parts[position];
+            match &instance.parts[position] {
+                Member::Claim(claim) => {
+                    let substituted =
+                        || written.with_values(&self.draft.metavariables, &instance.values);
+                    written.text(&context.text(&claim.about).unwrap_or_else(substituted))
+                }
+                Member::Condition(truth) => format!("0 {} 0", if *truth { "=" } else { "!=" }),
+            }
+        };
+        let is_condition = |own: &Logic| matches!(own, Logic::Part(position) if matches!(instance.parts[*position], Member::Condition(_)));
+        let (mut text, (premises, conclusion)) =
+            (context.declarations(&self.samples), self.draft.logic.as_rule());
+        for (index, premise) in premises.iter().filter(|premise| !is_condition(premise)).enumerate()
+        {
+            text += &format!("claim premise_{}: {}\n", index + 1, premise.text(&part));
         }
-        text
+        text + &format!("claim counterexample: {}\n", conclusion.text(&part))
     }
 }

@@ -5,13 +5,17 @@ use std::sync::Arc;
 
 use super::agents::Filler;
 use super::conditions::{Condition, Test};
-use super::draft::{Draft, Written};
-use super::sequents;
+use super::draft::Draft;
+use super::shared::{self, SharedPart};
 use super::values::{Value, misfit};
+use super::written::Written;
+use super::{General, defined, sequents};
 use crate::claim::context::{Context, about_rules, sequent_of_claim};
 use crate::claim::{About, Language, Theory};
+use crate::constraint::Constraint;
+use crate::defined::Premise;
 use crate::term::Name;
-use crate::text::{MetaKind, Parsed, Parser, Schema, Source, occurrence_of};
+use crate::text::{Kind, MetaKind, Parsed, Parser, Schema, Source, occurrence_of};
 use crate::{cc, chr, ill, lcc, lo, timed};
 
 #[derive(Clone, Debug)]
@@ -29,6 +33,11 @@ enum Tree {
     Lo(lo::Program, lo::Property),
     Chr(chr::parser::Written),
     Condition(Condition),
+    /// `entails(c, d)` or a comparison, where the calculus has no such claim of its own.
+    Fact(cc::Property),
+    Shared(SharedPart),
+    Derived(Premise),
+    Law(Arc<General>),
 }
 
 /// A part with values put in.
@@ -38,12 +47,22 @@ pub enum Filled {
 }
 
 impl Filled {
-    /// The claim, or one that carries the agent of the side condition.
-    pub fn about(self, context: &Context) -> Option<About> {
+    /// Claims that use all the declarations that this part does.
+    pub fn samples(self, context: &Context) -> Vec<About> {
         match self {
-            Self::Claim(about) => Some(about),
-            Self::Condition(condition) => condition.carrier(context),
+            Self::Claim(About::General(inner)) => inner.samples.clone(),
+            Self::Claim(About::Shared(shared)) => shared::samples(shared),
+            Self::Claim(about) => vec![about],
+            Self::Condition(condition) => Vec::from_iter(condition.carrier(context)),
         }
+    }
+}
+
+/// `entails(c, d)`, or a comparison that holds for all values of its variables.
+fn fact(parser: &mut Parser) -> Parsed<cc::Property> {
+    match parser.token.is("entails") {
+        true => cc::Agent::read_property(parser, &()),
+        false => Ok(cc::Property::Entails(Constraint::TRUE, parser.comparison()?)),
     }
 }
 
@@ -63,7 +82,28 @@ impl Part {
     ) -> Parsed<Self> {
         let parser = &mut context.parser(&written.source);
         parser.schema = Some(Schema::new(draft.metavariables.clone(), numbers.clone()));
+        let is_comparison = !parser.peek().is("(") || parser.token.kind != Kind::Word;
         let tree = match (Test::named(parser.token.text), context) {
+            (_, Context::Defined(theory)) => {
+                let metas = defined::metas(theory, draft, &written.source)?;
+                let mut reader = defined::Reader::new(theory, &metas, &written.source);
+                let tree =
+                    match !is_comparison && shared::is_shared(&parser.token, context.calculus()) {
+                        true => Tree::Shared(SharedPart::read(parser, &mut |parser, wanted| {
+                            reader.read(parser, wanted)
+                        })?),
+                        false => Tree::Derived(reader.judgement(parser)?),
+                    };
+                parser.schema = Some(reader.schema(draft, &written.source)?);
+                tree
+            }
+            _ if is_comparison => Tree::Fact(fact(parser)?),
+            (_, Context::Timed(_)) if parser.token.is("entails") => Tree::Fact(fact(parser)?),
+            _ if shared::is_shared(&parser.token, context.calculus()) => {
+                Tree::Shared(SharedPart::read(parser, &mut |parser, wanted| {
+                    shared::native(parser, wanted, context)
+                })?)
+            }
             (Some(test), _) => Tree::Condition(Condition::read(test, parser, context)?),
             (None, Context::Cc(theory)) => Tree::Cc(property(theory, parser)?),
             (None, Context::Lcc(theory)) => Tree::Lcc(property(theory, parser)?),
@@ -81,6 +121,22 @@ impl Part {
         Ok(Self { tree, schema: parser.schema.take().unwrap_or_default() })
     }
 
+    /// A law inside another, which may use the outer metavariables too.
+    pub fn nested(inner: General, outer: &Draft) -> Self {
+        let mut schema = Schema::new(outer.metavariables.clone(), BTreeMap::new());
+        for (position, known) in outer.metavariables.iter().enumerate() {
+            if inner.draft.words().any(|word| word == &*known.name) {
+                schema.note(position, &[]);
+            }
+        }
+        schema.names = inner.names().map(Name::from).collect();
+        Self { tree: Tree::Law(Arc::new(inner)), schema }
+    }
+
+    pub fn is_nested(&self) -> bool {
+        matches!(self.tree, Tree::Law(_))
+    }
+
     pub fn has_numbers(&self) -> bool {
         let Schema { occurrences, metavariables, .. } = &self.schema;
         occurrences
@@ -96,7 +152,14 @@ impl Part {
         }
     }
 
-    pub fn filled(&self, source: &Source, values: &[Value], context: &Context) -> Parsed<Filled> {
+    /// `texts` are those that the values were read from.
+    pub fn filled(
+        &self,
+        source: &Source,
+        values: &[Value],
+        texts: &[String],
+        context: &Context,
+    ) -> Parsed<Filled> {
         let (occurrences, declared) = (&self.schema.occurrences[..], &context.variables());
         let filler = Filler::new(occurrences, values, declared);
         let value = |name: &str| Some(&values[occurrences[occurrence_of(name)?].metavariable]);
@@ -109,6 +172,23 @@ impl Part {
                     other => filler.value(other)?,
                 };
                 return Ok(Filled::Condition(Condition { subject, ..condition.clone() }));
+            }
+            (Tree::Law(inner), _) => {
+                About::General(Arc::new(General { fixed: texts.to_vec(), ..(**inner).clone() }))
+            }
+            (Tree::Fact(property), _) => {
+                let (variables, program, declarations) =
+                    (Arc::new(declared.clone()), Arc::default(), Arc::default());
+                About::Cc(
+                    Theory { variables, program, declarations },
+                    filler.cc_property(property)?,
+                )
+            }
+            (Tree::Shared(part), _) => {
+                About::Shared(Arc::new(part.filled(&filler, values, context)?))
+            }
+            (Tree::Derived(premise), Context::Defined(theory)) => {
+                About::Derived(defined::instance(theory, values), premise.clone())
             }
             (Tree::Cc(property), Context::Cc(theory)) => {
                 About::Cc(theory.clone(), filler.cc_property(property)?)
@@ -150,7 +230,7 @@ impl Part {
                 let (program, property) = built.ok_or_else(misfit)?;
                 About::Chr(program, property)
             }
-            (Tree::Cc(_) | Tree::Lcc(_) | Tree::Timed(_) | Tree::Lo(..), _) => {
+            (Tree::Cc(_) | Tree::Lcc(_) | Tree::Timed(_) | Tree::Lo(..) | Tree::Derived(_), _) => {
                 return Err(misfit());
             }
         }))

@@ -10,6 +10,7 @@ use super::draft::Draft;
 use super::parts::Part;
 use crate::OrderedSet;
 use crate::claim::{Context, Theory};
+use crate::defined::Category;
 use crate::term::{Binder, Name, Sort};
 use crate::text::{Error, MetaKind, Occurrence, Scope, Source};
 
@@ -18,13 +19,17 @@ fn variables_of(context: &mut Context) -> Option<&mut Scope> {
         Context::Cc(Theory { variables, .. })
         | Context::Lcc(Theory { variables, .. })
         | Context::Timed(Theory { variables, .. }) => Some(Arc::make_mut(variables)),
+        Context::Defined(theory) => Some(&mut Arc::make_mut(theory).variables),
         Context::Ill | Context::Lo(..) | Context::Chr(_) => None,
     }
 }
 
 /// With no variable declared, constraints get two of sort `bool`.
 pub fn add_usual_variables(context: &mut Context, draft: &Draft) {
-    let is_sorted = matches!(context, Context::Cc(_) | Context::Timed(_));
+    let is_sorted = match context {
+        Context::Defined(theory) => theory.definition.grammar.uses(Category::Constraint),
+        _ => matches!(context, Context::Cc(_) | Context::Timed(_)),
+    } && !draft.metavariables.is_empty();
     if let Some(variables) =
         variables_of(context).filter(|variables| is_sorted && variables.is_empty())
     {

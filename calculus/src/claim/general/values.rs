@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::sequents::List;
 use crate::claim::{Context, Language};
 use crate::constraint::Constraint;
+use crate::defined::Pattern;
 use crate::term::{Binder, Name, Sort};
 use crate::text::{Error, HOLE, Kind, MetaKind, Metavariable, Parsed, Parser, Schema, Source};
 use crate::{cc, chr, lcc, lo, prolog, timed};
@@ -28,6 +29,8 @@ pub enum Value {
     /// What its calls mean depends on the program, so it stays a tree of Prolog.
     ChrGoal(Source, prolog::Tree),
     Int(i64),
+    /// A phrase of any sort of a defined calculus, or a context.
+    Defined(Pattern),
 }
 
 pub fn misfit() -> Error {
@@ -86,7 +89,7 @@ impl Value {
             Context::Cc(_) => cc::Agent::read(parser).map(Self::Cc),
             Context::Lcc(_) => lcc::Agent::read(parser).map(Self::Lcc),
             Context::Timed(_) => timed::Part::read(parser).map(Self::Timed),
-            Context::Ill | Context::Lo(..) | Context::Chr(_) => {
+            Context::Ill | Context::Lo(..) | Context::Chr(_) | Context::Defined(_) => {
                 Err(parser.error(format!("{} has no agents", context.calculus())))
             }
         }

@@ -1,0 +1,145 @@
+//! A defined calculus as data: its grammar, its judgements and their rules.
+//!
+//! In a definition that was read from text, every pattern is well sorted, and every metavariable has
+//! a value by the time at which something is built from it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Category, Grammar, Pattern, Symbol};
+use crate::term::Name;
+use crate::text::Scope;
+
+/// The judgement of steps. Its inputs are the agent and any store. Its outputs are any label, the
+/// agent and any store.
+pub const STEP: usize = 0;
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub grammar: Grammar,
+    pub judgements: Vec<Judgement>,
+    /// The sort of labels, and the silent one if there is any.
+    pub label: Option<(Category, Option<Pattern>)>,
+    /// The sort of stores, and the empty one.
+    pub store: Option<(Category, Pattern)>,
+    /// A run ends well in an agent that the one input of one of these matches.
+    pub finals: Vec<Rule>,
+    /// Whether some rule is for calls. If none is, a named agent acts as its body.
+    pub keeps_calls: bool,
+    pub translations: Vec<Translation>,
+}
+
+/// A function from agents into linear logic, or into the agents of another calculus.
+#[derive(Clone, Debug)]
+pub struct Translation {
+    pub name: Name,
+    pub function: usize,
+    /// The productions of the target stand in this grammar too, from this one on.
+    pub first_production: usize,
+    /// `None` for linear logic.
+    pub target: Option<Arc<Theory>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Judgement {
+    /// The name of a function. Its one output is given by the first of its rules that applies.
+    pub function: Option<Name>,
+    pub symbols: Vec<Symbol>,
+    /// For each part, whether the rules compute it.
+    pub is_output: Vec<bool>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub metavariables: usize,
+    pub inputs: Vec<Pattern>,
+    pub outputs: Vec<Pattern>,
+    pub premises: Vec<Premise>,
+    /// The conclusion and then the premises, as they were written.
+    pub texts: Vec<String>,
+}
+
+/// A premise of a rule, or a claim that the rules decide.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Premise {
+    Judgement {
+        judgement: usize,
+        inputs: Vec<Pattern>,
+        outputs: Vec<Pattern>,
+    },
+    /// `-->*`: any number of silent steps. Each side is an agent and any store.
+    Steps {
+        inputs: Vec<Pattern>,
+        outputs: Vec<Pattern>,
+    },
+    Entails(Pattern, Pattern),
+    /// The first is built, and the second matched against it.
+    Equal(Pattern, Pattern),
+    Free(Pattern, Pattern),
+    /// The metavariable is a new hidden name or variable.
+    Fresh(usize),
+    /// The metavariable is any name: one that the claim has, or a new one.
+    AnyName(usize),
+    Not(Box<Premise>),
+}
+
+/// A named agent. Its metavariables are its parameters, and then the names that are free in it.
+#[derive(Clone, Debug)]
+pub struct Agent {
+    pub parameters: usize,
+    pub free_names: Vec<Name>,
+    pub body: Pattern,
+    /// The statement that defines it.
+    pub text: String,
+}
+
+/// A definition, with the declarations of a claim file.
+#[derive(Clone, Debug)]
+pub struct Theory {
+    pub definition: Arc<Definition>,
+    pub variables: Scope,
+    pub agents: BTreeMap<Name, Agent>,
+    pub(super) signatures: BTreeMap<Name, super::text::Signature>,
+    pub(crate) notation: Arc<super::text::Notation>,
+}
+
+/// A theory, with the value of each metavariable if the claim is an instance of a law. The value of
+/// a context has its hole as metavariable 0.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub theory: Arc<Theory>,
+    pub values: Vec<Pattern>,
+}
+
+impl Definition {
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.judgements.iter().flat_map(|judgement| &judgement.rules)
+    }
+}
+
+impl Rule {
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        self.inputs
+            .iter()
+            .chain(&self.outputs)
+            .chain(self.premises.iter().flat_map(Premise::patterns))
+    }
+}
+
+impl Premise {
+    pub fn patterns(&self) -> Vec<&Pattern> {
+        match self {
+            Self::Judgement { inputs, outputs, .. } | Self::Steps { inputs, outputs } => {
+                inputs.iter().chain(outputs).collect()
+            }
+            Self::Entails(left, right) | Self::Equal(left, right) | Self::Free(left, right) => {
+                vec![left, right]
+            }
+            Self::Fresh(_) | Self::AnyName(_) => Vec::new(),
+            Self::Not(inner) => inner.patterns(),
+        }
+    }
+}

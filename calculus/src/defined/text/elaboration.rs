@@ -1,0 +1,509 @@
+//! Turns readings into patterns: it refuses those that are ambiguous, gives each name its binder, and
+//! reads terms and constraints with the variables that are in scope.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::chart::Chart;
+use super::leaves::{lenient_parser, longest};
+use super::reading::{Kind, Meta, Reading, Signature, Words};
+use crate::OrderedSet;
+use crate::constraint::Constraint;
+use crate::defined::{Category, Pattern, Symbol, Template, Theory};
+use crate::substitution::Syntax;
+use crate::term::{Binder, Name, Sort, Term, Variable};
+use crate::text::{
+    Dialect, Error, Parsed, Parser, Scope, Source, occurrence_of, token_at, unknown,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Rule,
+    /// The body of a named agent, whose free names become further parameters.
+    Agent,
+    /// A claim, or the value for a metavariable of one. Its binders bind by name.
+    Claim,
+}
+
+/// A binder of the text.
+struct Bound {
+    name: Name,
+    variable: Variable,
+    is_used: bool,
+}
+
+/// Reads the phrases of one statement.
+pub struct Phrases<'a> {
+    pub(super) chart: Chart<'a>,
+    pub(super) mode: Mode,
+    declared: &'a Scope,
+    bound: Vec<Bound>,
+    binders_seen: usize,
+    /// The names that are written free, in order.
+    pub free_names: OrderedSet<Name>,
+    /// The names and variables that are bound around a metavariable.
+    pub captors: OrderedSet<Variable>,
+    /// The binders that can bind nothing.
+    pub idle: Vec<(Name, Range<usize>)>,
+}
+
+impl Theory {
+    /// A reader of phrases in this theory.
+    pub(crate) fn phrases<'a>(
+        &'a self,
+        source: &'a Source,
+        metas: &'a [Meta],
+        variables: &'a Scope,
+    ) -> Phrases<'a> {
+        let words = Words {
+            definition: &self.definition,
+            keywords: &self.notation.keywords,
+            agents: &self.signatures,
+            metas,
+        };
+        Phrases::new(source, words, variables, Mode::Claim)
+    }
+}
+
+impl<'a> Phrases<'a> {
+    pub(super) fn new(
+        source: &'a Source,
+        words: Words<'a>,
+        declared: &'a Scope,
+        mode: Mode,
+    ) -> Self {
+        let (bound, free_names, captors, idle) = Default::default();
+        Self {
+            chart: Chart::new(source, words, mode == Mode::Rule),
+            mode,
+            declared,
+            bound,
+            binders_seen: 0,
+            free_names,
+            captors,
+            idle,
+        }
+    }
+
+    /// Whether one of the words is next, or the text ends there.
+    pub(super) fn is_before(&mut self, at: usize, followers: &[&str]) -> bool {
+        let token = token_at(&self.chart.source.text, at);
+        let is_statement = followers.contains(&"")
+            && (token.text.is_empty() || super::STATEMENTS.iter().any(|word| token.is(word)));
+        is_statement
+            || followers
+                .iter()
+                .any(|word| !word.is_empty() && self.chart.terminal(at, word).is_some())
+    }
+
+    /// The longest phrase of the sort that one of the `followers` comes after. The empty text among
+    /// them stands for the end of the statement.
+    pub fn phrase(
+        &mut self,
+        parser: &mut Parser,
+        category: Category,
+        followers: &[&str],
+    ) -> Parsed<Pattern> {
+        let (start, text) = (parser.token.start, &self.chart.source.text);
+        let mut all = self.chart.sequence(&[Symbol::Part(category)], start);
+        // In a list of arguments, a comma of the grammar needs parentheses around it.
+        let ends = all
+            .iter()
+            .map(|found| found.end)
+            .filter(|&end| followers.contains(&",") && token_at(text, end).is(","));
+        if let Some(first) = ends.min().filter(|&first| all.iter().any(|found| found.end > first)) {
+            if !(parser.token.is("(")
+                && parser.peek_past_parentheses().start == token_at(text, first).start)
+            {
+                let message = "the comma after this may end the argument or be part of it; put the whole argument in parentheses";
+                return Err(self.chart.source.error(start..first, message));
+            }
+            all.retain(|found| found.end == first);
+        }
+        let found =
+            longest(all, |end| self.is_before(end, followers)).ok_or_else(|| self.failure())?;
+        parser.resume_at(found.end);
+        self.pattern(&found.parts[0])
+    }
+
+    pub(super) fn failure(&self) -> Error {
+        let error = self.chart.failure();
+        let word = error.place.as_ref().map_or("", |place| &place.source_line[place.span.clone()]);
+        let is_call =
+            error.message.starts_with("expected an agent, found `") && self.mode != Mode::Rule;
+        match is_call
+            && word.starts_with(char::is_alphabetic)
+            && !error.message.contains("stands for")
+        {
+            true => {
+                let known = self
+                    .chart
+                    .words
+                    .agents
+                    .keys()
+                    .chain(self.chart.words.keywords)
+                    .map(|name| &**name);
+                Error { message: unknown("agent", word, known), ..error.clone() }
+            }
+            false => error,
+        }
+    }
+
+    fn text(&self, reading: &Reading) -> &'a str {
+        &self.chart.source.text[reading.span.clone()]
+    }
+
+    fn error(&self, reading: &Reading, message: impl Into<String>) -> Error {
+        self.chart.source.error(reading.span.clone(), message)
+    }
+
+    /// The error for a phrase with two readings, at the least part in which they differ.
+    fn ambiguity(&self, this: &Reading, that: &Reading) -> Error {
+        let pairs = || this.parts.iter().zip(&that.parts);
+        let is_alike = this.kind == that.kind && pairs().all(|(this, that)| this.span == that.span);
+        if let Some((this, that)) = pairs().find(|(this, that)| is_alike && !this.agrees_with(that))
+        {
+            return self.ambiguity(this, that);
+        }
+        let [first, second] = [this, that].map(|own| {
+            own.bracketed(&self.chart.source.text, &self.chart.words.definition.grammar)
+        });
+        let advice = "add parentheses, or give the grammar precedences with `>` or `[left]`";
+        self.error(this, format!("this is ambiguous: it may be `{first}` or `{second}`; {advice}"))
+    }
+
+    pub(super) fn patterns(&mut self, readings: &[std::rc::Rc<Reading>]) -> Parsed<Vec<Pattern>> {
+        readings.iter().map(|reading| self.pattern(reading)).collect()
+    }
+
+    pub(super) fn pattern(&mut self, reading: &Reading) -> Parsed<Pattern> {
+        if let Some(rival) = reading.rival.get() {
+            return Err(self.ambiguity(reading, rival));
+        }
+        let part = |this: &mut Self| this.pattern(&reading.parts[0]).map(Box::new);
+        crate::deep(|| {
+            Ok(match &reading.kind {
+                Kind::Phrase(production) => self.compound(*production, reading)?,
+                Kind::Meta(meta) => Pattern::Meta(self.occurs(*meta)),
+                Kind::AnyCall(meta) => Pattern::AnyCall(*meta),
+                Kind::Any if self.mode == Mode::Agent => {
+                    return Err(self.error(reading, "`_` cannot stand in an agent"));
+                }
+                Kind::Any => Pattern::Any,
+                Kind::Word(Category::Name) => self.name(self.text(reading)),
+                Kind::Word(_) | Kind::Binders(_) => self.term(reading, Sort::Term)?,
+                Kind::Embedded(Category::Constraint) => self.constraint(reading)?,
+                Kind::Embedded(category) => {
+                    self.term(reading, Meta::new("", Some(*category)).sort)?
+                }
+                Kind::Call(name) => self.call(name, reading)?,
+                Kind::Apply(function) => Pattern::Apply(*function, self.patterns(&reading.parts)?),
+                Kind::Substitute => {
+                    let [body, old, new] =
+                        [0, 1, 2].map(|position| self.pattern(&reading.parts[position]));
+                    Pattern::Substitute(Box::new([body?, old?, new?]))
+                }
+                Kind::Body => Pattern::Body(part(self)?),
+                Kind::Visible => Pattern::Visible(part(self)?),
+                Kind::Plug(context) => Pattern::Plug(self.occurs(*context), part(self)?),
+            })
+        })
+    }
+
+    /// In a law, the binders above a metavariable may bind in its value.
+    fn occurs(&mut self, meta: usize) -> usize {
+        for bound in self.bound.iter_mut().filter(|_| self.mode == Mode::Claim) {
+            bound.is_used = true;
+            self.captors.insert(bound.variable.clone());
+        }
+        meta
+    }
+
+    fn binder_of(&mut self, name: &str) -> Option<Variable> {
+        let bound = self.bound.iter_mut().rfind(|bound| *bound.name == *name)?;
+        bound.is_used = true;
+        Some(bound.variable.clone())
+    }
+
+    fn name(&mut self, name: &str) -> Pattern {
+        let parameter = self
+            .chart
+            .words
+            .metas
+            .iter()
+            .position(|meta| *meta.name == *name && meta.category == Some(Category::Name));
+        match (self.binder_of(name), parameter) {
+            (Some(variable), _) => Pattern::Term(Term::from(variable).into()),
+            (None, Some(parameter)) => Pattern::Meta(parameter),
+            (None, None) => match (self.free_names.insert_full(name.into()).0, self.mode) {
+                (position, Mode::Agent) => Pattern::Meta(self.chart.words.metas.len() + position),
+                _ => Pattern::Term(Term::from(Variable::named(name, Sort::Term)).into()),
+            },
+        }
+    }
+
+    fn compound(&mut self, production: usize, reading: &Reading) -> Parsed<Pattern> {
+        let rule = &self.chart.words.definition.grammar.productions[production];
+        if rule.is_associative() {
+            // A long chain is deep on its left, so it is walked without recursion.
+            let (mut waiting, mut operands) = (vec![reading], Vec::new());
+            while let Some(next) = waiting.pop() {
+                match next.kind == reading.kind && next.rival.get().is_none() {
+                    true => waiting.extend(next.parts.iter().rev().map(|part| &**part)),
+                    false => operands.push(self.pattern(next)?),
+                }
+            }
+            return Ok(Pattern::Phrase(production, operands));
+        }
+        let mut binders = BTreeMap::new();
+        for (position, part) in
+            reading.parts.iter().enumerate().filter(|(position, _)| rule.binds(*position))
+        {
+            let written = match &part.kind {
+                Kind::Binders(written) => written.clone(),
+                Kind::Word(_) => vec![Binder { name: self.text(part).into(), sort: Sort::Term }],
+                Kind::Meta(_) if self.mode == Mode::Agent => {
+                    return Err(self.error(part, "a binder may not have the name of a parameter"));
+                }
+                _ => continue,
+            };
+            binders.insert(
+                position,
+                Vec::from_iter(written.into_iter().map(|binder| self.bound_by(binder))),
+            );
+        }
+        let mut parts = Vec::new();
+        for (part, own) in reading.parts.iter().zip(&rule.binders) {
+            let (outer, position) = (self.bound.len(), parts.len());
+            let own = Vec::from_iter(own.iter().filter(|binder| binders.contains_key(binder)));
+            own.iter().for_each(|binder| self.bound.append(binders.entry(**binder).or_default()));
+            parts.push(if binders.contains_key(&position) {
+                Pattern::Any
+            } else {
+                self.pattern(part)?
+            });
+            let mut inner = self.bound.split_off(outer);
+            for binder in own.into_iter().rev() {
+                let count = if let Kind::Binders(written) = &reading.parts[*binder].kind {
+                    written.len()
+                } else {
+                    1
+                };
+                binders.insert(*binder, inner.split_off(inner.len() - count));
+            }
+        }
+        for (position, all) in binders {
+            for (index, Bound { name, variable, is_used }) in all.into_iter().enumerate().rev() {
+                self.idle.extend((!is_used).then(|| (name, reading.parts[position].span.clone())));
+                parts[position] = Pattern::Term(Term::from(variable).into());
+                if index > 0 {
+                    parts = vec![Pattern::Any, Pattern::Phrase(production, parts)];
+                }
+            }
+        }
+        Ok(Pattern::Phrase(production, parts))
+    }
+
+    /// Outside claims, a binder gets a variable of its own, so that it captures nothing that is put in.
+    fn bound_by(&mut self, Binder { name, sort }: Binder) -> Bound {
+        self.binders_seen += 1;
+        let variable = match self.mode {
+            Mode::Claim => Variable::named(&name, sort),
+            Mode::Rule | Mode::Agent => Variable::apart(&name, self.binders_seen, sort),
+        };
+        Bound { name, variable, is_used: false }
+    }
+
+    fn call(&mut self, name: &Name, reading: &Reading) -> Parsed<Pattern> {
+        let Signature { parameters, free_names } = &self.chart.words.agents[name];
+        // Where a name alone is an agent, a binder of that name hides the named agent.
+        let is_bound = self.bound.iter().any(|bound| bound.name == *name)
+            || self.chart.words.metas.iter().any(|meta| meta.name == *name);
+        if let Some(naming) = self
+            .chart
+            .words
+            .definition
+            .grammar
+            .naming(Category::AGENT)
+            .filter(|_| is_bound && reading.parts.is_empty())
+        {
+            return Ok(Pattern::Phrase(naming, vec![self.name(name)]));
+        }
+        let (written, renamings) = reading.parts.split_at(parameters.len());
+        for (position, old) in renamings.iter().enumerate().step_by(2) {
+            let is_repeat = renamings[..position]
+                .iter()
+                .step_by(2)
+                .any(|earlier| self.text(earlier) == self.text(old));
+            // The free names of an agent are not all known while agents are being read.
+            let is_absent = self.mode == Mode::Claim
+                && !free_names.iter().any(|free| **free == *self.text(old));
+            if is_repeat || is_absent || old.kind != Kind::Word(Category::Name) {
+                return Err(self.error(
+                    old,
+                    format!("expected a name that is free in `{name}`, and is renamed once"),
+                ));
+            }
+        }
+        let mut arguments = Vec::new();
+        for (argument, parameter) in written.iter().zip(parameters) {
+            arguments.push(match argument.kind {
+                Kind::Embedded(Category::Term) => self.term(argument, parameter.sort)?,
+                _ => self.pattern(argument)?,
+            });
+        }
+        for free in free_names {
+            arguments.push(match renamings.chunks(2).find(|pair| *self.text(&pair[0]) == **free) {
+                Some(pair) => self.pattern(&pair[1])?,
+                None => self.name(free),
+            });
+        }
+        Ok(Pattern::Call(name.clone(), arguments))
+    }
+
+    /// A parser for a term or a constraint. Only in a rule are sorts left unchecked, since a
+    /// metavariable there may stand for a variable of any sort.
+    fn parser_at(&self, reading: &Reading) -> Parser<'a> {
+        let metas = self.chart.words.metas;
+        let mut parser = lenient_parser(self.chart.source, reading.span.start, metas)
+            .stopping_at(reading.span.end);
+        if self.mode != Mode::Rule {
+            (parser.infers, parser.dialect, parser.scope) =
+                (false, Dialect::Sorted, self.declared.clone());
+        }
+        parser.scope.extend(
+            metas.iter().filter(|meta| meta.is_term()).map(|meta| (meta.name.clone(), meta.sort)),
+        );
+        parser
+            .scope
+            .extend(self.bound.iter().map(|bound| (bound.name.clone(), bound.variable.sort)));
+        parser
+    }
+
+    fn term(&mut self, reading: &Reading, sort: Sort) -> Parsed<Pattern> {
+        let mut parser = self.parser_at(reading);
+        let mut read = parser.clone().primary();
+        if read.as_ref().is_ok_and(|(.., span)| span.end < reading.span.end) {
+            read = parser.typed_term();
+        }
+        let (term, typing, _) = read?;
+        if self.mode != Mode::Rule && !typing.fits(sort) {
+            return Err(
+                self.error(reading, format!("expected a term of sort `{sort}`, found {typing}"))
+            );
+        }
+        Ok(Pattern::Term(self.template(term, reading)?))
+    }
+
+    fn constraint(&mut self, reading: &Reading) -> Parsed<Pattern> {
+        let mut parser = self.parser_at(reading);
+        let text = parser.constraint()?;
+        self.constraint_pattern(text, &mut parser, reading)
+    }
+
+    /// A comparison such as `N < 3`.
+    pub(super) fn comparison(&mut self, reading: &Reading) -> Parsed<Pattern> {
+        let mut parser = self.parser_at(reading);
+        let text = parser.comparison()?;
+        self.constraint_pattern(text, &mut parser, reading)
+    }
+
+    fn constraint_pattern(
+        &mut self,
+        text: Constraint,
+        parser: &mut Parser,
+        reading: &Reading,
+    ) -> Parsed<Pattern> {
+        let (schema, metas) = (parser.schema.take().unwrap_or_default(), self.chart.words.metas);
+        let position = |name: &Name| metas.iter().rposition(|meta| meta.name == *name);
+        let mut template = self.template(text, reading)?;
+        for occurrence in &schema.occurrences {
+            if self.mode == Mode::Agent && !occurrence.binders.is_empty() {
+                return Err(self.error(
+                    reading,
+                    "a parameter for a constraint may not stand under a quantifier",
+                ));
+            }
+            self.captors.extend(
+                occurrence.binders.iter().map(|binder| Variable::named(&binder.name, binder.sort)),
+            );
+            template.propositions.extend(
+                position(&schema.metavariables[occurrence.metavariable].name)
+                    .map(|meta| self.occurs(meta)),
+            );
+        }
+        for meta in schema
+            .sites
+            .iter()
+            .filter_map(|site| position(&site.name))
+            .filter(|_| self.mode == Mode::Rule)
+        {
+            template.variables.push((Variable::named(&metas[meta].name, metas[meta].sort), meta));
+        }
+        Ok(match &template.text {
+            Constraint::Holds(Term::Apply(name, _)) if occurrence_of(name).is_some() => {
+                Pattern::Meta(template.propositions[0])
+            }
+            _ => Pattern::Constraint(template),
+        })
+    }
+
+    /// Gives each variable of a term or a constraint its binder or its metavariable. A small word is a
+    /// constant, unless it is one of those.
+    fn template<T: Syntax>(&mut self, text: T, reading: &Reading) -> Parsed<Template<T>> {
+        let (metas, mut variables, mut stray) =
+            (self.chart.words.metas, OrderedSet::default(), None);
+        let mut resolve = |word: &str, is_variable: bool| {
+            if let Some(variable) = self.binder_of(word) {
+                return Some(Term::from(variable));
+            }
+            let Some(number) = metas.iter().rposition(|meta| *meta.name == *word) else {
+                stray = stray
+                    .take()
+                    .or((is_variable && self.mode == Mode::Rule).then(|| word.to_owned()));
+                return None;
+            };
+            stray = stray.take().or((!metas[number].is_term()).then(|| word.to_owned()));
+            variables.insert((Variable::named(word, metas[number].sort), number));
+            Some(Variable::named(word, metas[number].sort).into())
+        };
+        let text = text.map_terms(0, &mut |term, _| resolved(term, &mut resolve));
+        // A function inside a term or a constraint must not pass for a constructor or an atom.
+        let mut functions =
+            self.chart.words.definition.judgements.iter().filter_map(|own| own.function.as_ref());
+        let is_written = |function: &&Name| {
+            let mut found = false;
+            text.visit_terms(&mut |term| {
+                found |=
+                    term.any(&mut |part| matches!(part, Term::Apply(name, _) if name == *function))
+            });
+            found
+        };
+        let stray = functions.find(is_written).map(Name::to_string).or(stray);
+        if let Some(word) = stray {
+            let advice =
+                "to use the value of a function here, name it in a premise such as `N = f(A)`";
+            let word = word.split(' ').next().unwrap_or_default();
+            return Err(self.error(reading, format!("`{word}` is no metavariable for a term, a number, a name or a variable; {advice}")));
+        }
+        Ok(Template { variables: variables.into_iter().collect(), ..text.into() })
+    }
+}
+
+fn resolved(term: &Term, resolve: &mut impl FnMut(&str, bool) -> Option<Term>) -> Term {
+    match term {
+        Term::Variable(variable) => resolve(&variable.to_string(), true),
+        Term::Apply(name, arguments) if arguments.is_empty() => resolve(name, false),
+        Term::Apply(name, arguments) => Some(Term::Apply(
+            name.clone(),
+            arguments.iter().map(|part| resolved(part, resolve)).collect(),
+        )),
+        Term::Arithmetic(operator, operands) => Some(Term::arithmetic(
+            *operator,
+            resolved(&operands[0], resolve),
+            resolved(&operands[1], resolve),
+        )),
+        Term::Number(_) | Term::Bound(_) => None,
+    }
+    .unwrap_or_else(|| term.clone())
+}

@@ -1,0 +1,314 @@
+//! The claims that all calculi share, written once against one interface: a [`System`] that takes
+//! steps.
+//!
+//! Each claim comes down to one of a few [`Question`]s about the graph of some system. Weak and
+//! barbed bisimilarity, traces and temporal formulas do so through a system that is derived from the
+//! calculus's own, each in a module with the argument for it.
+
+mod barbs;
+mod correspondence;
+mod native;
+mod temporal;
+mod traces;
+mod weak;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub use temporal::{atom_of, leaf};
+
+use crate::constraint::{Constraint, Oracle};
+use crate::defined::{Derivation, Instance, Machine, Pattern, Theory, Translation};
+use crate::limit::Limit;
+use crate::timed::Temporal;
+use crate::{cc, claim, lcc, timed};
+
+/// A system numbers its states and labels from 0, in the order in which it meets them.
+pub type State = u32;
+pub type Label = u32;
+pub const SILENT: Label = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Step {
+    pub label: Label,
+    pub to: State,
+}
+
+/// What may be true of a state. A number is a position among the things that the claim observes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Atom {
+    /// The store entails this one.
+    Entails(usize),
+    /// The store is equivalent to this one.
+    Is(usize),
+    /// The agent is one in which a run ends well.
+    Final,
+    /// The step that is taken from it has this label.
+    Does(usize),
+}
+
+/// Numbers trees of texts. A certificate names states by such trees.
+pub trait Table {
+    /// The number of the tree with this head and these parts, if it has one or is given one.
+    fn entry(&mut self, head: &str, parts: &[u32]) -> Option<u32>;
+}
+
+pub trait System {
+    /// One of the claim's agents, in one of the stores that it observes or else in the empty one.
+    fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit>;
+
+    /// All the steps of a state.
+    fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit>;
+
+    /// `label` is that of the step that is taken from the state, if any is.
+    fn holds(&mut self, _atom: Atom, _state: State, _label: Option<Label>) -> Result<bool, Limit> {
+        Err(Limit::Unsupported("the states of this calculus cannot be observed so".into()))
+    }
+
+    /// Whether two states with different numbers are one configuration all the same.
+    fn are_alike(&mut self, _this: State, _that: State) -> Result<bool, Limit> {
+        Err(Limit::Unsupported("the configurations of this calculus cannot be compared".into()))
+    }
+
+    /// Whether an endless run counts if it passes this state again and again.
+    fn is_accepting(&self, _state: State) -> bool {
+        true
+    }
+
+    /// Whether the steps of the state only stand for a run that stays at rest.
+    fn stays(&mut self, _state: State) -> bool {
+        false
+    }
+
+    /// Whether a step with this label is answered by one step, even where silent steps are free.
+    fn is_answered_at_once(&self, _label: Label) -> bool {
+        false
+    }
+
+    /// Why agreeing on this system's steps may not be enough for the claim, if so far there is a reason.
+    fn gap(&self) -> Option<&str> {
+        None
+    }
+
+    /// Only serves to find a state in a certificate's list, so nothing rests on it.
+    fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
+        table.entry(&self.text(state), &[])
+    }
+
+    fn text(&self, state: State) -> String;
+
+    fn label_text(&self, _label: Label) -> String {
+        "a step".into()
+    }
+
+    fn store_text(&self, _state: State) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The rules behind the steps, if the calculus is defined by rules.
+    fn machine(&mut self) -> Option<&mut dyn Derives> {
+        None
+    }
+}
+
+pub trait Derives {
+    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>>;
+    /// The names of the rules that have applied so far.
+    fn used_rules(&mut self) -> Vec<String>;
+}
+
+/// The agents of a claim, and after them the stores and labels that it observes.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Defined(Instance, Vec<Pattern>, Vec<Pattern>),
+    Cc(claim::Theory<cc::Agent>, Vec<cc::Agent>),
+    Timed(timed::Theory, Vec<timed::Part>, Vec<Constraint>),
+    Lcc(lcc::Theory, Vec<lcc::Agent>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Property {
+    /// Some run comes to rest in this store.
+    Outputs(usize),
+    /// Some run comes to a store that entails this one.
+    Reaches(usize),
+    /// Some run ends in a final agent and this store.
+    Succeeds(usize),
+    DeadlockFree,
+    Terminates,
+    Confluent,
+    /// Every run satisfies the formula, whose leaves stand for these atoms. A run that comes to rest
+    /// stays there for ever.
+    Satisfies(Temporal, Vec<Atom>),
+    Bisimilar {
+        is_weak: bool,
+    },
+    /// The first agent strongly simulates the second.
+    Simulates,
+    SameTraces,
+    Barbed {
+        is_weak: bool,
+    },
+    /// The translation at this position keeps each step.
+    Sound(usize),
+    /// It shows nothing that the agent does not.
+    Complete(usize),
+}
+
+/// A claim that any calculus can have.
+#[derive(Clone, Debug)]
+pub struct Shared {
+    pub subject: Subject,
+    pub property: Property,
+    /// The store that runs start in, among those that the claim observes.
+    pub input: Option<usize>,
+}
+
+/// What a claim asks of the graph of its system, from the start of each of its agents.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Question {
+    /// Whether there is a state of which [`Shared::is_target`] is true. If so, the claim has this truth.
+    Reaches(bool),
+    /// The claim is that all states without steps are alike.
+    OneEnd,
+    /// The claim is that no cycle has an accepting state.
+    NoCycle,
+    Bisimilar {
+        is_weak: bool,
+    },
+    Simulates,
+    /// The claim is about the sequents that a translation makes of the steps.
+    Linear,
+}
+
+impl Shared {
+    /// The translation that the claim is about, if it is into another calculus, and that calculus.
+    fn encoding(&self) -> Option<(&Translation, &Theory)> {
+        let (
+            Subject::Defined(instance, ..),
+            Property::Sound(position) | Property::Complete(position),
+        ) = (&self.subject, &self.property)
+        else {
+            return None;
+        };
+        let translation = &instance.theory.definition.translations[*position];
+        Some((translation, translation.target.as_deref()?))
+    }
+
+    /// Whether agreement counts only if all the states have been seen, and the system has no gap.
+    pub fn needs_all_states(&self) -> bool {
+        matches!(self.property, Property::Barbed { .. })
+    }
+
+    pub fn agents(&self) -> usize {
+        match self.question(false) {
+            Question::Bisimilar { .. } | Question::Simulates => 2,
+            Question::Reaches(_) | Question::OneEnd | Question::NoCycle | Question::Linear => 1,
+        }
+    }
+
+    /// With `saturates`, weak bisimilarity is taken as the strong one of weak moves. That costs more,
+    /// but a formula can then be judged on a part of the graph.
+    pub fn question(&self, saturates: bool) -> Question {
+        match self.property {
+            Property::Outputs(_) | Property::Reaches(_) | Property::Succeeds(_) => {
+                Question::Reaches(true)
+            }
+            Property::DeadlockFree => Question::Reaches(false),
+            Property::Terminates | Property::Satisfies(..) => Question::NoCycle,
+            Property::Confluent => Question::OneEnd,
+            Property::Bisimilar { is_weak } => {
+                Question::Bisimilar { is_weak: is_weak && !saturates }
+            }
+            Property::SameTraces | Property::Barbed { .. } => {
+                Question::Bisimilar { is_weak: false }
+            }
+            Property::Simulates => Question::Simulates,
+            Property::Sound(_) | Property::Complete(_) if self.encoding().is_some() => {
+                Question::Simulates
+            }
+            Property::Sound(_) | Property::Complete(_) => Question::Linear,
+        }
+    }
+
+    pub fn is_target(
+        &self,
+        system: &mut dyn System,
+        state: State,
+        is_at_rest: bool,
+    ) -> Result<bool, Limit> {
+        let mut holds = |atom| system.holds(atom, state, None);
+        Ok(match self.property {
+            Property::Outputs(store) => is_at_rest && holds(Atom::Is(store))?,
+            Property::Reaches(store) => holds(Atom::Entails(store))?,
+            Property::Succeeds(store) => {
+                is_at_rest && holds(Atom::Final)? && holds(Atom::Is(store))?
+            }
+            Property::DeadlockFree => is_at_rest && !holds(Atom::Final)?,
+            _ => false,
+        })
+    }
+
+    /// The same claim with an agent of `ccp` as one of the defined `ccp`, whose steps are not merged.
+    pub fn on_plain_rules(&self) -> Result<Arc<Self>, Limit> {
+        let subject = match &self.subject {
+            Subject::Timed(theory, agents, stores)
+                if *theory.declarations == timed::Calculus::Ccp =>
+            {
+                native::as_defined(theory, agents, stores)?
+            }
+            other => other.clone(),
+        };
+        Ok(Arc::new(Self { subject, ..self.clone() }))
+    }
+
+    /// The system that the question is about. The claim must be [`Self::on_plain_rules`].
+    pub fn system<'a>(
+        &'a self,
+        oracle: &'a mut dyn Oracle,
+        saturates: bool,
+    ) -> Result<Box<dyn System + 'a>, Limit> {
+        let own: Box<dyn System> = match (&self.subject, &self.property) {
+            (Subject::Defined(instance, agents, observed), Property::Barbed { is_weak }) => {
+                Box::new(barbs::Barbs::new(
+                    Machine::new(instance, agents, observed, Box::new(oracle))?,
+                    *is_weak,
+                )?)
+            }
+            (_, Property::Barbed { .. }) => {
+                return Err(Limit::Unsupported("this calculus has no barbs".into()));
+            }
+            (Subject::Defined(instance, agents, observed), property) => {
+                let machine = |oracle| Machine::new(instance, agents, observed, oracle);
+                match self.encoding() {
+                    Some(encoding) => {
+                        let both = correspondence::Correspondence::new(
+                            machine,
+                            encoding,
+                            matches!(property, Property::Sound(_)),
+                            oracle,
+                        )?;
+                        Box::new(weak::WeakMoves::new(Box::new(both)))
+                    }
+                    None => Box::new(machine(Box::new(oracle))?),
+                }
+            }
+            (Subject::Cc(theory, agents), _) => Box::new(native::Cc::new(theory, agents, oracle)),
+            (Subject::Timed(theory, agents, stores), _) => {
+                Box::new(native::Tccp::new(theory, agents, stores, oracle))
+            }
+            (Subject::Lcc(theory, agents), _) => Box::new(native::Lcc::new(theory, agents, oracle)),
+        };
+        Ok(match &self.property {
+            Property::Satisfies(formula, atoms) => {
+                Box::new(temporal::Violations::new(own, formula, atoms))
+            }
+            Property::SameTraces => Box::new(traces::Traces::new(own)),
+            Property::Barbed { is_weak: true } => Box::new(weak::WeakMoves::new(own)),
+            Property::Bisimilar { is_weak: true } if saturates => {
+                Box::new(weak::WeakMoves::new(own))
+            }
+            _ => own,
+        })
+    }
+}

@@ -1,0 +1,313 @@
+//! The calculi that have step rules of their own, behind the interface of all systems.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Atom, Label, SILENT, State, Step, Subject, System};
+use crate::OrderedSet;
+use crate::claim::Theory;
+use crate::constraint::{Constraint, Oracle};
+use crate::defined::{self, Instance, Pattern, Template};
+use crate::limit::Limit;
+use crate::substitution::Syntax;
+use crate::term::{Term, Variable};
+use crate::{cc, lcc, timed};
+
+fn joined(parts: impl Iterator<Item = impl ToString>, separator: &str, none: &str) -> String {
+    Some(Vec::from_iter(parts.map(|part| part.to_string())).join(separator))
+        .filter(|text| !text.is_empty())
+        .unwrap_or(none.into())
+}
+
+pub struct Cc<'a> {
+    theory: &'a Theory<cc::Agent>,
+    agents: &'a [cc::Agent],
+    oracle: &'a mut dyn Oracle,
+    states: OrderedSet<cc::Process>,
+    /// One of each class of labels that are the same.
+    labels: Vec<cc::Label>,
+}
+
+impl<'a> Cc<'a> {
+    pub fn new(
+        theory: &'a Theory<cc::Agent>,
+        agents: &'a [cc::Agent],
+        oracle: &'a mut dyn Oracle,
+    ) -> Self {
+        Self {
+            theory,
+            agents,
+            oracle,
+            states: OrderedSet::default(),
+            labels: vec![cc::Label::Silent],
+        }
+    }
+
+    fn label(&mut self, label: cc::Label) -> Result<Label, Limit> {
+        for (number, known) in self.labels.iter().enumerate() {
+            if known.same(&label, self.oracle)? {
+                return Ok(number as Label);
+            }
+        }
+        self.labels.push(label);
+        Ok(self.labels.len() as Label - 1)
+    }
+}
+
+impl System for Cc<'_> {
+    fn start(&mut self, agent: usize, _: Option<usize>) -> Result<State, Limit> {
+        Ok(
+            self.states
+                .insert_full(cc::Process::start(&self.agents[agent], &self.theory.program)?)
+                .0 as State,
+        )
+    }
+
+    fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
+        let steps =
+            self.states[state as usize].steps(&self.theory.program, self.oracle)?.into_iter();
+        steps
+            .map(|(label, next)| {
+                Ok(Step { label: self.label(label)?, to: self.states.insert_full(next).0 as State })
+            })
+            .collect()
+    }
+
+    fn text(&self, state: State) -> String {
+        let cc::Process { agents, store } = &self.states[state as usize];
+        format!(
+            "({}, {store})",
+            joined(agents.iter().map(|agent| format!("({})", **agent)), " || ", "stop")
+        )
+    }
+
+    fn label_text(&self, label: Label) -> String {
+        self.labels[label as usize].to_string()
+    }
+}
+
+/// Each step is one instant.
+pub struct Tccp<'a> {
+    rules: timed::Rules<'a>,
+    agents: &'a [timed::Part],
+    stores: &'a [Constraint],
+    states: OrderedSet<timed::Process>,
+}
+
+impl<'a> Tccp<'a> {
+    pub fn new(
+        theory: &'a timed::Theory,
+        agents: &'a [timed::Part],
+        stores: &'a [Constraint],
+        oracle: &'a mut dyn Oracle,
+    ) -> Self {
+        Self {
+            rules: timed::Rules::new(theory, oracle),
+            agents,
+            stores,
+            states: OrderedSet::default(),
+        }
+    }
+}
+
+impl System for Tccp<'_> {
+    fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
+        let input = input.map_or(&Constraint::TRUE, |input| &self.stores[input]);
+        Ok(self.states.insert_full(self.rules.start(&self.agents[agent], input)?).0 as State)
+    }
+
+    fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
+        let steps = self.rules.steps(&self.states[state as usize])?.into_iter();
+        Ok(steps
+            .map(|next| Step { label: SILENT, to: self.states.insert_full(next).0 as State })
+            .collect())
+    }
+
+    fn holds(&mut self, atom: Atom, state: State, _: Option<Label>) -> Result<bool, Limit> {
+        let timed::Process { agents, store } = &self.states[state as usize];
+        match atom {
+            Atom::Entails(wanted) => {
+                self.rules.oracle.entails(&store.visible(), &self.stores[wanted])
+            }
+            Atom::Is(wanted) => {
+                self.rules.oracle.equivalent(&store.visible(), &self.stores[wanted])
+            }
+            Atom::Final => Ok(agents.is_empty()),
+            Atom::Does(_) => Ok(false),
+        }
+    }
+
+    fn are_alike(&mut self, this: State, that: State) -> Result<bool, Limit> {
+        let [this, that] = [this, that].map(|state| &self.states[state as usize]);
+        if this.agents.len() != that.agents.len()
+            || !self.rules.oracle.equivalent(&this.store.visible(), &that.store.visible())?
+        {
+            return Ok(false);
+        }
+        match this.agents == that.agents && this.agents.hidden_variables().is_empty() {
+            true => Ok(true),
+            false => Err(Limit::Unsupported(
+                "two ends of runs differ at most in the agents that wait".into(),
+            )),
+        }
+    }
+
+    fn text(&self, state: State) -> String {
+        let timed::Process { agents, store } = &self.states[state as usize];
+        let agents = joined(agents.iter().map(|agent| format!("({agent})")), " || ", "stop");
+        format!(
+            "({agents}, {})",
+            joined(store.0.iter().map(|fact| format!("({})", **fact)), " and ", "true")
+        )
+    }
+}
+
+/// Tells of tokens and hidings are taken at once, which changes neither the ends of runs nor whether
+/// they end. `None` is a run that has failed by telling what cannot hold.
+pub struct Lcc<'a> {
+    rules: lcc::Rules<'a>,
+    agents: &'a [lcc::Agent],
+    states: OrderedSet<Option<lcc::Configuration>>,
+}
+
+impl<'a> Lcc<'a> {
+    pub fn new(
+        theory: &'a lcc::Theory,
+        agents: &'a [lcc::Agent],
+        oracle: &'a mut dyn Oracle,
+    ) -> Self {
+        Self { rules: lcc::Rules { theory, oracle }, agents, states: OrderedSet::default() }
+    }
+}
+
+impl System for Lcc<'_> {
+    fn start(&mut self, agent: usize, _: Option<usize>) -> Result<State, Limit> {
+        Ok(self.states.insert_full(self.rules.start(&self.agents[agent], lcc::Eagerness::Names)?).0
+            as State)
+    }
+
+    fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
+        let Some(at) = self.states[state as usize].clone() else { return Ok(Vec::new()) };
+        let mut steps = Vec::new();
+        for step in self.rules.moves(&at)? {
+            if step.narrowing.is_some() || step.rule == lcc::Rule::Axiom {
+                let message = "whether a run has ended hangs on an axiom or on a variable that an ask left open";
+                return Err(Limit::Unsupported(message.into()));
+            }
+            let next = self.rules.after(&at, &step, lcc::Eagerness::Names)?;
+            steps.push(Step { label: SILENT, to: self.states.insert_full(next).0 as State });
+        }
+        Ok(steps)
+    }
+
+    fn holds(&mut self, _: Atom, state: State, _: Option<Label>) -> Result<bool, Limit> {
+        Ok(self.states[state as usize].as_ref().is_none_or(lcc::Configuration::is_pseudo_success))
+    }
+
+    fn are_alike(&mut self, this: State, that: State) -> Result<bool, Limit> {
+        let [Some(this), Some(that)] = [this, that].map(|state| &self.states[state as usize])
+        else {
+            return Ok(false);
+        };
+        match this.builtins().is_empty() && that.builtins().is_empty() {
+            true => Ok(false),
+            false => Err(Limit::Unsupported(
+                "two ends of runs have built-ins, which may make them the same".into(),
+            )),
+        }
+    }
+
+    fn text(&self, state: State) -> String {
+        let parts =
+            |at: &lcc::Configuration| joined(at.parts.iter().map(|part| &**part), ", ", "1");
+        self.states[state as usize].as_ref().map_or("failure".into(), parts)
+    }
+}
+
+/// Agents of `ccp` in the definition of that name.
+pub fn as_defined(
+    theory: &timed::Theory,
+    agents: &[timed::Part],
+    stores: &[Constraint],
+) -> Result<Subject, Limit> {
+    let mut defined =
+        defined::text::built_in("ccp").map_err(|error| Limit::Unsupported(error.to_string()))?;
+    let mut converter =
+        Converter { grammar: defined.definition.grammar.clone(), parameters: Vec::new(), bound: 0 };
+    let agents = Vec::from_iter(agents.iter().map(|agent| converter.agent(agent)));
+    let mut named = BTreeMap::new();
+    for (name, definition) in &theory.program.definitions {
+        converter.parameters =
+            definition.parameters.iter().map(|binder| converter.variable(binder)).collect();
+        let body = converter.agent(
+            &definition
+                .body
+                .open(&Vec::from_iter(converter.parameters.iter().cloned().map(Term::from))),
+        );
+        let parameters = definition.parameters.len();
+        named.insert(
+            name.clone(),
+            defined::Agent { parameters, free_names: Vec::new(), body, text: String::new() },
+        );
+    }
+    (defined.agents, defined.variables) = (named, (*theory.variables).clone());
+    let stores = stores.iter().map(|store| Pattern::Constraint(store.clone().into())).collect();
+    Ok(Subject::Defined(Instance { theory: Arc::new(defined), values: Vec::new() }, agents, stores))
+}
+
+struct Converter {
+    grammar: defined::Grammar,
+    /// Those of the definition that is being converted.
+    parameters: Vec<Variable>,
+    bound: usize,
+}
+
+impl Converter {
+    fn variable(&mut self, binder: &crate::term::Binder) -> Variable {
+        self.bound += 1;
+        Variable::apart(&binder.name, self.bound, binder.sort)
+    }
+
+    fn template<T: Syntax>(&self, text: T) -> Template<T> {
+        let own = text.variables();
+        let variables =
+            self.parameters.iter().cloned().zip(0..).filter(|(variable, _)| own.contains(variable));
+        Template { variables: variables.collect(), ..text.into() }
+    }
+
+    fn phrase(&self, outline: &str, parts: Vec<Pattern>) -> Pattern {
+        let production = self.grammar.productions.iter().position(|own| own.outline() == outline);
+        Pattern::Phrase(production.unwrap_or_default(), parts)
+    }
+
+    fn agent(&mut self, agent: &timed::Part) -> Pattern {
+        let fact =
+            |this: &Self, fact: &timed::Fact| Pattern::Constraint(this.template((**fact).clone()));
+        match &**agent {
+            timed::Agent::Tell(told) => self.phrase("tell ( _ )", vec![fact(self, told)]),
+            timed::Agent::Sum(branches) => {
+                let branch = |(guard, body): &(timed::Fact, timed::Part)| {
+                    let parts = vec![fact(self, guard), self.agent(body)];
+                    self.phrase("ask ( _ ) -> _", parts)
+                };
+                let parts = branches.iter().map(branch).collect();
+                self.phrase("_ + _", parts)
+            }
+            timed::Agent::Parallel(parts) => {
+                let parts = parts.iter().map(|part| self.agent(part)).collect();
+                self.phrase("_ || _", parts)
+            }
+            timed::Agent::Exists(binder, body) => {
+                let variable = Term::from(self.variable(binder));
+                let body = self.agent(&body.open(std::slice::from_ref(&variable)));
+                self.phrase("exists _ . _", vec![Pattern::Term(variable.into()), body])
+            }
+            timed::Agent::Call(call) => {
+                let arguments =
+                    call.arguments.iter().map(|term| Pattern::Term(self.template(term.clone())));
+                Pattern::Call(call.name.clone(), arguments.collect())
+            }
+            _ => self.phrase("stop", Vec::new()),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! A list of states of any system, and the graph that the rules give them.
+//!
+//! The list only names states. Each is found again as a start, or as the end of a step from an
+//! earlier one, so all are reachable, and no name has to be read or believed.
+
+use calculus::OrderedSet;
+use calculus::aut::Steps;
+use calculus::limit::Limit;
+use calculus::system::{Label, SILENT, Shared, State, System, Table};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::rejection::require;
+use crate::{Index, Rejection};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Listing {
+    pub heads: Vec<String>,
+    /// Each is a head, and then the trees that are its parts.
+    pub trees: Vec<Vec<Index>>,
+    /// The tree that names each state.
+    pub states: Vec<Index>,
+    /// The steps of this many states, from the first on, are looked at.
+    pub expanded: Index,
+    /// The labels that a formula speaks of, by their texts. They count from 1.
+    pub labels: Vec<String>,
+}
+
+/// The listed states, by their positions.
+pub struct Graph {
+    pub states: Vec<State>,
+    pub starts: Vec<Index>,
+    /// For the states that are expanded. A step to one that is not listed ends at `states.len()`.
+    pub steps: Steps,
+    /// The system's label for each of the graph's.
+    pub labels: Vec<Label>,
+}
+
+struct Names<'a> {
+    heads: FxHashMap<&'a str, Index>,
+    trees: FxHashMap<&'a [Index], Index>,
+    key: Vec<Index>,
+}
+
+impl Table for Names<'_> {
+    fn entry(&mut self, head: &str, parts: &[Index]) -> Option<Index> {
+        self.key.clear();
+        self.key.push(*self.heads.get(head)?);
+        self.key.extend_from_slice(parts);
+        self.trees.get(&self.key[..]).copied()
+    }
+}
+
+/// Finds the position of each state that the system comes to.
+struct Finder<'a> {
+    names: Names<'a>,
+    by_tree: FxHashMap<Index, Index>,
+    by_state: Vec<Option<Index>>,
+    found: Vec<Option<State>>,
+}
+
+impl Finder<'_> {
+    fn position(&mut self, system: &mut dyn System, state: State) -> Result<Index, Limit> {
+        self.by_state.resize(self.by_state.len().max(state as usize + 1), None);
+        if let Some(known) = self.by_state[state as usize] {
+            return Ok(known);
+        }
+        let listed = system
+            .describe(state, &mut self.names)
+            .and_then(|tree| self.by_tree.get(&tree).copied());
+        if listed.is_some_and(|position| self.found[position as usize].replace(state).is_some()) {
+            return Err(Limit::Unsupported("two different states are written alike".into()));
+        }
+        Ok(*self.by_state[state as usize].insert(listed.unwrap_or(self.found.len() as Index)))
+    }
+}
+
+impl Listing {
+    pub fn graph(&self, claim: &Shared, system: &mut dyn System) -> Result<Graph, Rejection> {
+        require(
+            self.expanded as usize <= self.states.len(),
+            "more states are expanded than listed",
+        )?;
+        let heads = self.heads.iter().map(String::as_str).zip(0..).collect();
+        let names = Names {
+            heads,
+            trees: self.trees.iter().map(Vec::as_slice).zip(0..).collect(),
+            key: Vec::new(),
+        };
+        let by_tree = self.states.iter().copied().zip(0..).collect();
+        let mut finder =
+            Finder { names, by_tree, by_state: Vec::new(), found: vec![None; self.states.len()] };
+        let mut starts = Vec::new();
+        for agent in 0..claim.agents() {
+            let start = system.start(agent, claim.input)?;
+            starts.push(finder.position(system, start)?);
+        }
+        require(
+            starts.iter().all(|&start| (start as usize) < self.states.len()),
+            "a start is not listed",
+        )?;
+        let unreached = |position: usize| {
+            Rejection::new(format!("no step of an earlier state leads to state {position}"))
+        };
+        let (mut all, mut labels) = (Steps::default(), OrderedSet::from_iter([SILENT]));
+        for position in 0..self.expanded as usize {
+            let mut own = Vec::new();
+            for step in system.steps(finder.found[position].ok_or_else(|| unreached(position))?)? {
+                own.push((
+                    labels.insert_full(step.label).0 as Index,
+                    finder.position(system, step.to)?,
+                ));
+            }
+            all.push(own);
+        }
+        let states = finder
+            .found
+            .into_iter()
+            .enumerate()
+            .map(|(position, state)| state.ok_or_else(|| unreached(position)));
+        Ok(Graph {
+            states: states.collect::<Result<_, _>>()?,
+            starts,
+            steps: all,
+            labels: labels.into_iter().collect(),
+        })
+    }
+}
+
+impl Graph {
+    /// Whether some step of the state is not known, or leads out of the list.
+    pub fn is_open(&self, state: Index) -> bool {
+        !self.steps.states().contains(&state)
+            || self.steps.of(state).iter().any(|&(_, to)| to as usize == self.states.len())
+    }
+
+    pub fn is_closed(&self) -> bool {
+        !(0..self.states.len() as Index).any(|state| self.is_open(state))
+    }
+
+    pub fn is_at_rest(&self, state: Index) -> bool {
+        self.steps.states().contains(&state) && self.steps.of(state).is_empty()
+    }
+
+    /// The graph in which each open state has just one step, whose label no other step has. What is
+    /// related on it is related whatever the open states do, since only they themselves can answer
+    /// that step.
+    pub fn with_marks(&self) -> Steps {
+        let (mut steps, end) = (Steps::default(), self.states.len() as Index);
+        for state in 0..end {
+            match self.is_open(state) {
+                true => steps.push([(self.labels.len() as Index + state, end)]),
+                false => steps.push(self.steps.of(state).iter().copied()),
+            }
+        }
+        steps.push([]);
+        steps
+    }
+
+    /// The fewest steps from a start to an open state. A formula that is no deeper sees none of their
+    /// steps.
+    pub fn horizon(&self) -> usize {
+        let (mut seen, mut next, mut distance) =
+            (OrderedSet::from_iter(self.starts.iter().copied()), 0, 0);
+        while next < seen.len() {
+            for position in std::mem::replace(&mut next, seen.len())..seen.len() {
+                if self.is_open(seen[position]) {
+                    return distance;
+                }
+                seen.extend(self.steps.of(seen[position]).iter().map(|&(_, to)| to));
+            }
+            distance += 1;
+        }
+        usize::MAX
+    }
+}

@@ -1,0 +1,264 @@
+//! Defined calculi and the shared claims, against naive twins and against the native `ccp`.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use asktell::{Checker, Claim, Method, Verdict};
+use calculus::OrderedSet;
+use calculus::claim::About;
+use calculus::defined::Machine;
+use calculus::limit::Budget;
+use calculus::system::{Shared, Subject, System, Table};
+use constraints::Solver;
+use explore::operands::Operands;
+use fastrand::Rng;
+use serde_json::Value;
+
+use crate::generate::pick;
+use crate::mutation::alter;
+use crate::naive_ccs::{AGENTS, Agent, Graph, Process};
+use crate::{cases, checker, naive_timed, read};
+
+/// The truth of the claim, if it is decided, and its certificate, which has to verify.
+fn decide(checker: &mut Checker, text: &str) -> Option<(bool, Value)> {
+    let claims = Claim::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let report = checker.check(&claims[0]).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let certificate = report.certificate()?;
+    checker.verify(&certificate).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    Some((report.verdict() == Verdict::Holds, serde_json::from_str(&certificate).unwrap()))
+}
+
+#[track_caller]
+fn truth(checker: &mut Checker, text: &str) -> bool {
+    decide(checker, text).unwrap_or_else(|| panic!("not decided: {text}")).0
+}
+
+fn shared(text: &str) -> Arc<Shared> {
+    let About::General(general) = read(text).about else { panic!("{text}") };
+    let instance = general.instance(&[]).unwrap();
+    let Some(About::Shared(claim)) = instance.claims().next().map(|claim| &claim.about) else {
+        panic!("{text}")
+    };
+    claim.clone()
+}
+
+/// Two processes that are often related, and often only just not.
+fn pair(rng: &mut Rng) -> [Process; 2] {
+    let [first, second] = [4, 2].map(|size| Process::random(rng, size));
+    let silent = Process::Prefix("tau", first.clone().into());
+    let other = match rng.u32(..6) {
+        0 => silent,
+        1 => Process::Sum([first.clone(), silent].into()),
+        2 => Process::Sum([first.clone(), second].into()),
+        3 => Process::Parallel([Process::New("a", second.into()), first.clone()].into()),
+        4 => Process::New("b", first.clone().into()),
+        _ => second,
+    };
+    if rng.bool() { [first, other] } else { [other, first] }
+}
+
+#[test]
+fn ccs_has_the_verdicts_of_the_definitions_and_no_evidence_proves_another() {
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [[0; 2]; 6]);
+    for seed in 0..cases(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let [left, right] = pair(rng);
+        let graph = Graph::of_processes(&[left.clone(), right.clone()]);
+        let claims = [
+            (format!("bisimilar({left}, {right})"), graph.bisimilar(false)),
+            (format!("weakly_bisimilar({left}, {right})"), graph.bisimilar(true)),
+            (format!("simulates({left}, {right})"), graph.simulates()),
+            (format!("same_traces({left}, {right})"), graph.same_traces()),
+            (format!("terminates({left})"), !graph.can_avoid("none", false)),
+            (format!("satisfies({left}, eventually does(a!))"), !graph.can_avoid("a!", true)),
+        ];
+        let files =
+            claims.map(|(claim, truth)| (format!("calculus ccs {AGENTS} claim c: {claim}"), truth));
+        for ((text, expected), count) in files.iter().zip(&mut counts) {
+            let (found, mut certificate) =
+                decide(checker, text).unwrap_or_else(|| panic!("{text}"));
+            assert_eq!(found, *expected, "{text}");
+            count[usize::from(found)] += 1;
+            for (other, truth) in [pick(rng, &files), (text.clone(), found)] {
+                certificate["statement"] = other.into();
+                certificate["verdict"] = if truth { "fails" } else { "holds" }.into();
+                let error = checker.verify(&certificate.to_string()).expect_err(text).to_string();
+                assert!(!error.contains("internal error"), "{error}\n{certificate}");
+                alter(&mut certificate["evidence"], rng);
+            }
+        }
+    }
+    assert!(counts.iter().flatten().all(|&count| count >= 3), "{counts:?}");
+}
+
+#[test]
+fn compiled_operands_have_the_steps_of_the_interpreter() {
+    /// Numbers states whatever their bound names are.
+    #[derive(Default)]
+    struct Names(OrderedSet<(String, Vec<u32>)>);
+    impl Table for Names {
+        fn entry(&mut self, head: &str, parts: &[u32]) -> Option<u32> {
+            Some(self.0.insert_full((head.into(), parts.into())).0 as u32)
+        }
+    }
+    let names = &mut Names::default();
+    let mut all_steps = |system: &mut dyn System| {
+        let (mut states, mut all, mut next) =
+            (OrderedSet::from_iter([system.start(0, None).unwrap()]), BTreeSet::new(), 0);
+        while let Some(&state) = states.get_index(next) {
+            for step in system.steps(state).unwrap() {
+                let ends = [state, step.to].map(|end| system.describe(end, names).unwrap());
+                all.insert((ends, system.label_text(step.label)));
+                states.insert(step.to);
+            }
+            next += 1;
+        }
+        all
+    };
+    let mut count = 0;
+    for seed in 0..cases(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let [first, second] = [3, 2].map(|size| Process::random(rng, size));
+        let claim = shared(&format!(
+            "calculus ccs {AGENTS} claim c: terminates({first} || {second} || {second})"
+        ));
+        let Subject::Defined(instance, agents, _) = &claim.subject else { panic!() };
+        let machine = || {
+            Machine::new(instance, agents, &[], Box::new(Solver::new(&Budget::seconds(100))))
+                .unwrap()
+        };
+        if let Some(mut compiled) = Operands::of(machine()) {
+            assert_eq!(all_steps(&mut compiled), all_steps(&mut machine()), "{first}, {second}");
+            count += 1;
+        }
+    }
+    assert!(count >= 40, "{count}");
+}
+
+#[test]
+fn barbed_bisimilarity_is_that_of_all_stores() {
+    let head = r#"define with_nask extends ccp syntax agent += "nask" "(" C ")" "->" A
+        rule nask: (nask(C) -> A, S) --> (A, S) if not entails(S, C) var P, Q: bool"#;
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
+    for seed in 0..cases(40) {
+        let rng = &mut Rng::with_seed(seed);
+        let (left, is_weak) = (Agent::random(rng, 1), seed % 2 == 0);
+        let right = match rng.u32(..4) {
+            0 => vec![Agent::Sum(vec![(0, left.clone())])],
+            1 => [left.clone(), Agent::random(rng, 0)].concat(),
+            2 => [left.clone(), vec![Agent::Nask(0, left.clone())]].concat(),
+            _ => Agent::random(rng, 1),
+        };
+        let name = if is_weak { "weakly_barbed" } else { "barbed" };
+        let text =
+            format!("{head} claim c: {name}({}, {})", Agent::text(&left), Agent::text(&right));
+        let expected = Agent::barbed([left, right], is_weak);
+        assert_eq!(truth(checker, &text), expected, "{text}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
+}
+
+#[test]
+fn the_defined_ccp_agrees_with_the_native_one() {
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
+    for seed in 0..cases(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let agent = naive_timed::Agent::random(rng, "ccp", 2, 4);
+        let [input, output] =
+            [(); 2].map(|()| pick(rng, &["true", "P", "Q", "P and Q", "not P", "false"]));
+        for claim in [
+            format!("outputs({agent}, {input}, {output})"),
+            format!("outputs({agent}, {input}, {input})"),
+        ] {
+            let [native, defined] = ["calculus ccp", "define mine extends ccp"]
+                .map(|head| truth(checker, &format!("{head} var P, Q: bool claim c: {claim}")));
+            assert_eq!(native, defined, "{claim}");
+            counts[usize::from(native)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 30), "{counts:?}");
+}
+
+fn pi_agent(rng: &mut Rng, size: u32) -> String {
+    let Some(rest) = size.checked_sub(1) else { return "nil".into() };
+    let ([this, that], left) = ([(); 2].map(|()| pick(rng, &["a", "b", "x"])), rng.u32(..size));
+    match rng.u32(..7) {
+        0 => format!("({this}!{that}.{})", pi_agent(rng, rest)),
+        1 => format!("({this}?{that}.{})", pi_agent(rng, rest)),
+        2 => format!("([{this} = {that}] {})", pi_agent(rng, rest)),
+        3 => format!("(new {this} in {})", pi_agent(rng, rest)),
+        4 => format!("({} + {})", pi_agent(rng, left), pi_agent(rng, rest - left)),
+        _ => format!("({} || {})", pi_agent(rng, left), pi_agent(rng, rest - left)),
+    }
+}
+
+#[test]
+fn what_a_silent_step_leads_to_is_printed_so_that_it_reads_back() {
+    let (checker, mut count) = (&mut checker(Method::default(), 100.0), 0);
+    for seed in 0..cases(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let agent = format!(
+            "a!{}.{} || (a?x.{})",
+            pick(rng, &["b", "x"]),
+            pi_agent(rng, 4),
+            pi_agent(rng, 6)
+        );
+        let claim = shared(&format!("calculus pi claim c: terminates({agent})"));
+        let solver = &mut Solver::new(&Budget::seconds(100));
+        let mut system = claim.system(solver, false).unwrap();
+        let start = system.start(0, None).unwrap();
+        for step in system.steps(start).unwrap().into_iter().filter(|step| step.label == 0) {
+            let text = format!(
+                "calculus pi claim c: {} --tau--> {}",
+                system.text(start),
+                system.text(step.to)
+            );
+            assert!(truth(checker, &text), "{text}");
+            count += 1;
+        }
+    }
+    assert!(count >= 100, "{count}");
+}
+
+/// A constraint with atoms, and the same with each atom looked up in the variables `B0` and `B1`.
+fn with_atoms(rng: &mut Rng, terms: &[&str], depth: u32) -> [String; 2] {
+    let [this, that] = [(); 2].map(|()| pick(rng, terms));
+    match rng.u32(..if depth == 0 { 3 } else { 8 }) {
+        0 | 1 => [format!("p({this})"), format!("({this} = 0 and B0 or {this} = 1 and B1)")],
+        2 => [(); 2].map(|()| format!("{this} = {that}")),
+        3 => with_atoms(rng, terms, depth - 1).map(|inner| format!("not ({inner})")),
+        4 | 5 => {
+            let (name, quantifier) = (format!("Z{depth}"), pick(rng, &["exists", "forall"]));
+            with_atoms(rng, &[terms, &[&name, &name]].concat(), depth - 1)
+                .map(|body| format!("({quantifier} {name}: 0..1. {body})"))
+        }
+        _ => {
+            let ([left, right], word) = (
+                [(); 2].map(|()| with_atoms(rng, terms, depth - 1)),
+                pick(rng, &["and", "or", "implies"]),
+            );
+            [0, 1].map(|form| format!("({} {word} {})", left[form], right[form]))
+        }
+    }
+}
+
+#[test]
+fn atoms_entail_what_all_their_interpretations_do() {
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 3]);
+    for seed in 0..cases(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let [premise, conclusion] = [3, 2].map(|depth| with_atoms(rng, &["X", "Y", "0"], depth));
+        let [own, tabled] =
+            [("define mine extends ccp", 0), ("calculus cc", 1)].map(|(head, form)| {
+                format!(
+                    "{head} var X, Y: 0..1, B0, B1: bool claim c: entails({}, {})",
+                    premise[form], conclusion[form]
+                )
+            });
+        let found = decide(checker, &own).map(|(truth, _)| truth);
+        assert!(found.is_none_or(|found| found == truth(checker, &tabled)), "{own}");
+        counts[found.map_or(2, usize::from)] += 1;
+    }
+    assert!(counts[0].min(counts[1]) > 4 * counts[2].max(5), "{counts:?}");
+}
