@@ -42,6 +42,16 @@ pub enum Limit {
     Fault(String, String),
 }
 
+impl Limit {
+    /// A limit on resources, with what had been covered by then. Any other stays as it is.
+    pub fn after(self, covered: String) -> Self {
+        match self {
+            Self::Time | Self::Memory | Self::Size(_) => Self::After(self.into(), covered),
+            other => other,
+        }
+    }
+}
+
 /// The time and memory that one claim may use. Clones stop together.
 #[derive(Clone, Debug)]
 pub struct Budget {

@@ -18,6 +18,7 @@ impl Solver {
     /// An equivalent constraint that has no quantifier but those of patterns, and that can be
     /// written. "`R` is an integer" cannot, so it is a [`Limit`] here, though it can be decided.
     pub fn eliminate(&mut self, constraint: &Constraint) -> Result<Constraint, Limit> {
+        crate::without_atoms(constraint)?;
         let result = self.without_quantifiers(constraint)?;
         if is_mixed(&result) && !is_mixed(constraint) || has_real_remainder(&result) {
             return Err(smt::undecided(constraint, &self.budget));

@@ -2,7 +2,8 @@
 //! equivalent.
 //!
 //! The known ones of a family are the leaves of a tree whose forks are valuations that tell them apart,
-//! so a new constraint costs one question to the solver, however many are known.
+//! so a new constraint costs one question to the solver, however many are known. No valuation
+//! tells uninterpreted atoms apart, so from the first of those on each known one is compared.
 
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
@@ -14,6 +15,8 @@ use crate::{Solver, Valuation};
 pub struct Interner {
     /// The first constraint of each class, simplified.
     representatives: Vec<Constraint>,
+    families: Vec<u64>,
+    has_atoms: bool,
     seen: FxHashMap<(u64, Constraint), u32>,
     roots: FxHashMap<u64, usize>,
     tree: Vec<Node>,
@@ -40,6 +43,10 @@ impl Interner {
         if let Some(&number) = self.seen.get(&key) {
             return Ok(number);
         }
+        self.has_atoms |= constraint.has_atoms();
+        if self.has_atoms {
+            return self.compare_each(Some(family), constraint, solver);
+        }
         let plain = (family, solver.eliminate(constraint)?);
         let number = match self.seen.get(&plain) {
             Some(&number) => number,
@@ -59,10 +66,37 @@ impl Interner {
         if let Some(&number) = self.seen.get(&key) {
             return Ok(number);
         }
+        self.has_atoms |= constraint.has_atoms();
+        if self.has_atoms {
+            return self.compare_each(None, constraint, solver);
+        }
         let plain = solver.eliminate(constraint)?;
         let number = self.intern(solver.essential_variables(&plain)? | 1, &plain, solver)?;
         self.seen.insert(key, number);
         Ok(number)
+    }
+
+    /// Looks for an equivalent constraint in this family, or with `None` in all.
+    fn compare_each(
+        &mut self,
+        family: Option<u64>,
+        constraint: &Constraint,
+        solver: &mut Solver,
+    ) -> Result<u32, Limit> {
+        let mut number = 0;
+        while let Some(known) = self.representatives.get(number) {
+            let is_related = family.is_none_or(|family| family == self.families[number]);
+            if is_related && solver.equivalent(known, constraint)? {
+                break;
+            }
+            number += 1;
+        }
+        if number == self.representatives.len() {
+            self.representatives.push(constraint.clone());
+            self.families.push(family.unwrap_or(0));
+        }
+        self.seen.insert((family.unwrap_or(0), constraint.clone()), number as u32);
+        Ok(number as u32)
     }
 
     fn place(
@@ -95,6 +129,7 @@ impl Interner {
         }
         self.tree.push(Node::Leaf(number));
         self.representatives.push(solver.without_redundancy(plain)?);
+        self.families.push(family);
         Ok(number)
     }
 }

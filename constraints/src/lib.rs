@@ -55,6 +55,7 @@ impl Solver {
             return Ok(known.clone());
         }
         self.budget.check()?;
+        without_atoms(constraint)?;
         let model = match self.finite(constraint) {
             Some(finite) => finite.model(),
             None => match self.without_quantifiers(constraint)? {
@@ -70,6 +71,11 @@ impl Solver {
     fn finite(&self, constraint: &Constraint) -> Option<Finite> {
         self.enumerates.then(|| Finite::new(constraint)).flatten()
     }
+}
+
+/// A valuation says nothing of uninterpreted atoms, and no quantifier over them can be eliminated.
+fn without_atoms(constraint: &Constraint) -> Result<(), Limit> {
+    if constraint.has_atoms() { Err(Limit::Solver(constraint.to_string())) } else { Ok(()) }
 }
 
 impl Oracle for Solver {

@@ -11,7 +11,6 @@ use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
 use calculus::program::Program;
 use calculus::shared::Shared;
-use calculus::substitution::Syntax;
 use constraints::{Interner, Solver};
 use kernel::Index;
 use kernel::cc::{Graph, LabelEntry};
@@ -66,7 +65,7 @@ impl<'a> Trees<'a> {
     /// The store of a state, projected on the visible variables.
     fn visible_store(&mut self, store: u32) -> Result<u32, Limit> {
         let store = self.stores.get(store);
-        self.labels.intern_satisfiable(&store.exists(&store.hidden_variables()), self.solver)
+        self.labels.intern_satisfiable(&store.visible(), self.solver)
     }
 
     pub fn label(&self, label: Label<u32>) -> Label {

@@ -16,6 +16,9 @@ use rustc_hash::FxHashMap;
 /// The limit at which the plain interpreter has to take over.
 pub const NOT_PLAIN: Limit = Limit::Size("states without hidden names");
 
+/// The table of pairs without moves has at most this many rows and columns.
+const TABULATED: usize = 2_048;
+
 /// Each step, with the operands that it leaves.
 type Moves = Rc<[(Label, Vec<u32>)]>;
 
@@ -26,6 +29,8 @@ pub struct Operands<'a> {
     states: OrderedSet<Box<[u32]>>,
     /// The moves of one operand, and those of two that neither makes alone.
     moves: FxHashMap<(u32, Option<u32>), Moves>,
+    /// For each of the first operands, those with which it is known to have no such move.
+    strangers: Vec<Vec<bool>>,
 }
 
 /// The label of a premise by which the operand moves to the result.
@@ -97,8 +102,8 @@ impl<'a> Operands<'a> {
         let start = machine.start(0, None).ok()?;
         let operator = machine.agent(start).production()?;
         is_local(machine.interpreter.definition, operator)?;
-        let (operands, states, moves) = Default::default();
-        Some(Self { machine: machine.into(), operator, operands, states, moves })
+        let (operands, states, moves, strangers) = Default::default();
+        Some(Self { machine: machine.into(), operator, operands, states, moves, strangers })
     }
 
     fn split(&mut self, state: State) -> Result<Vec<u32>, Limit> {
@@ -153,7 +158,20 @@ impl<'a> Operands<'a> {
                 all.retain(|(own, operands)| (own, operands) != (label, &alone));
             }
         }
+        if let Some(second) =
+            second.filter(|&second| all.is_empty() && (second as usize) < TABULATED)
+        {
+            // The operands of a state are sorted, so the first is within the table too.
+            self.strangers.resize(self.strangers.len().max(first as usize + 1), Vec::new());
+            let row = &mut self.strangers[first as usize];
+            row.resize(row.len().max(second as usize + 1), false);
+            row[second as usize] = true;
+        }
         Ok(self.moves.entry((first, second)).or_insert(all.into()).clone())
+    }
+
+    fn are_strangers(&self, first: u32, second: u32) -> bool {
+        self.strangers.get(first as usize).and_then(|row| row.get(second as usize)) == Some(&true)
     }
 
     fn number(&mut self, operands: &[u32]) -> State {
@@ -178,6 +196,9 @@ impl System for Operands<'_> {
         for first in (0..all.len()).filter(|&first| is_new(first, 0)) {
             let others = (first + 1..all.len()).filter(|&second| is_new(second, first + 1));
             for second in [None].into_iter().chain(others.map(Some)) {
+                if second.is_some_and(|second| self.are_strangers(all[first], all[second])) {
+                    continue;
+                }
                 for (label, left) in
                     self.moves(all[first], second.map(|second| all[second]))?.iter()
                 {

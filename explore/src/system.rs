@@ -46,6 +46,19 @@ impl Table for Names {
     }
 }
 
+/// These states of a system, of which the first `expanded` are to be expanded.
+pub fn listing_of(
+    system: &mut dyn system::System,
+    states: impl IntoIterator<Item = State>,
+    expanded: usize,
+) -> Listing {
+    let mut names = Names::default();
+    let describe = |state| deep(|| system.describe(state, &mut names));
+    let states = states.into_iter().filter_map(describe).collect();
+    let (heads, trees) = (names.heads.into_iter().collect(), names.trees.into_iter().collect());
+    Listing { heads, trees, states, expanded: expanded as Index, labels: Vec::new() }
+}
+
 impl<'a, 'b> States<'a, 'b> {
     /// A space with the start of each of the claim's agents, and their positions.
     pub fn of(
@@ -53,7 +66,7 @@ impl<'a, 'b> States<'a, 'b> {
         system: &'a mut (dyn system::System + 'b),
         budget: &Budget,
     ) -> Result<(Space<Self>, Vec<Index>), Limit> {
-        let starts = (0..claim.agents())
+        let starts = (0..claim.starts())
             .map(|agent| system.start(agent, claim.input))
             .collect::<Result<Vec<_>, _>>()?;
         let mut space = Space::new(Self(system), budget);
@@ -95,13 +108,8 @@ impl Space<States<'_, '_>> {
         positions: impl IntoIterator<Item = Index>,
         expanded: usize,
     ) -> Listing {
-        let mut names = Names::default();
-        let describe = |position| {
-            self.test(position, |system, state| deep(|| system.0.describe(*state, &mut names)))
-        };
-        let states = positions.into_iter().filter_map(describe).collect();
-        let (heads, trees) = (names.heads.into_iter().collect(), names.trees.into_iter().collect());
-        Listing { heads, trees, states, expanded: expanded as Index, labels: Vec::new() }
+        let states = Vec::from_iter(positions.into_iter().map(|position| *self.state(position)));
+        listing_of(self.system.0, states, expanded)
     }
 
     /// All the states so far.

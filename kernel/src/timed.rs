@@ -235,12 +235,10 @@ impl Proof {
             (Property::Responds(_, letters), _) => Ok(Observer::Word(letters.clone(), None)),
             (Property::Satisfies(agent, formula, given), _) => {
                 let tableau = Tableau::of(formula);
-                let variables = laws::variables(
-                    theory,
-                    std::slice::from_ref(agent),
-                    tableau.facts().map(|it| &**it),
-                );
-                let inputs = self.inputs(theory, given, || laws::every_constraint(&variables))?;
+                let (agents, atoms) =
+                    (std::slice::from_ref(agent), tableau.facts().map(|fact| &**fact));
+                let inputs =
+                    self.inputs(theory, given, || laws::every_input(theory, agents, atoms))?;
                 Ok(Observer::Formula(inputs.into_iter().map(Into::into).collect(), tableau))
             }
             (_, Argument::Word { letters, repeats_from, .. }) => {
@@ -345,9 +343,7 @@ impl Proof {
                 runs.ends(agent, input)?.has(None, output, runs.oracle())?
             }
             Property::Law(law, _, given) => {
-                let all = || {
-                    laws::every_constraint(&laws::variables(&theory, &agents, std::iter::empty()))
-                };
+                let all = || laws::every_input(&theory, &agents, std::iter::empty());
                 match laws::judge(*law, &agents, &self.inputs(&theory, given, all)?, runs)? {
                     Judgment::Holds => {
                         require(*law != Law::Interchangeable, "one context does not stand for all")

@@ -3,7 +3,7 @@
 //! What a limit cuts short is marked as such and gives exit status 3.
 
 use calculus::chr::Semantics;
-use calculus::claim::{About, Claim, Format, read_agent};
+use calculus::claim::{About, Claim, Format, read_agent, with_input};
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::text::Source;
@@ -49,7 +49,13 @@ fn read(run: &Run) -> Result<(Claim, Option<Vec<Constraint>>), calculus::text::E
         (About::Timed(theory, _), Some(text)) => {
             Some(theory.inputs(&Source::new("<inputs>", text))?)
         }
-        (_, Some(_)) => return misfit("`--inputs` is for `ccp`, `tccp` and `ntcc`"),
+        (About::Shared(shared), Some(text)) => {
+            let about = with_input(shared, &Source::new("<inputs>", text))?;
+            return Ok((Claim { about, ..claim }, None));
+        }
+        (_, Some(_)) => {
+            return misfit("`--inputs` is for `ccp`, `tccp`, `ntcc` and defined calculi");
+        }
         (_, None) => None,
     };
     Ok((claim, inputs))

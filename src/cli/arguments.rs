@@ -174,7 +174,7 @@ pub struct Run {
     /// The semantics of CHR [default: abstract]
     #[arg(long, value_parser = Semantics::ALL.map(Semantics::name))]
     pub semantics: Option<String>,
-    /// The first store in `ccp` and `tccp`; in `ntcc` one for each time unit, with commas between
+    /// The first store in `ccp`, `tccp` and defined calculi; in `ntcc` one for each time unit, with commas between
     #[arg(long, visible_alias = "input", value_name = "CONSTRAINTS")]
     pub inputs: Option<String>,
     /// The time units of `ntcc` to run, with the inputs repeated [default: one for each input, or 10]

@@ -25,7 +25,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use calculus::cc::Equivalence;
-use calculus::claim::{has_extension, read_sequent, read_systems, read_with_claim};
+use calculus::claim::{has_extension, read_comparison, read_sequent, read_systems};
 use calculus::text::{STANDARD_INPUT, Source};
 use clap::{CommandFactory, Parser};
 
@@ -95,8 +95,7 @@ fn comparison(
             return Err(Error::in_file("--silent", "only `.aut` files have labels to name"));
         }
         [left, right] => {
-            let text = format!("{}({}, {})", relation.name(), left.display(), right.display());
-            read_with_claim(file, &Source::new("<arguments>", &text))?
+            read_comparison(file, relation, &format!("{}, {}", left.display(), right.display()))?
         }
         _ if has_extension(file, "ask") => {
             return Err(Error::in_file(

@@ -8,7 +8,7 @@ use calculus::constraint::Constraint;
 use calculus::limit::Budget;
 use calculus::timed::{Fact, Property};
 use serde_json::json;
-use theorems::runs::{conjuncts, simulate};
+use theorems::runs::simulate;
 
 use super::agents::on_agent;
 use super::arguments::Flags;
@@ -76,7 +76,7 @@ pub fn run(
     if as_json {
         let status = if last == Constraint::FALSE { "inconsistent" } else { "success" };
         let outcomes = Vec::from_iter(
-            limit.is_none().then(|| json!({"status": status, "store": conjuncts(&last)})),
+            limit.is_none().then(|| json!({"status": status, "store": last.conjunct_texts()})),
         );
         let rest = json!({"complete": limit.is_none(), "outcomes": outcomes, "reason": limit.map(|it| it.to_string())});
         output.line(&rest.to_string().replacen('{', "],", 1));

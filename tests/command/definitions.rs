@@ -178,10 +178,10 @@ fn barbs_count_the_constraints_of_rules_and_of_calls() {
         head,
         &["not barbed(wait stop, ask(false) -> stop)", "barbed(wait stop, ask(q) -> stop)"],
     );
-    let many =
-        "calculus ccp var P, Q, R, D, E: bool agent f = ask(D) -> stop agent g = ask(E) -> stop
-        claim c: barbed(ask(P) -> ask(Q) -> ask(R) -> f, ask(P) -> ask(Q) -> ask(R) -> g)";
-    assert_ne!(check(many, &["--json", "--timeout", "2"]).field("verdict"), [json!("holds")]);
+    all_hold(
+        "calculus ccp var P, Q, R, D, E: bool agent f = ask(D) -> stop agent g = ask(E) -> stop",
+        &["not barbed(ask(P) -> ask(Q) -> ask(R) -> f, ask(P) -> ask(Q) -> ask(R) -> g)"],
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The claims that all calculi share, and the connectives between claims.
 
-use crate::check;
 use crate::meanings::all_hold;
+use crate::{Folder, check};
 
 #[test]
 fn the_native_calculi_have_them_too() {
@@ -56,13 +56,78 @@ fn agents_without_end_are_told_apart_or_come_to_the_same_states() {
 }
 
 #[test]
-fn barbed_agreement_on_too_few_constraints_is_only_tested() {
-    let hidden = "(exists Z: int. tell(Z > X) || ask(Z > 0) -> tell(P)), ask(X >= 0) -> tell(P)";
-    let run = check(
-        &format!("calculus ccp var X: int, P: bool claim c: weakly_barbed({hidden})"),
-        &["--timeout", "100"],
+fn barbed_bisimilarity_is_exact_for_many_constraints_and_for_hidden_variables() {
+    let branch = |bound| format!("ask(X > {bound} and Y < {bound} * 2) -> tell(X > {bound} + 1)");
+    let branches = Vec::from_iter((1..=6).map(branch)).join(" + ");
+    let hidden = "(exists Z: int. tell(Z > X) || ask(Z > 0) -> tell(P))";
+    all_hold(
+        &format!("calculus ccp var X, Y: int, P, Q, R: bool agent many = {branches}"),
+        &[
+            &format!("barbed({branches}, {branches} + ask(X > 3 and Y < 5) -> tell(X >= 5))"),
+            &format!("not barbed({branches}, {branches} + ask(X > 3 and Y < 7) -> tell(X >= 5))"),
+            "weakly_barbed(many, ask(true) -> many)",
+            &format!("weakly_barbed({hidden}, ask(X >= 0) -> tell(P))"),
+            &format!("not weakly_barbed({hidden}, ask(X > 0) -> tell(P))"),
+            "not weakly_barbed(tell(P) || ask(Q) -> tell(R), ask(Q) -> tell(R) || tell(P or R))",
+            "barbed(ask(p(X)) -> stop + ask(p(Y) and X = Y) -> stop, ask(p(X)) -> stop)",
+        ],
     );
-    run.exits(0).says("tested").says("this assumes");
+}
+
+#[test]
+fn a_barbed_difference_is_told_move_by_move() {
+    let claim = "barbed(ask(X > 5) -> tell(P), ask(X > 7) -> tell(P))";
+    check(&format!("calculus ccp var X: int, P: bool claim c: {claim}"), &[])
+        .exits(1)
+        .says("the environment adds `X > 5`")
+        .says("the left agent takes a step --> (tell(P), X > 5)   [ask]")
+        .says("the right agent can take no step");
+}
+
+#[test]
+fn barbed_agreement_is_only_tested_if_a_rule_takes_from_the_store() {
+    let head = r#"define d extends ccp syntax agent += "reset" | "clear"
+        rule reset: (reset, S) --> (stop, true) rule clear: (clear, S) --> (stop, true) var P: bool"#;
+    check(&format!("{head} claim c: barbed(reset, clear)"), &[])
+        .exits(0)
+        .says("tested")
+        .says("this assumes");
+    all_hold(head, &["not barbed(ask(P) -> reset, ask(P) -> tell(P))"]);
+}
+
+#[test]
+fn atoms_keep_a_claim_about_all_inputs_from_holding() {
+    for claim in [
+        "ccp claim c: deadlock_free(tell(p(1)))",
+        "ntcc claim c: satisfies(tell(p(1)), entails(p(1)))",
+    ] {
+        check(&format!("calculus {claim}"), &[]).exits(0).says("tested");
+    }
+    check("calculus ccp claim c: equivalent(ask(p(1)) -> tell(p(2)), stop)", &[]).exits(1);
+}
+
+#[test]
+fn equiv_and_inputs_apply_to_a_defined_calculus() {
+    let folder = Folder::with(&[
+        ("labels.ask", "calculus ccs"),
+        ("stores.ask", "define d extends ccp var P, Q: bool"),
+    ]);
+    let equiv = |file, left, right, relation| {
+        folder.run(&["equiv", file, left, right, "--relation", relation])
+    };
+    equiv("labels.ask", "tau.a!.nil", "a!.nil", "equivalent").exits(0).says("weakly_bisimilar");
+    equiv("labels.ask", "tau.a!.nil", "a!.nil", "equal").exits(1);
+    equiv("labels.ask", "nil", "nil", "congruent").exits(2).complains("`equal` and `equivalent`");
+    equiv("labels.ask", "nil, nil) or bisimilar(nil", "a!.nil", "equal").exits(2);
+    equiv("stores.ask", "tell(P)", "tell(Q)", "equal").exits(1).says("barbed");
+    folder
+        .run(&["run", "stores.ask", "--goal", "ask(P) -> tell(Q)", "--inputs", "P"])
+        .exits(0)
+        .says("success   P, Q");
+    folder
+        .run(&["run", "labels.ask", "--goal", "nil", "--inputs", "P"])
+        .exits(2)
+        .complains("no store");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use calculus::system::{Shared, Subject, System, Table};
 use constraints::Solver;
 use explore::operands::Operands;
 use fastrand::Rng;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::generate::pick;
 use crate::mutation::alter;
@@ -137,26 +137,46 @@ fn compiled_operands_have_the_steps_of_the_interpreter() {
 
 #[test]
 fn barbed_bisimilarity_is_that_of_all_stores() {
-    let head = r#"define with_nask extends ccp syntax agent += "nask" "(" C ")" "->" A
-        rule nask: (nask(C) -> A, S) --> (A, S) if not entails(S, C) var P, Q: bool"#;
-    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
-    for seed in 0..cases(40) {
+    let with_nask = r#"define with_nask extends ccp syntax agent += "nask" "(" C ")" "->" A
+        rule nask: (nask(C) -> A, S) --> (A, S) if not entails(S, C)"#;
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [[0; 2]; 2]);
+    for seed in 0..cases(160) {
         let rng = &mut Rng::with_seed(seed);
-        let (left, is_weak) = (Agent::random(rng, 1), seed % 2 == 0);
-        let right = match rng.u32(..4) {
-            0 => vec![Agent::Sum(vec![(0, left.clone())])],
-            1 => [left.clone(), Agent::random(rng, 0)].concat(),
-            2 => [left.clone(), vec![Agent::Nask(0, left.clone())]].concat(),
+        let (is_weak, hides, depth) = (seed % 2 == 0, seed % 3 == 0, 1 + u32::from(seed % 5 == 0));
+        let left = Agent::random(rng, depth);
+        let right = match (rng.u32(..5), &left[..]) {
+            (0, _) => vec![Agent::Sum(vec![(0, left.clone())])],
+            (1, _) => [left.clone(), Agent::random(rng, 0)].concat(),
+            (2, _) => [left.clone(), vec![Agent::Nask(0, left.clone())]].concat(),
+            (3, [Agent::Sum(branches), others @ ..]) => {
+                let copy = (rng.usize(..6), pick(rng, branches).1);
+                [&[Agent::Sum([&branches[..], &[copy]].concat())], others].concat()
+            }
             _ => Agent::random(rng, 1),
         };
-        let name = if is_weak { "weakly_barbed" } else { "barbed" };
-        let text =
-            format!("{head} claim c: {name}({}, {})", Agent::text(&left), Agent::text(&right));
-        let expected = Agent::barbed([left, right], is_weak);
-        assert_eq!(truth(checker, &text), expected, "{text}");
-        counts[usize::from(expected)] += 1;
+        let has_nask = left.iter().chain(&right).any(Agent::has_nask);
+        let head = if has_nask { with_nask } else { "define plain extends ccp" };
+        let (name, binder) = (
+            if is_weak { "weakly_barbed" } else { "barbed" },
+            if hides { "exists Q: bool. " } else { "" },
+        );
+        let [this, that] = [&left, &right].map(|agents| Agent::text(agents));
+        let text = format!("{head} var P, Q: bool claim c: {name}({binder}{this}, {binder}{that})");
+        let expected = Agent::barbed([left, right], is_weak, hides);
+        let (found, mut certificate) = decide(checker, &text).expect(&text);
+        assert_eq!(found, expected, "{text}");
+        counts[usize::from(has_nask)][usize::from(expected)] += 1;
+        // The same positions are no strategy for the other player.
+        let proof = &mut certificate["evidence"]["parts"][0]["states"];
+        let ranks = Vec::from_iter((0..proof["listing"]["states"].as_array().unwrap().len()).rev());
+        proof["argument"] = if found { json!({"ranks": ranks}) } else { json!("closed") };
+        certificate["verdict"] = if found { "fails" } else { "holds" }.into();
+        assert!(
+            checker.verify(&certificate.to_string()).expect_err(&text).is_rejection(),
+            "{text}"
+        );
     }
-    assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
+    assert!(counts.iter().flatten().all(|&count| count >= 5), "{counts:?}");
 }
 
 #[test]
@@ -261,4 +281,44 @@ fn atoms_entail_what_all_their_interpretations_do() {
         counts[found.map_or(2, usize::from)] += 1;
     }
     assert!(counts[0].min(counts[1]) > 4 * counts[2].max(5), "{counts:?}");
+}
+
+/// A table in two variables that nothing hides is one interpretation of the atoms, and any.
+#[test]
+fn agents_treat_atoms_as_they_do_a_table_of_variables() {
+    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
+    for seed in 0..cases(40) {
+        let rng = &mut Rng::with_seed(seed);
+        let [first, second, guard, told] = [(); 4].map(|()| with_atoms(rng, &["X", "Y", "0"], 0));
+        let local = with_atoms(rng, &["Z", "Z", "X"], 0);
+        let claims = [0, 1].map(|form| {
+            let [first, second, guard, told, local] =
+                [&first, &second, &guard, &told, &local].map(|forms| &forms[form]);
+            let known = format!("{first} and not {second}");
+            let agent = format!(
+                "(exists Z: 0..1. tell({local})) || tell({first}) || tell(not {second}) || ask(not {guard}) -> tell({told})"
+            );
+            let output = format!("{known} and (exists Z: 0..1. {local})");
+            [
+                ("ccp", format!("outputs({agent}, true, {output})")),
+                ("tccp", format!("outputs({agent}, true, {output})")),
+                ("ntcc", format!("responds({agent}, [true], [{output}])")),
+                ("ntcc", format!("equivalent(tell({known}), tell({known} and not {guard}), [true])")),
+                ("cc", format!("equivalent(tell({known}) -> ask(not {guard}) -> stop, tell({known}))")),
+            ]
+            .map(|(calculus, claim)| {
+                format!("calculus {calculus} var X, Y: 0..1, B0, B1: bool claim c: {claim}")
+            })
+        });
+        for (own, tabled) in claims[0].iter().zip(&claims[1]) {
+            let [found, expected] = [own, tabled].map(|text| {
+                checker.check(&Claim::parse(text).expect(text)[0]).expect(text).verdict()
+            });
+            if found != Verdict::Unknown {
+                assert_eq!(found, expected, "{own}");
+                counts[usize::from(found == Verdict::Holds)] += 1;
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 25), "{counts:?}");
 }

@@ -245,7 +245,7 @@ impl Agent {
         format!("({})", Vec::from_iter(agents.iter().map(one)).join(" || "))
     }
 
-    fn steps((agents, store): &(Vec<Self>, u8)) -> Vec<(Label, (Vec<Self>, u8))> {
+    fn steps(agents: &[Self], store: u8) -> Vec<(Label, (Vec<Self>, u8))> {
         let (entails, mut all) = (|guard: usize| store & !CONSTRAINTS[guard].1 == 0, Vec::new());
         for (position, agent) in agents.iter().enumerate() {
             let mut add = |body: &[Self], store| {
@@ -255,20 +255,35 @@ impl Agent {
             };
             match agent {
                 Self::Tell(told) => add(&[], store & CONSTRAINTS[*told].1),
-                Self::Nask(guard, body) if !entails(*guard) => add(body, *store),
+                Self::Nask(guard, body) if !entails(*guard) => add(body, store),
                 Self::Nask(..) => {}
                 Self::Sum(branches) => branches
                     .iter()
                     .filter(|(guard, _)| entails(*guard))
-                    .for_each(|(_, body)| add(body, *store)),
+                    .for_each(|(_, body)| add(body, store)),
             }
         }
-        all.extend((0..16).map(|added| ("add", (agents.clone(), store & added))));
         all
     }
 
-    pub fn barbed(pair: [Vec<Self>; 2], is_weak: bool) -> bool {
-        let (graph, states) = Graph::of(pair.map(|agents| (agents, 0b1111)).into(), Self::steps);
+    pub fn has_nask(&self) -> bool {
+        match self {
+            Self::Tell(_) => false,
+            Self::Sum(branches) => branches.iter().flat_map(|(_, body)| body).any(Self::has_nask),
+            Self::Nask(..) => true,
+        }
+    }
+
+    /// With `hides`, the environment neither sees `Q` nor says anything of it.
+    pub fn barbed(pair: [Vec<Self>; 2], is_weak: bool, hides: bool) -> bool {
+        let visible =
+            |store: u8| if hides { (store | store >> 2 | store << 2) & 0b1111 } else { store };
+        let steps = |(agents, store): &(Vec<Self>, u8)| {
+            let additions = (0..16).filter(|&added| visible(added) == added);
+            let additions = additions.map(|added| ("add", (agents.clone(), store & added)));
+            Vec::from_iter(Self::steps(agents, *store).into_iter().chain(additions))
+        };
+        let (graph, states) = Graph::of(pair.map(|agents| (agents, 0b1111)).into(), steps);
         let closures = BTreeMap::from_iter(
             (0..states.len()).map(|state| (state, graph.moves(state, TAU, is_weak))),
         );
@@ -280,7 +295,7 @@ impl Agent {
             graph.0[state].iter().filter(|(label, _)| *label != TAU).map(|(_, to)| *to)
         };
         let answers = |this: usize, that: usize, related: &dyn Fn(usize, usize) -> bool| {
-            shows(this, states[that].1)
+            shows(this, visible(states[that].1))
                 && added(this).zip(added(that)).all(|(this, that)| related(this, that))
                 && graph
                     .moves(that, TAU, false)

@@ -68,15 +68,6 @@ impl From<Answer> for Outcome {
     }
 }
 
-pub fn conjuncts(store: &Constraint) -> Vec<String> {
-    store
-        .conjuncts()
-        .iter()
-        .filter(|it| **it != Constraint::TRUE)
-        .map(ToString::to_string)
-        .collect()
-}
-
 /// The outcomes, or else why the request does not suit the calculus.
 pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing, String> {
     let (is_lcc, is_chr) = (matches!(about, About::Lcc(..)), matches!(about, About::Chr(..)));
@@ -109,7 +100,7 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
             let outcome = |(stops, store): (bool, Constraint)| Outcome {
                 status: if stops { "success" } else { "suspended" },
-                store: conjuncts(&store),
+                store: store.conjunct_texts(),
                 ..Outcome::default()
             };
             Listing { outcomes: ends.into_iter().map(outcome).collect(), limit, effort: None }
@@ -287,7 +278,7 @@ fn ends(
             let trace = space.run(end).filter(|_| request.traces).enumerate().map(line).collect();
             outcomes.push(Outcome {
                 status: status.name(),
-                store: conjuncts(stores.get(store)),
+                store: stores.get(store).conjunct_texts(),
                 trace,
                 ..Outcome::default()
             });

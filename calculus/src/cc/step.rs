@@ -102,15 +102,10 @@ impl Process {
         if stops {
             // Rule 7. `nil` does nothing in any store, so the store is dropped.
             let end = Self::new(vec![Shared::new(Agent::Nil)], &Constraint::TRUE);
-            steps.push((Label::Stop(visible(&self.store)), end));
+            steps.push((Label::Stop(self.store.visible()), end));
         }
         Ok(steps)
     }
-}
-
-/// The projection δV.
-fn visible(store: &Constraint) -> Constraint {
-    store.exists(&store.hidden_variables())
 }
 
 /// Rules 8 and 9: a tell must be consistent, and is silent if it adds nothing visible.
@@ -123,7 +118,7 @@ fn tell(
         return Ok(None);
     }
     let next = store.and(told);
-    let seen = visible(&next);
+    let seen = next.visible();
     let is_silent = oracle.follows(store, if seen == next { told } else { &seen })?;
     Ok(Some((if is_silent { Label::Silent } else { Label::Tell(seen) }, next)))
 }
@@ -142,7 +137,7 @@ fn ask(
     let hidden = missing.hidden_variables();
     let assumed = if hidden.is_empty() { guard.clone() } else { missing.forall(&hidden) };
     let next = store.and(&assumed);
-    Ok(oracle.admits(store, &assumed)?.then(|| (Label::Ask(visible(&next)), next)))
+    Ok(oracle.admits(store, &assumed)?.then(|| (Label::Ask(next.visible()), next)))
 }
 
 impl Rules<'_> {

@@ -67,6 +67,21 @@ pub(super) fn about_goal(program: &Arc<chr::Program>, goal: &Source) -> Parsed<A
     Ok(About::Chr(program.clone(), chr::Property::Confluent(Some(program.query(goal)?))))
 }
 
+/// The same claim about an agent of a defined calculus, whose runs now start in the store of the text.
+pub fn with_input(claim: &system::Shared, input: &Source) -> Parsed<About> {
+    let system::Subject::Defined(instance, agents, _) = &claim.subject else {
+        return Err(input.error(0..0, "the calculus is not defined by rules"));
+    };
+    let context = Context::Defined(instance.theory.clone());
+    let (theory, parser) = (&instance.theory, &mut context.parser(input));
+    let store = theory.definition.store.as_ref();
+    let (category, _) = store.ok_or_else(|| parser.error("this calculus has no store"))?;
+    let store = theory.phrases(input, &[], &theory.variables).whole(parser, *category, &[""])?;
+    parser.expect_end()?;
+    let subject = system::Subject::Defined(instance.clone(), agents.clone(), vec![store]);
+    Ok(About::Shared(Arc::new(system::Shared { subject, input: Some(0), ..claim.clone() })))
+}
+
 impl Context {
     pub fn calculus(&self) -> &'static str {
         match self {

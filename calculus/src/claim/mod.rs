@@ -14,11 +14,11 @@ mod systems;
 
 use std::sync::Arc;
 
-pub use context::Context;
+pub use context::{Context, with_input};
 pub use format::{Format, has_extension};
 pub use reader::{
-    read_agent, read_context, read_file, read_lltp, read_pnml, read_sequent, read_statement,
-    read_text, read_with_claim,
+    read_agent, read_comparison, read_context, read_file, read_lltp, read_pnml, read_sequent,
+    read_statement, read_text,
 };
 pub(crate) use reader::{skip_claim, variables as read_variables};
 pub use systems::read_systems;
@@ -114,6 +114,15 @@ pub(crate) trait Language: Calls + Print + Clone {
 }
 
 impl<A, D> Theory<A, D> {
+    /// Some claim about the agent, so that its definitions are known to be used.
+    pub(crate) fn carrying(&self, agent: A) -> About
+    where
+        A: Language<Declarations = D>,
+        D: Clone,
+    {
+        A::about(self.clone(), A::holder(agent))
+    }
+
     /// Reads the whole of a text that a certificate holds, with its generated names.
     pub(crate) fn fragment<T>(
         &self,

@@ -10,13 +10,14 @@ use std::sync::Arc;
 
 use super::context::{Context, Wanted, about_goal, about_sequent};
 use super::files::Files;
-use super::general::{Draft, General};
+use super::general::{Draft, General, Logic};
 use super::{About, Claim, Format, Language, Theory};
+use crate::cc::Equivalence;
 use crate::defined::text::DEFINED;
 use crate::net::LeftOut;
 use crate::program::{Definition, Program};
 use crate::term::Name;
-use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, tokens};
+use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
 use crate::{cc, defined, ill, lcc, net, timed};
 
 const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
@@ -63,11 +64,39 @@ fn read_alone(source: &Source, left_out: LeftOut) -> Result<Vec<Claim>, Error> {
         .map_or_else(|| read(source, None).map(|it| it.0), |claim| Ok(vec![claim?]))
 }
 
-/// One claim, such as `equal(a, b)`, about the declarations of a claim file.
-pub fn read_with_claim(path: &Path, claim: &Source) -> Result<Claim, Error> {
-    let about = read_context(path)?.read(claim, Wanted::Claim)?;
-    let name = tokens(&claim.text).next().map_or("claim", |token| token.text);
-    Ok(Claim::new(name, about))
+/// The claim that two agents of a claim file are related. `agents` has both, with a comma between.
+pub fn read_comparison(path: &Path, relation: Equivalence, agents: &str) -> Result<Claim, Error> {
+    let context = read_context(path)?;
+    let text = |name: &str| Source::new("<arguments>", &format!("{name}({agents})"));
+    let Context::Defined(theory) = &context else {
+        return Ok(Claim::new(
+            relation.name(),
+            context.read(&text(relation.name()), Wanted::Claim)?,
+        ));
+    };
+    // Without labels, all that shows of an agent is its store.
+    let shows_store = theory.definition.label.is_none() && theory.definition.store.is_some();
+    let name = match (relation, shows_store) {
+        (Equivalence::Equal, false) => "bisimilar",
+        (Equivalence::Equal, true) => "barbed",
+        (Equivalence::Equivalent, false) => "weakly_bisimilar",
+        (Equivalence::Equivalent, true) => "weakly_barbed",
+        (Equivalence::Congruent, _) => {
+            return Err(Error::new(
+                "--relation",
+                "a defined calculus has `equal` and `equivalent`",
+            ));
+        }
+    };
+    let source = text(name);
+    let parser = &mut Parser::new(&source, Dialect::Sorted);
+    parser.calculus = DEFINED;
+    let (_, draft) = Draft::read_if_general(parser)?;
+    parser.expect_end()?;
+    let draft = draft.filter(|draft| matches!(draft.logic, Logic::Part(_)));
+    let draft = draft.ok_or_else(|| source.error(0..source.text.len(), "expected two agents"))?;
+    let (general, warnings) = crate::with_stack(|| General::new(draft, context.clone(), &source))?;
+    Ok(Claim { warnings, ..Claim::new(name, About::General(Arc::new(general))) })
 }
 
 /// The declarations of a claim file.

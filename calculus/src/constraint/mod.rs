@@ -15,7 +15,7 @@ use crate::term::{Binder, Relation, Term, Variable};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Constraint {
     Truth(bool),
-    /// A variable of sort `bool`, or in a defined calculus an uninterpreted atom such as `p(X)`.
+    /// A variable of sort `bool`, or an uninterpreted atom such as `p(X)`.
     Holds(Term),
     Compare(Relation, Arc<[Term; 2]>),
     Not(Arc<Constraint>),
@@ -92,6 +92,31 @@ impl Constraint {
             Self::Implies(premise, conclusion) => premise.has_atoms() || conclusion.has_atoms(),
             Self::Not(body) | Self::Exists(_, body) | Self::Forall(_, body) => body.has_atoms(),
         }
+    }
+
+    /// Whether it has no free variable and no atom, and so is plainly true or false.
+    pub fn is_about_nothing(&self) -> bool {
+        self.variables().is_empty() && !self.has_atoms()
+    }
+
+    /// Whether it has neither a hidden variable nor one that is bound outside it.
+    pub fn is_closed(&self) -> bool {
+        let mut is_closed = self.hidden_variables().is_empty();
+        self.map_terms(0, &mut |term, depth| {
+            is_closed &=
+                !term.any(&mut |part| matches!(part, Term::Bound(index) if *index >= depth));
+            term.clone()
+        });
+        is_closed
+    }
+
+    /// The text of each conjunct. `true` has none.
+    pub fn conjunct_texts(&self) -> Vec<String> {
+        self.conjuncts()
+            .iter()
+            .filter(|part| **part != Self::TRUE)
+            .map(ToString::to_string)
+            .collect()
     }
 
     /// `other`, with the conjuncts that a chain of shared variables links to it. Atoms link
@@ -174,6 +199,11 @@ impl Constraint {
 
     pub fn exists<'a>(&self, variables: impl IntoIterator<Item = &'a Variable>) -> Self {
         self.quantify(variables, Self::Exists)
+    }
+
+    /// What it says of the visible variables: itself, with the hidden ones under `exists`.
+    pub fn visible(&self) -> Self {
+        self.exists(&self.hidden_variables())
     }
 
     pub fn forall<'a>(&self, variables: impl IntoIterator<Item = &'a Variable>) -> Self {

@@ -4,6 +4,8 @@ use super::Constraint;
 use crate::term::{Operator, Relation, Sort, Term};
 use crate::text::{MetaKind, Parsed, Parser, Typing};
 
+const CALCULI_WITH_ATOMS: [&str; 4] = ["cc", "ccp", "ntcc", "tccp"];
+
 impl Parser<'_> {
     pub fn constraint(&mut self) -> Parsed<Constraint> {
         let conjunction = |parser: &mut Self| parser.joined("and", Self::literal, Constraint::And);
@@ -39,6 +41,13 @@ impl Parser<'_> {
         symbols.any(|symbol| next.is(symbol)) && (star_multiplies || !next.is("*"))
     }
 
+    /// Whether the term may stand alone, as an uninterpreted atom. Outside a defined calculus it needs
+    /// arguments, since a small letter alone is more often a variable that was not declared.
+    fn is_atom(&self, term: &Term) -> bool {
+        let Term::Apply(_, arguments) = term else { return false };
+        self.is_embedded || !arguments.is_empty() && CALCULI_WITH_ATOMS.contains(&self.calculus)
+    }
+
     pub fn comparison(&mut self) -> Parsed<Constraint> {
         if self.token.is(")") || self.token.is(",") {
             return Err(self.expected("a constraint"));
@@ -50,9 +59,7 @@ impl Parser<'_> {
         let Some(relation) = self.relation() else {
             return match typing {
                 Typing::Bool => Ok(Constraint::holds(left)),
-                _ if self.is_embedded && matches!(left, Term::Apply(..)) => {
-                    Ok(Constraint::holds(left))
-                }
+                _ if self.is_atom(&left) => Ok(Constraint::holds(left)),
                 _ if self.is_embedded
                     && self.infers
                     && matches!(left, Term::Variable(_) | Term::Bound(_)) =>

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::interpreter::Trees;
 use super::matching::{Bindings, Slot};
 use super::{Category, Goal, Interpreter, Node, Pattern, Template, Tree};
 use crate::constraint::Constraint;
@@ -55,21 +56,29 @@ impl Interpreter<'_> {
         Ok(tree)
     }
 
-    pub(super) fn build_all<Trees: FromIterator<Tree>>(
+    pub(super) fn build_all(
         &mut self,
         patterns: &[Pattern],
         bindings: &mut Bindings,
     ) -> Result<Trees, Limit> {
-        patterns.iter().map(|pattern| self.build(pattern, bindings)).collect()
+        let mut trees = Trees::new();
+        for pattern in patterns {
+            trees.push(self.build(pattern, bindings)?);
+        }
+        Ok(trees)
     }
 
+    #[inline]
     pub(super) fn build(
         &mut self,
         pattern: &Pattern,
         bindings: &mut Bindings,
     ) -> Result<Tree, Limit> {
         match pattern {
-            Pattern::Meta(meta) | Pattern::AnyCall(meta) => self.value(*meta, bindings),
+            Pattern::Meta(meta) | Pattern::AnyCall(meta) => match &bindings[*meta] {
+                Slot::Bound(tree) => Ok(tree.clone()),
+                _ => self.value(*meta, bindings),
+            },
             _ => crate::deep(|| self.build_compound(pattern, bindings)),
         }
     }
@@ -79,7 +88,11 @@ impl Interpreter<'_> {
         pattern: &Pattern,
         bindings: &mut Bindings,
     ) -> Result<Tree, Limit> {
-        let mut parts = Vec::new();
+        let room = |part: &Pattern| match part {
+            Pattern::Meta(meta) => bindings[*meta].operands(),
+            _ => 1,
+        };
+        let mut parts = Vec::with_capacity(pattern.parts().iter().map(room).sum());
         for part in pattern.parts() {
             match (
                 pattern,
@@ -89,7 +102,6 @@ impl Interpreter<'_> {
                 (Pattern::Phrase(production, _), Slot::Rest(whole, taken))
                     if whole.production() == Some(*production) =>
                 {
-                    parts.reserve(whole.parts().len());
                     parts.extend(rest(whole, taken));
                 }
                 _ => parts.push(self.build(part, bindings)?),
@@ -120,10 +132,7 @@ impl Interpreter<'_> {
             },
             Pattern::Whole(_) => parts.remove(0),
             Pattern::Body(_) => self.body(&parts[0])?,
-            Pattern::Visible(_) => {
-                let store = self.as_constraint(&parts[0])?;
-                store.exists(&store.hidden_variables()).into()
-            }
+            Pattern::Visible(_) => self.as_constraint(&parts[0])?.visible().into(),
             Pattern::Plug(context, _) => {
                 self.build(&self.values[*context], &mut [Slot::Bound(parts.remove(0))])?
             }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Derivation, Goal, Instance, Interpreter, Node, Pattern, STEP, Theory, Tree};
+use super::{Derivation, Goal, Instance, Interpreter, Node, Pattern, Question, STEP, Theory, Tree};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
 use crate::limit::Limit;
@@ -117,7 +117,7 @@ impl<'a> Machine<'a> {
             .map(|number| public_name(number, &Variable::fresh(0, crate::term::Sort::Term)));
         self.interpreter.names.clear();
         self.interpreter.names.extend(self.names.iter().cloned().chain(new_names));
-        let results = self.interpreter.solve(goal)?;
+        let results = self.interpreter.solve(&goal)?;
         let mut steps = Vec::with_capacity(results.len());
         for derivation in results.iter() {
             let (mut outputs, mut shown) = (derivation.outputs.clone(), shown);
@@ -140,6 +140,14 @@ impl<'a> Machine<'a> {
             steps.push((Step { label, to }, derivation.clone()));
         }
         Ok(steps)
+    }
+
+    /// The `entails` premises that come out false while the steps of the state are derived.
+    pub fn refused_questions(&mut self, state: State) -> Result<OrderedSet<Question>, Limit> {
+        self.interpreter.note_refusals();
+        let steps = self.derived_steps(state);
+        let refusals = self.interpreter.refusals.take();
+        steps.map(|_| refusals.unwrap_or_default())
     }
 
     fn label(&mut self, label: Tree) -> Result<Label, Limit> {
@@ -202,20 +210,14 @@ impl<'a> Machine<'a> {
             let about = parts.extract_if(.., |part| part.variables().contains(variable));
             let projected = Constraint::all(about).exists([variable]);
             // A part of a satisfiable store that speaks of nothing else is true.
-            parts.extend(
-                (!projected.variables().is_empty() || projected.has_atoms()).then_some(projected),
-            );
+            parts.extend((!projected.is_about_nothing()).then_some(projected));
         }
         Ok(Constraint::all(parts))
     }
 
     fn visible_store(&self, state: State) -> Option<Tree> {
         let store = self.states[state as usize].store.as_ref()?;
-        Some(
-            store
-                .constraint()
-                .map_or_else(|| store.clone(), |own| own.exists(&own.hidden_variables()).into()),
-        )
+        Some(store.constraint().map_or_else(|| store.clone(), |own| own.visible().into()))
     }
 
     fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
@@ -340,12 +342,7 @@ impl System for Machine<'_> {
     fn store_text(&self, state: State) -> Vec<String> {
         let store = self.visible_store(state);
         match store.as_ref().map(|store| (store, store.constraint())) {
-            Some((_, Some(store))) => store
-                .conjuncts()
-                .iter()
-                .filter(|part| **part != Constraint::TRUE)
-                .map(ToString::to_string)
-                .collect(),
+            Some((_, Some(store))) => store.conjunct_texts(),
             other => Vec::from_iter(other.map(|(store, _)| self.theory.show(store))),
         }
     }

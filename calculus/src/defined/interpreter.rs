@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::matching::{Bindings, Continuation, Slot};
 use super::{Agent, Definition, Instance, Pattern, Premise, Rule, STEP, Theory, Tree};
 use crate::OrderedSet;
-use crate::constraint::Oracle;
+use crate::constraint::{Constraint, Oracle};
 use crate::limit::{Limit, NESTING};
 use crate::substitution::Syntax;
 use crate::term::{Binder, Name, Sort, Term, Variable};
@@ -49,6 +49,13 @@ pub struct Derivation {
     pub premises: Premises,
 }
 
+/// A premise `entails(store, asked)`.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Question {
+    pub store: Constraint,
+    pub asked: Constraint,
+}
+
 type Premises = SmallVec<[Rc<Derivation>; 2]>;
 type Results = Rc<[Rc<Derivation>]>;
 
@@ -67,6 +74,7 @@ pub struct Interpreter<'a> {
     /// of an associative operator are many and seldom come again, so they last for one goal only.
     lasting: FxHashMap<Goal, Results>,
     passing: FxHashMap<Goal, Results>,
+    labels: OrderedSet<Tree>,
     /// How often `name(N)` has chosen, which makes a result depend on the configuration.
     choices: usize,
     /// The goals that are being worked on, each with the rule that is being tried.
@@ -74,6 +82,8 @@ pub struct Interpreter<'a> {
     /// The derivations of the premises so far, of all the rules that are being tried.
     trail: Vec<Rc<Derivation>>,
     work: usize,
+    /// The questions whose answer was no, while they are being noted.
+    pub(super) refusals: Option<OrderedSet<Question>>,
     /// The names of the rules that have applied.
     pub used: FxHashSet<&'a str>,
 }
@@ -99,10 +109,12 @@ impl<'a> Interpreter<'a> {
             binders: Default::default(),
             lasting: Default::default(),
             passing: Default::default(),
+            labels: Default::default(),
             choices: 0,
             active: Vec::new(),
             trail: Vec::new(),
             work: 0,
+            refusals: None,
             used: Default::default(),
         }
     }
@@ -114,10 +126,17 @@ impl<'a> Interpreter<'a> {
         self.active.clear();
         self.trail.clear();
         self.passing.clear();
-        if self.lasting.len() + self.bodies.len() > REMEMBERED {
+        if self.lasting.len() + self.bodies.len() + self.labels.len() > REMEMBERED {
             self.lasting.clear();
             self.bodies.clear();
+            self.labels.clear();
         }
+    }
+
+    /// Starts to note the refusals. A result that is remembered would ask nothing, so all are dropped.
+    pub(super) fn note_refusals(&mut self) {
+        self.lasting.clear();
+        self.refusals = Some(OrderedSet::default());
     }
 
     /// A derivation of a claim for each way in which it holds.
@@ -192,16 +211,16 @@ impl<'a> Interpreter<'a> {
     }
 
     /// One derivation for each different list of outputs.
-    pub fn solve(&mut self, goal: Goal) -> Result<Results, Limit> {
+    pub fn solve(&mut self, goal: &Goal) -> Result<Results, Limit> {
         let grammar = &self.definition.grammar;
         let is_chain = |tree: &Tree| {
             tree.production().is_some_and(|own| grammar.productions[own].is_associative())
         };
         let is_passing = goal.inputs.iter().any(is_chain);
-        if let Some(known) = if is_passing { &self.passing } else { &self.lasting }.get(&goal) {
+        if let Some(known) = if is_passing { &self.passing } else { &self.lasting }.get(goal) {
             return Ok(known.clone());
         }
-        if self.active.iter().any(|(other, _)| *other == goal) {
+        if self.active.iter().any(|(other, _)| other == goal) {
             return Err(self.misuse("has a premise that needs itself or its own negation"));
         }
         if self.active.len() > NESTING {
@@ -210,12 +229,12 @@ impl<'a> Interpreter<'a> {
             )));
         }
         let (newest, choices) = (self.newest, self.choices);
-        let results: Results = crate::deep(|| self.by_each_rule(&goal))?.into();
+        let results: Results = crate::deep(|| self.by_each_rule(goal))?.into();
         let has_new_name =
             |result: &Rc<Derivation>| result.outputs.iter().any(|output| output.newest() > newest);
         if choices == self.choices && !results.iter().any(has_new_name) && !self.active.is_empty() {
             if is_passing { &mut self.passing } else { &mut self.lasting }
-                .insert(goal, results.clone());
+                .insert(goal.clone(), results.clone());
         }
         Ok(results)
     }
@@ -239,7 +258,11 @@ impl<'a> Interpreter<'a> {
                 }
                 let has_label =
                     goal.label.as_ref().map_or(Ok(true), |label| this.same(label, &outputs[0]))?;
-                if has_label && !results.iter().any(|result| result.outputs == outputs) {
+                if has_label
+                    && !results
+                        .iter()
+                        .any(|result| result.outputs.iter().rev().eq(outputs.iter().rev()))
+                {
                     let premises = this.trail[first..].iter().cloned().collect();
                     results.push(Rc::new(Derivation {
                         goal: goal.clone(),
@@ -291,7 +314,7 @@ impl<'a> Interpreter<'a> {
     pub fn apply(&mut self, goal: Goal) -> Result<Tree, Limit> {
         let name =
             self.definition.judgements[goal.judgement].function.as_deref().unwrap_or_default();
-        let results = self.solve(goal)?;
+        let results = self.solve(&goal)?;
         let Some((first, others)) = results.split_first() else {
             return Err(self.misuse(&format!("applies `{name}` where it has no case")));
         };
@@ -316,19 +339,18 @@ impl<'a> Interpreter<'a> {
             &mut |this: &mut Self, bindings: &mut Bindings| this.premises(later, bindings, done);
         let holds = match premise {
             Premise::Judgement { judgement, inputs, outputs } => {
-                let mut goal = Goal {
-                    judgement: *judgement,
-                    inputs: self.build_all(inputs, bindings)?,
-                    label: None,
-                };
+                let mut goal = Goal { judgement: *judgement, inputs: Trees::new(), label: None };
+                for input in inputs {
+                    goal.inputs.push(self.build(input, bindings)?);
+                }
                 let has_label = *judgement == STEP && self.definition.label.is_some();
                 if has_label && outputs[0].is_known(|meta| !matches!(bindings[meta], Slot::Unbound))
                 {
-                    goal.label = Some(self.build(&outputs[0], bindings)?);
+                    goal.label = Some(self.label(&outputs[0], bindings)?);
                 }
                 // A label that is known has been compared already.
                 let skipped = usize::from(goal.label.is_some());
-                for derivation in self.solve(goal)?.iter() {
+                for derivation in self.solve(&goal)?.iter() {
                     self.trail.push(derivation.clone());
                     self.match_all(
                         &outputs[skipped..],
@@ -363,12 +385,14 @@ impl<'a> Interpreter<'a> {
                 });
             }
             Premise::AnyName(_) => true,
-            Premise::Entails(premise, conclusion) => {
-                let (premise, conclusion) =
-                    (self.build(premise, bindings)?, self.build(conclusion, bindings)?);
-                let (premise, conclusion) =
-                    (self.as_constraint(&premise)?, self.as_constraint(&conclusion)?);
-                self.oracle.entails(premise, conclusion)?
+            Premise::Entails(store, asked) => {
+                let (store, asked) = (self.build(store, bindings)?, self.build(asked, bindings)?);
+                let (store, asked) = (self.as_constraint(&store)?, self.as_constraint(&asked)?);
+                let is_entailed = self.oracle.entails(store, asked)?;
+                if let Some(refusals) = self.refusals.as_mut().filter(|_| !is_entailed) {
+                    refusals.insert(Question { store: store.clone(), asked: asked.clone() });
+                }
+                is_entailed
             }
             Premise::Free(name, tree) => {
                 let (name, tree) = (self.build(name, bindings)?, self.build(tree, bindings)?);
@@ -384,6 +408,16 @@ impl<'a> Interpreter<'a> {
             }
         };
         if holds { next(self, bindings) } else { Ok(()) }
+    }
+
+    /// The label of a premise. Equal ones are one tree, since goals with labels are often compared.
+    fn label(&mut self, pattern: &Pattern, bindings: &mut Bindings) -> Result<Tree, Limit> {
+        let label = self.build(pattern, bindings)?;
+        if pattern.is_variable() || label.is_opaque() {
+            return Ok(label);
+        }
+        let position = self.labels.insert_full(label).0;
+        Ok(self.labels[position].clone())
     }
 
     /// A call has its free names as arguments, but a declared variable may be in any body it leads to.
@@ -426,7 +460,7 @@ impl<'a> Interpreter<'a> {
         };
         let (mut reached, mut next) = (OrderedSet::from_iter([start]), 0);
         while let Some(inputs) = reached.get_index(next).cloned() {
-            let results = self.solve(Goal { judgement: STEP, inputs, label: label.clone() })?;
+            let results = self.solve(&Goal { judgement: STEP, inputs, label: label.clone() })?;
             reached.extend(
                 results.iter().map(|result| result.outputs[usize::from(label.is_some())..].into()),
             );

@@ -21,6 +21,13 @@ pub enum Slot {
     Rest(Tree, Positions),
 }
 
+impl Slot {
+    /// The most operands that it puts into a chain.
+    pub fn operands(&self) -> usize {
+        if let Self::Rest(whole, taken) = self { whole.parts().len() - taken.len() } else { 1 }
+    }
+}
+
 type Positions = SmallVec<[usize; 4]>;
 pub type Bindings = [Slot];
 pub type Continuation<'c, 'a> =
@@ -90,6 +97,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Gives the metavariable a value, or compares that with the one that it has.
+    #[inline(always)]
     pub(super) fn bind(
         &mut self,
         meta: usize,
@@ -99,12 +107,21 @@ impl<'a> Interpreter<'a> {
     ) -> Result<(), Limit> {
         if let Slot::Unbound = bindings[meta] {
             bindings[meta] = value;
-            let result = next(self, bindings);
+            next(self, bindings)?;
             bindings[meta] = Slot::Unbound;
-            return result;
+            return Ok(());
         }
+        if self.has_value(meta, value, bindings)? { next(self, bindings) } else { Ok(()) }
+    }
+
+    fn has_value(
+        &mut self,
+        meta: usize,
+        value: Slot,
+        bindings: &mut Bindings,
+    ) -> Result<bool, Limit> {
         let (old, new) = (self.value(meta, bindings)?, self.value(0, &mut [value])?);
-        if self.same(&old, &new)? { next(self, bindings) } else { Ok(()) }
+        self.same(&old, &new)
     }
 
     fn match_phrase(

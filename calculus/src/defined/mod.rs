@@ -21,7 +21,7 @@ pub use definition::{
     Agent, Definition, Instance, Judgement, Premise, Rule, STEP, Theory, Translation,
 };
 pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
-pub use interpreter::{Derivation, Goal, Interpreter};
+pub use interpreter::{Derivation, Goal, Interpreter, Question};
 pub use linear::Linearizer;
 pub use pattern::{Pattern, Template};
 pub use tree::{Node, Tree};

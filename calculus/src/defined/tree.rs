@@ -15,14 +15,12 @@ use crate::substitution::{Rewrite, Syntax};
 use crate::term::{Binder, Name, Term};
 
 #[derive(Clone, Debug)]
-pub struct Tree {
-    hash: u64,
-    content: Rc<Content>,
-}
+pub struct Tree(Rc<Content>);
 
 #[derive(Debug)]
 struct Content {
     node: Node,
+    hash: u64,
     /// The greatest number of a hidden variable in it, or 0.
     newest: u32,
     /// Whether it has a call or a constraint, which may be the same as another that it is not equal to.
@@ -65,7 +63,7 @@ impl From<Node> for Tree {
             ),
         };
         let hash = rustc_hash::FxBuildHasher.hash_one(&node);
-        Self { hash, content: Rc::new(Content { node, newest, is_opaque }) }
+        Self(Rc::new(Content { node, hash, newest, is_opaque }))
     }
 }
 
@@ -113,7 +111,7 @@ impl Tree {
     }
 
     pub fn node(&self) -> &Node {
-        &self.content.node
+        &self.0.node
     }
 
     pub fn parts(&self) -> &[Self] {
@@ -143,11 +141,11 @@ impl Tree {
 
     /// The greatest number of a hidden variable in it, or 0.
     pub fn newest(&self) -> u32 {
-        self.content.newest
+        self.0.newest
     }
 
     pub(super) fn is_opaque(&self) -> bool {
-        self.content.is_opaque
+        self.0.is_opaque
     }
 
     /// Calls `visit` on this tree and on each one inside it.
@@ -188,8 +186,8 @@ impl Syntax for Tree {
 impl PartialEq for Tree {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.content, &other.content)
-            || self.hash == other.hash && crate::deep(|| self.node() == other.node())
+        Rc::ptr_eq(&self.0, &other.0)
+            || self.0.hash == other.0.hash && crate::deep(|| self.node() == other.node())
     }
 }
 
@@ -197,7 +195,7 @@ impl Eq for Tree {}
 
 impl Hash for Tree {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
+        state.write_u64(self.0.hash);
     }
 }
 
@@ -211,7 +209,7 @@ impl PartialOrd for Tree {
 impl Ord for Tree {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.hash.cmp(&other.hash).then_with(|| match Rc::ptr_eq(&self.content, &other.content) {
+        self.0.hash.cmp(&other.0.hash).then_with(|| match Rc::ptr_eq(&self.0, &other.0) {
             true => Ordering::Equal,
             false => crate::deep(|| self.node().cmp(other.node())),
         })

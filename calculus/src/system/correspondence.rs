@@ -82,10 +82,7 @@ impl<'a> Correspondence<'a> {
     fn output(&mut self, side: usize, own: State) -> Result<String, Limit> {
         let machine = &mut self.machines[side];
         let end = if machine.holds(Atom::Final, own, None)? { "success" } else { "suspension" };
-        let Some(store) = machine
-            .constraint(own)
-            .map(|store| store.exists(&crate::substitution::Syntax::hidden_variables(store)))
-        else {
+        let Some(store) = machine.constraint(own).map(Constraint::visible) else {
             return Ok(format!("{end}({})", machine.store_text(own).join(", ")).replace("()", ""));
         };
         let mut position = self.stores.len();

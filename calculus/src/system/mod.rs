@@ -15,6 +15,7 @@ mod weak;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use barbs::{Game, Pair, Position};
 pub use temporal::{atom_of, leaf};
 
 use crate::constraint::{Constraint, Oracle};
@@ -80,12 +81,12 @@ pub trait System {
         false
     }
 
-    /// Whether a step with this label is answered by one step, even where silent steps are free.
-    fn is_answered_at_once(&self, _label: Label) -> bool {
+    /// In a game, whether it is the defender who moves in this state.
+    fn is_defended(&self, _state: State) -> bool {
         false
     }
 
-    /// Why agreeing on this system's steps may not be enough for the claim, if so far there is a reason.
+    /// Why a win of the defender may not be enough for the claim, if there is a reason.
     fn gap(&self) -> Option<&str> {
         None
     }
@@ -177,6 +178,8 @@ pub enum Question {
         is_weak: bool,
     },
     Simulates,
+    /// The claim is that the defender always has a move, whatever moves the attacker makes.
+    Game,
     /// The claim is about the sequents that a translation makes of the steps.
     Linear,
 }
@@ -195,15 +198,15 @@ impl Shared {
         Some((translation, translation.target.as_deref()?))
     }
 
-    /// Whether agreement counts only if all the states have been seen, and the system has no gap.
-    pub fn needs_all_states(&self) -> bool {
-        matches!(self.property, Property::Barbed { .. })
-    }
-
-    pub fn agents(&self) -> usize {
+    /// The number of starts in its system.
+    pub fn starts(&self) -> usize {
         match self.question(false) {
             Question::Bisimilar { .. } | Question::Simulates => 2,
-            Question::Reaches(_) | Question::OneEnd | Question::NoCycle | Question::Linear => 1,
+            Question::Reaches(_)
+            | Question::OneEnd
+            | Question::NoCycle
+            | Question::Game
+            | Question::Linear => 1,
         }
     }
 
@@ -220,9 +223,8 @@ impl Shared {
             Property::Bisimilar { is_weak } => {
                 Question::Bisimilar { is_weak: is_weak && !saturates }
             }
-            Property::SameTraces | Property::Barbed { .. } => {
-                Question::Bisimilar { is_weak: false }
-            }
+            Property::SameTraces => Question::Bisimilar { is_weak: false },
+            Property::Barbed { .. } => Question::Game,
             Property::Simulates => Question::Simulates,
             Property::Sound(_) | Property::Complete(_) if self.encoding().is_some() => {
                 Question::Simulates
@@ -262,6 +264,15 @@ impl Shared {
         Ok(Arc::new(Self { subject, ..self.clone() }))
     }
 
+    /// The system of a claim of barbed bisimilarity.
+    pub fn game<'a>(&'a self, oracle: &'a mut dyn Oracle) -> Result<Game<'a>, Limit> {
+        let Subject::Defined(instance, agents, observed) = &self.subject else {
+            return Err(Limit::Unsupported("this calculus has no barbs".into()));
+        };
+        let machine = Machine::new(instance, agents, observed, Box::new(oracle))?;
+        Ok(Game::new(machine, self.property == Property::Barbed { is_weak: true }))
+    }
+
     /// The system that the question is about. The claim must be [`Self::on_plain_rules`].
     pub fn system<'a>(
         &'a self,
@@ -269,15 +280,7 @@ impl Shared {
         saturates: bool,
     ) -> Result<Box<dyn System + 'a>, Limit> {
         let own: Box<dyn System> = match (&self.subject, &self.property) {
-            (Subject::Defined(instance, agents, observed), Property::Barbed { is_weak }) => {
-                Box::new(barbs::Barbs::new(
-                    Machine::new(instance, agents, observed, Box::new(oracle))?,
-                    *is_weak,
-                )?)
-            }
-            (_, Property::Barbed { .. }) => {
-                return Err(Limit::Unsupported("this calculus has no barbs".into()));
-            }
+            (_, Property::Barbed { .. }) => Box::new(self.game(oracle)?),
             (Subject::Defined(instance, agents, observed), property) => {
                 let machine = |oracle| Machine::new(instance, agents, observed, oracle);
                 match self.encoding() {
@@ -304,7 +307,6 @@ impl Shared {
                 Box::new(temporal::Violations::new(own, formula, atoms))
             }
             Property::SameTraces => Box::new(traces::Traces::new(own)),
-            Property::Barbed { is_weak: true } => Box::new(weak::WeakMoves::new(own)),
             Property::Bisimilar { is_weak: true } if saturates => {
                 Box::new(weak::WeakMoves::new(own))
             }

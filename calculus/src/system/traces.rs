@@ -11,7 +11,7 @@ use crate::OrderedSet;
 use crate::limit::Limit;
 
 pub struct Traces<'a> {
-    closures: Closures<'a>,
+    closures: Closures<dyn System + 'a>,
     sets: OrderedSet<BTreeSet<State>>,
 }
 

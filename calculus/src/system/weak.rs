@@ -10,13 +10,13 @@ use crate::limit::Limit;
 const SILENT_STATES: usize = 20_000;
 
 /// A system that remembers its steps, and follows the silent ones.
-pub struct Closures<'a> {
-    pub inner: Box<dyn System + 'a>,
+pub struct Closures<S: ?Sized> {
+    pub inner: Box<S>,
     steps: FxHashMap<State, Vec<Step>>,
 }
 
-impl<'a> Closures<'a> {
-    pub fn new(inner: Box<dyn System + 'a>) -> Self {
+impl<S: System + ?Sized> Closures<S> {
+    pub fn new(inner: Box<S>) -> Self {
         Self { inner, steps: FxHashMap::default() }
     }
 
@@ -56,12 +56,11 @@ impl<'a> Closures<'a> {
                 targets.entry(step.label).or_default().push(step.to);
             }
         }
-        targets.retain(|label, _| !self.inner.is_answered_at_once(*label));
         targets.into_iter().map(|(label, states)| Ok((label, self.of(states)?))).collect()
     }
 }
 
-pub struct WeakMoves<'a>(Closures<'a>);
+pub struct WeakMoves<'a>(Closures<dyn System + 'a>);
 
 impl<'a> WeakMoves<'a> {
     pub fn new(inner: Box<dyn System + 'a>) -> Self {
@@ -76,22 +75,13 @@ impl System for WeakMoves<'_> {
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
         let silent = self.0.of([state])?;
-        let mut moves = self.0.steps(state)?.to_vec();
-        moves.retain(|step| self.0.inner.is_answered_at_once(step.label));
+        let mut moves = Vec::new();
         for (label, targets) in
             self.0.after(silent.iter().copied())?.into_iter().chain([(SILENT, silent)])
         {
             moves.extend(targets.into_iter().map(|to| Step { label, to }));
         }
         Ok(moves)
-    }
-
-    fn is_answered_at_once(&self, label: Label) -> bool {
-        self.0.inner.is_answered_at_once(label)
-    }
-
-    fn gap(&self) -> Option<&str> {
-        self.0.inner.gap()
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {

@@ -144,23 +144,26 @@ pub fn judge(
     Ok(if is_open { Judgment::Open } else { Judgment::Holds })
 }
 
-/// The declared variables that these agents and constraints have.
-pub fn variables<'a>(
-    theory: &Theory,
-    agents: &[Part],
+/// Each valuation of the variables of these agents and constraints, if they are few and there is no
+/// uninterpreted atom.
+pub fn valuations<'a>(
+    theory: &'a Theory,
+    agents: &'a [Part],
     others: impl Iterator<Item = &'a Constraint>,
-) -> OrderedSet<Variable> {
+) -> Option<Vec<Constraint>> {
+    let (contents, others) = (theory.contents(&Vec::from_iter(agents)), Vec::from_iter(others));
+    let mut facts = contents
+        .iter()
+        .flat_map(|agent| agent.facts())
+        .map(|fact| &**fact)
+        .chain(others.iter().copied());
+    (!facts.any(Constraint::has_atoms)).then_some(())?;
     let called = theory.program.used_by(&Vec::from_iter(agents));
     let bodies = called.iter().map(|name| &theory.program.definitions[name].body).chain(agents);
-    let mut all = OrderedSet::from_iter(
-        bodies.flat_map(Syntax::variables).chain(others.flat_map(Syntax::variables)),
+    let mut variables = OrderedSet::from_iter(
+        bodies.flat_map(Syntax::variables).chain(others.into_iter().flat_map(Syntax::variables)),
     );
-    all.sort();
-    all
-}
-
-/// Each valuation of the variables as a constraint, if they are few.
-pub fn valuations(variables: &OrderedSet<Variable>) -> Option<Vec<Constraint>> {
+    variables.sort();
     variables.iter().try_fold(vec![Constraint::TRUE], |all, variable| {
         let term = Term::from(variable.clone());
         let values = match variable.sort {
@@ -176,17 +179,24 @@ pub fn valuations(variables: &OrderedSet<Variable>) -> Option<Vec<Constraint>> {
     })
 }
 
-/// Every constraint over the variables up to equivalence, if they have few valuations. Number n is
-/// true of the valuations whose bits n has.
-pub fn every_constraint(variables: &OrderedSet<Variable>) -> Option<Vec<Constraint>> {
-    let all = valuations(variables)?;
+/// Every constraint that these agents and constraints can tell apart, if they have few valuations.
+pub fn every_input<'a>(
+    theory: &'a Theory,
+    agents: &'a [Part],
+    others: impl Iterator<Item = &'a Constraint>,
+) -> Option<Vec<Constraint>> {
+    valuations(theory, agents, others).map(|all| every_constraint(&all))
+}
+
+/// Every union of these valuations. Number n is true of the valuations whose bits n has.
+pub fn every_constraint(all: &[Constraint]) -> Vec<Constraint> {
     let of = |set: usize| match set + 1 == 1 << all.len() {
         true => Constraint::TRUE,
         false => Constraint::any(
             all.iter().enumerate().filter(|it| set >> it.0 & 1 == 1).map(|it| it.1.clone()),
         ),
     };
-    Some((0..1 << all.len()).map(of).collect())
+    (0..1 << all.len()).map(of).collect()
 }
 
 impl Theory {

@@ -66,7 +66,7 @@ impl Process {
                 .extract_if(.., |it| it.has_hidden() && it.variables().contains(&variable));
             let projected = Constraint::all(about.map(|it| (*it).clone())).exists([&variable]);
             // A part of a satisfiable store that speaks of nothing else is true.
-            self.store.0.extend((!projected.variables().is_empty()).then(|| projected.into()));
+            self.store.0.extend((!projected.is_about_nothing()).then(|| projected.into()));
         }
         self.store
             .0

@@ -1,7 +1,7 @@
 //! Stores, and the questions that the rules ask of them.
 //!
 //! A store is satisfiable or is `false` alone. Local stores are part of it, with their variables
-//! renamed apart. Only the facts that share variables with a question are put to the oracle.
+//! renamed apart. Only the facts that shared variables or atoms link to a question are put to the oracle.
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,6 @@ use super::{Fact, Part, Theory};
 use crate::constraint::{Constraint, Oracle};
 use crate::limit::Limit;
 use crate::program::Call;
-use crate::substitution::Syntax;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Store(pub Vec<Fact>);
@@ -23,6 +22,11 @@ pub struct Rules<'a> {
     bodies: FxHashMap<Call, Part>,
 }
 
+/// Facts with no bit in common are independent. All that have an uninterpreted atom share one.
+fn links(fact: &Fact) -> u128 {
+    fact.mask() | u128::from(fact.has_atoms())
+}
+
 impl Store {
     pub fn is_inconsistent(&self) -> bool {
         self.0.first().is_some_and(|it| matches!(**it, Constraint::Truth(false)))
@@ -33,7 +37,7 @@ impl Store {
         let (hidden, plain): (Vec<_>, Vec<_>) = self.0.iter().partition(|it| it.has_hidden());
         let [hidden, plain] = [hidden, plain]
             .map(|facts| Constraint::all(facts.into_iter().map(|it| (**it).clone())));
-        plain.and(&hidden.exists(&hidden.hidden_variables()))
+        plain.and(&hidden.visible())
     }
 }
 
@@ -54,18 +58,15 @@ impl<'a> Rules<'a> {
         fact: &Fact,
         is_about_entailment: bool,
     ) -> Result<bool, Limit> {
-        let (mut mask, mut before) = (fact.mask(), 0);
+        let (mut mask, mut before) = (links(fact), 0);
         while mask != before {
             before = mask;
-            mask = store
-                .0
-                .iter()
-                .fold(mask, |mask, it| if it.mask() & mask == 0 { mask } else { mask | it.mask() });
+            let linked = |mask, own| if own & mask == 0 { mask } else { mask | own };
+            mask = store.0.iter().map(links).fold(mask, linked);
         }
+        let bearing = store.0.iter().filter(|known| links(known) & mask != 0);
         self.question.clear();
-        self.question.extend(
-            [fact].into_iter().chain(store.0.iter().filter(|it| it.mask() & mask != 0)).cloned(),
-        );
+        self.question.extend([fact].into_iter().chain(bearing).cloned());
         let kind = usize::from(is_about_entailment);
         if let Some(answer) = self.answers.get(&self.question).and_then(|it| it[kind]) {
             return Ok(answer);

@@ -10,7 +10,7 @@ use calculus::OrderedSet;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::substitution::Syntax;
-use calculus::timed::laws::{every_constraint, valuations, variables};
+use calculus::timed::laws::{every_constraint, valuations};
 use calculus::timed::{Agent, Part, Process, Rules};
 use rustc_hash::FxHashMap;
 
@@ -41,13 +41,13 @@ fn entails(stronger: Set, weaker: Set) -> bool {
 
 impl<'r, 'a> Sequences<'r, 'a> {
     pub fn of(rules: &'r mut Rules<'a>, agents: &[Part]) -> Result<Self, Limit> {
-        let variables = variables(rules.theory, agents, std::iter::empty());
-        let (valuations, constraints) =
-            valuations(&variables).zip(every_constraint(&variables)).ok_or_else(|| {
-                Limit::Unsupported(
-                    "reactive sequences need variables with at most 8 valuations in all".into(),
-                )
-            })?;
+        let valuations = valuations(rules.theory, agents, std::iter::empty()).ok_or_else(|| {
+            Limit::Unsupported(
+                "reactive sequences need variables with at most 8 valuations in all, and no atoms"
+                    .into(),
+            )
+        })?;
+        let constraints = every_constraint(&valuations);
         Ok(Self {
             rules,
             valuations,

@@ -92,7 +92,7 @@ impl Listing {
         let mut finder =
             Finder { names, by_tree, by_state: Vec::new(), found: vec![None; self.states.len()] };
         let mut starts = Vec::new();
-        for agent in 0..claim.agents() {
+        for agent in 0..claim.starts() {
             let start = system.start(agent, claim.input)?;
             starts.push(finder.position(system, start)?);
         }

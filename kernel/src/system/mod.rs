@@ -1,6 +1,7 @@
 //! Evidence for the claims that all calculi share: a list of states, and an argument about the graph
 //! that the calculus's own rules give them.
 
+mod game;
 mod linear;
 mod listing;
 
@@ -33,13 +34,15 @@ pub struct Proof {
 pub enum Argument {
     /// The last state is one that the claim looks for.
     Run,
-    /// No step leads out of the states, and none of them speaks against the claim.
+    /// No step leads out of the states, and none of them speaks against the claim. In a game, the
+    /// defender can stay among them.
     Closed,
     /// Two states at rest that differ.
     Ends([Index; 2]),
     /// A cycle with an accepting state.
     Lasso(Vec<Index>),
     /// For each state a rank that no step raises, and that each step from an accepting state lowers.
+    /// In a game, a rank that the attacker can always lower and the defender has to.
     Ranks(Vec<Index>),
     /// A bisimulation, or a formula that tells the two starts apart.
     Comparison(aut::Proof),
@@ -149,12 +152,13 @@ impl Proof {
                     proof.to_mut().argument =
                         aut::Argument::Formula(self.with_labels(formulas, &graph, system));
                 }
-                let are_related = proof.decides(pair(&graph, is_weak))?;
-                if are_related && graph.starts[0] != graph.starts[1] && claim.needs_all_states() {
-                    require(graph.is_closed(), NOT_CLOSED)?;
-                    system.gap().map_or(Ok(()), |gap| Err(Rejection::new(gap)))?;
-                }
-                Ok(are_related)
+                proof.decides(pair(&graph, is_weak))
+            }
+            (Question::Game, Argument::Closed) => {
+                game::defender_wins(&graph, system).map(|()| true)
+            }
+            (Question::Game, Argument::Ranks(ranks)) => {
+                game::attacker_wins(&graph, system, ranks).map(|()| false)
             }
             (Question::Simulates, Argument::Simulation(pairs)) => {
                 require(

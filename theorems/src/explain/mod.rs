@@ -8,6 +8,7 @@ pub mod chr;
 mod countermodel;
 pub mod derivation;
 mod distinction;
+mod game;
 mod lcc;
 pub mod lo;
 mod net;

@@ -15,7 +15,7 @@ use crate::figure::{self, Inference, clipped};
 
 /// The most inferences in a figure, and the most characters in a configuration.
 const INFERENCES: usize = 60;
-const LENGTH: usize = 300;
+pub(super) const LENGTH: usize = 300;
 
 fn rule<'a>(theory: &'a Theory, derivation: &Derivation) -> &'a str {
     &theory.definition.judgements[derivation.goal.judgement].rules[derivation.rule].name
@@ -135,10 +135,7 @@ pub fn explain(
         || claim.question(false) == Question::Bisimilar { is_weak: true }
         || matches!(
             claim.property,
-            Property::SameTraces
-                | Property::Barbed { is_weak: true }
-                | Property::Sound(_)
-                | Property::Complete(_)
+            Property::SameTraces | Property::Sound(_) | Property::Complete(_)
         );
     let sides = match claim.property {
         Property::Sound(_) => ["the translation", "the agent"],
@@ -154,6 +151,9 @@ pub fn explain(
         )
     };
     match argument {
+        Argument::Ranks(ranks) if claim.question(false) == Question::Game => {
+            return super::game::explain(claim, listing, ranks);
+        }
         Argument::Closed
         | Argument::Ranks(_)
         | Argument::Linear(Linear::Sound(_) | Linear::Incomplete(..)) => return None,

@@ -72,13 +72,7 @@ pub fn decide(
 
 /// The limit, with what was covered before it.
 fn after(limit: Limit, states: usize) -> Limit {
-    match limit {
-        Limit::Time | Limit::Memory | Limit::Size(_) => Limit::After(
-            Box::new(limit),
-            format!("none of the nearest {} shows it", counted(states, "configuration")),
-        ),
-        other => other,
-    }
+    limit.after(format!("none of the nearest {} shows it", counted(states, "configuration")))
 }
 
 fn search(

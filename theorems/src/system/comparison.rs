@@ -7,8 +7,8 @@ use calculus::system::{Question, SILENT};
 use kernel::aut::{self, Modal};
 use kernel::system::{Argument, depth, pair};
 
-use super::{Search, method};
-use crate::{Finding, Found};
+use super::Search;
+use crate::Found;
 
 impl Search<'_, '_> {
     pub(super) fn compare(&mut self, question: Question) -> Result<Option<Found>, Limit> {
@@ -19,23 +19,11 @@ impl Search<'_, '_> {
             Question::Bisimilar { is_weak } => {
                 let proof =
                     equivalence::bisimulation::compare_systems(pair(&graph, is_weak), self.budget)?;
-                let needs_all = self.claim.needs_all_states() && self.starts[0] != self.starts[1];
-                match (&proof.argument, self.space.system.0.gap()) {
-                    (aut::Argument::Formula(formulas), _)
-                        if graph.is_closed() || !is_weak && is_seen(formulas) => {}
-                    (aut::Argument::Formula(_), _) => return Ok(None),
-                    _ if needs_all && !graph.is_closed() => return Ok(None),
-                    (_, Some(gap)) if needs_all => {
-                        let remark = format!(
-                            "this assumes that the constraints that were tried stand for all, though {gap}"
-                        );
-                        return Ok(Some(Found {
-                            finding: Finding::Tested,
-                            method: method(self.claim),
-                            remark: Some(remark),
-                        }));
-                    }
-                    _ => {}
+                if let aut::Argument::Formula(formulas) = &proof.argument
+                    && !graph.is_closed()
+                    && (is_weak || !is_seen(formulas))
+                {
+                    return Ok(None);
                 }
                 Argument::Comparison(proof)
             }

@@ -4,6 +4,7 @@
 //! system without end can still be refuted.
 
 mod comparison;
+mod game;
 mod linear;
 
 use calculus::constraint::Oracle;
@@ -32,7 +33,7 @@ const SHOWN_ENDS: usize = 5;
 pub fn method(claim: &Shared) -> &'static str {
     match (claim.question(false), &claim.property) {
         (_, Property::Sound(_) | Property::Complete(_)) => "translation",
-        (Question::Bisimilar { .. }, _) => "bisimulation",
+        (Question::Bisimilar { .. } | Question::Game, _) => "bisimulation",
         (Question::Simulates, _) => "simulation",
         _ => "exploration",
     }
@@ -44,9 +45,12 @@ pub fn derive(
     settings: &Settings,
     solver: &mut Solver,
 ) -> Result<Found, Limit> {
-    let mut interpreter = Interpreter::of(instance, solver);
-    interpreter.derivations(premise)?;
-    settings.note_rules(interpreter.used.iter().map(ToString::to_string));
+    // The kernel derives the judgement itself, so this is only to learn which rules it uses.
+    if settings.used_rules.is_some() {
+        let mut interpreter = Interpreter::of(instance, solver);
+        interpreter.derivations(premise)?;
+        settings.note_rules(interpreter.used.iter().map(ToString::to_string));
+    }
     Ok(Found::evidence(RULES, Evidence::Rules))
 }
 
@@ -61,8 +65,13 @@ struct Search<'a, 'b> {
 
 pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {
     let (claim, budget) = (&*claim.on_plain_rules()?, &budget.part(SEARCH_SHARE));
-    if claim.question(false) == Question::Linear {
-        return linear::decide(claim, settings, budget);
+    match claim.question(false) {
+        Question::Linear => return linear::decide(claim, settings, budget),
+        Question::Game => {
+            let solver = &mut Solver::new(budget);
+            return game::decide(claim, &mut claim.game(solver)?, settings, budget);
+        }
+        _ => {}
     }
     let search = |saturates: bool, most, budget: &Budget| {
         let solver = &mut Solver::new(budget);
@@ -106,11 +115,8 @@ fn compiled<'a>(claim: &'a Shared, solver: &'a mut Solver) -> Option<Operands<'a
 fn after(limit: Limit, states: Index) -> Limit {
     match limit {
         NOT_PLAIN => limit,
-        Limit::Time | Limit::Memory | Limit::Size(_) => Limit::After(
-            limit.into(),
-            format!("the nearest {} do not settle it", counted(states as usize, "state")),
-        ),
-        other => other,
+        _ => limit
+            .after(format!("the nearest {} do not settle it", counted(states as usize, "state"))),
     }
 }
 

@@ -10,9 +10,7 @@ mod ends;
 use calculus::OrderedSet;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::substitution::Syntax;
-use calculus::term::Term;
-use calculus::timed::laws::{every_constraint, variables};
+use calculus::timed::laws::every_input;
 use calculus::timed::{Law, Part, Property, Tableau, Theory};
 use kernel::Evidence;
 use kernel::timed::{Argument, Proof};
@@ -47,16 +45,8 @@ pub fn method(property: &Property) -> &'static str {
 fn pieces(theory: &Theory, agents: &[Part], others: &[Constraint]) -> OrderedSet<Constraint> {
     let contents = theory.contents(&Vec::from_iter(agents));
     let facts = contents.iter().flat_map(|it| it.facts()).map(|it| &**it).chain(others);
-    let is_closed = |fact: &Constraint| {
-        let mut is_closed = !fact.variables().is_empty();
-        fact.map_terms(0, &mut |term, depth| {
-            is_closed &=
-                !term.any(&mut |part| matches!(part, Term::Bound(index) if *index >= depth));
-            term.clone()
-        });
-        is_closed
-    };
-    facts.flat_map(Constraint::conjuncts).filter(|it| is_closed(it)).cloned().collect()
+    let is_piece = |fact: &&Constraint| fact.is_closed() && !fact.is_about_nothing();
+    facts.flat_map(Constraint::conjuncts).filter(is_piece).cloned().collect()
 }
 
 /// `true`, the pieces, their negations and their pairs.
@@ -104,7 +94,7 @@ pub fn decide(theory: &Theory, property: &Property, budget: &Budget) -> Result<F
         Property::Law(law, ..) => ends::law(theory, *law, agents, inputs, budget),
         _ => Err(Limit::Unsupported("the claim has no inputs".into())),
     };
-    let answer = match (given, every_constraint(&variables(theory, agents, others.iter()))) {
+    let answer = match (given, every_input(theory, agents, others.iter())) {
         (Some(given), _) => on(given, share)?,
         (None, every) => {
             let plain = plain_inputs(theory, agents, &others);

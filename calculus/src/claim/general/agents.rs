@@ -123,8 +123,9 @@ impl<'a> Filler<'a> {
         let inner = |part: &Constraint| self.constraint(part).map(Arc::new);
         Ok(match constraint {
             Constraint::Holds(Term::Apply(name, _)) => match self.leaf(name) {
+                None => constraint.clone(),
                 Some(Value::Constraint(value)) => value,
-                _ => return Err(misfit()),
+                Some(_) => return Err(misfit()),
             },
             Constraint::Truth(_) | Constraint::Holds(_) | Constraint::Compare(..) => {
                 constraint.clone()

@@ -94,13 +94,10 @@ impl Condition {
 
     /// Some claim about the agent that is looked at, so that its definitions are known to be used.
     pub fn carrier(self, context: &Context) -> Option<About> {
-        fn carrying<A: Language>(theory: &Theory<A, A::Declarations>, agent: A) -> Option<About> {
-            Some(A::about(theory.clone(), A::holder(agent)))
-        }
         match (self.subject, context) {
-            (Value::Cc(agent), Context::Cc(theory)) => carrying(theory, agent),
-            (Value::Lcc(agent), Context::Lcc(theory)) => carrying(theory, agent),
-            (Value::Timed(agent), Context::Timed(theory)) => carrying(theory, agent),
+            (Value::Cc(agent), Context::Cc(theory)) => Some(theory.carrying(agent)),
+            (Value::Lcc(agent), Context::Lcc(theory)) => Some(theory.carrying(agent)),
+            (Value::Timed(agent), Context::Timed(theory)) => Some(theory.carrying(agent)),
             _ => None,
         }
     }

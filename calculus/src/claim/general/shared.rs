@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::agents::Filler;
 use super::values::{Value, misfit};
-use crate::claim::{About, Context, Language, Theory};
+use crate::claim::{About, Context};
 use crate::constraint::Constraint;
 use crate::defined::text::DEFINED;
 use crate::system::{Atom, Property, Shared, Subject, leaf};
@@ -200,13 +200,16 @@ impl SharedPart {
 
 /// Claims that use all the declarations that this one does.
 pub fn samples(shared: Arc<Shared>) -> Vec<About> {
-    fn carrying<A: Language>(theory: &Theory<A, A::Declarations>, agents: &[A]) -> Vec<About> {
-        agents.iter().map(|agent| A::about(theory.clone(), A::holder(agent.clone()))).collect()
-    }
     match &shared.subject {
         Subject::Defined(..) => vec![About::Shared(shared)],
-        Subject::Cc(theory, agents) => carrying(theory, agents),
-        Subject::Timed(theory, agents, _) => carrying(theory, agents),
-        Subject::Lcc(theory, agents) => carrying(theory, agents),
+        Subject::Cc(theory, agents) => {
+            agents.iter().map(|agent| theory.carrying(agent.clone())).collect()
+        }
+        Subject::Timed(theory, agents, _) => {
+            agents.iter().map(|agent| theory.carrying(agent.clone())).collect()
+        }
+        Subject::Lcc(theory, agents) => {
+            agents.iter().map(|agent| theory.carrying(agent.clone())).collect()
+        }
     }
 }

@@ -33,12 +33,12 @@ pub fn read(
     let mut bodies = BTreeMap::new();
     while parser.token.kind != Kind::End {
         let start = parser.token.start;
-        if super::STATEMENTS[4..].iter().any(|word| parser.token.is(word)) {
+        if super::is_statement(&parser.token) && !super::USING.contains(&parser.token.text) {
             return Err(
                 parser.error("this belongs to a `define`, before the variables, agents and claims")
             );
         }
-        match parser.one_of("statement", &super::STATEMENTS[..4])? {
+        match parser.one_of("statement", &super::USING)? {
             "var" => {
                 crate::claim::read_variables(parser)?;
                 theory.variables = parser.scope.clone();

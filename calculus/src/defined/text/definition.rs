@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::elaboration::{Mode, Phrases};
 use super::premises::{step_symbols, word};
 use super::reading::{Meta, Words};
-use super::{Notation, STATEMENTS};
+use super::{DEFINING, Notation, is_statement};
 use crate::constraint::Constraint;
 use crate::defined::{Category, Definition, Grammar, Judgement, Pattern, STEP, Symbol};
 use crate::term::Name;
@@ -37,8 +37,7 @@ pub(super) fn statement_tokens<'s>(
     });
     all.take_while(|token| {
         token.kind != Kind::End
-            && (!STATEMENTS.iter().any(|own| token.is(own))
-                || builder.notation.keywords.contains(token.text))
+            && (!is_statement(&token) || builder.notation.keywords.contains(token.text))
     })
 }
 
@@ -75,19 +74,7 @@ impl Builder {
     pub fn read(&mut self, parser: &mut Parser, others: &mut super::file::Others) -> Parsed<()> {
         (self.own_roots, self.own_rules) = Default::default();
         self.declare_sorts(parser)?;
-        let words = [
-            "meta",
-            "syntax",
-            "label",
-            "store",
-            "final",
-            "rule",
-            "judgement",
-            "function",
-            "case",
-            "translation",
-        ];
-        while let Some(keyword) = words.into_iter().find(|own| parser.token.is(own)) {
+        while let Some(keyword) = DEFINING.into_iter().find(|own| parser.token.is(own)) {
             let start = parser.advance().start;
             let mut text = None;
             match keyword {

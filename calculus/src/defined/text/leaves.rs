@@ -4,8 +4,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::STATEMENTS;
 use super::chart::{Chart, Item, Sequence};
+use super::is_statement;
 use super::reading::{Kind, Meta, Reading, is_term};
 use crate::defined::{Category, Production, Symbol};
 use crate::term::{Binder, Name, Sort};
@@ -62,7 +62,8 @@ impl Chart<'_> {
             && !token.text.starts_with('_')
             && self.meta(token).is_none()
             && !self.words.keywords.contains(token.text)
-            && !STATEMENTS.iter().chain(&RESERVED).any(|word| token.is(word))
+            && !is_statement(&token)
+            && !RESERVED.iter().any(|word| token.is(word))
     }
 
     pub(super) fn leaves(&mut self, start: usize, category: Category) -> Vec<Item> {
@@ -239,7 +240,7 @@ impl Chart<'_> {
             let is_other = self
                 .meta(&first)
                 .is_some_and(|(_, meta)| !meta.is_term() && meta.category != Some(category));
-            let is_keyword = first.kind == TokenKind::Word && STATEMENTS.contains(&first.text);
+            let is_keyword = is_statement(&first);
             if is_other
                 || is_keyword
                 || matches!(category, Category::Int | Category::Real) && !is_number(&first)

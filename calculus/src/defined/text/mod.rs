@@ -8,6 +8,7 @@ mod chart;
 mod claims;
 mod definition;
 mod elaboration;
+mod embedded;
 mod file;
 mod leaves;
 mod lints;
@@ -28,19 +29,13 @@ pub use printer::spaced;
 pub(crate) use reading::{Meta, Signature};
 
 use crate::term::Name;
-use crate::text::Error;
+use crate::text::{Error, Token};
 
 /// What a parser calls the calculus of such a file.
 pub const DEFINED: &str = "a defined calculus";
 
-/// The words that start a statement.
-const STATEMENTS: [&str; 16] = [
-    "agent",
-    "claim",
-    "var",
-    "use",
-    "define",
-    "calculus",
+/// The words that start a statement of a definition, and those that start one after it.
+const DEFINING: [&str; 10] = [
     "meta",
     "syntax",
     "label",
@@ -52,6 +47,11 @@ const STATEMENTS: [&str; 16] = [
     "case",
     "translation",
 ];
+const USING: [&str; 4] = ["agent", "claim", "var", "use"];
+
+fn is_statement(token: &Token) -> bool {
+    DEFINING.iter().chain(&USING).chain(&["define", "calculus"]).any(|word| token.is(word))
+}
 
 /// How a definition is written.
 #[derive(Clone, Debug, Default)]

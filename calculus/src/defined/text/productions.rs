@@ -47,7 +47,7 @@ impl Builder {
                 self.notation.keywords.extend(
                     words.filter(|own| own.starts_with(char::is_alphabetic)).map(Into::into),
                 );
-            } else if token.kind == Kind::Word && !super::STATEMENTS.contains(&token.text) {
+            } else if token.kind == Kind::Word && !super::is_statement(&token) {
                 let missing = |_| {
                     parser.source.error(token.span(), format!("`{}` is no metavariable; declare it with `meta`, or put a terminal in double quotes", token.text))
                 };

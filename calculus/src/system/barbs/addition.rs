@@ -1,0 +1,77 @@
+//! A constraint that the environment adds to two stores. It has no hidden variable.
+
+use crate::OrderedSet;
+use crate::constraint::{Constraint, Oracle};
+use crate::defined::{Question, Tree};
+use crate::limit::Limit;
+use crate::substitution::Syntax;
+
+/// The constraint "the premises imply the conclusion".
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Addition {
+    premises: Vec<Constraint>,
+    conclusion: Constraint,
+}
+
+impl Addition {
+    /// The weakest constraint with which the answer to the question is yes: for all values of the
+    /// hidden variables, the store implies what is asked.
+    pub fn answering(Question { store, asked }: &Question) -> Self {
+        let (mut premises, hidden): (Vec<_>, Vec<_>) =
+            store.conjuncts().iter().cloned().partition(Constraint::is_closed);
+        let hidden = Constraint::all(hidden);
+        if asked.is_closed() {
+            premises.push(hidden.visible());
+            return Self { premises, conclusion: asked.clone() };
+        }
+        let implication = hidden.implies(asked);
+        Self { premises, conclusion: implication.forall(&implication.hidden_variables()) }
+    }
+
+    /// Each constraint that is written in the agent, and its negation.
+    pub fn written_in(agent: &Tree) -> impl Iterator<Item = Self> {
+        let mut written = OrderedSet::default();
+        agent.walk(&mut |part| {
+            written.extend(part.constraint().cloned().filter(Constraint::is_closed))
+        });
+        let both = written.into_iter().flat_map(|constraint| [constraint.negated(), constraint]);
+        both.map(|conclusion| Self { premises: Vec::new(), conclusion })
+    }
+
+    /// The constraint without the premises that all these stores entail.
+    pub fn given(
+        &self,
+        stores: &[Constraint],
+        oracle: &mut dyn Oracle,
+    ) -> Result<Constraint, Limit> {
+        let mut open = Vec::new();
+        for premise in &self.premises {
+            for store in stores {
+                if !oracle.entails(store, premise)? {
+                    open.push(premise.clone());
+                }
+            }
+        }
+        Ok(Constraint::all(open).implies(&self.conclusion))
+    }
+
+    /// A store that is equivalent to this one with the constraint added. It leaves out what follows
+    /// from the rest, so that the order of additions makes little difference.
+    pub fn added_to(
+        &self,
+        store: &Constraint,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Constraint, Limit> {
+        let added = self.given(std::slice::from_ref(store), oracle)?;
+        if oracle.entails(store, &added)? {
+            return Ok(store.clone());
+        }
+        let mut parts = Vec::new();
+        for part in store.conjuncts() {
+            if !oracle.entails(&added, part)? {
+                parts.push(part.clone());
+            }
+        }
+        Ok(Constraint::all(parts).and(&added))
+    }
+}
