@@ -12,10 +12,11 @@ use std::process::Command;
 use std::time::Instant;
 
 use calculus::cc::Property;
-use calculus::claim::{About, read_text};
-use calculus::text::Source;
+use calculus::claim::About;
 use clap::{Parser, Subcommand};
 use fastrand::Rng;
+use syntax::claim::read_text;
+use syntax::text::Source;
 
 use process::{Fallible, Measured, measure};
 
@@ -189,7 +190,7 @@ fn agents(folder: &Path) -> Fallible<()> {
             run.seconds
         );
         if let (8, true, About::Cc(_, Property::Related(relation, left, right))) =
-            (n, parts[0] == parts[1], &read_text(&Source::new("claim", &text))?[0].about)
+            (n, parts[0] == parts[1], &read_text(&Source::new("claim", &text))?[0].claim.about)
         {
             let start = Instant::now();
             let is_related = naive_cc::are_related(*relation, left, right);

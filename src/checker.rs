@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use calculus::limit::{Budget, Limit};
-use calculus::text::Source;
 use kernel::{Certificate, Rejection};
 use serde::Deserialize;
+use syntax::text::Source;
 use theorems::Settings;
 use theorems::figure::Detail;
 
@@ -97,10 +97,10 @@ impl Checker {
     ) -> Result<Report, Error> {
         let (start, own, settings) =
             (Instant::now(), claim.clone(), Settings { figure, ..self.settings.clone() });
-        let decide = move |budget: &Budget| theorems::decide(&own.0, &settings, budget);
+        let decide = move |budget: &Budget| theorems::decide(own.inner(), &settings, budget);
         let outcome = match worker::run(&self.options.budget(), decide) {
             Ok(outcome) => outcome.map_err(|error| Error(Cause::Internal(error.0)))?,
-            Err(Cause::Undecided(limit)) => theorems::unknown(&claim.0, &self.settings, limit),
+            Err(Cause::Undecided(limit)) => theorems::unknown(claim.inner(), &self.settings, limit),
             Err(cause) => return Err(Error(cause)),
         };
         if let theorems::Conclusion::Unknown(Limit::Fault(place, message)) = &outcome.result {
@@ -111,7 +111,7 @@ impl Checker {
 
     /// The report on a claim that is not tried, because of a limit.
     pub(crate) fn give_up(&self, claim: &Claim, limit: Limit) -> Report {
-        let outcome = theorems::unknown(&claim.0, &self.settings, limit);
+        let outcome = theorems::unknown(claim.inner(), &self.settings, limit);
         Report { claim: claim.clone(), outcome, time: Duration::ZERO }
     }
 
@@ -128,7 +128,7 @@ impl Checker {
         match worker::run(&self.options.budget(), verify).map_err(Error)? {
             Ok((claim, checked, is_renewed)) => {
                 let kind = if is_renewed { "evidence of version 1, renewed" } else { kind };
-                Ok(Verified { claim: Claim::new(claim), checked, kind })
+                Ok(Verified { claim: Claim::new(claim.into()), checked, kind })
             }
             Err(Rejection::Invalid(reason)) => Err(Error(Cause::Rejected(reason))),
             Err(Rejection::Undecided(limit)) => Err(Error(Cause::Undecided(limit))),
@@ -151,10 +151,10 @@ fn read_certificate(source: &Source) -> Result<Certificate, Error> {
         )
     };
     match serde_json::from_str::<Certificate>(&source.text) {
-        Ok(certificate) if kernel::edition(certificate.version.into()).is_some() => Ok(certificate),
+        Ok(certificate) if syntax::edition(certificate.version.into()).is_some() => Ok(certificate),
         Ok(certificate) => Err(unknown_version(certificate.version.into())),
         Err(fault) => Err(match serde_json::from_str(&source.text) {
-            Ok(Header { version }) if kernel::edition(version).is_none() => {
+            Ok(Header { version }) if syntax::edition(version).is_none() => {
                 unknown_version(version)
             }
             _ => {

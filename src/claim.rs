@@ -4,14 +4,14 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use calculus::claim;
-use calculus::text::Source;
+use syntax::claim;
+use syntax::text::Source;
 
 use crate::Error;
 
 /// One claim, with the declarations that it needs. It displays as a claim file that stands alone.
 #[derive(Clone, Debug)]
-pub struct Claim(pub(crate) Arc<claim::Claim>);
+pub struct Claim(pub(crate) Arc<claim::Stated>);
 
 impl Claim {
     /// The claims of a claim file, or the one claim of an LLTP problem if the name ends in `.p`.
@@ -31,7 +31,7 @@ impl Claim {
 
     /// The name after `claim`.
     pub fn name(&self) -> &str {
-        &self.0.name
+        &self.0.claim.name
     }
 
     /// Where the text of the claim may not mean what its author thinks, each with its place.
@@ -39,13 +39,17 @@ impl Claim {
         self.0.warnings.iter().map(ToString::to_string).collect()
     }
 
-    pub(crate) fn new(claim: claim::Claim) -> Self {
+    pub(crate) fn inner(&self) -> &calculus::claim::Claim {
+        &self.0.claim
+    }
+
+    pub(crate) fn new(claim: claim::Stated) -> Self {
         Self(Arc::new(claim))
     }
 }
 
 impl fmt::Display for Claim {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        calculus::with_stack(|| write!(out, "{:#}", self.0))
+        out.write_str(&claim::statement(&self.0.claim))
     }
 }

@@ -1,6 +1,6 @@
 //! What can go wrong, as opposed to a claim that fails or stays unknown.
 
-use calculus::text;
+use syntax::text;
 
 /// Why there is no report.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use kernel::{Certificate, Checked, Evidence};
+use syntax::claim::sample_texts;
 use theorems::{Conclusion, Outcome};
 
 use crate::Claim;
@@ -70,7 +71,9 @@ impl Report {
     }
 
     pub(crate) fn details(&self, width: usize) -> Vec<String> {
-        self.evidence().map(|it| theorems::explain(&self.claim.0, it, width)).unwrap_or_default()
+        self.evidence()
+            .map(|it| theorems::explain(self.claim.inner(), it, width))
+            .unwrap_or_default()
     }
 
     pub(crate) fn explanation_within(&self, width: usize) -> String {
@@ -87,7 +90,7 @@ impl Report {
     /// The certificate as JSON text, if the kernel has checked one.
     pub fn certificate(&self) -> Option<String> {
         let Conclusion::Certified(checked, evidence) = &self.outcome.result else { return None };
-        let new = || Certificate::new(&self.claim.0, checked, (**evidence).clone());
+        let new = || Certificate::new(self.claim.to_string(), checked, (**evidence).clone());
         serde_json::to_string(&calculus::with_stack(new)).ok()
     }
 
@@ -142,6 +145,6 @@ impl Verified {
     pub fn is_for(&self, claim: &Claim) -> bool {
         self.claim.name() == claim.name()
             && self.claim.to_string() == claim.to_string()
-            && self.claim.0.sample_texts() == claim.0.sample_texts()
+            && sample_texts(self.claim.inner()) == sample_texts(claim.inner())
     }
 }

@@ -10,9 +10,10 @@ use std::sync::Arc;
 
 use crate::constraint::{Constraint, Oracle};
 use crate::limit::Limit;
+use crate::print::{Document, Print, Printer, display_by_printing};
 use crate::substitution::{Fresh, Rewrite, Syntax, Values};
 use crate::term::{Number, Operator, Relation, Sort, Term, Variable};
-use crate::text::{Document, Print, Printer, Typing, display_by_printing};
+use crate::typing::Typing;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Comparison {

@@ -1,8 +1,8 @@
-//! The languages of asktell: syntax, parsers, printers and step rules, written to read like the
-//! papers.
+//! What the languages of asktell and their claims mean, written to read like the papers.
 //!
-//! This crate is trusted. It holds no search and no solver: questions about constraints go through
-//! [`constraint::Oracle`]. It is internal to asktell, and its items may change in any release.
+//! This crate is trusted. It holds no parser, no search and no solver: questions about constraints go
+//! through [`constraint::Oracle`]. Its trees can print themselves, so that a limit or a certificate
+//! can name one. It is internal to asktell, and its items may change in any release.
 
 pub mod aut;
 pub mod cc;
@@ -17,14 +17,16 @@ pub mod limit;
 pub mod lo;
 pub mod net;
 mod numbering;
+pub mod placeholder;
+pub mod print;
 pub mod program;
 pub mod prolog;
 pub mod shared;
 pub mod substitution;
 pub mod system;
 pub mod term;
-pub mod text;
 pub mod timed;
+pub mod typing;
 pub mod unify;
 
 /// A hash set that remembers the order of insertion, so that results do not vary between runs.

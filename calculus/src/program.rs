@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::limit::Limit;
 use crate::substitution::Syntax;
-use crate::term::{Binder, Name, Term};
+use crate::term::{Binder, Name, Scope, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Call {
@@ -101,4 +101,13 @@ impl<A: Calls> Program<A> {
         finished.insert(name.clone(), true);
         cycle
     }
+}
+
+/// The declarations of a claim file.
+#[derive(Clone, Debug)]
+pub struct Theory<A, D = ()> {
+    pub variables: Arc<Scope>,
+    pub program: Arc<Program<A>>,
+    /// What the calculus's own statements declare.
+    pub declarations: Arc<D>,
 }

@@ -4,6 +4,7 @@
 //! cannot capture. Arithmetic on numbers is always evaluated: `1 + 2` is built as `3`.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -11,6 +12,9 @@ use dashu_int::IBig;
 use dashu_int::ops::{BitTest, RemEuclid};
 
 use crate::limit::{Limit, TERM_SIZE};
+
+/// The declared variables.
+pub type Scope = BTreeMap<Name, Sort>;
 
 pub type Name = Arc<str>;
 pub type Number = dashu_ratio::RBig;

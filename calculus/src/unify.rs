@@ -7,7 +7,7 @@ use crate::comparison::Comparison;
 use crate::limit::Limit;
 use crate::substitution::{Syntax, Values};
 use crate::term::{Relation, Sort, Term, Variable};
-use crate::text::Typing;
+use crate::typing::Typing;
 
 /// What unification may do with a variable.
 #[derive(Clone, Copy, PartialEq)]

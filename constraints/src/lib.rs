@@ -10,6 +10,7 @@ mod eliminate;
 mod finite;
 mod independence;
 mod interner;
+mod numbers;
 mod smt;
 mod smtlib;
 mod terms;

@@ -10,7 +10,7 @@ use calculus::constraint::Constraint;
 use calculus::substitution::Syntax;
 use calculus::term::{Number, Operator, Sort, Term, Variable};
 
-use crate::arithmetic::remainder;
+use crate::numbers::remainder;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Valuation(Arc<BTreeMap<Variable, Term>>);

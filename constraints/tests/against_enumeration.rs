@@ -4,19 +4,23 @@ use std::collections::BTreeMap;
 
 use asktell_constraints::{Interner, Solver, smtlib};
 use calculus::cc::{Agent, Property};
-use calculus::claim::{About, Theory, read_text};
+use calculus::claim::About;
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::{Budget, Limit};
+use calculus::program::Theory;
 use calculus::substitution::Syntax;
 use calculus::term::{Sort, Term, Variable};
-use calculus::text::Source;
 use fastrand::Rng;
+use kernel::Reader;
+use syntax::Texts;
+use syntax::claim::read_text;
+use syntax::text::Source;
 
 const SMALL: &str = "X, Y: -1..2, B: bool";
 
 fn read(variables: &str, text: &str) -> (Theory<Agent>, Constraint) {
     let file = format!("calculus cc var {variables} claim c: entails({text}, true)");
-    match read_text(&Source::new("test", &file)).unwrap().remove(0).about {
+    match read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about {
         About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
         other => panic!("{other:?}"),
     }
@@ -104,7 +108,11 @@ fn agrees_with_tables(mut solver: Solver, cases: u32) {
         assert_eq!(solver.satisfiable(&constraint), Ok(expected.contains(&true)), "{constraint}");
         let plain = solver.eliminate(&constraint).unwrap();
         assert_eq!(table(&plain), expected, "{constraint} became {plain}");
-        assert_eq!(table(&theory.constraint(&plain.to_string()).unwrap()), expected, "{plain}");
+        assert_eq!(
+            table(&Texts.cc_constraint(&theory, &plain.to_string()).unwrap()),
+            expected,
+            "{plain}"
+        );
         let number = match expected.contains(&true) {
             true => interner.intern_satisfiable(&constraint, &mut solver).unwrap(),
             false => u32::MAX,
@@ -143,7 +151,7 @@ fn quantifiers_over_infinite_sorts_are_eliminated() {
         let mut solver = Solver::new(&Budget::seconds(60));
         let (theory, constraint) = read(variables, text);
         let plain = solver.eliminate(&constraint).unwrap();
-        let reread = theory.constraint(&plain.to_string()).unwrap();
+        let reread = Texts.cc_constraint(&theory, &plain.to_string()).unwrap();
         let expected = read(variables, expected).1;
         assert_eq!(solver.equivalent(&reread, &expected), Ok(true), "{text} became {plain}");
     }

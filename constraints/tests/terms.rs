@@ -2,17 +2,21 @@
 
 use asktell_constraints::{Interner, Solver, smtlib};
 use calculus::cc::{Agent, Property};
-use calculus::claim::{About, Theory, read_text};
+use calculus::claim::About;
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Budget;
-use calculus::text::Source;
+use calculus::program::Theory;
 use fastrand::Rng;
+use kernel::Reader;
+use syntax::Texts;
+use syntax::claim::read_text;
+use syntax::text::Source;
 
 fn read(text: &str) -> (Theory<Agent>, Constraint) {
     let file = format!(
         "calculus cc var S, T: term, N: int, R: real, B: bool claim c: entails({text}, true)"
     );
-    match read_text(&Source::new("test", &file)).unwrap().remove(0).about {
+    match read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about {
         About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
         other => panic!("{other:?}"),
     }
@@ -67,7 +71,9 @@ fn agrees_with_datatypes_and_with_itself() {
     let (mut solver, mut compared) = (Solver::new(&Budget::seconds(600)), [0; 2]);
     for seed in 0..400 {
         let (theory, constraint) = read(&random(&mut Rng::with_seed(seed), &["S", "T"], 4));
-        let plain = theory.constraint(&solver.eliminate(&constraint).unwrap().to_string()).unwrap();
+        let plain = Texts
+            .cc_constraint(&theory, &solver.eliminate(&constraint).unwrap().to_string())
+            .unwrap();
         for (constraint, plain) in
             [(constraint.clone(), plain.clone()), (constraint.negated(), plain.negated())]
         {

@@ -8,9 +8,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use calculus::OrderedSet;
-use calculus::defined::{Definition, Machine, Pattern, Premise, Rule, STEP, Tree};
+use calculus::defined::{Definition, Pattern, Premise, Rule, STEP, Tree};
 use calculus::limit::Limit;
-use calculus::system::{Atom, Derives, Label, State, Step, System, Table};
+use calculus::system::{Atom, Derives, Label, Machine, State, Step, System, Table};
 use rustc_hash::FxHashMap;
 
 /// The limit at which the plain interpreter has to take over.

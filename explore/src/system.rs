@@ -73,6 +73,18 @@ impl<'a, 'b> States<'a, 'b> {
         let starts = starts.into_iter().map(|start| space.start(start)).collect();
         Ok((space, starts))
     }
+
+    /// A space with the start of the system's first agent alone.
+    pub fn from_start(
+        system: &'a mut (dyn system::System + 'b),
+        input: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Space<Self>, Limit> {
+        let start = system.start(0, input)?;
+        let mut space = Space::new(Self(system), budget);
+        space.start(start);
+        Ok(space)
+    }
 }
 
 impl Space<States<'_, '_>> {

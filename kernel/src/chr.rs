@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::derivation::Derivation;
 use crate::rejection::{entry, require};
-use crate::{Evidence, Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -92,6 +92,7 @@ impl Runs {
         &self,
         program: &Program,
         property: &Property,
+        reader: &dyn Reader,
     ) -> Result<(Query, Vec<Grown>), Rejection> {
         let (goal, systems) = match property {
             Property::Ends(how, goal, _) | Property::Translates(how, goal, _) => {
@@ -108,7 +109,7 @@ impl Runs {
             (Some(goal), None) => goal.clone(),
             (None, Some(text)) => {
                 let (other, _) = systems[systems.len() - 1];
-                let goal = program.evidence(other, text)?;
+                let goal = reader.chr_goal([program, other], text)?;
                 if let Some(why) = program.objection_to(&goal).or_else(|| other.objection_to(&goal))
                 {
                     return Err(Rejection::new(format!("the goal refutes nothing: {why}")));
@@ -126,8 +127,13 @@ impl Runs {
         grown.collect::<Result<_, _>>().map(|grown| (goal, grown))
     }
 
-    fn decide(&self, program: &Program, property: &Property) -> Result<bool, Rejection> {
-        let (goal, grown) = self.grown(program, property)?;
+    pub(crate) fn decide(
+        &self,
+        program: &Program,
+        property: &Property,
+        reader: &dyn Reader,
+    ) -> Result<bool, Rejection> {
+        let (goal, grown) = self.grown(program, property, reader)?;
         let (own, other) = (&grown[0], &grown[grown.len() - 1]);
         let truth = match property {
             Property::Ends(_, _, store)
@@ -164,22 +170,5 @@ impl Runs {
         };
         require(truth != Some(true) || self.goal.is_none(), "one goal does not stand for all")?;
         truth.ok_or_else(|| Rejection::new("a step leads out of a tree that must be closed"))
-    }
-}
-
-pub(crate) fn truth(
-    program: &Program,
-    property: &Property,
-    evidence: &Evidence,
-) -> Result<bool, Rejection> {
-    match (property, evidence) {
-        (Property::Derives(goal, store), Evidence::Derivation(proof)) => {
-            proof.proves(&logic::reading(program, goal, store)?).map(|()| true)
-        }
-        (Property::Derives(goal, store), Evidence::Countermodel(model)) => {
-            model.refutes(&logic::reading(program, goal, store)?).map(|()| false)
-        }
-        (_, Evidence::ChrRuns(runs)) => runs.decide(program, property),
-        _ => Err(Rejection::wrong_kind()),
     }
 }

@@ -4,12 +4,12 @@
 //! admissible. So one step can serve in many contexts.
 
 use calculus::constraint::{Constraint, Oracle};
-use calculus::lo::{Atom, Program, Rule, read_multiset, read_value, without};
+use calculus::lo::{Atom, Multiset, Program, Rule, without};
 use calculus::term::{Number, Sort, Term};
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::{entry, read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -53,10 +53,20 @@ pub struct Basis {
     pub reasons: Vec<Option<Vec<Index>>>,
 }
 
+/// A goal has a proof, and the iteration of S_P comes to satisfy it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Agreement {
+    pub proof: Proof,
+    /// Each denotes no more than one application of S_P, or time, makes of those before it.
+    pub elements: Vec<String>,
+}
+
 impl Instance {
-    pub fn of(&self, rule: &Rule) -> Result<Rule, Rejection> {
+    pub fn of(&self, rule: &Rule, reader: &dyn Reader) -> Result<Rule, Rejection> {
         require(self.values.len() == rule.variables.len(), "each variable needs one value")?;
-        let values = self.values.iter().zip(&rule.variables).map(|(it, x)| read_value(it, x.sort));
+        let values =
+            self.values.iter().zip(&rule.variables).map(|(it, x)| reader.lo_value(it, x.sort));
         Ok(rule.instance(&values.collect::<Result<Vec<_>, _>>()?))
     }
 
@@ -70,9 +80,10 @@ impl Instance {
         rule: &Rule,
         atoms: &[Atom],
         proved: &[Vec<Atom>],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
-        let Rule { head, body, constraint, .. } = self.of(rule)?;
+        let Rule { head, body, constraint, .. } = self.of(rule, reader)?;
         require(oracle.satisfiable(&constraint)?, "the values do not meet the constraint")?;
         let rest =
             without(atoms, &head).ok_or_else(|| Rejection::new("it lacks the rule's head"))?;
@@ -95,10 +106,11 @@ impl Proof {
         &self,
         program: &Program,
         goal: &Rule,
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         let proved = read_table(&self.steps, "step", |step, proved| {
-            let atoms = read_multiset(&step.atoms)?.atoms;
+            let atoms = reader.lo_multiset(&step.atoms)?.atoms;
             require(atoms.iter().all(Atom::is_ground), "it is not ground")?;
             match &step.by {
                 Inference::Rule(rule, instance) => {
@@ -106,11 +118,12 @@ impl Proof {
                         entry(&program.rules, *rule, "rule")?,
                         &atoms,
                         proved,
+                        reader,
                         oracle,
                     )?;
                 }
                 Inference::Time(delay, premise) => {
-                    let delay = read_value(delay, Sort::Real)?;
+                    let delay = reader.lo_value(delay, Sort::Real)?;
                     require(delay >= Term::Number(Number::ZERO), "time runs backwards")?;
                     follows(
                         &Vec::from_iter(atoms.iter().map(|it| it.older_by(&delay))),
@@ -121,7 +134,9 @@ impl Proof {
             }
             Ok(atoms)
         })?;
-        self.goal.backchain(goal, &[], &proved, oracle).map_err(|fault| fault.at("the goal"))
+        self.goal
+            .backchain(goal, &[], &proved, reader, oracle)
+            .map_err(|fault| fault.at("the goal"))
     }
 }
 
@@ -130,9 +145,10 @@ impl Basis {
         &self,
         program: &Program,
         goal: &Rule,
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
-        let elements = read_table(&self.elements, "element", |text, _| Ok(read_multiset(text)?))?;
+        let elements = read_table(&self.elements, "element", |text, _| reader.lo_multiset(text))?;
         let mut reasons = self.reasons.iter();
         program.judgments(goal, &elements, |judgment| {
             let fault = match judgment.head.is_empty() {
@@ -151,5 +167,43 @@ impl Basis {
             let outside = multiset.constraint.and(&Constraint::any(conditions).negated());
             require(!oracle.satisfiable(&outside)?, fault).map(|()| false)
         })
+    }
+}
+
+impl Agreement {
+    pub(crate) fn shows(
+        &self,
+        program: &Program,
+        goal: &Rule,
+        reader: &dyn Reader,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Rejection> {
+        self.proof.proves(program, goal, reader, oracle)?;
+        // What the complete judgments over some elements denote: those of the goal, or all the others.
+        let complete = |elements: &[Multiset], is_goal: bool| {
+            let mut found = Vec::new();
+            program.judgments(goal, elements, |judgment| {
+                let is_wanted = judgment.head.is_empty() == is_goal;
+                found.extend(
+                    (is_wanted && judgment.branches.is_empty()).then(|| judgment.multiset()),
+                );
+                Ok::<_, Rejection>(is_wanted)
+            })?;
+            Ok::<_, Rejection>(found)
+        };
+        let elements = read_table(&self.elements, "element", |text, earlier| {
+            let (element, mut conditions) = (reader.lo_multiset(text)?, Vec::new());
+            for made in complete(earlier, false)? {
+                conditions.extend(made.conditions(&element)?);
+            }
+            let outside = element.constraint.and(&Constraint::any(conditions).negated());
+            require(!oracle.satisfiable(&outside)?, "the earlier elements do not give it")
+                .map(|()| element)
+        })?;
+        let instances = complete(&elements, true)?.into_iter().map(|instance| instance.constraint);
+        let is_satisfied = instances.into_iter().try_fold(false, |is_found, constraint| {
+            Ok::<_, Rejection>(is_found || oracle.satisfiable(&constraint)?)
+        })?;
+        require(is_satisfied, "the elements do not satisfy the goal")
     }
 }

@@ -37,12 +37,6 @@ impl Rejection {
     }
 }
 
-impl From<calculus::text::Error> for Rejection {
-    fn from(error: calculus::text::Error) -> Self {
-        Self::Invalid(error.message)
-    }
-}
-
 pub(crate) fn require(condition: bool, otherwise: &str) -> Result<(), Rejection> {
     if condition { Ok(()) } else { Err(Rejection::new(otherwise)) }
 }

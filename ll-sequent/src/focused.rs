@@ -9,7 +9,7 @@ use kernel::Index;
 use kernel::derivation::Derivation;
 
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 use crate::search::{Outcome, Prover, Strategy};
 use crate::weights::Scales;
 

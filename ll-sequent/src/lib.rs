@@ -5,6 +5,7 @@
 
 pub mod chr;
 mod coverability;
+mod engine;
 mod focused;
 mod horn;
 mod intuitionistic;

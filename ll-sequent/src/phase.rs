@@ -11,7 +11,7 @@ use kernel::Index;
 use kernel::countermodel::{Countermodel, Keys, Phase};
 
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 
 const LARGEST_MONOID: usize = 6;
 const MOST_FACTS: usize = 24;

@@ -3,15 +3,19 @@
 //! A turn is measured in work and not in time, so with one thread every run is the same up to the
 //! point where the time limit ends it.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
 use fastrand::Rng;
+use kernel::countermodel::{Countermodel, Structure, expansion};
 
+use crate::engine::{Engine, Progress};
 use crate::focused::Focused;
 use crate::horn::{Equation, Invariant, Markings, Net};
 use crate::intuitionistic::Intuitionistic;
@@ -22,26 +26,18 @@ use crate::{Answer, Decision};
 const FIRST_EFFORT: u64 = 2_000;
 /// Engines get turns up to this effort to certify a sequent that is known to be unprovable.
 const CERTIFYING_EFFORT: u64 = 500_000;
+/// The part of the time that they may take. The rest is for the kernel.
+const CERTIFYING_SHARE: f64 = 0.5;
+/// The sizes of the domains that are tried, the structures on each, and the effort for one structure.
+const DOMAINS: [u32; 2] = [2, 3];
+const STRUCTURES: usize = 12;
+const STRUCTURE_EFFORT: u64 = 16_000;
 /// The effort that counts as one unit of [`Budget::with_work`].
 const EFFORT_PER_WORK: u64 = 400;
 /// Other threads are called in after this long.
 const HEAD_START: Duration = Duration::from_millis(3);
 /// Phase models are tried on a net only up to this many arcs.
 const SMALL_NET: u64 = 200;
-
-pub enum Progress {
-    Decided(Answer),
-    /// More effort may help.
-    Open,
-    /// The engine has nothing more to try.
-    Finished,
-}
-
-pub trait Engine {
-    fn method(&self) -> &'static str;
-
-    fn turn(&mut self, effort: u64) -> Result<Progress, Limit>;
-}
 
 /// Counts the threads that are allowed and have nothing to do. Clones share the count.
 #[derive(Clone, Debug, Default)]
@@ -97,13 +93,45 @@ pub fn decide(
     if !matches!(decision.answer, Answer::Exhausted) {
         return Ok(decision);
     }
-    let mut refuters = engines(Role::Certifier, sequent, &budget.part(0.5), &mut rng);
-    let certified = take_turns(&mut refuters, CERTIFYING_EFFORT, budget, &mut || ());
-    Ok(certified
-        .ok()
-        .flatten()
-        .filter(|it| matches!(it.answer, Answer::Refuted(_)))
-        .unwrap_or(decision))
+    let budget = &budget.part(CERTIFYING_SHARE);
+    let certified = countermodel(sequent, CERTIFYING_EFFORT, budget, &mut rng);
+    Ok(certified.or_else(|| structure(sequent, budget, &mut rng)).unwrap_or(decision))
+}
+
+fn countermodel(
+    sequent: &Sequent,
+    effort: u64,
+    budget: &Budget,
+    rng: &mut Rng,
+) -> Option<Decision> {
+    let mut refuters = engines(Role::Certifier, sequent, budget, rng);
+    let decision = take_turns(&mut refuters, effort, budget, &mut || ()).ok()??;
+    matches!(decision.answer, Answer::Refuted(_)).then_some(decision)
+}
+
+/// Looks for a countermodel of the sequent's expansion over a small domain, with random functions.
+fn structure(sequent: &Sequent, budget: &Budget, rng: &mut Rng) -> Option<Decision> {
+    let has_quantifier = sequent.formulas.iter().any(|(_, node)| node.is_quantifier());
+    (has_quantifier && sequent.is_pure()).then_some(())?;
+    let mut tried = Vec::new();
+    for size in DOMAINS.into_iter().flat_map(|size| std::iter::repeat_n(size, STRUCTURES)) {
+        budget.check().ok()?;
+        let mut values = BTreeMap::new();
+        let value_of =
+            &mut |text: &str| *values.entry(text.to_owned()).or_insert_with(|| rng.u32(..size));
+        let expanded = expansion(sequent, size, value_of).ok()?;
+        if tried.contains(&(size, values.clone())) {
+            continue;
+        }
+        if let Some(Decision { answer: Answer::Refuted(model), .. }) =
+            countermodel(&expanded, STRUCTURE_EFFORT, budget, rng)
+        {
+            let model = Countermodel::Structure(Structure { size, values, model }.into());
+            return Some(Decision { answer: Answer::Refuted(model), method: "finite structure" });
+        }
+        tried.push((size, values));
+    }
+    None
 }
 
 /// The answer, if one thread finds it in turns of at most this effort. A search that runs out of

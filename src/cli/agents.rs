@@ -3,33 +3,34 @@
 //! What a limit cuts short is marked as such and gives exit status 3.
 
 use calculus::chr::Semantics;
-use calculus::claim::{About, Claim, Format, read_agent, with_input};
+use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::text::Source;
 use calculus::timed::Calculus;
 use serde_json::{Value, json};
+use syntax::claim::read_agent;
+use syntax::text::Source;
+use syntax::{Format, read_inputs, read_store};
 use theorems::runs::{self, Kind, Listing, Request};
 
 use super::arguments::{Flags, Observable, Run};
 use super::memory::restart;
 use super::output::{Output, Status};
-use crate::Error;
 use crate::error::Cause;
-use crate::worker;
+use crate::{Error, worker};
 
 /// Works on an agent within the limits. An error in reading it, or of asktell, is reported here.
 pub fn on_agent<T: Send + 'static>(
-    claim: Result<Claim, calculus::text::Error>,
+    subject: Result<Subject, syntax::text::Error>,
     flags: &Flags,
     output: &mut Output,
-    work: impl FnOnce(&Claim, &Budget) -> T + Send + 'static,
+    work: impl FnOnce(&Subject, &Budget) -> T + Send + 'static,
 ) -> Option<Result<T, Limit>> {
-    let run = |claim| {
+    let run = |subject| {
         let _running = restart::begin_result(0).map_err(Cause::Undecided)?;
-        worker::run(&flags.options().budget(), move |budget| work(&claim, budget))
+        worker::run(&flags.options().budget(), move |budget| work(&subject, budget))
     };
-    match claim.map_err(Cause::Input).and_then(run) {
+    match subject.map_err(Cause::Input).and_then(run) {
         Ok(result) => Some(Ok(result)),
         Err(Cause::Undecided(limit)) => Some(Err(limit)),
         Err(cause) => {
@@ -40,35 +41,34 @@ pub fn on_agent<T: Send + 'static>(
 }
 
 /// The goal, and the inputs if any are given.
-fn read(run: &Run) -> Result<(Claim, Option<Vec<Constraint>>), calculus::text::Error> {
-    let claim = read_agent(&run.file, &Source::new("<goal>", &run.goal))?;
-    let misfit =
-        |message| Err(calculus::text::Error::new(&run.file.display().to_string(), message));
-    let inputs = match (&claim.about, &run.inputs) {
-        _ if run.units.is_some() && !is_ntcc(&claim) => return misfit("`--units` is for `ntcc`"),
-        (About::Timed(theory, _), Some(text)) => {
-            Some(theory.inputs(&Source::new("<inputs>", text))?)
+fn read(run: &Run) -> Result<(Subject, Option<Vec<Constraint>>), syntax::text::Error> {
+    let subject = read_agent(&run.file, &Source::new("<goal>", &run.goal))?;
+    let misfit = |message| Err(syntax::text::Error::new(&run.file.display().to_string(), message));
+    let inputs = match (&subject, &run.inputs) {
+        _ if run.units.is_some() && !is_ntcc(&subject) => return misfit("`--units` is for `ntcc`"),
+        (Subject::Timed(theory, _), Some(text)) => {
+            Some(read_inputs(theory, &Source::new("<inputs>", text))?)
         }
-        (About::Shared(shared), Some(text)) => {
-            let about = with_input(shared, &Source::new("<inputs>", text))?;
-            return Ok((Claim { about, ..claim }, None));
+        (Subject::Defined(instance, agent, _), Some(text)) => {
+            let store = read_store(&instance.theory, &Source::new("<inputs>", text))?;
+            return Ok((Subject::Defined(instance.clone(), agent.clone(), Some(store)), None));
         }
         (_, Some(_)) => {
             return misfit("`--inputs` is for `ccp`, `tccp`, `ntcc` and defined calculi");
         }
         (_, None) => None,
     };
-    Ok((claim, inputs))
+    Ok((subject, inputs))
 }
 
-fn is_ntcc(claim: &Claim) -> bool {
-    matches!(&claim.about, About::Timed(theory, _) if *theory.declarations == Calculus::Ntcc)
+fn is_ntcc(subject: &Subject) -> bool {
+    matches!(subject, Subject::Timed(theory, _) if *theory.declarations == Calculus::Ntcc)
 }
 
 pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
-    let (claim, inputs) = read(run)?;
-    if is_ntcc(&claim) {
-        super::simulate::run(claim, inputs, run.units, flags, output);
+    let (subject, inputs) = read(run)?;
+    if is_ntcc(&subject) {
+        super::simulate::run(subject, inputs, run.units, flags, output);
         return Ok(());
     }
     let usual = (Format::of(&run.file) == Format::Mclp).then_some(Observable::DSuccesses);
@@ -85,10 +85,10 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
         Request { kind, semantics, inputs, once: run.one, traces: run.trace, proofs: run.proof };
     // The search ends early, so that there is time to hand over what it found.
     let share = if run.one { 0.95 } else { 0.7 };
-    let search = move |claim: &Claim, budget: &Budget| {
-        runs::list(&claim.about, &request, &budget.part(share))
+    let search = move |subject: &Subject, budget: &Budget| {
+        runs::list(subject, &request, &budget.part(share))
     };
-    let Some(result) = on_agent(Ok(claim), flags, output, search) else { return Ok(()) };
+    let Some(result) = on_agent(Ok(subject), flags, output, search) else { return Ok(()) };
     let listing = result.unwrap_or_else(|limit| Ok(limit.into()));
     let listing = listing.map_err(|why| Error::in_file(&run.file.display().to_string(), why))?;
     if flags.json {

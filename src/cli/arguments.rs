@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use calculus::cc::Equivalence;
 use calculus::chr::Semantics;
-use calculus::text::STANDARD_INPUT;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use syntax::text::STANDARD_INPUT;
 
 use crate::{Method, Options, address_space};
 

@@ -26,7 +26,7 @@ const READ_AHEAD: Duration = Duration::from_millis(200);
 /// What there is to print for one input.
 #[derive(Default)]
 struct Finished {
-    warnings: Vec<calculus::text::Error>,
+    warnings: Vec<syntax::text::Error>,
     result: Option<(Verdict, String)>,
     error: Option<Error>,
 }

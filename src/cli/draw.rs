@@ -4,8 +4,9 @@
 
 use std::path::Path;
 
-use calculus::claim::{About, has_extension};
+use calculus::claim::About;
 use kernel::Evidence;
+use syntax::has_extension;
 use theorems::Settings;
 use theorems::figure::{Detail, Figure, Notation};
 
@@ -112,7 +113,7 @@ pub fn claim(
 /// Evidence that has no figure is drawn as its explanation.
 fn evidence(input: &Input, report: &Report, picture: Picture) -> Result<String, String> {
     let words = || lines::text(input, report, None, true);
-    match (picture, &input.claim.0.about, report.evidence(), &report.outcome.figure) {
+    match (picture, &input.claim.inner().about, report.evidence(), &report.outcome.figure) {
         (Picture::Text, ..) => Ok(words()),
         (Picture::Coq, About::Ill(sequent), Some(Evidence::Derivation(proof)), _) => {
             coq::write(sequent, proof)

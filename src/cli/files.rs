@@ -4,8 +4,9 @@
 
 use std::path::{Path, PathBuf};
 
-use calculus::claim::{Format, has_extension, read_pnml};
-use calculus::text::{STANDARD_INPUT, Source};
+use syntax::claim::read_pnml;
+use syntax::text::{STANDARD_INPUT, Source};
+use syntax::{Format, has_extension};
 use walkdir::WalkDir;
 
 use super::memory::restart;

@@ -63,7 +63,7 @@ pub struct Shard {
 
 /// Whether the details of a claim cost little beside deciding it.
 pub fn is_small(claim: &Claim) -> bool {
-    match &claim.0.about {
+    match &claim.inner().about {
         About::Ill(sequent) => sequent.formulas.count() <= SMALL,
         About::Net(net) => net.places.len() + net.transitions.len() <= SMALL,
         About::Aut(comparison) => comparison.steps.states().len() <= SMALL,

@@ -25,9 +25,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use calculus::cc::Equivalence;
-use calculus::claim::{has_extension, read_comparison, read_sequent, read_systems};
-use calculus::text::{STANDARD_INPUT, Source};
 use clap::{CommandFactory, Parser};
+use syntax::claim::{read_comparison, read_sequent, read_systems};
+use syntax::has_extension;
+use syntax::text::{STANDARD_INPUT, Source};
 
 use crate::{Claim, Error};
 use arguments::{Arguments, Command};
@@ -95,7 +96,7 @@ fn comparison(
             return Err(Error::in_file("--silent", "only `.aut` files have labels to name"));
         }
         [left, right] => {
-            read_comparison(file, relation, &format!("{}, {}", left.display(), right.display()))?
+            read_comparison(file, relation, [&left.to_string_lossy(), &right.to_string_lossy()])?
         }
         _ if has_extension(file, "ask") => {
             return Err(Error::in_file(

@@ -6,8 +6,8 @@ use std::io::{IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
-use calculus::text::{self, Place};
 use serde::{Deserialize, Serialize};
+use syntax::text::{self, Place};
 
 use super::interrupt;
 use super::memory::restart;

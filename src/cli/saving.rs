@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use calculus::claim::has_extension;
-use calculus::text::STANDARD_INPUT;
+use syntax::has_extension;
+use syntax::text::STANDARD_INPUT;
 
 use super::interrupt;
 use super::output::Output;

@@ -6,7 +6,8 @@
 use std::path::Path;
 
 use calculus::claim::About;
-use calculus::text::Source;
+use syntax::law::General;
+use syntax::text::Source;
 
 use super::arguments::Check;
 use super::files::{self, Input};
@@ -41,7 +42,7 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
             batch = digest(digest(batch, input.claim.name()), &statement);
             claims += 1;
             let in_all =
-                matches!(&input.claim.0.about, About::General(general) if general.is_law());
+                matches!(&input.claim.inner().about, About::General(law) if General::of(law).is_law());
             (in_all || (claims - 1) % count + 1 == index).then_some((input, claims - 1, in_all))
         });
         own.extend(job.transpose());

@@ -1,9 +1,11 @@
 //! The `show` command. What a limit cuts short is marked as such and gives exit status 3.
 
-use calculus::claim::{About, Claim, Context, Format, read_agent, read_context};
+use calculus::claim::Subject;
 use calculus::limit::{Budget, Limit};
-use calculus::text::Source;
 use serde_json::json;
+use syntax::claim::{read_agent, read_context};
+use syntax::text::Source;
+use syntax::{Context, Format};
 use theorems::figure::{Figure, NODES, Notation};
 use theorems::views;
 
@@ -70,14 +72,13 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
     if matches!(show.view, Some(View::Rules)) {
         return rules(show, picture, flags, output);
     }
-    let is_aut =
-        show.drawing.output.as_ref().is_some_and(|it| calculus::claim::has_extension(it, "aut"));
+    let is_aut = show.drawing.output.as_ref().is_some_and(|it| syntax::has_extension(it, "aut"));
     let (view, relation) = (show.view.or(is_aut.then_some(View::Aut)), show.relation.into());
     let (title, translation) = (show.agent.clone(), show.translation.clone());
-    let work = move |Claim { about, .. }: &Claim, budget: &Budget| {
-        let (usual, notation) = match about {
-            About::Lcc(..) => (View::Translation, Notation::Prose),
-            About::Lo(..) => (View::Fixpoint, Notation::Prose),
+    let work = move |subject: &Subject, budget: &Budget| {
+        let (usual, notation) = match subject {
+            Subject::Lcc(..) => (View::Translation, Notation::Prose),
+            Subject::Lo(..) => (View::Fixpoint, Notation::Prose),
             _ => (View::Tree, Notation::Agent),
         };
         let drawn =
@@ -89,7 +90,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                     Picture::Dot => DOT_STATES,
                     _ => NODES,
                 };
-                let graph = views::graph(about, most, &budget.part(0.5))?;
+                let graph = views::graph(subject, most, &budget.part(0.5))?;
                 let text = match picture {
                     Picture::Text => graph.tree(),
                     _ => drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?,
@@ -97,18 +98,18 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                 return Ok((text, graph.limit));
             }
             View::Aut => {
-                let graph = views::graph(about, usize::MAX, budget)?;
+                let graph = views::graph(subject, usize::MAX, budget)?;
                 ((graph.limit.clone().map_or_else(|| Ok(graph.aut()), Err)?, None), Notation::Prose)
             }
             View::NormalForm => {
-                ((views::normal_form(about, relation, budget)?, None), Notation::Agent)
+                ((views::normal_form(subject, relation, budget)?, None), Notation::Agent)
             }
             View::Translation => (
-                (views::translation(about, translation.as_deref(), budget)?, None),
+                (views::translation(subject, translation.as_deref(), budget)?, None),
                 Notation::Logic,
             ),
             View::Rules | View::Fixpoint => {
-                (views::fixpoint(about, &budget.part(0.9)), Notation::Prose)
+                (views::fixpoint(subject, &budget.part(0.9)), Notation::Prose)
             }
         };
         let is_plain = picture == Picture::Text || text.is_empty();

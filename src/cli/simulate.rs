@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 
-use calculus::claim::{About, Claim};
+use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::Budget;
-use calculus::timed::{Fact, Property};
+use calculus::timed::Fact;
 use serde_json::json;
 use theorems::runs::simulate;
 
@@ -19,7 +19,7 @@ use super::output::{Output, Status, harmless};
 const UNITS: usize = 10;
 
 pub fn run(
-    claim: Claim,
+    subject: Subject,
     inputs: Option<Vec<Constraint>>,
     units: Option<usize>,
     flags: &Flags,
@@ -44,8 +44,8 @@ pub fn run(
     // The number of units so far and the last output, until the table is closed.
     let progress = Arc::new(Mutex::new(Some((0, Constraint::TRUE))));
     let shared = progress.clone();
-    let work = move |claim: &Claim, budget: &Budget| {
-        let About::Timed(theory, Property::Outputs(agent, ..)) = &claim.about else {
+    let work = move |subject: &Subject, budget: &Budget| {
+        let Subject::Timed(theory, agent) = subject else {
             return Ok(());
         };
         let inputs = Vec::from_iter(inputs.into_iter().map(Fact::from));
@@ -69,7 +69,8 @@ pub fn run(
             },
         )
     };
-    let limit = on_agent(Ok(claim), flags, output, work).and_then(|it| it.and_then(|it| it).err());
+    let limit =
+        on_agent(Ok(subject), flags, output, work).and_then(|it| it.and_then(|it| it).err());
     let last =
         progress.lock().ok().and_then(|mut it| it.take()).map_or(Constraint::TRUE, |it| it.1);
     output.note(if limit.is_some() { Status::Unknown } else { Status::Success });

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use calculus::claim::About;
-use calculus::text::Source;
 use serde_json::json;
+use syntax::text::Source;
 
 use super::arguments::Flags;
 use super::memory::restart::{self, Printed};
@@ -101,7 +101,7 @@ fn accepted(file: &str, verified: &Verified, as_json: bool) -> String {
     let plural = if facts == 1 { "" } else { "s" };
     let mut statement = claim.to_string();
     if let (About::Aut(_) | About::Net(_), Some((end, _))) =
-        (&claim.0.about, statement.match_indices('\n').nth(SYSTEM_LINES))
+        (&claim.inner().about, statement.match_indices('\n').nth(SYSTEM_LINES))
     {
         statement.replace_range(end.., "\n... (`--json` gives the whole statement)");
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use calculus::claim::has_extension;
-use calculus::text::{Kind, STANDARD_INPUT, Source, tokens};
+use syntax::has_extension;
+use syntax::text::{Kind, STANDARD_INPUT, Source, tokens};
 
 use super::arguments::{Check, Flags};
 use super::memory::restart;

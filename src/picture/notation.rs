@@ -3,7 +3,7 @@
 //! Only letters, digits and a few marks are copied. Any other character is written by its code, so
 //! no name can start a command or end a group.
 
-use calculus::text::{Kind, tokens};
+use syntax::text::{Kind, tokens};
 use theorems::figure::Notation;
 
 /// The letters that LaTeX's default font has.

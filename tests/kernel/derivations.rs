@@ -1,10 +1,11 @@
 //! Derivations are written in postfix: each rule takes its premises from the steps before it.
 
-use calculus::claim::{About, read_sequent};
+use calculus::claim::About;
 use calculus::ill::{Formula, Formulas, Node, Predicate};
 use calculus::term::Term;
-use calculus::text::Source;
 use serde_json::{Value, json};
+use syntax::claim::read_sequent;
+use syntax::text::Source;
 
 use crate::{ACCEPTED, Made, expect, rejection};
 
@@ -43,7 +44,7 @@ impl Tables {
 
     fn read(&mut self, text: &str) -> usize {
         let claim = read_sequent(&Source::new("test", &format!("|- {text}"))).unwrap();
-        let About::Ill(sequent) = claim.about else { unreachable!() };
+        let About::Ill(sequent) = claim.claim.about else { unreachable!() };
         self.formula(&sequent.formulas, sequent.goal)
     }
 

@@ -2,11 +2,12 @@
 
 use calculus::OrderedSet;
 use calculus::cc::{Action, Agent, Property};
-use calculus::claim::{About, read_text};
+use calculus::claim::About;
 use calculus::substitution::Syntax;
 use calculus::term::{Sort, Variable};
-use calculus::text::Source;
 use serde_json::{Value, json};
+use syntax::claim::read_text;
+use syntax::text::Source;
 
 use crate::{ACCEPTED, expect, rejection};
 
@@ -55,7 +56,9 @@ fn chain(equations: &[(&str, &str, &[u32])]) -> Value {
     let mut tables = Tables::default();
     let equations = equations.iter().map(|&(by, sides, from)| {
         let claim = read_text(&Source::new("test", &statement(sides))).unwrap().remove(0);
-        let About::Cc(_, Property::Related(_, left, right)) = claim.about else { unreachable!() };
+        let About::Cc(_, Property::Related(_, left, right)) = claim.claim.about else {
+            unreachable!()
+        };
         let by = if by.starts_with(['A', 'B']) { json!({"law": by}) } else { json!(by) };
         json!({"left": tables.agent(&left), "right": tables.agent(&right), "by": by, "from": from})
     });

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use asktell::{Checker, Claim, Method, Verdict};
 use calculus::OrderedSet;
 use calculus::claim::About;
-use calculus::defined::Machine;
 use calculus::limit::Budget;
-use calculus::system::{Shared, Subject, System, Table};
+use calculus::system::{Agents, Machine, Shared, System, Table};
 use constraints::Solver;
 use explore::operands::Operands;
 use fastrand::Rng;
 use serde_json::{Value, json};
+use syntax::law::General;
 
 use crate::generate::pick;
 use crate::mutation::alter;
@@ -35,7 +35,7 @@ fn truth(checker: &mut Checker, text: &str) -> bool {
 
 fn shared(text: &str) -> Arc<Shared> {
     let About::General(general) = read(text).about else { panic!("{text}") };
-    let instance = general.instance(&[]).unwrap();
+    let instance = General::of(&general).instance(&[]).unwrap();
     let Some(About::Shared(claim)) = instance.claims().next().map(|claim| &claim.about) else {
         panic!("{text}")
     };
@@ -122,7 +122,7 @@ fn compiled_operands_have_the_steps_of_the_interpreter() {
         let claim = shared(&format!(
             "calculus ccs {AGENTS} claim c: terminates({first} || {second} || {second})"
         ));
-        let Subject::Defined(instance, agents, _) = &claim.subject else { panic!() };
+        let Agents::Defined(instance, agents, _) = &claim.agents else { panic!() };
         let machine = || {
             Machine::new(instance, agents, &[], Box::new(Solver::new(&Budget::seconds(100))))
                 .unwrap()

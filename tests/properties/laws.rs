@@ -6,6 +6,8 @@
 use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
 use fastrand::Rng;
+use syntax::claim::statement;
+use syntax::law::General;
 
 use crate::generate::{Fragment, cc_agent, formula, lcc_agent, lcc_constraint, pick};
 use crate::{cases, checker, read};
@@ -159,7 +161,8 @@ fn an_instance_is_the_claim_with_its_values_written_in() {
         let shape = pick(rng, language.claims);
         let (claim, values) = (schematic(rng, language, shape, 3), (language.values)(rng));
         let law = format!("{} claim c: for all {}. {claim}", language.head, language.metavariables);
-        let About::General(general) = read(&law).about else { unreachable!() };
+        let About::General(stated) = read(&law).about else { unreachable!() };
+        let general = General::of(&stated);
         let instance =
             general.instance(&values).unwrap_or_else(|error| panic!("{error}\n{law}\n{values:?}"));
         let expected = read(&format!(
@@ -168,8 +171,8 @@ fn an_instance_is_the_claim_with_its_values_written_in() {
             written_out(&claim, language, &values)
         ));
         assert_eq!(
-            instance.claims().next().unwrap().to_string(),
-            expected.to_string(),
+            statement(instance.claims().next().unwrap()),
+            statement(&expected),
             "{law}\n{values:?}"
         );
     }

@@ -161,7 +161,7 @@ fn bottom_up_and_top_down_agree() {
                 let report = checker.check(&Claim::parse(&text).unwrap()[0]).expect(&text);
                 let verified = checker.verify(&report.certificate().expect(&text)).expect(&text);
                 assert_eq!(verified.verdict() == Verdict::Holds, below, "{text}");
-                assert_eq!(verified.claim().to_string(), format!("{claim:#}"));
+                assert_eq!(verified.claim().to_string(), syntax::claim::statement(&claim));
             }
         }
         assert!(counts.iter().all(|&count| count > 10), "{counts:?} {vocabulary:?}");

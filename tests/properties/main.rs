@@ -45,6 +45,6 @@ fn checker(method: Method, seconds: f64) -> Checker {
 
 /// The first claim of a file, as the engines see it.
 fn read(text: &str) -> calculus::claim::Claim {
-    let claims = calculus::claim::read_text(&calculus::text::Source::new("test", text));
-    claims.unwrap_or_else(|error| panic!("{error}\n{text}")).remove(0)
+    let claims = syntax::claim::read_text(&syntax::text::Source::new("test", text));
+    claims.unwrap_or_else(|error| panic!("{error}\n{text}")).remove(0).claim
 }

@@ -3,10 +3,11 @@
 //! Both sides show a term in one plain form, in which a name is the list of its codes.
 
 use calculus::OrderedSet;
-use calculus::prolog::{ARGUMENT, BRACKETS_ATOM, Node, Notation, Reader, Tree};
+use calculus::prolog::{ARGUMENT, BRACKETS_ATOM, Edition, Notation};
 use calculus::term::{EMPTY_LIST, Name, Term};
-use calculus::text::{Edition, Source};
 use fastrand::Rng;
+use syntax::prolog::{Node, Reader, Tree};
+use syntax::text::Source;
 
 use crate::generate::pick;
 use crate::{cases, swipl};
@@ -88,7 +89,7 @@ fn read(text: &str, notation: &Notation) -> Option<Tree> {
 fn notation(directives: &str) -> Notation {
     let mut notation = Notation::of_chr(Edition::Current);
     for directive in read(directives, &notation).unwrap().chain(",") {
-        notation.obey(&Source::new("test", directives), directive).unwrap();
+        syntax::prolog::obey(&mut notation, &Source::new("test", directives), directive).unwrap();
     }
     notation
 }

@@ -2,13 +2,14 @@
 
 use calculus::claim::About;
 use fastrand::Rng;
+use syntax::claim::statement;
 
 use crate::generate::{Fragment, cc_file, cc_pair, formula, ill_file, lcc_agent, lcc_constraint};
 use crate::{cases, read};
 
 fn assert_round_trip(text: &str) {
     let claim = read(text);
-    for printed in [format!("{claim}"), format!("{claim:#}")] {
+    for printed in [statement(&claim).replace("\n ", " "), statement(&claim)] {
         let again = read(&printed);
         assert_eq!((&again.name, again.negated), (&claim.name, claim.negated));
         match (&claim.about, &again.about) {

@@ -1,15 +1,15 @@
 //! The engine for each claim of `cc`.
 
 use calculus::cc::{Agent, Equivalence, Property};
-use calculus::claim::Theory;
 use calculus::limit::Limit;
-use calculus::program::Program;
+use calculus::program::{Program, Theory};
 use constraints::Solver;
 use equivalence::bisimulation::{Comparison, compare, compose};
 use explore::cc::{Answers, find_answer};
 use kernel::Evidence;
 
-use crate::explain::{last_agent, listed};
+use crate::explain::last_agent;
+use crate::words::listed;
 use crate::{Failure, Finding, Found, Method, Settings};
 
 const AXIOMS: &str = "axioms";
@@ -107,7 +107,10 @@ pub fn decide(
             }
         },
         Property::Entails(premise, conclusion) => {
-            let remark = solver.model(&premise.and(&conclusion.negated()))?.map(|model| {
+            let difference = premise.and(&conclusion.negated());
+            // No valuation says anything of uninterpreted atoms.
+            let model = if difference.has_atoms() { None } else { solver.model(&difference)? };
+            let remark = model.map(|model| {
                 let values = Some(model.to_string()).filter(|values| !values.is_empty());
                 let at = values.map(|values| format!(" at {values}")).unwrap_or_default();
                 format!("the first constraint is true and the second false{at}")

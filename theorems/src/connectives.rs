@@ -3,9 +3,10 @@
 //! A part that is only `tested` counts as true in a second reading, whose result is then `tested`
 //! at best, and never a counterexample.
 
-use calculus::claim::general::{General, Instance, Logic, Member};
+use calculus::claim::{Logic, Member};
 use calculus::limit::{Budget, Limit};
 use kernel::{Evidence, Verdict};
+use syntax::law::{General, Instance};
 
 use crate::{Conclusion, Failure, Finding, Found, Outcome, Settings};
 

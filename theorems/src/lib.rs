@@ -6,6 +6,7 @@
 mod cc;
 mod chr;
 mod connectives;
+mod drawing;
 mod explain;
 mod falsifier;
 pub mod figure;
@@ -16,19 +17,20 @@ pub mod runs;
 mod system;
 mod timed;
 pub mod views;
+mod words;
 
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use calculus::claim::general::{Instance, Member};
-use calculus::claim::{About, Claim};
+use calculus::claim::{About, Claim, Member};
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
 use kernel::{Checked, Evidence, Rejection};
 use ll_sequent::Answer;
+use syntax::law::{General, Instance};
 
 pub use explain::{explain, laws_used};
 pub use falsifier::Search;
@@ -37,6 +39,10 @@ pub use ll_sequent::SpareThreads;
 pub use renewal::verify;
 
 const FIGURE_WORK: u64 = 5_000;
+
+/// What the kernel calls.
+const HELPERS: kernel::Helpers =
+    kernel::Helpers { reader: &syntax::Texts, translator: lcc::translate };
 
 /// How a claim of equivalence is decided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -161,11 +167,13 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Lo(..) => lo::METHOD,
         About::Chr(_, property) => chr::method(property),
         About::Timed(_, property) => timed::method(property),
-        About::General(general) if !general.own_metavariables().is_empty() => falsifier::METHOD,
-        About::General(general) => match general.instance(&[]).as_ref().ok().and_then(only_part) {
-            Some(part) => return unknown(part, settings, limit),
-            None => connectives::METHOD,
-        },
+        About::General(law) if law.has_metavariables() => falsifier::METHOD,
+        About::General(law) => {
+            match General::of(law).instance(&[]).as_ref().ok().and_then(only_part) {
+                Some(part) => return unknown(part, settings, limit),
+                None => connectives::METHOD,
+            }
+        }
         About::Shared(claim) => system::method(claim),
         About::Derived(..) => system::RULES,
         About::Ill(_) => "proof search",
@@ -199,7 +207,8 @@ fn find(
         About::Timed(theory, property) => timed::decide(theory, property, budget)?,
         About::Shared(claim) => system::decide(claim, settings, budget)?,
         About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
-        About::General(general) if general.own_metavariables().is_empty() => {
+        About::General(law) if !law.has_metavariables() => {
+            let general = General::of(law);
             let instance =
                 general.instance(&[]).map_err(|error| Failure::Internal(error.to_string()))?;
             let Some(only) = only_part(&instance) else {
@@ -211,8 +220,8 @@ fn find(
             }
             return Ok((found, search));
         }
-        About::General(general) => {
-            return falsifier::decide(general, settings, budget)
+        About::General(law) => {
+            return falsifier::decide(General::of(law), settings, budget)
                 .map(|(found, covered)| (found, Some(covered)));
         }
         About::Aut(comparison) => {
@@ -236,7 +245,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let (Found { finding, method, remark }, search) = find(&claim.about, settings, &mut solver)?;
     let result = match finding {
         Finding::Evidence(evidence) => {
-            let checked = kernel::check(claim, &evidence, &mut solver, lcc::translate)?;
+            let checked = kernel::check(claim, &evidence, &mut solver, HELPERS)?;
             Conclusion::Certified(checked, evidence)
         }
         Finding::True => Conclusion::Uncertified(kernel::Verdict::of(!claim.negated)),
@@ -251,7 +260,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let has_time = budget.remaining() > settings.timeout / 2;
     let figure = match (&result, settings.figure.filter(|_| has_time)) {
         (Conclusion::Certified(_, evidence), Some(detail)) => {
-            figure::of(claim, evidence, detail, &budget.part(0.2).with_work(FIGURE_WORK))
+            drawing::of(claim, evidence, detail, &budget.part(0.2).with_work(FIGURE_WORK))
         }
         _ => None,
     };

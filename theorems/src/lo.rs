@@ -12,7 +12,7 @@ use calculus::term::Term;
 use kernel::Evidence;
 use ll_sequent::lo::{BottomUp, TopDown, Widening};
 
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found};
 
 pub const METHOD: &str = "bottom-up";
@@ -191,7 +191,13 @@ fn agree(
         "of {}, both sides prove {provable} and refute {unprovable}, and a limit leaves {undecided} open",
         counted(goals.len(), "goal")
     );
-    let finding = if are_all { Finding::True } else { Finding::Tested };
+    let finding = match goals {
+        [goal] if are_all => Finding::Evidence(Box::new(match bottom_up.agreement(goal)? {
+            Some(agreement) => Evidence::LoAgreement(agreement),
+            None => Evidence::LoBasis(bottom_up.refutation(goal)?),
+        })),
+        _ => Finding::Tested,
+    };
     Ok(Found { finding, method: "top-down and bottom-up", remark: Some(remark) })
 }
 

@@ -11,7 +11,9 @@ use calculus::claim::{About, Claim};
 use calculus::lcc::{Constraint, Property, Survey};
 use calculus::limit::Budget;
 use calculus::term::{Sort, Term};
-use kernel::{Certificate, Checked, Evidence, Rejection};
+use kernel::{Certificate, Checked, Evidence, Reader, Rejection};
+use syntax::Texts;
+use syntax::law::General;
 
 use crate::{Conclusion, Settings};
 
@@ -56,9 +58,11 @@ fn is_real(term: &Term) -> bool {
 }
 
 fn renewed(claim: &Claim, evidence: &Evidence, budget: &Budget) -> Option<Evidence> {
-    if let (About::General(general), Evidence::Counterexample(old)) = (&claim.about, evidence) {
+    if let (About::General(law), Evidence::Counterexample(old)) = (&claim.about, evidence) {
         let mut new = old.clone();
-        for (part, evidence) in general.instance(&old.values).ok()?.claims().zip(&mut new.parts) {
+        for (part, evidence) in
+            General::of(law).instance(&old.values).ok()?.claims().zip(&mut new.parts)
+        {
             *evidence = renewed(part, evidence, budget)?;
         }
         return Some(Evidence::Counterexample(new));
@@ -78,14 +82,18 @@ pub fn verify(
     budget: &Budget,
 ) -> Result<(Claim, Checked, bool), Rejection> {
     let by_kernel = |certificate: &Certificate| {
-        certificate.verify(&mut constraints::Solver::new(budget), crate::lcc::translate)
+        certificate.verify(&mut constraints::Solver::new(budget), crate::HELPERS)
     };
     let rejection = match by_kernel(certificate) {
         Ok((claim, checked)) => return Ok((claim, checked, false)),
         Err(rejection) if certificate.version > 1 => return Err(rejection),
         Err(rejection) => rejection,
     };
-    let evidence = renewed(&certificate.claim()?, &certificate.evidence, budget);
+    let evidence = renewed(
+        &Texts.statement(certificate.version, &certificate.statement)?,
+        &certificate.evidence,
+        budget,
+    );
     let Some(evidence) = evidence.filter(|new| *new != certificate.evidence) else {
         return Err(rejection);
     };

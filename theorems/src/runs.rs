@@ -4,19 +4,20 @@
 
 use calculus::chr::proof::Proof;
 use calculus::chr::{self, Answer, Semantics};
-use calculus::claim::About;
+use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Atom, Shared, Step, Subject};
+use calculus::system::{Atom, Step};
 use calculus::timed::{self, Calculus, Copies, Policy};
-use calculus::{OrderedSet, cc, lcc};
+use calculus::{OrderedSet, defined};
 use constraints::Solver;
 use explore::system::States;
 
-pub use explore::lcc::Kind;
-
-use crate::explain::{self, counted, step_line};
+use crate::explain::{self, step_line};
 use crate::views::no_such;
+use crate::words::counted;
+
+pub use explore::lcc::Kind;
 
 /// What is wanted of a run. A part that the calculus has no use for must be left out.
 #[derive(Clone, Default)]
@@ -69,8 +70,9 @@ impl From<Answer> for Outcome {
 }
 
 /// The outcomes, or else why the request does not suit the calculus.
-pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing, String> {
-    let (is_lcc, is_chr) = (matches!(about, About::Lcc(..)), matches!(about, About::Chr(..)));
+pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Listing, String> {
+    let (is_lcc, is_chr) =
+        (matches!(subject, Subject::Lcc(..)), matches!(subject, Subject::Chr(..)));
     let has_sequents = matches!(request.semantics, Some(Semantics::Sequents { .. }));
     let misfits = [
         (request.kind.is_some() && !is_lcc, "`--observe` is for agents in `lcc`"),
@@ -82,7 +84,10 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             request.inputs.as_ref().is_some_and(|it| it.len() != 1),
             "outside `ntcc`, `--inputs` is one constraint",
         ),
-        (request.traces && matches!(about, About::Cc(..)), "`--trace` is not for agents in `cc`"),
+        (
+            request.traces && matches!(subject, Subject::Cc(..)),
+            "`--trace` is not for agents in `cc`",
+        ),
         (
             request.proofs && !has_sequents,
             "`--proof` needs `--semantics linear` or `--semantics ordered`",
@@ -95,8 +100,8 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
     if let Some((_, why)) = misfits.iter().find(|it| it.0) {
         return Err((*why).into());
     }
-    Ok(match about {
-        About::Cc(theory, cc::Property::Answers(agent, _)) => {
+    Ok(match subject {
+        Subject::Cc(theory, agent) => {
             let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
             let outcome = |(stops, store): (bool, Constraint)| Outcome {
                 status: if stops { "success" } else { "suspended" },
@@ -105,7 +110,7 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             };
             Listing { outcomes: ends.into_iter().map(outcome).collect(), limit, effort: None }
         }
-        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
+        Subject::Lcc(theory, agent) => {
             let (found, limit) = explore::lcc::outcomes(
                 theory,
                 agent,
@@ -122,36 +127,39 @@ pub fn list(about: &About, request: &Request, budget: &Budget) -> Result<Listing
             };
             Listing { outcomes: found.into_iter().map(outcome).collect(), limit, effort: None }
         }
-        About::Chr(program, chr::Property::Confluent(Some(goal))) => match request.once {
+        Subject::Chr(program, goal) => match request.once {
             true => once(program, goal, request, budget),
             false => all(program, goal, request, budget),
         }
         .unwrap_or_else(Listing::from),
-        About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
+        Subject::Timed(theory, agent) => {
             let mut listing = Listing::default();
             listing.limit = ends(theory, agent, request, &mut listing.outcomes, budget).err();
             listing
         }
-        About::Shared(claim) => {
+        Subject::Defined(instance, agent, input) => {
             let mut listing = Listing::default();
-            listing.limit = rests(claim, request.traces, &mut listing.outcomes, budget).err();
+            listing.limit =
+                rests((instance, agent, input), request.traces, &mut listing.outcomes, budget)
+                    .err();
             listing
         }
-        _ => return Err(no_such("outcomes").to_string()),
+        Subject::Lo(_) => return Err(no_such("outcomes").to_string()),
     })
 }
 
 /// The configurations of a defined calculus that have no step. One without a store shows its agent.
 fn rests(
-    claim: &Shared,
+    (instance, agent, input): (&defined::Instance, &defined::Pattern, &Option<defined::Pattern>),
     traces: bool,
     outcomes: &mut Vec<Outcome>,
     budget: &Budget,
 ) -> Result<(), Limit> {
-    let solver = &mut Solver::new(budget);
-    let system = &mut *claim.system(solver, false)?;
-    let has_store = matches!(&claim.subject, Subject::Defined(instance, ..) if instance.theory.definition.store.is_some());
-    let (mut space, mut seen) = (States::of(claim, system, budget)?.0, Vec::new());
+    let (theory, machine) =
+        (&*instance.theory, &mut crate::views::machine(instance, agent, input, budget)?);
+    let has_store = theory.definition.store.is_some();
+    let (mut space, mut seen) =
+        (States::from_start(machine, input.as_ref().map(|_| 0), budget)?, Vec::new());
     while let Some(position) = space.expand()? {
         if space.steps(position).is_some_and(|steps| !steps.is_empty()) {
             continue;
@@ -164,7 +172,7 @@ fn rests(
         }
         seen.push(state);
         let line = |(pair, (_, label)): (&[u32], (_, _))| {
-            explain::system::step_line(claim, system, pair[0], Step { label, to: pair[1] })
+            explain::system::step_line(Some(theory), system, pair[0], Step { label, to: pair[1] })
         };
         let trace = states.windows(2).zip(path).filter(|_| traces).map(line).collect();
         let status = if system.holds(Atom::Final, state, None)? { "success" } else { "suspended" };

@@ -7,13 +7,13 @@ use std::fmt::Write;
 
 use calculus::OrderedSet;
 use calculus::aut::Steps;
-use calculus::cc::{self, Equivalence};
-use calculus::claim::About;
+use calculus::cc::Equivalence;
+use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::defined::{self, Goal, Interpreter};
-use calculus::lcc::{self, Eagerness, Rules};
+use calculus::lcc::{Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Shared, Subject};
+use calculus::system::Machine;
 use calculus::timed::{self, Copies, Observer};
 use constraints::Solver;
 use explore::cc::Trees;
@@ -48,21 +48,36 @@ pub(crate) fn no_such(view: &str) -> Limit {
     Limit::Unsupported(format!("an agent of this calculus has no {view}"))
 }
 
+/// The system of one agent of a defined calculus.
+pub(crate) fn machine<'a>(
+    instance: &'a defined::Instance,
+    agent: &'a defined::Pattern,
+    input: &'a Option<defined::Pattern>,
+    budget: &Budget,
+) -> Result<Machine<'a>, Limit> {
+    Machine::new(
+        instance,
+        std::slice::from_ref(agent),
+        input.as_slice(),
+        Box::new(Solver::new(budget)),
+    )
+}
+
 /// The nearest `most` states with their steps.
-pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit> {
-    match about {
-        About::Cc(theory, cc::Property::Answers(agent, _)) => {
+pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, Limit> {
+    match subject {
+        Subject::Cc(theory, agent) => {
             let solver = &mut Solver::new(budget);
             let space = &mut Trees::of(&[agent], &theory.program, solver)?.0;
             Graph::of(space, most, |space, label, _| space.system.label(label).to_string())
         }
-        About::Lcc(theory, lcc::Property::Sound(agent, _)) => {
+        Subject::Lcc(theory, agent) => {
             let space = &mut Runs::of(theory, agent, Eagerness::Nothing, budget)?;
             let graph = Graph::of(space, most, |_, rule, _| rule.to_string())?;
             let stores = space.states().take(most.min(STORES)).map(|it| it.store_text()).collect();
             Ok(Graph { stores, ..graph })
         }
-        About::Timed(theory, timed::Property::Outputs(agent, ..)) => {
+        Subject::Timed(theory, agent) => {
             let solver = &mut Solver::new(budget);
             let rules = &mut timed::Rules::new(theory, solver);
             if *theory.declarations != timed::Calculus::Ntcc {
@@ -79,10 +94,9 @@ pub fn graph(about: &About, most: usize, budget: &Budget) -> Result<Graph, Limit
                 format!("{}{due}", space.system.letters[label as usize].1.visible())
             })
         }
-        About::Shared(claim) => {
-            let solver = &mut Solver::new(budget);
-            let system = &mut *claim.system(solver, false)?;
-            let space = &mut States::of(claim, system, budget)?.0;
+        Subject::Defined(instance, agent, input) => {
+            let machine = &mut machine(instance, agent, input, budget)?;
+            let space = &mut States::from_start(machine, input.as_ref().map(|_| 0), budget)?;
             let graph = Graph::of(space, most, |space, label, _| space.system.0.label_text(label))?;
             let stores = space
                 .states()
@@ -170,8 +184,12 @@ impl Graph {
     }
 }
 
-pub fn normal_form(about: &About, relation: Equivalence, budget: &Budget) -> Result<String, Limit> {
-    let About::Cc(theory, cc::Property::Answers(agent, _)) = about else {
+pub fn normal_form(
+    subject: &Subject,
+    relation: Equivalence,
+    budget: &Budget,
+) -> Result<String, Limit> {
+    let Subject::Cc(theory, agent) = subject else {
         return Err(no_such("normal form"));
     };
     let solver = &mut Solver::new(budget);
@@ -192,28 +210,35 @@ pub fn rules(theory: &defined::Theory) -> Vec<Proof> {
 }
 
 /// The image of an agent of a defined calculus under one of its translations.
-fn image(claim: &Shared, name: Option<&str>, budget: &Budget) -> Result<String, Limit> {
-    let Subject::Defined(instance, agents, _) = &claim.subject else {
-        return Err(no_such("translation"));
-    };
+fn image(
+    instance: &defined::Instance,
+    agent: &defined::Pattern,
+    name: Option<&str>,
+    budget: &Budget,
+) -> Result<String, Limit> {
     let mut all = instance.theory.definition.translations.iter();
     let translation = all
         .find(|own| name.is_none_or(|name| *own.name == *name))
         .ok_or_else(|| no_such("such translation"))?;
     let solver = &mut Solver::new(budget);
     let mut interpreter = Interpreter::of(instance, solver);
-    let agent = interpreter.tree(&agents[0])?;
+    let agent = interpreter.tree(agent)?;
     Ok(instance.theory.show(&interpreter.apply(Goal::new(translation.function, [agent]))?))
 }
 
 /// The agent's formula, after any hypotheses for axioms and recursive agents.
-pub fn translation(about: &About, name: Option<&str>, budget: &Budget) -> Result<String, Limit> {
-    if let About::Shared(claim) = about {
-        return image(claim, name, budget);
+pub fn translation(
+    subject: &Subject,
+    name: Option<&str>,
+    budget: &Budget,
+) -> Result<String, Limit> {
+    if let Subject::Defined(instance, agent, _) = subject {
+        return image(instance, agent, name, budget);
     }
-    let About::Lcc(theory, lcc::Property::Sound(agent, default)) = about else {
+    let Subject::Lcc(theory, agent) = subject else {
         return Err(no_such("translation"));
     };
+    let default = &syntax::definition_4_1();
     let named = name.filter(|name| **name != *default.name).map(|name| {
         let found = theory.declarations.translations.get(name);
         found.ok_or_else(|| Limit::Unsupported(format!("the file has no translation `{name}`")))
@@ -228,9 +253,9 @@ pub fn translation(about: &About, name: Option<&str>, budget: &Budget) -> Result
 }
 
 /// The fixpoint of an LO program round by round, and the limit that cut it short if one did.
-pub fn fixpoint(about: &About, budget: &Budget) -> (String, Option<Limit>) {
-    match about {
-        About::Lo(program, _) => crate::lo::rounds(program, budget),
+pub fn fixpoint(subject: &Subject, budget: &Budget) -> (String, Option<Limit>) {
+    match subject {
+        Subject::Lo(program) => crate::lo::rounds(program, budget),
         _ => (String::new(), Some(no_such("fixpoint"))),
     }
 }

@@ -3,7 +3,6 @@
 //!
 //! Declared variables are the visible ones. Opening a binder makes a hidden one.
 
-mod parser;
 mod printer;
 mod step;
 

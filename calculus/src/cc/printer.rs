@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Action, Agent, Label, Property};
 use crate::constraint::Constraint;
-use crate::text::{Document, Print, Printer, display_by_printing};
+use crate::print::{Document, Print, Printer, display_by_printing};
 
 display_by_printing!(Agent, Property);
 

@@ -16,7 +16,7 @@ pub struct Declarations {
     /// For each argument a term such as `+int`, if that of some argument says anything.
     pub(super) modes: BTreeMap<Symbol, Vec<Term>>,
     /// Each `Name ---> Alternatives` and `Name == Type`.
-    pub(super) types: Vec<Term>,
+    pub types: Vec<Term>,
 }
 
 /// What an argument is sure to be when its constraint is added. Each implies those before it.
@@ -45,7 +45,7 @@ fn type_of(mode: &Term) -> Term {
 }
 
 impl Declarations {
-    pub(super) fn declare(&mut self, constraint: Symbol, modes: Vec<Term>) {
+    pub fn declare(&mut self, constraint: Symbol, modes: Vec<Term>) {
         if modes.iter().any(|mode| name(mode) != "?" || name(&type_of(mode)) != "any") {
             self.modes.insert(constraint, modes);
         }

@@ -4,33 +4,29 @@
 //! generated. Arithmetic is a constructor like any other, until a built-in evaluates it.
 
 pub mod arithmetic;
-mod builder;
 mod builtin;
 mod declarations;
 mod eager;
 mod goal;
 pub mod logic;
-pub(crate) mod parser;
 mod printer;
 pub mod proof;
-pub(crate) mod reader;
 mod state;
 mod step;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use builder::has_opaque;
+use crate::prolog::{Notation, OPAQUE};
+use crate::term::{Name, Term};
+
 pub use builtin::{Assumptions, Nothing, Truth, unify};
 pub use declarations::{Declarations, Promise};
 pub use goal::{Builtin, Goal, Goals, Kind};
 pub use printer::{Answer, text};
-pub(crate) use printer::{claim, statement};
+pub use printer::{claim, statement};
 pub use state::{Key, State};
 pub use step::{Event, Rules, Step};
-
-use crate::prolog::Notation;
-use crate::term::{Name, Term};
 
 /// A name and an arity.
 pub type Symbol = (Name, usize);
@@ -154,4 +150,9 @@ impl Program {
     pub fn rule_name(&self, index: usize) -> String {
         self.rules[index].name.as_ref().map_or(format!("r{}", index + 1), ToString::to_string)
     }
+}
+
+/// Whether a value that cannot be run occurs in the term.
+pub fn has_opaque(term: &Term) -> bool {
+    term.any(&mut |part| matches!(part, Term::Apply(name, _) if **name == *OPAQUE))
 }

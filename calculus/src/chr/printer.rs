@@ -4,9 +4,8 @@ use std::fmt;
 
 use super::{Declarations, Goal, Program, Property, Query, Rule, State, symbol};
 use crate::OrderedSet;
-use crate::prolog::{ARGUMENT, Notation, Operators};
+use crate::prolog::{ARGUMENT, Edition, Notation, Operators};
 use crate::term::{Name, Term};
-use crate::text::Edition;
 
 /// The greatest priority of the operand of `=`, and of that of `chr_type`.
 const VALUE: u32 = 699;

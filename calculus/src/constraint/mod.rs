@@ -3,7 +3,6 @@
 //! A variable takes only the values of its sort, free or bound. A term is a finite tree over
 //! infinitely many constructors, whose leaves may also be numbers and booleans.
 
-mod parser;
 mod printer;
 
 use std::sync::Arc;

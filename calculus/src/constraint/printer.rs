@@ -1,7 +1,7 @@
 //! Prints constraints, with the parentheses that keep their shape.
 
 use super::Constraint;
-use crate::text::{Document, Print, Printer, display_by_printing};
+use crate::print::{Document, Print, Printer, display_by_printing};
 
 display_by_printing!(Constraint);
 

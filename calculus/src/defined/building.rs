@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::interpreter::Trees;
 use super::matching::{Bindings, Slot};
-use super::{Category, Goal, Interpreter, Node, Pattern, Template, Tree};
+use super::{Binding, Category, Goal, Interpreter, Node, Pattern, Template, Tree};
 use crate::constraint::Constraint;
 use crate::limit::Limit;
+use crate::placeholder::occurrence_of;
 use crate::substitution::{Syntax, Values};
 use crate::term::{Term, Variable};
-use crate::text::occurrence_of;
 
 /// The operands of a chain but those at these positions.
 fn rest<'t>(whole: &'t Tree, taken: &'t [usize]) -> impl Iterator<Item = Tree> + 't {
@@ -201,7 +201,7 @@ impl Interpreter<'_> {
         }
     }
 
-    pub(super) fn as_constraint<'t>(&self, tree: &'t Tree) -> Result<&'t Constraint, Limit> {
+    pub(crate) fn as_constraint<'t>(&self, tree: &'t Tree) -> Result<&'t Constraint, Limit> {
         tree.constraint().ok_or_else(|| self.misuse("takes for a constraint what is none"))
     }
 
@@ -221,8 +221,6 @@ impl Interpreter<'_> {
         Ok(terms)
     }
 
-    /// A quantifier binds its variable in the values under it too. If it is written with a
-    /// metavariable, it binds the value of that.
     fn constraint(
         &mut self,
         part: &Constraint,
@@ -257,16 +255,19 @@ impl Interpreter<'_> {
             Constraint::Exists(binder, body) | Constraint::Forall(binder, body) => {
                 let is_meta =
                     |(variable, _): &(&Variable, _)| *variable.binder().name == *binder.name;
-                let (written, bound) = match terms.iter().find(is_meta) {
-                    Some((meta, value)) => (meta.clone(), self.variable(&value.clone().into())?),
-                    None if template.variables.is_empty() => {
-                        [(); 2].map(|()| Variable::named(&binder.name, binder.sort)).into()
+                let bound = match (template.binding, terms.iter().find(is_meta)) {
+                    (Binding::Metavariable, Some((_, value))) => {
+                        Some(self.variable(&value.clone().into())?)
                     }
-                    // The terms that are put in must not be captured.
-                    None => [self.fresh_variable(binder)].map(|new| (new.clone(), new))[0].clone(),
+                    (Binding::ByName, _) => Some(Variable::named(&binder.name, binder.sort)),
+                    _ => None,
                 };
+                // Until the values are in, the variable is one that no metavariable can be taken for.
+                let own = self.fresh_variable(binder);
                 let body =
-                    self.constraint(&body.open(&[written.into()]), template, terms, bindings)?;
+                    self.constraint(&body.open(&[own.clone().into()]), template, terms, bindings)?;
+                let bound = bound.unwrap_or_else(|| own.clone());
+                let body = body.substitute(&[(own, bound.clone().into())].into());
                 if matches!(part, Constraint::Exists(..)) {
                     body.exists([&bound])
                 } else {

@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Category, Grammar, Pattern, Symbol};
-use crate::term::Name;
-use crate::text::Scope;
+use crate::term::{Name, Scope};
 
 /// The judgement of steps. Its inputs are the agent and any store. Its outputs are any label, the
 /// agent and any store.
@@ -102,8 +101,8 @@ pub struct Theory {
     pub definition: Arc<Definition>,
     pub variables: Scope,
     pub agents: BTreeMap<Name, Agent>,
-    pub(super) signatures: BTreeMap<Name, super::text::Signature>,
-    pub(crate) notation: Arc<super::text::Notation>,
+    pub signatures: BTreeMap<Name, super::Signature>,
+    pub notation: Arc<super::Notation>,
 }
 
 /// A theory, with the value of each metavariable if the claim is an instance of a law. The value of

@@ -90,6 +90,17 @@ impl Production {
             && self.binders.last().is_some_and(|binders| !binders.is_empty())
     }
 
+    /// How loosely it binds. One with a terminal at each end binds tightest, wherever it is declared.
+    pub fn looseness(&self) -> usize {
+        let ends_open =
+            self.symbols.last() == Some(&Symbol::Part(self.category)) && !self.ends_in_scope();
+        if self.is_infix_or_postfix() || ends_open { self.level } else { 0 }
+    }
+
+    pub fn is_infix_or_postfix(&self) -> bool {
+        self.symbols.first() == Some(&Symbol::Part(self.category))
+    }
+
     /// Its symbols with `_` for each part, such as `_ || _`.
     pub fn outline(&self) -> String {
         let words = self.symbols.iter().map(|symbol| match symbol {

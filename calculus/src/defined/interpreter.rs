@@ -66,7 +66,7 @@ pub struct Interpreter<'a> {
     pub oracle: Box<dyn Oracle + 'a>,
     pub(super) bodies: FxHashMap<Tree, Tree>,
     /// The names that `name(N)` may choose, beside a new one.
-    pub(super) names: Vec<Term>,
+    pub(crate) names: Vec<Term>,
     /// The greatest number of a hidden variable so far, and how the binders of the new ones were written.
     newest: u32,
     binders: FxHashMap<u32, Name>,
@@ -83,7 +83,7 @@ pub struct Interpreter<'a> {
     trail: Vec<Rc<Derivation>>,
     work: usize,
     /// The questions whose answer was no, while they are being noted.
-    pub(super) refusals: Option<OrderedSet<Question>>,
+    pub(crate) refusals: Option<OrderedSet<Question>>,
     /// The names of the rules that have applied.
     pub used: FxHashSet<&'a str>,
 }
@@ -93,7 +93,7 @@ impl<'a> Interpreter<'a> {
         Self::new(theory, values, Box::new(oracle))
     }
 
-    pub(super) fn new(
+    pub(crate) fn new(
         theory: &'a Theory,
         values: &'a [Pattern],
         oracle: Box<dyn Oracle + 'a>,
@@ -134,7 +134,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Starts to note the refusals. A result that is remembered would ask nothing, so all are dropped.
-    pub(super) fn note_refusals(&mut self) {
+    pub(crate) fn note_refusals(&mut self) {
         self.lasting.clear();
         self.refusals = Some(OrderedSet::default());
     }
@@ -152,7 +152,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The names that are free in these patterns of the claim, or written in a rule.
-    pub(super) fn names_of(&mut self, mut waiting: Vec<&Pattern>) -> Result<Vec<Term>, Limit> {
+    pub(crate) fn names_of(&mut self, mut waiting: Vec<&Pattern>) -> Result<Vec<Term>, Limit> {
         let (mut variables, mut next) = (OrderedSet::default(), 0);
         while let Some(&pattern) = waiting.get(next) {
             match pattern.is_known(|_| true) {

@@ -1,27 +1,25 @@
 //! Calculi that are defined by a grammar and rules, and the one interpreter that gives them meaning.
 //!
 //! A [`Definition`] is plain data. Its rules are written over [`Pattern`]s, which the
-//! [`Interpreter`] matches against [`Tree`]s and builds new ones from. Reading and printing are in
-//! [`text`], and nothing outside it depends on them but to show a tree.
+//! [`Interpreter`] matches against [`Tree`]s and builds new ones from.
 
 mod building;
-mod configuration;
 mod definition;
 mod equality;
 mod grammar;
 mod interpreter;
-mod linear;
 mod matching;
+mod notation;
 mod pattern;
-pub mod text;
+mod printer;
 mod tree;
 
-pub use configuration::Machine;
 pub use definition::{
     Agent, Definition, Instance, Judgement, Premise, Rule, STEP, Theory, Translation,
 };
 pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
 pub use interpreter::{Derivation, Goal, Interpreter, Question};
-pub use linear::Linearizer;
-pub use pattern::{Pattern, Template};
+pub use notation::{Meta, Notation, Signature, is_term};
+pub use pattern::{Binding, Pattern, Template};
+pub use printer::{filled, spaced};
 pub use tree::{Node, Tree};

@@ -39,11 +39,23 @@ pub struct Template<T> {
     pub variables: Vec<(Variable, usize)>,
     /// By the number that the leaf of a proposition has.
     pub propositions: Vec<usize>,
+    pub binding: Binding,
+}
+
+/// What a quantifier of a template binds in the values of the metavariables under it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Binding {
+    /// Nothing, as in a named agent.
+    Nothing,
+    /// The value of the metavariable that it is written with, if there is one, as in a rule.
+    Metavariable,
+    /// The variable with its name and sort, as in a law.
+    ByName,
 }
 
 impl<T> From<T> for Template<T> {
     fn from(text: T) -> Self {
-        Self { text, variables: Vec::new(), propositions: Vec::new() }
+        Self { text, variables: Vec::new(), propositions: Vec::new(), binding: Binding::Nothing }
     }
 }
 

@@ -4,14 +4,10 @@
 //! Formulas are hash-consed in a [`Formulas`] table: two are the same up to the names of bound
 //! variables exactly when their handles are equal, and a formula's parts come before it.
 
-mod lltp;
-mod parser;
 mod printer;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use lltp::{Problem, read_problem};
-pub(crate) use parser::{Reader, read_sequent};
 pub use printer::Shown;
 
 use crate::OrderedSet;

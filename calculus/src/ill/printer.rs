@@ -7,8 +7,8 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::{Formula, Formulas, Node, Predicate, Sequent};
+use crate::print::{Document, Print, Printer, display_by_printing};
 use crate::term::{Name, Term};
-use crate::text::{Document, Print, Printer, display_by_printing};
 
 /// A formula with its table, ready to print.
 pub struct Shown<'a> {

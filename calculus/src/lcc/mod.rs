@@ -5,11 +5,10 @@
 mod configuration;
 mod grounding;
 mod matching;
-pub(crate) mod mclp;
 mod open;
-pub(crate) mod parser;
 mod printer;
 mod protection;
+mod selection;
 mod step;
 mod store;
 mod survey;
@@ -20,7 +19,9 @@ use std::sync::Arc;
 
 pub use configuration::{Configuration, Part, Parts};
 pub use grounding::{Firing, Grounding};
+pub use printer::axioms;
 pub use protection::Intrusion;
+pub use selection::selectable;
 pub use step::{Eagerness, Move, Rule, Rules};
 pub use survey::Survey;
 
@@ -30,7 +31,7 @@ use crate::substitution::{Rewrite, Syntax};
 use crate::term::{Binder, Name, Sort, Term, Variable};
 use translation::Translation;
 
-pub type Theory = crate::claim::Theory<Agent, Declarations>;
+pub type Theory = crate::program::Theory<Agent, Declarations>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Declarations {
@@ -39,7 +40,7 @@ pub struct Declarations {
     pub translations: BTreeMap<Name, Arc<Translation>>,
 }
 
-const TOP_MODULE: &str = "_top";
+pub const TOP_MODULE: &str = "_top";
 
 /// The module in which a run starts: a variable that no agent mentions (Definition 3.10).
 pub fn top_module() -> Term {

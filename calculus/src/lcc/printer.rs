@@ -1,11 +1,12 @@
 //! Prints lcc agents, claims and configurations, with the parentheses that keep their shape.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::{Agent, Ask, Configuration, Constraint, Declarations, Part, Property, Rule, Token};
 use crate::comparison::Comparison;
-use crate::term::{Relation, Term};
-use crate::text::{Document, Print, Printer, display_by_printing, quoted};
+use crate::print::{Document, Print, Printer, display_by_printing, quoted};
+use crate::term::{Name, Relation, Term};
 
 display_by_printing!(Agent, Constraint, Part, Property, Axiom<'_>);
 
@@ -108,17 +109,11 @@ impl Print for Axiom<'_> {
     }
 }
 
-/// All the axioms, and the translation that the claim names.
-pub(super) fn statements(declared: &Declarations, property: &Property) -> Vec<String> {
-    let axioms = declared.axioms.iter();
-    let mut lines: Vec<_> =
-        axioms.map(|(name, ask)| format!("axiom {}: {}", quoted(name, true), Axiom(ask))).collect();
-    if let Property::Sound(_, translation) | Property::Complete { translation, .. } = property
-        && !translation.is_default()
-    {
-        lines.push(translation.lines().join("\n"));
-    }
-    lines
+/// The statement of each axiom.
+pub fn axioms(declared: &Declarations) -> Vec<String> {
+    let statement =
+        |(name, ask): (&Name, &Arc<Ask>)| format!("axiom {}: {}", quoted(name, true), Axiom(ask));
+    declared.axioms.iter().map(statement).collect()
 }
 
 /// The top-level module is left out.

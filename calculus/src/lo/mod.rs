@@ -3,18 +3,14 @@
 //! A rule stands for all its ground instances. A goal is held as a rule without a head.
 
 mod operator;
-pub(crate) mod parser;
 mod printer;
-mod schematic;
-mod sorts;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use operator::{Judgment, Matching, Multiset, matchings, solve};
-pub use parser::{read_multiset, read_value};
 pub use printer::par;
-pub(crate) use printer::{claim, statement};
+pub use printer::{claim, statement};
 
 use crate::constraint::Constraint;
 use crate::limit::{Limit, UNFOLDING};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Atom, Goal, Multiset, Program, Property, Rule};
 use crate::constraint::Constraint;
-use crate::text::{Document, Print, Printer, display_by_printing, quoted};
+use crate::print::{Document, Print, Printer, display_by_printing, quoted};
 
 display_by_printing!(Atom, Goal);
 

@@ -2,16 +2,12 @@
 //!
 //! Every marking of a net is sorted by place, and holds between 1 and [`TOKENS`] on each.
 
-mod pnml;
 mod printer;
-mod spec;
 
 use std::fmt::Write;
 
-pub(crate) use pnml::read_pnml;
-pub(crate) use spec::{LeftOut, is_spec, read_spec};
-
 pub use crate::limit::TOKENS;
+pub use printer::{is_name, is_word};
 
 pub type Place = u32;
 

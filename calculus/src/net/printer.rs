@@ -4,8 +4,21 @@
 
 use std::fmt;
 
-use super::spec::{is_name, is_word};
 use super::{Marking, Net, tokens};
+
+const SECTIONS: [&str; 5] = ["vars", "rules", "init", "target", "invariants"];
+
+/// Whether the character can be part of a name without quotes.
+pub fn is_word(letter: char) -> bool {
+    letter.is_alphanumeric() || matches!(letter, '_' | '\u{300}'..='\u{36F}')
+}
+
+/// Whether a token that starts so is a name, and no number or keyword.
+pub fn is_name(token: &str) -> bool {
+    token.starts_with(|first: char| is_word(first) && !first.is_ascii_digit())
+        && !SECTIONS.contains(&token)
+        && token != "true"
+}
 
 fn quoted(name: &str) -> String {
     if is_name(name) && name.chars().all(is_word) { name.into() } else { format!("\"{name}\"") }

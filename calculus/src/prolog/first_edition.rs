@@ -3,7 +3,7 @@
 //! This table never changes, so that those statements keep their meaning: there `a:b+1` is
 //! `(a:b)+1`. Wherever else the two readings differ, the code asks for [`Edition::First`].
 //!
-//! [`Edition::First`]: crate::text::Edition::First
+//! [`Edition::First`]: super::Edition::First
 
 use super::operators::Table;
 

@@ -20,9 +20,9 @@ pub struct Priorities {
 
 #[derive(Clone, Debug, Default)]
 pub struct Operators {
-    pub(super) prefix: FxHashMap<Name, Priorities>,
-    pub(super) infix: FxHashMap<Name, Priorities>,
-    pub(super) postfix: FxHashMap<Name, Priorities>,
+    pub prefix: FxHashMap<Name, Priorities>,
+    pub infix: FxHashMap<Name, Priorities>,
+    pub postfix: FxHashMap<Name, Priorities>,
 }
 
 /// Rows of a priority, a kind, and names with spaces between them.
@@ -81,14 +81,14 @@ pub fn library(name: &str) -> Table {
 }
 
 impl Operators {
-    pub(super) fn declare_all(&mut self, table: Table) {
+    pub fn declare_all(&mut self, table: Table) {
         for &(priority, kind, names) in table {
             names.split(' ').for_each(|name| _ = self.declare(priority, kind, name));
         }
     }
 
     /// Does what `op/3` does. False if there is no such kind or priority.
-    pub(super) fn declare(&mut self, priority: u32, kind: &str, name: &str) -> bool {
+    pub fn declare(&mut self, priority: u32, kind: &str, name: &str) -> bool {
         let table = match kind {
             _ if priority > CLAUSE => return false,
             "fx" | "fy" => &mut self.prefix,
@@ -106,11 +106,11 @@ impl Operators {
     }
 
     /// The priorities of an operator that follows an operand.
-    pub(super) fn after_operand(&self, name: &str) -> Option<Priorities> {
+    pub fn after_operand(&self, name: &str) -> Option<Priorities> {
         self.infix.get(name).or_else(|| self.postfix.get(name)).copied()
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: &str) -> bool {
         self.prefix.contains_key(name) || self.after_operand(name).is_some()
     }
 }

@@ -1,14 +1,12 @@
 //! Writes terms as Prolog's `writeq` does, so that the reader gives them back.
 
-use super::lexer::is_symbolic;
 use super::names::{OPAQUE, text_of};
 use super::operators::{ARGUMENT, CLAUSE, Operators, Priorities};
-use super::quotes;
 use crate::term::{CONS, EMPTY_LIST, Term};
 
 /// The text of a string, under the standard flags.
 pub fn string(content: &str) -> String {
-    quotes::write(content, '"')
+    in_quotes(content, '"')
 }
 
 fn atom(name: &str) -> String {
@@ -19,7 +17,7 @@ fn atom(name: &str) -> String {
     if is_word || is_symbol || [EMPTY_LIST, "!", ";", "{}"].contains(&name) {
         return name.into();
     }
-    quotes::write(&text_of(name), '\'')
+    in_quotes(&text_of(name), '\'')
 }
 
 impl Operators {
@@ -115,4 +113,19 @@ impl Operators {
             }
         }
     }
+}
+
+/// The content between two of this quote, on one line.
+fn in_quotes(content: &str, quote: char) -> String {
+    let escaped = content.chars().map(|letter| match letter {
+        _ if letter == quote || letter == '\\' => format!("\\{letter}"),
+        _ if letter.is_control() || letter == '\u{FFFD}' => format!("\\x{:x}\\", u32::from(letter)),
+        _ => letter.into(),
+    });
+    format!("{quote}{}{quote}", String::from_iter(escaped))
+}
+
+/// Whether the character can be part of an atom such as `=..`.
+pub fn is_symbolic(letter: char) -> bool {
+    "+-*/\\^<>=~:.?@#&$".contains(letter)
 }

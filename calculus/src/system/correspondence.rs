@@ -10,10 +10,9 @@ use std::rc::Rc;
 use super::{Atom, Derives, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::{
-    Derivation, Goal, Grammar, Machine, Node, Pattern, Theory, Translation, Tree,
-};
+use crate::defined::{Derivation, Goal, Grammar, Node, Pattern, Theory, Translation, Tree};
 use crate::limit::Limit;
+use crate::system::Machine;
 
 const SOURCE: usize = 0;
 const TARGET: usize = 1;

@@ -7,22 +7,25 @@
 
 mod barbs;
 mod correspondence;
+mod linear;
+mod machine;
 mod native;
 mod temporal;
 mod traces;
 mod weak;
 
 use std::rc::Rc;
-use std::sync::Arc;
-
-pub use barbs::{Game, Pair, Position};
-pub use temporal::{atom_of, leaf};
 
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::{Derivation, Instance, Machine, Pattern, Theory, Translation};
+use crate::defined::{Derivation, Instance, Pattern, Theory, Translation};
 use crate::limit::Limit;
-use crate::timed::Temporal;
-use crate::{cc, claim, lcc, timed};
+use crate::timed::{self, Temporal};
+use crate::{cc, lcc, program};
+
+pub use barbs::{Game, Pair, Position};
+pub use linear::Linearizer;
+pub use machine::Machine;
+pub use temporal::{atom_of, leaf};
 
 /// A system numbers its states and labels from 0, in the order in which it meets them.
 pub type State = u32;
@@ -87,7 +90,7 @@ pub trait System {
     }
 
     /// Why a win of the defender may not be enough for the claim, if there is a reason.
-    fn gap(&self) -> Option<&str> {
+    fn gap(&self) -> Option<String> {
         None
     }
 
@@ -120,9 +123,10 @@ pub trait Derives {
 
 /// The agents of a claim, and after them the stores and labels that it observes.
 #[derive(Clone, Debug)]
-pub enum Subject {
+pub enum Agents {
     Defined(Instance, Vec<Pattern>, Vec<Pattern>),
-    Cc(claim::Theory<cc::Agent>, Vec<cc::Agent>),
+    Cc(program::Theory<cc::Agent>, Vec<cc::Agent>),
+    /// Of `tccp`. Those of `ccp` are taken as agents of the definition of that name.
     Timed(timed::Theory, Vec<timed::Part>, Vec<Constraint>),
     Lcc(lcc::Theory, Vec<lcc::Agent>),
 }
@@ -159,7 +163,7 @@ pub enum Property {
 /// A claim that any calculus can have.
 #[derive(Clone, Debug)]
 pub struct Shared {
-    pub subject: Subject,
+    pub agents: Agents,
     pub property: Property,
     /// The store that runs start in, among those that the claim observes.
     pub input: Option<usize>,
@@ -188,14 +192,19 @@ impl Shared {
     /// The translation that the claim is about, if it is into another calculus, and that calculus.
     fn encoding(&self) -> Option<(&Translation, &Theory)> {
         let (
-            Subject::Defined(instance, ..),
+            Agents::Defined(instance, ..),
             Property::Sound(position) | Property::Complete(position),
-        ) = (&self.subject, &self.property)
+        ) = (&self.agents, &self.property)
         else {
             return None;
         };
         let translation = &instance.theory.definition.translations[*position];
         Some((translation, translation.target.as_deref()?))
+    }
+
+    /// The theory of the claim, if its calculus is defined by rules.
+    pub fn theory(&self) -> Option<&Theory> {
+        if let Agents::Defined(instance, ..) = &self.agents { Some(&instance.theory) } else { None }
     }
 
     /// The number of starts in its system.
@@ -251,37 +260,24 @@ impl Shared {
         })
     }
 
-    /// The same claim with an agent of `ccp` as one of the defined `ccp`, whose steps are not merged.
-    pub fn on_plain_rules(&self) -> Result<Arc<Self>, Limit> {
-        let subject = match &self.subject {
-            Subject::Timed(theory, agents, stores)
-                if *theory.declarations == timed::Calculus::Ccp =>
-            {
-                native::as_defined(theory, agents, stores)?
-            }
-            other => other.clone(),
-        };
-        Ok(Arc::new(Self { subject, ..self.clone() }))
-    }
-
     /// The system of a claim of barbed bisimilarity.
     pub fn game<'a>(&'a self, oracle: &'a mut dyn Oracle) -> Result<Game<'a>, Limit> {
-        let Subject::Defined(instance, agents, observed) = &self.subject else {
+        let Agents::Defined(instance, agents, observed) = &self.agents else {
             return Err(Limit::Unsupported("this calculus has no barbs".into()));
         };
         let machine = Machine::new(instance, agents, observed, Box::new(oracle))?;
         Ok(Game::new(machine, self.property == Property::Barbed { is_weak: true }))
     }
 
-    /// The system that the question is about. The claim must be [`Self::on_plain_rules`].
+    /// The system that the question is about.
     pub fn system<'a>(
         &'a self,
         oracle: &'a mut dyn Oracle,
         saturates: bool,
     ) -> Result<Box<dyn System + 'a>, Limit> {
-        let own: Box<dyn System> = match (&self.subject, &self.property) {
+        let own: Box<dyn System> = match (&self.agents, &self.property) {
             (_, Property::Barbed { .. }) => Box::new(self.game(oracle)?),
-            (Subject::Defined(instance, agents, observed), property) => {
+            (Agents::Defined(instance, agents, observed), property) => {
                 let machine = |oracle| Machine::new(instance, agents, observed, oracle);
                 match self.encoding() {
                     Some(encoding) => {
@@ -296,11 +292,11 @@ impl Shared {
                     None => Box::new(machine(Box::new(oracle))?),
                 }
             }
-            (Subject::Cc(theory, agents), _) => Box::new(native::Cc::new(theory, agents, oracle)),
-            (Subject::Timed(theory, agents, stores), _) => {
+            (Agents::Cc(theory, agents), _) => Box::new(native::Cc::new(theory, agents, oracle)),
+            (Agents::Timed(theory, agents, stores), _) => {
                 Box::new(native::Tccp::new(theory, agents, stores, oracle))
             }
-            (Subject::Lcc(theory, agents), _) => Box::new(native::Lcc::new(theory, agents, oracle)),
+            (Agents::Lcc(theory, agents), _) => Box::new(native::Lcc::new(theory, agents, oracle)),
         };
         Ok(match &self.property {
             Property::Satisfies(formula, atoms) => {

@@ -6,8 +6,8 @@
 mod automaton;
 mod hashed;
 pub mod laws;
-pub(crate) mod parser;
 mod printer;
+pub mod reactions;
 mod step;
 mod store;
 mod temporal;
@@ -27,7 +27,7 @@ use crate::program::{Call, Calls};
 use crate::substitution::{Rewrite, Syntax};
 use crate::term::{Binder, Term, Variable};
 
-pub type Theory = crate::claim::Theory<Part, Calculus>;
+pub type Theory = crate::program::Theory<Part, Calculus>;
 pub type Part = Hashed<Agent>;
 pub type Fact = Hashed<Constraint>;
 
@@ -119,7 +119,7 @@ impl Calculus {
 
 impl Law {
     /// Each with its name, its number of agents and the calculi that have it.
-    const ALL: [(Self, &str, usize, &[Calculus]); 12] = {
+    pub const ALL: [(Self, &str, usize, &[Calculus]); 12] = {
         use Calculus::{Ccp, Ntcc, Tccp};
         [
             (Self::DeadlockFree, "deadlock_free", 1, &[Ccp, Tccp]),
@@ -139,7 +139,7 @@ impl Law {
 }
 
 impl Sequences {
-    const ALL: [(Self, &str); 3] = [
+    pub const ALL: [(Self, &str); 3] = [
         (Self::Same, "same_sequences"),
         (Self::SameAbstraction, "same_abstraction"),
         (Self::FullyAbstract, "fully_abstract"),

@@ -4,8 +4,8 @@
 
 use super::{Agent, Fact, Law, Part, Property, Sequences, Temporal};
 use crate::constraint::Constraint;
+use crate::print::{Document, Print, Printer, display_by_printing};
 use crate::term::Term;
-use crate::text::{Document, Print, Printer, display_by_printing};
 
 display_by_printing!(Part, Property);
 

@@ -14,8 +14,9 @@ use calculus::constraint::Constraint;
 use calculus::term::{Number, Relation, Sort, Term, Variable};
 
 use super::linear::{Atom, Linear, common_divisor};
-use super::{Region, ResidueClass, Side, remainder};
+use super::{Region, ResidueClass, Side};
 use crate::Valuation;
+use crate::numbers::remainder;
 
 pub struct Cases<'a> {
     variable: &'a Variable,

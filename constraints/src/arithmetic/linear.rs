@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use calculus::constraint::Constraint;
 use calculus::term::{Number, Operator, Relation, Sort, Term, Variable};
 
-use super::remainder;
 use crate::Valuation;
+use crate::numbers::remainder;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {

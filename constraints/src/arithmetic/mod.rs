@@ -26,21 +26,6 @@ use cases::Cases;
 /// Up to this many cases, each is tested for whether the others make it needless.
 const PRUNED_CASES: usize = 16;
 
-/// Whether a term can only be an integer, by the sorts of its variables.
-pub fn is_integer(term: &Term) -> bool {
-    !term.any(&mut |part| match part {
-        Term::Number(number) => !number.is_int(),
-        Term::Variable(variable) => !matches!(variable.sort, Sort::Int | Sort::Range(..)),
-        Term::Arithmetic(..) => false,
-        Term::Apply(..) | Term::Bound(_) => true,
-    })
-}
-
-/// The remainder from 0 up to a positive modulus. Within this crate, reals have one too.
-pub fn remainder(dividend: &Number, modulus: &Number) -> Number {
-    dividend - modulus * Number::from((dividend / modulus).floor())
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
     Below,

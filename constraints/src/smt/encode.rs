@@ -11,7 +11,7 @@ use calculus::term::{Number, Operator, Relation, Sort, Term, Variable};
 use z3::ast::{Bool, Dynamic, Int, Real};
 
 use super::split::Split;
-use crate::arithmetic::is_integer;
+use crate::numbers::is_integer;
 
 #[derive(Default)]
 pub struct Encoder {

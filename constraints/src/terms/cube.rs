@@ -10,7 +10,7 @@ use calculus::substitution::{Fresh, Syntax};
 use calculus::term::{Relation, Sort, Term, Variable};
 
 use super::{Kind, has_terms};
-use crate::arithmetic::is_integer;
+use crate::numbers::is_integer;
 
 /// `exists locals. values and arithmetic and not excluded`.
 #[derive(Clone, Default)]

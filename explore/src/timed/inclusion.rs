@@ -11,9 +11,11 @@ use calculus::limit::{Budget, Limit};
 use calculus::timed::{Copies, Fact, Observer, Part, Rules, Theory};
 use constraints::{Interner, Solver};
 use kernel::Index;
+use kernel::timed::{Inclusion, States, Summary};
 use petgraph::graphmap::DiGraphMap;
 
 use super::buchi::Moments;
+use super::export_moments;
 
 /// Inputs, each with an output up to equivalence.
 #[derive(Default)]
@@ -29,11 +31,18 @@ pub struct Buchi {
     /// The accepting states that lie on a cycle.
     recurring: Vec<Index>,
     components: Vec<Index>,
+    moments: States,
     pub is_exact: bool,
 }
 
 /// The letters of a word, and the position from which they repeat.
 pub type Word = (Vec<[Constraint; 2]>, usize);
+
+pub enum Comparison {
+    /// The first automaton accepts this word, and the second does not.
+    Beyond(Word),
+    Within(Inclusion),
+}
 
 /// The pairs of states that a word joins, and whether it can do so past an accepting one.
 type Ways = BTreeMap<(Index, Index), bool>;
@@ -81,6 +90,7 @@ impl Buchi {
                 .filter(|&it| space.is_on_accepting_cycle(it, &components))
                 .collect(),
             components,
+            moments: export_moments(space.states()),
             is_exact: !space.system.automaton.is_approximate,
         })
     }
@@ -135,17 +145,26 @@ impl Buchi {
         Ok(found)
     }
 
-    /// A word that this accepts and the other does not, if there is one.
-    pub fn beyond(
+    /// Both automata tell apart this many copies.
+    pub fn compare(
         &self,
         other: &Self,
+        copies: usize,
         alphabet: &Alphabet,
         budget: &Budget,
-    ) -> Result<Option<Word>, Limit> {
+    ) -> Result<Comparison, Limit> {
         let prefixes = self.words(0, |_| true, other, Ways::from([((0, 0), true)]), budget)?;
+        let mut inclusion = Inclusion {
+            copies: copies as Index,
+            upper: self.moments.clone(),
+            ranks: self.components.clone(),
+            lower: other.moments.clone(),
+            prefixes: summaries(&prefixes, false),
+            loops: BTreeMap::new(),
+        };
         // An automaton in which all states accept rejects a word only by a prefix of it.
         if !other.is_accepting.contains(&false) && prefixes.iter().all(|it| !it.ways.is_empty()) {
-            return Ok(None);
+            return Ok(Comparison::Within(inclusion));
         }
         let everywhere =
             Ways::from_iter((0..other.steps.len() as Index).map(|it| ((it, it), false)));
@@ -171,11 +190,12 @@ impl Buchi {
                             });
                             Vec::from_iter(Vec::from_iter(letters).into_iter().rev())
                         });
-                    return Ok(Some(([&start[..], &repeated].concat(), start.len())));
+                    return Ok(Comparison::Beyond(([&start[..], &repeated].concat(), start.len())));
                 }
             }
+            inclusion.loops.insert(state, summaries(&loops, true));
         }
-        Ok(None)
+        Ok(Comparison::Within(inclusion))
     }
 }
 
@@ -184,6 +204,15 @@ struct Found {
     ways: Ways,
     /// The word without its last letter, and that letter.
     before: Option<(usize, usize)>,
+}
+
+/// The words but the empty one, as the kernel takes them. `has_marks` keeps which ways accept.
+fn summaries(words: &[Found], has_marks: bool) -> Vec<Summary> {
+    let summary = |word: &Found| {
+        let ways = word.ways.iter().map(|(&(from, to), &accepts)| (from, to, accepts && has_marks));
+        Summary { state: word.state, ways: ways.collect() }
+    };
+    words[1..].iter().map(summary).collect()
 }
 
 impl Found {

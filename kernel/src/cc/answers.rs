@@ -5,12 +5,12 @@
 use std::collections::BTreeSet;
 
 use calculus::cc::{Agent, Label};
-use calculus::claim::Theory;
 use calculus::constraint::{Constraint, Oracle};
+use calculus::program::Theory;
 
 use super::{Graph, LabelEntry};
-use crate::Rejection;
 use crate::rejection::require;
+use crate::{Reader, Rejection};
 
 /// A run: the listed steps lead to the answer.
 pub(crate) fn gives_answer(
@@ -18,9 +18,10 @@ pub(crate) fn gives_answer(
     theory: &Theory<Agent>,
     agent: &Agent,
     answer: &Constraint,
+    reader: &dyn Reader,
     oracle: &mut dyn Oracle,
 ) -> Result<(), Rejection> {
-    let (is_found, _) = follow(graph, theory, agent, answer, oracle)?;
+    let (is_found, _) = follow(graph, theory, agent, answer, reader, oracle)?;
     require(is_found, "no listed run ends with the answer")
 }
 
@@ -30,9 +31,10 @@ pub(crate) fn lacks_answer(
     theory: &Theory<Agent>,
     agent: &Agent,
     answer: &Constraint,
+    reader: &dyn Reader,
     oracle: &mut dyn Oracle,
 ) -> Result<(), Rejection> {
-    let (is_found, is_closed) = follow(graph, theory, agent, answer, oracle)?;
+    let (is_found, is_closed) = follow(graph, theory, agent, answer, reader, oracle)?;
     require(!is_found, "a listed run ends with the answer")?;
     require(is_closed, "the steps of a reachable state are not listed")
 }
@@ -43,9 +45,10 @@ fn follow(
     theory: &Theory<Agent>,
     agent: &Agent,
     answer: &Constraint,
+    reader: &dyn Reader,
     oracle: &mut dyn Oracle,
 ) -> Result<(bool, bool), Rejection> {
-    let system = graph.checked(theory, &[agent], oracle)?;
+    let system = graph.checked(theory, &[agent], reader, oracle)?;
     let wanted = Label::Stop(answer.clone());
     let (mut is_found, mut is_closed) = (false, true);
     let (mut waiting, mut reached) = (vec![system.start(0)], BTreeSet::new());

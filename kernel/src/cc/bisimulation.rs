@@ -6,13 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use calculus::cc::{Agent, Equivalence};
-use calculus::claim::Theory;
 use calculus::constraint::Oracle;
+use calculus::program::Theory;
 use serde::{Deserialize, Serialize};
 
 use super::{Graph, LabelEntry};
 use crate::rejection::require;
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,9 +34,10 @@ impl Bisimulation {
         theory: &Theory<Agent>,
         relation: Equivalence,
         agents: [&Agent; 2],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
-        let system = self.graph.checked(theory, &agents, oracle)?;
+        let system = self.graph.checked(theory, &agents, reader, oracle)?;
         require(self.blocks.len() == self.graph.states.len(), "each state must have one block")?;
         let block = |state: Index| self.blocks[state as usize];
         let (left, right) = (system.start(0), system.start(1));

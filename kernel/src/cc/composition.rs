@@ -3,13 +3,13 @@
 //! All three relations are preserved by `||` (Theorems 4.1 and 4.6).
 
 use calculus::cc::{Agent, Equivalence};
-use calculus::claim::Theory;
 use calculus::constraint::Oracle;
+use calculus::program::Theory;
 use serde::{Deserialize, Serialize};
 
 use super::Bisimulation;
 use crate::rejection::{read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 /// For each component of the left agent in turn, its partner and why they are related.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +26,7 @@ impl Composition {
         theory: &Theory<Agent>,
         relation: Equivalence,
         [left, right]: [&Agent; 2],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         let (left, right) = (left.components(&theory.program)?, right.components(&theory.program)?);
@@ -35,7 +36,7 @@ impl Composition {
         require(is_paired, "each component must have one partner")?;
         read_table(&self.0, "component", |(partner, bisimulation), earlier| {
             let pair = [&left[earlier.len()], &right[*partner as usize]];
-            bisimulation.relates(theory, relation, pair, oracle)
+            bisimulation.relates(theory, relation, pair, reader, oracle)
         })?;
         Ok(())
     }

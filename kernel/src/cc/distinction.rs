@@ -4,15 +4,15 @@
 //! agree on it.
 
 use calculus::cc::{Agent, Equivalence};
-use calculus::claim::Theory;
 use calculus::constraint::Oracle;
+use calculus::program::Theory;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::graph::System;
 use super::{Graph, LabelEntry};
 use crate::rejection::{entry, read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 /// The last formula is true of one agent and false of the other.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,13 +60,14 @@ impl Distinction {
         theory: &Theory<Agent>,
         relation: Equivalence,
         agents: [&Agent; 2],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         let preserved = read_table(&self.formulas, "formula", coarsest)?;
         let last = preserved.last().ok_or_else(|| Rejection::new("there is no formula"))?;
         require(relation <= *last, "the formula uses a modality that the relation ignores")?;
 
-        let system = self.graph.checked(theory, &agents, oracle)?;
+        let system = self.graph.checked(theory, &agents, reader, oracle)?;
         let (left, right, formula) =
             (system.start(0), system.start(1), preserved.len() as Index - 1);
         let known = FxHashMap::default();

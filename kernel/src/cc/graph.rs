@@ -6,13 +6,13 @@
 use std::collections::BTreeSet;
 
 use calculus::cc::{Agent, Label, Process};
-use calculus::claim::Theory;
 use calculus::constraint::{Constraint, Oracle};
+use calculus::program::Theory;
 use calculus::shared::Shared;
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::{entry, read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -54,11 +54,14 @@ impl Graph {
         &self,
         theory: &Theory<Agent>,
         agents: &[&Agent],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<System<'_>, Rejection> {
-        let parts = read_table(&self.agents, "agent", |it, _| Ok(Shared::new(theory.agent(it)?)))?;
+        let parts = read_table(&self.agents, "agent", |it, _| {
+            Ok(Shared::new(reader.cc_agent(theory, it)?))
+        })?;
         let constraints =
-            read_table(&self.constraints, "constraint", |it, _| Ok(theory.constraint(it)?))?;
+            read_table(&self.constraints, "constraint", |it, _| reader.cc_constraint(theory, it))?;
         let processes = read_table(&self.states, "state", |state, _| {
             let agents = state.agents.iter().map(|&index| entry(&parts, index, "agent").cloned());
             let mut agents = agents.collect::<Result<Vec<_>, _>>()?;

@@ -1,10 +1,11 @@
 //! Models in which a sequent is false, and which therefore show that it has no proof.
 //!
 //! A model gives values to the [`Keys`] of atoms. All instances of an atom have one key, so a
-//! quantifier has the value of its body.
+//! quantifier has the value of its body, unless a [`Structure`] has expanded it first.
 
 mod kripke;
 mod phase;
+mod structure;
 mod weights;
 
 use calculus::ill::{Atom, Formula, Formulas, Node, Predicate, Sequent};
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use kripke::{Kripke, World};
 pub use phase::Phase;
+pub use structure::{Structure, expansion};
 pub use weights::{Weight, Weights};
 
 use crate::Rejection;
@@ -25,6 +27,7 @@ pub enum Countermodel {
     Kripke(Kripke),
     Weights(Weights),
     Phase(Phase),
+    Structure(Box<Structure>),
 }
 
 /// The values of the connectives in one model.
@@ -49,6 +52,7 @@ impl Countermodel {
             Self::Kripke(model) => refute(&model.checked()?, sequent),
             Self::Weights(model) => refute(model, sequent),
             Self::Phase(model) => refute(&model.checked()?, sequent),
+            Self::Structure(structure) => structure.model.refutes(&structure.expansion(sequent)?),
         }
     }
 }

@@ -8,21 +8,16 @@ mod reuse;
 mod soundness;
 mod states;
 
-use calculus::constraint::Oracle;
 use calculus::ill::{Formula, Formulas, Sequent};
 use calculus::lcc::translation::Translation;
-use calculus::lcc::{
-    Agent, Constraint, Intrusion, Observation, Part, Parts, Property, Rules, Survey, Theory,
-};
+use calculus::lcc::{Agent, Constraint, Observation, Part, Parts, Survey, Theory};
 use calculus::limit::Limit;
 
-pub use completeness::{Gap, Incompleteness};
+pub use completeness::{Gap, Incompleteness, is_promised};
 pub use net::{NetInvariant, NetProof};
 pub use reuse::Reusable;
 pub use soundness::{Soundness, Space, Unsoundness};
 pub use states::{PartEntry, States};
-
-use crate::{Evidence, Rejection};
 
 /// A sequent before its translation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -96,49 +91,5 @@ impl Translating<'_> {
     }
 }
 
-pub(crate) fn truth(
-    (theory, property): (&Theory, &Property),
-    evidence: &Evidence,
-    oracle: &mut dyn Oracle,
-    translator: Translator,
-) -> Result<bool, Rejection> {
-    let rules = &mut Rules { theory, oracle };
-    let translating = |translation| Translating { theory, translation, translator };
-    match (property, evidence) {
-        (Property::Observes(how, agent, wanted), _) => {
-            is_observed(rules, (*how, agent, wanted), evidence)
-        }
-        (Property::Protects(module, outsider), _) => {
-            let Intrusion { theory, agent, marks } = Intrusion::new(theory, module, outsider)?;
-            let rules = &mut Rules { theory: &theory, oracle: rules.oracle };
-            is_observed(rules, (Observation::Intrudes, &agent, &marks), evidence)
-                .map(|found| !found)
-        }
-        (Property::Sound(agent, translation), Evidence::Soundness(proofs)) => {
-            proofs.cover(rules, agent, translating(translation)).map(|()| true)
-        }
-        (Property::Sound(agent, translation), Evidence::Unsoundness(step)) => {
-            step.refutes(rules, agent, translating(translation)).map(|()| false)
-        }
-        (Property::Complete { agent, translation, banged }, Evidence::Incompleteness(gap)) => {
-            gap.refutes(rules, agent, *banged, translating(translation)).map(|()| false)
-        }
-        _ => Err(Rejection::wrong_kind()),
-    }
-}
-
 /// Whether some run of the agent shows the constraint.
 pub type Question<'a> = (Observation, &'a Agent, &'a Constraint);
-
-fn is_observed(
-    rules: &mut Rules,
-    question: Question,
-    evidence: &Evidence,
-) -> Result<bool, Rejection> {
-    match evidence {
-        Evidence::LccRun(run) => run.lead_to(rules, question).map(|()| true),
-        Evidence::LccInvariant(states) => states.exclude(rules, question).map(|()| false),
-        Evidence::LccNet(invariant) => invariant.excludes(rules, question).map(|()| false),
-        _ => Err(Rejection::wrong_kind()),
-    }
-}

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{PartEntry, Question};
 use crate::rejection::{read_table, require};
-use crate::{Rejection, net};
+use crate::{Reader, Rejection, net};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -28,8 +28,14 @@ pub enum NetProof {
 }
 
 impl NetInvariant {
-    pub fn grounding(&self, rules: &mut Rules, agent: &Agent) -> Result<Grounding, Rejection> {
-        let places = read_table(&self.places, "place", |place, _| place.read(rules.theory))?;
+    pub fn grounding(
+        &self,
+        rules: &mut Rules,
+        agent: &Agent,
+        reader: &dyn Reader,
+    ) -> Result<Grounding, Rejection> {
+        let places =
+            read_table(&self.places, "place", |place, _| place.read(rules.theory, reader))?;
         let grounding = Grounding::over(rules, agent, places.into_iter().collect())?;
         grounding.ok_or_else(|| Rejection::new("a part that can occur has no place"))
     }
@@ -51,12 +57,13 @@ impl NetInvariant {
         Ok(markings)
     }
 
-    pub(super) fn excludes(
+    pub(crate) fn excludes(
         &self,
         rules: &mut Rules,
         (how, agent, wanted): Question,
+        reader: &dyn Reader,
     ) -> Result<(), Rejection> {
-        let mut grounding = self.grounding(rules, agent)?;
+        let mut grounding = self.grounding(rules, agent, reader)?;
         grounding.aim_at(rules, how, wanted)?;
         if let NetProof::Safety(proof) = &self.proof {
             return require(proof.decides(&grounding.net)?, "the net is not safe");

@@ -17,7 +17,7 @@ use super::{Entailment, NetInvariant, Reusable, States, Target, Translating};
 use crate::countermodel::Countermodel;
 use crate::derivation::{Conclusion, Derivation};
 use crate::rejection::require;
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 const UNPROVED: &str = "a step is not proved";
 
@@ -148,11 +148,12 @@ impl Proved<'_> {
 }
 
 impl Soundness {
-    pub(super) fn cover(
+    pub(crate) fn cover(
         &self,
         rules: &mut Rules,
         agent: &Agent,
         translating: Translating,
+        reader: &dyn Reader,
     ) -> Result<(), Rejection> {
         // A move of a state that is passed over is also one of the state that is kept, unless a
         // linear token comes to hide its banged twin.
@@ -177,7 +178,7 @@ impl Soundness {
         let states = match &self.space {
             Space::States(states) => states,
             Space::Net(invariant) => {
-                let grounding = invariant.grounding(rules, agent)?;
+                let grounding = invariant.grounding(rules, agent, reader)?;
                 require(grounding.is_exact, "the net does more than the agent")?;
                 invariant.markings(&grounding)?;
                 return grounding.moves.iter().try_for_each(|step| {
@@ -188,7 +189,7 @@ impl Soundness {
                 });
             }
         };
-        states.close(rules, agent, |rules, at, steps| {
+        states.close(rules, agent, None, reader, |rules, at, steps| {
             steps.iter().try_for_each(|(step, next)| {
                 let is_proved =
                     proved.has_locally(rules, step, Entailment::local(step), eagerness)?
@@ -210,9 +211,10 @@ impl Unsoundness {
         rules: &mut Rules,
         agent: &Agent,
         translating: Translating,
+        reader: &dyn Reader,
     ) -> Result<(Move, Entailment), Rejection> {
         require(self.run.eagerness == Eagerness::Nothing, "the run must list every step")?;
-        let states = self.run.run(rules, agent)?;
+        let states = self.run.run(rules, agent, reader)?;
         let mut candidates = Vec::new();
         match states.last_chunk::<2>() {
             Some(pair) => {
@@ -232,12 +234,13 @@ impl Unsoundness {
         Err(Rejection::new("the model does not refute the last step"))
     }
 
-    pub(super) fn refutes(
+    pub(crate) fn refutes(
         &self,
         rules: &mut Rules,
         agent: &Agent,
         translating: Translating,
+        reader: &dyn Reader,
     ) -> Result<(), Rejection> {
-        self.step(rules, agent, translating).map(drop)
+        self.step(rules, agent, translating, reader).map(drop)
     }
 }

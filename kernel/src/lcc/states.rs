@@ -1,6 +1,8 @@
 //! Lists of configurations: a run, or a set that is closed under steps.
 
-use calculus::lcc::{Agent, Configuration, Eagerness, Move, Part, Rules, Theory};
+use calculus::lcc::{
+    Agent, Configuration, Constraint, Eagerness, Move, Part, Rules, Theory, selectable,
+};
 use calculus::shared::Shared;
 use calculus::term::Term;
 use rustc_hash::FxHashSet;
@@ -8,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use crate::rejection::{entry, read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 /// Configurations, each as its parts. The first is the start.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,14 +57,18 @@ impl PartEntry {
         kind(part.to_string())
     }
 
-    pub(super) fn read(&self, theory: &Theory) -> Result<Shared<Part>, Rejection> {
+    pub(super) fn read(
+        &self,
+        theory: &Theory,
+        reader: &dyn Reader,
+    ) -> Result<Shared<Part>, Rejection> {
         Ok(Shared::new(match self {
-            Self::Token(text) => theory.token(text)?,
-            Self::Agent(text) => theory.located_agent(text)?,
-            Self::Builtin(text) => Part::Builtin(theory.comparison(text)?),
-            Self::Condition(text) => Part::Condition(theory.comparison(text)?),
+            Self::Token(text) => reader.lcc_token(theory, text)?,
+            Self::Agent(text) => reader.lcc_agent(theory, text)?,
+            Self::Builtin(text) => Part::Builtin(reader.lcc_comparison(theory, text)?),
+            Self::Condition(text) => Part::Condition(reader.lcc_comparison(theory, text)?),
             Self::Binding(text) | Self::Open(text) => {
-                match (self, (*theory.comparison(text)?.sides).clone()) {
+                match (self, (*reader.lcc_comparison(theory, text)?.sides).clone()) {
                     (Self::Binding(_), [Term::Variable(variable), value]) => {
                         Part::Binding(variable, value)
                     }
@@ -74,8 +80,12 @@ impl PartEntry {
 }
 
 impl States {
-    pub fn read(&self, theory: &Theory) -> Result<Vec<Configuration>, Rejection> {
-        let parts = read_table(&self.parts, "part", |part, _| part.read(theory))?;
+    pub fn read(
+        &self,
+        theory: &Theory,
+        reader: &dyn Reader,
+    ) -> Result<Vec<Configuration>, Rejection> {
+        let parts = read_table(&self.parts, "part", |part, _| part.read(theory, reader))?;
         read_table(&self.states, "state", |state, _| {
             let parts = state.iter().map(|&index| entry(&parts, index, "part").cloned());
             Ok(Configuration::sorted(parts.collect::<Result<_, _>>()?))
@@ -87,8 +97,9 @@ impl States {
         &self,
         rules: &mut Rules,
         agent: &Agent,
+        reader: &dyn Reader,
     ) -> Result<Vec<Configuration>, Rejection> {
-        let states = self.read(rules.theory)?;
+        let states = self.read(rules.theory, reader)?;
         let start = rules.start(agent, self.eagerness)?;
         let starts = start.zip(states.first()).is_some_and(|(start, first)| is_same(&start, first));
         require(starts, "the first state is not the agent's start")?;
@@ -114,18 +125,21 @@ impl States {
     }
 
     /// Checks that the states hold the start and are closed under steps. Each is given to `check`
-    /// with its moves that do not fail, and the state that each leads to.
+    /// with its moves that do not fail, and the state that each leads to. With `spared`, it is enough
+    /// that they are closed under the moves of one selectable part of each.
     pub(super) fn close(
         &self,
         rules: &mut Rules,
         agent: &Agent,
+        spared: Option<&Constraint>,
+        reader: &dyn Reader,
         mut check: impl FnMut(
             &mut Rules,
             &Configuration,
             &[(Move, Configuration)],
         ) -> Result<(), Rejection>,
     ) -> Result<(), Rejection> {
-        let states = self.read(rules.theory)?;
+        let states = self.read(rules.theory, reader)?;
         let has_names = |state: &&Configuration| state.hidden().next().is_some();
         let renamed =
             Vec::from_iter(states.iter().filter(has_names).map(|it| it.clone().canonical()));
@@ -136,38 +150,45 @@ impl States {
         read_table(&states, "state", |state, _| {
             let mut moves = Vec::new();
             for step in rules.moves(state)? {
-                if let Some(next) = rules.after(state, &step, self.eagerness)? {
-                    require(listed.contains(&next), "a step leads out of the listed states")?;
-                    moves.push((step, next));
-                }
+                moves.extend(rules.after(state, &step, self.eagerness)?.map(|next| (step, next)));
             }
+            let leaving = Vec::from_iter(moves.iter().filter(|(_, next)| !listed.contains(next)));
+            let stays =
+                |part: &&Shared<Part>| leaving.iter().all(|(step, _)| !step.used.contains(part));
+            let is_closed = leaving.is_empty()
+                || spared.is_some_and(|spared| selectable(rules, state, spared).iter().any(stays));
+            require(is_closed, "a step leads out of the listed states")?;
             check(rules, state, &moves)
         })?;
         Ok(())
     }
 
-    pub(super) fn lead_to(
+    pub(crate) fn lead_to(
         &self,
         rules: &mut Rules,
         (how, agent, wanted): Question,
+        reader: &dyn Reader,
     ) -> Result<(), Rejection> {
-        let states = self.run(rules, agent)?;
+        let states = self.run(rules, agent, reader)?;
         require(
             rules.shows(&states[states.len() - 1], how, wanted)?,
             "the last state does not show the constraint",
         )
     }
 
-    pub(super) fn exclude(
+    pub(crate) fn exclude(
         &self,
         rules: &mut Rules,
         (how, agent, wanted): Question,
+        selects: bool,
+        reader: &dyn Reader,
     ) -> Result<(), Rejection> {
         require(
             self.eagerness <= how.eagerness(),
             "steps that are taken at once may hide a store",
         )?;
-        self.close(rules, agent, |rules, state, _| {
+        require(!selects || how.is_final(), "selection keeps only the ends of runs")?;
+        self.close(rules, agent, selects.then_some(wanted), reader, |rules, state, _| {
             require(!rules.shows(state, how, wanted)?, "it shows the constraint")
         })
     }

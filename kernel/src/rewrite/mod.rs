@@ -7,17 +7,17 @@
 mod laws;
 
 use calculus::cc::{Action, Agent, Equivalence};
-use calculus::claim::Theory;
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Unfolding;
+use calculus::program::Theory;
 use calculus::substitution::Syntax;
 use calculus::term::{Term, Variable};
 use serde::{Deserialize, Serialize};
 
-pub use laws::Law;
-
 use crate::rejection::{entry, read_table, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
+
+pub use laws::Law;
 
 /// The last equation has the agents of the claim as its sides. For `equivalent` each stands after
 /// `tau`, since two agents are equivalent exactly when that makes them congruent.
@@ -91,9 +91,10 @@ impl Chain {
         theory: &Theory<Agent>,
         relation: Equivalence,
         agents: [&Agent; 2],
+        reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
-        let mut tables = self.tables(theory, oracle)?;
+        let mut tables = self.tables(theory, reader, oracle)?;
         let mut is_weak = Vec::new();
         let proved = read_table(&self.equations, "equation", |equation, earlier| {
             let sides = [equation.left, equation.right];
@@ -126,15 +127,16 @@ impl Chain {
     fn tables<'a>(
         &'a self,
         theory: &Theory<Agent>,
+        reader: &dyn Reader,
         oracle: &'a mut dyn Oracle,
     ) -> Result<Tables<'a>, Rejection> {
         let variables =
-            read_table(&self.variables, "variable", |it, _| match theory.term(it)? {
+            read_table(&self.variables, "variable", |it, _| match reader.cc_term(theory, it)? {
                 Term::Variable(variable) if variable.fresh_index().is_some() => Ok(variable),
                 _ => Err(Rejection::new("this is not a generated variable")),
             })?;
         let constraints =
-            read_table(&self.constraints, "constraint", |it, _| Ok(theory.constraint(it)?))?;
+            read_table(&self.constraints, "constraint", |it, _| reader.cc_constraint(theory, it))?;
         read_table(&self.agents, "agent", |shape, earlier: &[()]| {
             match *shape {
                 Shape::Ask(c, _) | Shape::Tell(c, _) => drop(entry(&constraints, c, "constraint")?),

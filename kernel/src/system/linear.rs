@@ -2,8 +2,7 @@
 
 use calculus::OrderedSet;
 use calculus::constraint::Oracle;
-use calculus::defined::Linearizer;
-use calculus::system::{Property, Shared};
+use calculus::system::{Linearizer, Property, Shared};
 use serde::{Deserialize, Serialize};
 
 use super::{Listing, NOT_CLOSED};

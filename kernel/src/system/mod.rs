@@ -75,7 +75,6 @@ impl Proof {
         claim: &Shared,
         oracle: &mut dyn Oracle,
     ) -> Result<bool, Rejection> {
-        let claim = &*claim.on_plain_rules()?;
         let question = claim.question(self.saturates);
         if let (Question::Linear, Argument::Linear(proof)) = (question, &self.argument) {
             return proof.decides(claim, &self.listing, oracle);

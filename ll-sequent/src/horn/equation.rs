@@ -16,7 +16,7 @@ use super::invariant::Invariant;
 use super::net::{Net, sum};
 use super::schedule::{Deadlock, Plan, schedule};
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 
 /// The most firings in a plan.
 const LONGEST: i64 = 1_000_000;

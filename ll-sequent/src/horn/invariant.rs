@@ -13,7 +13,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::net::{Marking, Net, sum};
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 
 pub struct Invariant<'a> {
     sequent: &'a Sequent,

@@ -15,7 +15,7 @@ use super::novelty::Novelty;
 use super::relaxation::Relaxation;
 use super::search::{Guide, Search};
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 
 pub struct Markings<'a> {
     sequent: &'a Sequent,

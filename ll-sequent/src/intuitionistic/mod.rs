@@ -17,7 +17,7 @@ use kernel::Index;
 use kernel::countermodel::{Countermodel, Keys, Kripke, World};
 
 use crate::Answer;
-use crate::portfolio::{Engine, Progress};
+use crate::engine::{Engine, Progress};
 use erasure::{Connective, Erasure, Rule, Variable, positive};
 use sat::{Reply, Sat};
 

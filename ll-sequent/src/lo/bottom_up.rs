@@ -3,10 +3,12 @@
 //! After round n the basis denotes what n applications of S_P give, with time free to pass. A
 //! round looks only at judgments that use an element of the round before.
 
+use std::collections::BTreeSet;
+
 use calculus::limit::{Budget, Limit};
 use calculus::lo::{Judgment, Multiset, Program, Rule};
 use constraints::Solver;
-use kernel::lo;
+use kernel::{Reader, lo};
 
 use super::basis::Basis;
 use super::simplify::{Widening, simplify};
@@ -151,14 +153,29 @@ impl<'a> BottomUp<'a> {
         self.origin_of(goal)?.map(|origin| super::proof::write(self, goal, &origin)).transpose()
     }
 
+    /// A proof of the goal, with the elements that it was found by.
+    pub fn agreement(&mut self, goal: &Rule) -> Result<Option<lo::Agreement>, Limit> {
+        let Some(origin) = self.origin_of(goal)? else { return Ok(None) };
+        let (mut needed, mut waiting) = (BTreeSet::new(), origin.premises.clone());
+        while let Some(element) = waiting.pop() {
+            if needed.insert(element) {
+                waiting.extend(&self.origins[element as usize].premises);
+            }
+        }
+        let text = |element: u32| self.basis.elements[element as usize].multiset.to_string();
+        let elements = needed.into_iter().map(text).collect();
+        Ok(Some(lo::Agreement { proof: super::proof::write(self, goal, &origin)?, elements }))
+    }
+
     /// The evidence that a closed basis does not satisfy the goal.
     pub fn refutation(&mut self, goal: &Rule) -> Result<lo::Basis, Limit> {
         let (numbers, texts): (Vec<_>, Vec<_>) =
             self.basis.kept().map(|it| (it.0, it.1.to_string())).unzip();
         // The kernel sees the elements as it reads them, and the order of reasons follows from that.
-        let read = texts.iter().map(|text| calculus::lo::read_multiset(text));
-        let elements =
-            read.collect::<Result<Vec<_>, _>>().map_err(|it| Limit::Unsupported(it.message))?;
+        let read = texts.iter().map(|text| syntax::Texts.lo_multiset(text));
+        let elements = read
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|fault| Limit::Unsupported(fault.to_string()))?;
         let mut reasons = Vec::new();
         self.program.judgments(goal, &elements, |judgment| {
             self.solver.budget().check()?;

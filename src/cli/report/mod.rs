@@ -7,7 +7,7 @@ mod page;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use calculus::text::Source;
+use syntax::text::Source;
 use theorems::figure::Figure;
 
 use super::arguments::SHARDS;

@@ -11,11 +11,12 @@ use explore::chr::Outcomes;
 use explore::chr::criteria::{
     Case, Pair, Promises, endless_rules, first_unrunnable, first_untimely, propagate_alike,
 };
-use kernel::Evidence;
 use kernel::chr::Runs;
+use kernel::{Evidence, Reader};
+use syntax::Texts;
 
 use super::{compare, diverge};
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Finding, Found};
 
 /// The most states of a goal that is tried as a counterexample.
@@ -260,8 +261,9 @@ impl Inquiry<'_> {
         let (first, last) = (self.programs[0], self.programs[self.programs.len() - 1]);
         for terms in pair.goals(case, self.programs, solver)? {
             let text = Vec::from_iter(terms.iter().map(calculus::chr::text)).join(", ");
-            let goal =
-                first.evidence(last, &text).map_err(|error| Limit::Unsupported(error.message))?;
+            let goal = Texts
+                .chr_goal([first, last], &text)
+                .map_err(|error| Limit::Unsupported(error.to_string()))?;
             if self.programs.iter().any(|program| program.objection_to(&goal).is_some()) {
                 continue;
             }

@@ -11,7 +11,7 @@ use explore::chr::Outcomes;
 use kernel::chr::Runs;
 use kernel::{Evidence, Rejection};
 
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found, Settings};
 
 const EXPLORATION: &str = "exploration";
@@ -150,7 +150,7 @@ pub fn translated(
         Ok(()) => Ok((derivation, None)),
         Err(Rejection::Undecided(limit)) => Err(limit),
         Err(Rejection::Invalid(why)) => {
-            let sequent = crate::explain::sequent(&translation.sequent);
+            let sequent = crate::words::sequent(&translation.sequent);
             Ok((derivation, Some(format!("the translation is no proof of {sequent}: {why}"))))
         }
     }

@@ -3,7 +3,8 @@
 use kernel::Index;
 use kernel::rewrite::{Chain, Law, Reason, Shape};
 
-use super::{LINES, SYMBOLS, listed, tree_sizes};
+use super::LINES;
+use crate::words::{SYMBOLS, listed, tree_sizes};
 
 fn instances(chain: &Chain) -> impl Iterator<Item = (Law, Index, Index)> {
     chain.equations.iter().filter_map(|equation| match equation.by {

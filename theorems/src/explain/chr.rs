@@ -6,8 +6,10 @@ use calculus::term::Term;
 use kernel::Rejection;
 use kernel::chr::Runs;
 use rustc_hash::FxHashMap;
+use syntax::Texts;
 
-use super::{LINES, counted, listed, shortened};
+use super::{LINES, shortened};
+use crate::words::{counted, listed};
 
 /// One line for each constraint that is added, each rule that fires and each built-in.
 pub fn trace<'a>(
@@ -37,7 +39,7 @@ pub fn explain(
     property: &Property,
     runs: &Runs,
 ) -> Result<Vec<String>, Rejection> {
-    let (goal, grown) = runs.grown(program, property)?;
+    let (goal, grown) = runs.grown(program, property, &Texts)?;
     let mut lines = vec![format!("the goal {goal}")];
     for (side, (grown, tree)) in grown.iter().zip(&runs.trees).enumerate() {
         let (own, title) = match property {

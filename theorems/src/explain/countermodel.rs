@@ -2,9 +2,10 @@
 
 use calculus::ill::Sequent;
 use kernel::Rejection;
-use kernel::countermodel::{Countermodel, Kripke, Phase, Weight, Weights};
+use kernel::countermodel::{Countermodel, Kripke, Phase, Structure, Weight, Weights};
 
-use super::{Shower, listed, shortened};
+use super::shortened;
+use crate::words::{self, Shower, listed};
 
 /// The most formulas whose values are all listed.
 const VALUES: usize = 40;
@@ -16,12 +17,27 @@ pub fn explain(sequent: &Sequent, model: &Countermodel) -> Vec<String> {
         Countermodel::Kripke(model) => kripke(sequent, model),
         Countermodel::Weights(model) => weights(sequent, model),
         Countermodel::Phase(model) => phase(sequent, model),
+        Countermodel::Structure(model) => return structure(sequent, model).unwrap_or_default(),
     }
     .unwrap_or_default();
     if sequent.formulas.iter().any(|(_, node)| node.is_quantifier()) {
         lines.push("An atom with `_` stands for all its instances, so a quantifier has the value of its body.".into());
     }
     lines
+}
+
+fn structure(sequent: &Sequent, structure: &Structure) -> Lines {
+    let (expanded, last) = (structure.expansion(sequent)?, structure.size - 1);
+    let values =
+        Vec::from_iter(structure.values.iter().map(|(term, value)| format!("{term} = {value}")));
+    let with =
+        if values.is_empty() { String::new() } else { format!(", with {}", listed(&values, ", ")) };
+    let head = format!("Let the terms range over 0..{last}{with}. A proof would then give one of");
+    Ok([
+        vec![head, format!("  {}", words::sequent(&expanded))],
+        explain(&expanded, &structure.model),
+    ]
+    .concat())
 }
 
 /// The value of every formula, or if there are many, of the hypotheses and the goal.

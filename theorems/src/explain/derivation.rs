@@ -5,8 +5,8 @@ use kernel::Index;
 use kernel::derivation::{Conclusion, Derivation, Step};
 use rustc_hash::FxHashMap;
 
-use super::{Shower, counted};
-use crate::figure::{Inference, Proof, clipped};
+use crate::figure::{Inference, Proof};
+use crate::words::{Shower, clipped, counted};
 
 /// The most inferences on a screen, and the most characters in a sequent.
 const SCREEN: usize = 40;

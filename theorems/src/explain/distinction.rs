@@ -7,7 +7,7 @@ use calculus::cc::Equivalence;
 use kernel::cc::{Distinction, LabelEntry, Modal, Moves};
 use kernel::{Index, aut};
 
-use super::{SYMBOLS, counted, tree_sizes};
+use crate::words::{SYMBOLS, counted, tree_sizes};
 
 struct Reader<'a> {
     formulas: &'a [Modal],

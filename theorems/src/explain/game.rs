@@ -8,7 +8,8 @@ use kernel::Index;
 use kernel::system::{Graph, Listing};
 
 use super::system::{LENGTH, step_line};
-use crate::figure::clipped;
+use super::timed::plainly;
+use crate::words::clipped;
 
 /// The most lines that are told.
 const LINES: usize = 60;
@@ -19,14 +20,16 @@ struct Teller<'a, 'b> {
     game: Game<'b>,
     graph: Graph,
     ranks: &'a [Index],
+    simplifier: Solver,
     lines: Vec<String>,
 }
 
 pub fn explain(claim: &Shared, listing: &Listing, ranks: &[Index]) -> Option<Vec<String>> {
-    let solver = &mut Solver::new(&Budget::seconds(10));
+    let budget = Budget::seconds(10);
+    let (solver, simplifier) = (&mut Solver::new(&budget), Solver::new(&budget));
     let mut game = claim.game(solver).ok()?;
     let graph = listing.graph(claim, &mut game).ok()?;
-    let mut teller = Teller { claim, game, graph, ranks, lines: Vec::new() };
+    let mut teller = Teller { claim, game, graph, ranks, simplifier, lines: Vec::new() };
     teller.attack(teller.graph.starts[0], 0)?;
     if teller.lines.len() > LINES {
         teller.lines.truncate(LINES);
@@ -54,15 +57,22 @@ impl Teller<'_, '_> {
             moves.filter_map(|&(label, to)| Some((self.ranks.get(to as usize)?, label, to)));
         let (_, label, to) = ranked.min()?;
         match self.position(to) {
-            Position::Barb { side, pair } => self.barb(side, pair, depth),
+            Position::Barb { side, pair } => {
+                self.barb(side, pair, before[side] != pair[side], depth)
+            }
             Position::Moved { side, pair } => {
                 let step = Step { label: SILENT, to: pair[side] };
-                let line = step_line(self.claim, self.game.configurations(), before[side], step);
+                let line =
+                    step_line(self.claim.theory(), self.game.configurations(), before[side], step);
                 self.say(depth, format!("the {} agent takes a step {line}", SIDES[side]));
                 self.answers(to, 1 - side, pair, depth)
             }
             Position::Pair(_) | Position::Same => {
-                let added = self.game.added(self.graph.labels[label as usize])?.to_string();
+                let added = plainly(
+                    self.game.added(self.graph.labels[label as usize])?,
+                    &mut self.simplifier,
+                )
+                .to_string();
                 self.say(depth, format!("the environment adds `{}`", clipped(&added, LENGTH)));
                 self.attack(to, depth)
             }
@@ -89,8 +99,8 @@ impl Teller<'_, '_> {
     }
 
     /// Names one conjunct of the store if the other side lacks even that, and otherwise all of it.
-    fn barb(&mut self, side: usize, pair: Pair, depth: usize) -> Option<()> {
-        let store = self.game.store(pair[side]).ok()?.visible();
+    fn barb(&mut self, side: usize, pair: Pair, is_later: bool, depth: usize) -> Option<()> {
+        let store = plainly(&self.game.store(pair[side]).ok()?.visible(), &mut self.simplifier);
         let is_lacking = |part: &&Constraint| self.game.shows(pair[1 - side], part) == Ok(false);
         let barb = store.conjuncts().iter().find(is_lacking).unwrap_or(&store).to_string();
         let (barb, this, other) = (clipped(&barb, LENGTH), SIDES[side], SIDES[1 - side]);
@@ -98,7 +108,8 @@ impl Teller<'_, '_> {
             Property::Barbed { is_weak: true } => "agent can come to no store that does",
             _ => "store does not",
         };
-        self.say(depth, format!("the {this} store entails `{barb}`, and the {other} {lack}"));
+        let has = if is_later { "agent can come to a store that" } else { "store" };
+        self.say(depth, format!("the {this} {has} entails `{barb}`, and the {other} {lack}"));
         Some(())
     }
 }

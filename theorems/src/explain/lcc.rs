@@ -6,10 +6,12 @@ use calculus::lcc::{
 use calculus::limit::Budget;
 use constraints::Solver;
 use kernel::lcc::{Entailment, Gap, NetProof, Question, States};
-use kernel::{Evidence, Rejection};
+use kernel::{Evidence, Reader, Rejection};
+use syntax::Texts;
 
-use super::{LINES, counted, countermodel, derivation, listed, net, sequent};
+use super::{LINES, countermodel, derivation, net};
 use crate::lcc::translating;
+use crate::words::{counted, listed, sequent};
 
 type Lines = Result<Vec<String>, Rejection>;
 
@@ -33,7 +35,7 @@ pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence, width:
         }
         (Property::Sound(agent, translation), Evidence::Unsoundness(unsound)) => {
             let translating = translating(theory, translation);
-            let (step, entailment) = unsound.step(rules, agent, translating)?;
+            let (step, entailment) = unsound.step(rules, agent, translating, &Texts)?;
             let mut lines = run(rules, &unsound.run)?;
             let rule = if unsound.run.states.len() > 1 {
                 step.rule.to_string()
@@ -51,7 +53,7 @@ pub fn explain(theory: &Theory, property: &Property, evidence: &Evidence, width:
         }
         (Property::Complete { agent, translation, .. }, Evidence::Incompleteness(gap)) => {
             let (translating, store) =
-                (translating(theory, translation), theory.store(&gap.store)?);
+                (translating(theory, translation), Texts.lcc_store(theory, &gap.store)?);
             let question = (gap.observation, agent, &store);
             let entailment = Entailment::observing(question);
             let (mut lines, translated) =
@@ -86,7 +88,7 @@ fn observation(rules: &mut Rules, (how, agent, wanted): Question, evidence: &Evi
         Evidence::LccRun(states) => run(rules, states),
         Evidence::LccNet(invariant) => {
             let NetProof::Safety(proof) = &invariant.proof else { return Ok(Vec::new()) };
-            let mut grounding = invariant.grounding(rules, agent)?;
+            let mut grounding = invariant.grounding(rules, agent, &Texts)?;
             grounding.aim_at(rules, how, wanted)?;
             if grounding.net.targets.is_empty() {
                 return Ok(vec!["no tokens that can ever occur match the store".into()]);
@@ -118,7 +120,7 @@ pub fn step_line(number: usize, rule: Option<Rule>, at: &Configuration) -> Strin
 }
 
 fn run(rules: &mut Rules, run: &States) -> Lines {
-    let states = run.read(rules.theory)?;
+    let states = run.read(rules.theory, &Texts)?;
     let mut lines = vec![step_line(0, None, &states[0])];
     for (index, pair) in states.windows(2).enumerate().take(LINES) {
         let step = run.moves_between(rules, pair)?.next().transpose()?;

@@ -1,12 +1,14 @@
 //! Shows a proof of LO as a run of rules with its whole contexts, and a basis as its elements.
 
-use calculus::lo::{Atom, Multiset, Program, Rule, par, read_multiset, read_value, without};
+use calculus::lo::{Atom, Multiset, Program, Rule, par, without};
 use calculus::substitution::Syntax;
 use calculus::term::{Sort, Variable};
-use kernel::Rejection;
 use kernel::lo::{Basis, Inference, Instance, Proof};
+use kernel::{Reader, Rejection};
+use syntax::Texts;
 
-use super::{LINES, counted, shortened};
+use super::{LINES, shortened};
+use crate::words::counted;
 
 /// The multiset with letters for its variables, and the sorts of those that are numbers.
 pub fn element(multiset: &Multiset) -> String {
@@ -29,16 +31,16 @@ pub fn basis(basis: &Basis) -> Vec<String> {
     let head =
         format!("all that is provable holds an instance of one of {size}, and the goal does not:");
     let show = |text: &String| {
-        format!("  {}", read_multiset(text).map_or(text.clone(), |it| element(&it)))
+        format!("  {}", Texts.lo_multiset(text).map_or(text.clone(), |it| element(&it)))
     };
     [vec![head], shortened(basis.elements.iter().map(show))].concat()
 }
 
 pub fn proof(program: &Program, goal: &Rule, proof: &Proof) -> Result<Vec<String>, Rejection> {
     let (mut lines, mut waiting) =
-        (vec![format!("the goal {}", proof.goal.of(goal)?.body)], Vec::new());
+        (vec![format!("the goal {}", proof.goal.of(goal, &Texts)?.body)], Vec::new());
     let open = |rule: &Rule, instance: &Instance, atoms: &[Atom], depth: usize| {
-        let rule = instance.of(rule)?;
+        let rule = instance.of(rule, &Texts)?;
         let (rest, branches) =
             (without(atoms, &rule.head).unwrap_or_default(), rule.body.branches()?);
         let forks = branches.len() > 1;
@@ -63,7 +65,7 @@ pub fn proof(program: &Program, goal: &Rule, proof: &Proof) -> Result<Vec<String
                 format!("by {name}{} o- {}", par(&rule.head), rule.body)
             }
             Inference::Time(delay, premise) => {
-                let delay = read_value(delay, Sort::Real)?;
+                let delay = Texts.lo_value(delay, Sort::Real)?;
                 waiting.push((
                     atoms.iter().map(|it| it.older_by(&delay)).collect(),
                     *premise,

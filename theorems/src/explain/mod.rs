@@ -15,19 +15,18 @@ mod net;
 pub mod system;
 pub mod timed;
 
-use std::fmt::Display;
-
 use calculus::claim::{About, Claim};
-use calculus::ill::{Formula, Formulas, Sequent};
 use kernel::aut::Argument;
 use kernel::{Evidence, Index};
+use syntax::law::General;
+
+use crate::words::{counted, sequent};
 
 pub use chain::{last_agent, laws_used};
 pub use lcc::step_line;
 
-/// The most lines in a listing, and the most connectives in a formula or an agent that is shown.
+/// The most lines in a listing.
 const LINES: usize = 200;
-const SYMBOLS: u32 = 300;
 
 /// The lines that tell a reader why the evidence proves what it does. A proof is drawn within `width`.
 pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> {
@@ -91,7 +90,8 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
 
 /// The last part of a general claim that has evidence. It is the one that settled the claim.
 pub fn last_part<'a>(claim: &Claim, evidence: &'a Evidence) -> Option<(Claim, &'a Evidence)> {
-    let About::General(general) = &claim.about else { return None };
+    let About::General(law) = &claim.about else { return None };
+    let general = General::of(law);
     let (values, parts) = match evidence {
         Evidence::Counterexample(instance) => (&instance.values[..], &instance.parts),
         Evidence::Parts(parts) => (&[][..], parts),
@@ -99,29 +99,6 @@ pub fn last_part<'a>(claim: &Claim, evidence: &'a Evidence) -> Option<(Claim, &'
     };
     let instance = general.instance(values).ok()?;
     instance.claims().cloned().zip(parts).filter(|(_, own)| **own != Evidence::Unneeded).last()
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The first items, and how many more there are.
-pub fn listed(items: &[impl Display], separator: &str) -> String {
-    const SHOWN: usize = 40;
-    let mut texts: Vec<_> = items.iter().take(SHOWN).map(ToString::to_string).collect();
-    texts.extend((items.len() > SHOWN).then(|| format!("and {} more", items.len() - SHOWN)));
-    texts.join(separator)
-}
-
-/// The size of each entry of a table if it were written out, given the earlier entries in each.
-fn tree_sizes(table: impl Iterator<Item = impl IntoIterator<Item = Index>>) -> Vec<u32> {
-    let mut sizes: Vec<u32> = Vec::new();
-    for parts in table {
-        sizes.push(
-            parts.into_iter().fold(1, |size, part| size.saturating_add(sizes[part as usize])),
-        );
-    }
-    sizes
 }
 
 fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
@@ -137,36 +114,4 @@ fn bisimulation(blocks: &[Index]) -> String {
     }
     let count = rustc_hash::FxHashSet::from_iter(blocks).len();
     format!("a bisimulation puts {} in {}", counted(blocks.len(), "state"), counted(count, "block"))
-}
-
-/// A sequent on one line.
-pub fn sequent(sequent: &Sequent) -> String {
-    let shower = Shower::new(&sequent.formulas);
-    let hypotheses = Vec::from_iter(sequent.hypotheses.iter().map(|&it| shower.show(it, false)));
-    format!("{} |- {}", listed(&hypotheses, ", "), shower.show(sequent.goal, false))
-}
-
-/// Shows the formulas of a table that are small enough.
-struct Shower<'a> {
-    formulas: &'a Formulas,
-    sizes: Vec<u32>,
-}
-
-impl<'a> Shower<'a> {
-    fn new(formulas: &'a Formulas) -> Self {
-        let parts = formulas.iter().map(|(_, node)| node.parts().map(|it| it.index() as Index));
-        Self { formulas, sizes: tree_sizes(parts) }
-    }
-
-    /// The formula, in parentheses if `is_operand` and it needs them.
-    fn show(&self, formula: Formula, is_operand: bool) -> String {
-        let node = self.formulas.node(formula);
-        match self.sizes[formula.index()] {
-            size if size > SYMBOLS => format!("<formula {}>", formula.index()),
-            _ if is_operand && (node.parts().count() > 1 || node.is_quantifier()) => {
-                format!("({})", self.formulas.show(formula))
-            }
-            _ => self.formulas.show(formula).to_string(),
-        }
-    }
 }

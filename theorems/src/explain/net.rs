@@ -3,7 +3,8 @@
 use calculus::net::{Marking, Net, tokens};
 use kernel::net::{Basis, Firings, Loop, OMEGA, Proof};
 
-use super::{counted, listed, shortened};
+use super::shortened;
+use crate::words::{counted, listed};
 
 pub fn explain(net: &Net, proof: &Proof) -> Vec<String> {
     match proof {

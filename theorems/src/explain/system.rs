@@ -5,13 +5,14 @@ use std::rc::Rc;
 use calculus::OrderedSet;
 use calculus::defined::{Derivation, Instance, Interpreter, Pattern, Premise, STEP, Theory};
 use calculus::limit::Budget;
-use calculus::system::{Property, Question, SILENT, Shared, State, Step, Subject, System};
+use calculus::system::{Property, Question, SILENT, Shared, State, Step, System};
 use constraints::Solver;
 use kernel::system::{Argument, Graph, Linear, Proof};
 use kernel::{Index, aut};
 
-use super::{bisimulation, counted, distinction, listed, shortened};
-use crate::figure::{self, Inference, clipped};
+use super::{bisimulation, distinction, shortened};
+use crate::figure::{self, Inference};
+use crate::words::{clipped, counted, listed};
 
 /// The most inferences in a figure, and the most characters in a configuration.
 const INFERENCES: usize = 60;
@@ -74,10 +75,15 @@ fn rules(theory: &Theory, root: &Rc<Derivation>) -> String {
 }
 
 /// One step, with the state that it leads to and its rules.
-pub fn step_line(claim: &Shared, system: &mut dyn System, from: State, step: Step) -> String {
+pub fn step_line(
+    theory: Option<&Theory>,
+    system: &mut dyn System,
+    from: State,
+    step: Step,
+) -> String {
     let derivation = system.machine().and_then(|machine| machine.derivation(from, step));
-    let (rules, has_labels) = match (&claim.subject, derivation) {
-        (Subject::Defined(Instance { theory, .. }, ..), Some(root)) => {
+    let (rules, has_labels) = match (theory, derivation) {
+        (Some(theory), Some(root)) => {
             (format!("   [{}]", rules(theory, &root)), theory.definition.label.is_some())
         }
         _ => (String::new(), step.label != SILENT),
@@ -102,7 +108,7 @@ impl Teller<'_, '_> {
                 [pair[0], pair[1]].map(|position| self.graph.states[position as usize]);
             (!self.system.stays(from)).then_some(())?;
             Some(step_line(
-                self.claim,
+                self.claim.theory(),
                 self.system,
                 from,
                 Step { label: self.graph.labels[label as usize], to },
@@ -130,7 +136,6 @@ pub fn explain(
     claim: &Shared,
     Proof { listing, saturates, argument }: &Proof,
 ) -> Option<Vec<String>> {
-    let claim = &*claim.on_plain_rules().ok()?;
     let is_weak = *saturates
         || claim.question(false) == Question::Bisimilar { is_weak: true }
         || matches!(

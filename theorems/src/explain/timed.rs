@@ -6,6 +6,7 @@ use calculus::timed::{Property, Rules, Theory};
 use constraints::Solver;
 use kernel::Rejection;
 use kernel::timed::{Argument, Proof};
+use syntax::Texts;
 
 use super::shortened;
 
@@ -22,11 +23,12 @@ pub fn explain(
     let solver = &mut Solver::new(&Budget::seconds(10));
     let (head, units, repeats_from) = match (property, &proof.argument) {
         (Property::Satisfies(agent, ..), Argument::Lasso(lasso)) => {
-            let observer = proof.observer(theory, property)?;
+            let observer = proof.observer(theory, property, &Texts)?;
             let run = lasso.run(
                 &mut Rules::new(theory, solver),
                 agent,
                 lasso.automaton(&observer, false),
+                &Texts,
             )?;
             let units = run.iter().map(|(input, store)| {
                 [input.to_string(), plainly(&store.visible(), solver).to_string()]

@@ -3,9 +3,8 @@
 //! Every compound phrase stands in parentheses where it is a part, so no value is ambiguous.
 
 use calculus::OrderedSet;
-use calculus::claim::general::{General, HOLE, category};
-use calculus::defined::text::spaced;
-use calculus::defined::{Category, Production, Symbol, Theory};
+use calculus::defined::{Category, Production, Symbol, Theory, spaced};
+use syntax::law::{General, HOLE, category};
 
 use super::grammar::escaped;
 use super::languages::Productions;

@@ -6,11 +6,12 @@
 use std::collections::BTreeSet;
 
 use calculus::OrderedSet;
-use calculus::claim::general::{General, HOLE, MetaKind};
-use calculus::claim::{About, Context};
+use calculus::claim::{About, Subject};
 use calculus::lcc::{self, Survey};
 use calculus::limit::Limit;
-use calculus::text::tokens;
+use syntax::Context;
+use syntax::law::{General, HOLE, MetaKind};
+use syntax::text::tokens;
 
 use super::grammar::Grammar;
 
@@ -64,7 +65,7 @@ fn variables(general: &General, position: usize) -> Vec<(String, String)> {
 
 /// The greatest numbers above 1 in the claim and its declarations, each with its neighbours.
 fn numbers(general: &General) -> Vec<String> {
-    let declarations = general.context.declarations(&general.samples);
+    let declarations = general.context.declarations(&general.uses);
     let words =
         Vec::from_iter(general.draft.words().chain(tokens(&declarations).map(|it| it.text)));
     let written = words.windows(2).filter(|it| !["/", ".."].contains(&it[0]));
@@ -172,7 +173,13 @@ fn applied(predicates: &[(String, usize)], terms: &[&str]) -> Vec<String> {
 /// The predicates of the claim's own agents or programs, or else the usual ones.
 fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)> {
     let mut found = OrderedSet::default();
-    for about in &general.samples {
+    let tokens = |theory, agents: &[&lcc::Agent]| {
+        let survey = Survey::of(theory, agents);
+        Vec::from_iter(
+            survey.tokens().map(|token| (token.predicate.to_string(), token.arguments.len())),
+        )
+    };
+    for about in &general.uses.claims {
         match about {
             About::Lcc(theory, property) => {
                 let agents = match property {
@@ -181,16 +188,17 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
                     | lcc::Property::Complete { agent, .. } => vec![agent],
                     lcc::Property::Protects(module, outsider) => vec![module, outsider],
                 };
-                found.extend(
-                    Survey::of(theory, &agents)
-                        .tokens()
-                        .map(|it| (it.predicate.to_string(), it.arguments.len())),
-                );
+                found.extend(tokens(theory, &agents));
             }
             About::Chr(program, _) => {
                 found.extend(program.constraints.iter().map(|it| (it.0.to_string(), it.1)))
             }
             _ => {}
+        }
+    }
+    for subject in &general.uses.agents {
+        if let Subject::Lcc(theory, agent) = subject {
+            found.extend(tokens(theory, &[agent]));
         }
     }
     if let Context::Lo(reader, _) = &general.context {

@@ -11,14 +11,14 @@ mod languages;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use calculus::claim::Context;
-use calculus::claim::general::General;
 use calculus::limit::{Budget, Limit};
 use kernel::{Counterexample, Evidence};
 use rustc_hash::FxHashSet;
+use syntax::Context;
+use syntax::law::General;
 
 use crate::connectives::Parts;
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found, Settings};
 use grammar::{Dice, Grammar, Tree, tuples};
 

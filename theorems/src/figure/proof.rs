@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::clipped;
+use crate::words::clipped;
 
 /// The columns between two premises.
 const GAP: usize = 3;

@@ -18,7 +18,7 @@ use kernel::lcc::{Entailment, Gap, Incompleteness, Question, Translating};
 use ll_sequent::{Answer, SpareThreads, try_to_decide};
 
 use super::observation;
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found};
 
 const METHOD: &str = "translation";
@@ -156,7 +156,7 @@ impl Comparer<'_> {
             is_seen = is_seen
                 || self.space.test(state, |runs, at| runs.rules().shows(at, how, wanted))?;
         }
-        if !is_seen && !Incompleteness::is_promised(&self.survey, question, self.banged) {
+        if !is_seen && !kernel::lcc::is_promised(&self.survey, question, self.banged) {
             return Ok(Comparison::Outside);
         }
         let entailment = Entailment::observing(question);

@@ -15,7 +15,7 @@ use kernel::lcc::{NetProof, Question};
 use kernel::net::{Firings, Proof};
 use ll_sequent::Coverability;
 
-use crate::explain::{counted, listed};
+use crate::words::{counted, listed};
 use crate::{Finding, Found};
 
 const METHOD: &str = "exploration";
@@ -37,12 +37,12 @@ pub fn decide(
     if how.is_final() {
         let space = selective.insert(Runs::selective(theory, agent, wanted, &budget.part(0.9))?);
         match search(space, question, budget.first_steps(FIRST_STEPS))? {
-            Some(found) if !matches!(found.finding, Finding::False) => return Ok(found),
+            Some(found) if !rests_on_selection(&found) => return Ok(found),
             found => is_refuted = found.is_some(),
         }
     }
     let selective = selective.filter(|space| space.system.has_skipped());
-    // A search that passed over moves leaves no certificate, so a full one is worth a little time.
+    // A certificate that needs no reduction is worth a little time.
     let share = if selective.is_some() { 0.05 } else { 1.0 };
     let mut space = Runs::of(theory, agent, how.eagerness(), &budget.part(share))?;
     let mut result = search(&mut space, question, budget.first_steps(FIRST_STEPS));
@@ -70,6 +70,10 @@ pub fn decide(
     result?.ok_or(Limit::Time)
 }
 
+fn rests_on_selection(found: &Found) -> bool {
+    matches!(&found.finding, Finding::Evidence(evidence) if matches!(**evidence, Evidence::LccSelection(_)))
+}
+
 /// The limit, with what was covered before it.
 fn after(limit: Limit, states: usize) -> Limit {
     limit.after(format!("none of the nearest {} shows it", counted(states, "configuration")))
@@ -89,7 +93,8 @@ fn search(
         }
         Search::Closed if space.system.has_skipped() => {
             let remark = format!("{}, with one call resolved at a time", final_stores(space));
-            Some(Found { finding: Finding::False, method: METHOD, remark: Some(remark) })
+            let evidence = Evidence::LccSelection(export(eagerness, space.states()));
+            Some(Found::evidence(METHOD, evidence).with_remark(remark))
         }
         Search::Closed => {
             let evidence = Evidence::LccInvariant(export(eagerness, space.states()));

@@ -13,7 +13,7 @@ use kernel::lcc::{Entailment, NetInvariant, Reusable, Soundness, Translating, Un
 use ll_sequent::{Answer, Batch, SpareThreads};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found};
 
 const METHOD: &str = "translation";
@@ -257,7 +257,7 @@ impl Steps<'_> {
             self.seed,
             &SpareThreads::default(),
         );
-        let shown = crate::explain::sequent(&self.translating.sequent(entailment)?);
+        let shown = crate::words::sequent(&self.translating.sequent(entailment)?);
         let found = match answer.map(|decision| decision.answer) {
             Ok(Answer::Refuted(countermodel)) => {
                 let evidence = Unsoundness { run: export(Eagerness::Nothing, run), countermodel };

@@ -15,7 +15,7 @@ use kernel::{Evidence, Index};
 use rustc_hash::FxHashMap;
 
 use super::{after, method};
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Finding, Found, Settings};
 
 /// The work of one position, in the units of [`Budget::with_work`].
@@ -63,7 +63,8 @@ pub fn decide(
     }
     if let Some(gap) = search.game.gap().filter(|_| !is_lost) {
         let remark = format!(
-            "this assumes that the constraints that were tried stand for all, though {gap}"
+            "this assumes that the {} that the environment added stand for all, though {gap}",
+            counted(search.game.additions_tried(), "constraint")
         );
         return Ok(Found { finding: Finding::Tested, method: method(claim), remark: Some(remark) });
     }

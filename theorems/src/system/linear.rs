@@ -1,16 +1,15 @@
 //! `sound` and `complete` for a defined calculus's translation into linear logic.
 
-use calculus::defined::Linearizer;
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Derives, Property, Shared};
+use calculus::system::{Derives, Linearizer, Property, Shared};
 use constraints::Solver;
 use explore::system::States;
 use kernel::system::{Argument, Linear, Listing, Proof};
 use kernel::{Evidence, Index};
 use ll_sequent::{Answer, SpareThreads};
 
-use crate::explain::{self, counted};
+use crate::words::counted;
 use crate::{Finding, Found, Settings};
 
 const METHOD: &str = "translation";
@@ -82,7 +81,7 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
                 own.push(proof);
                 continue;
             }
-            let shown = explain::sequent(&sequent);
+            let shown = crate::words::sequent(&sequent);
             for weaker in linearizer.refutable(&step)? {
                 if let Ok(Answer::Refuted(model)) = prove(&weaker) {
                     let run = std::iter::successors(Some(position), |&own| {

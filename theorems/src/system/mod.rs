@@ -8,9 +8,9 @@ mod game;
 mod linear;
 
 use calculus::constraint::Oracle;
-use calculus::defined::{Instance, Interpreter, Machine, Premise};
+use calculus::defined::{Instance, Interpreter, Premise};
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Property, Question, Shared, Subject, System};
+use calculus::system::{Agents, Machine, Property, Question, Shared, System};
 use constraints::Solver;
 use explore::Space;
 use explore::operands::{NOT_PLAIN, Operands};
@@ -18,8 +18,7 @@ use explore::system::States;
 use kernel::system::{Argument, Listing, Proof};
 use kernel::{Evidence, Index};
 
-use crate::explain::counted;
-use crate::figure::clipped;
+use crate::words::{clipped, counted};
 use crate::{Found, Settings};
 
 pub const RULES: &str = "rules";
@@ -64,7 +63,7 @@ struct Search<'a, 'b> {
 }
 
 pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {
-    let (claim, budget) = (&*claim.on_plain_rules()?, &budget.part(SEARCH_SHARE));
+    let budget = &budget.part(SEARCH_SHARE);
     match claim.question(false) {
         Question::Linear => return linear::decide(claim, settings, budget),
         Question::Game => {
@@ -103,7 +102,7 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
 /// A faster form of the claim's system, if that is the calculus's own and its rules allow one.
 fn compiled<'a>(claim: &'a Shared, solver: &'a mut Solver) -> Option<Operands<'a>> {
     use Property::{Bisimilar, Confluent, DeadlockFree, Simulates, Terminates};
-    let Subject::Defined(instance, agents, observed) = &claim.subject else { return None };
+    let Agents::Defined(instance, agents, observed) = &claim.agents else { return None };
     matches!(claim.property, DeadlockFree | Terminates | Confluent | Bisimilar { .. } | Simulates)
         .then_some(())?;
     Operands::of(
@@ -123,7 +122,18 @@ fn after(limit: Limit, states: Index) -> Limit {
 impl Search<'_, '_> {
     fn found(&self, listing: Listing, argument: Argument) -> Option<Found> {
         let proof = Proof { listing, saturates: self.saturates, argument };
-        Some(Found::evidence(method(self.claim), Evidence::States(proof)))
+        let found = Found::evidence(method(self.claim), Evidence::States(proof));
+        let ignores_stores = self.claim.starts() == 2
+            && self.claim.theory().is_some_and(|theory| {
+                theory.definition.label.is_none() && theory.definition.store.is_some()
+            })
+            && !matches!(self.claim.property, Property::Sound(_) | Property::Complete(_));
+        Some(match ignores_stores {
+            true => found.with_remark(
+                "the steps have no labels, and this claim does not look at stores".into(),
+            ),
+            false => found,
+        })
     }
 
     fn closed(&mut self, argument: Argument) -> Option<Found> {

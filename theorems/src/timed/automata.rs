@@ -5,13 +5,13 @@ use calculus::limit::{Budget, Limit};
 use calculus::timed::{Copies, Fact, Observer, Part, Rules, Tableau, Temporal, Theory};
 use constraints::Solver;
 use explore::timed::buchi::{COPIES, Emptiness, emptiness};
-use explore::timed::inclusion::{Alphabet, Buchi};
+use explore::timed::inclusion::{Alphabet, Buchi, Comparison};
 use kernel::Index;
 use kernel::timed::Argument;
 
 use super::{Answer, found};
 use crate::Found;
-use crate::explain::counted;
+use crate::words::counted;
 
 fn bounded(copies: usize) -> Answer {
     Answer::Tested(format!(
@@ -44,7 +44,7 @@ pub fn responds(
     let answer =
         match decide(theory, agent, &Observer::Word(letters.to_vec(), None), false, budget)? {
             Emptiness::Lasso(lasso) => {
-                Answer::Holds(Some(Argument::Lasso(lasso)), "a run gives these outputs".into())
+                Answer::Holds(Argument::Lasso(lasso), "a run gives these outputs".into())
             }
             Emptiness::Ranking(ranking) => {
                 let unit =
@@ -77,7 +77,7 @@ pub fn satisfies(
                 "no fair run through {} breaks the formula",
                 counted(ranking.ranks.len(), "state")
             );
-            Answer::Holds(Some(Argument::Ranking(ranking)), how)
+            Answer::Holds(Argument::Ranking(ranking), how)
         }
         Emptiness::Open(copies) => bounded(copies),
     })
@@ -91,7 +91,10 @@ pub fn included(
     budget: &Budget,
 ) -> Result<Answer, Limit> {
     if agents[0] == agents[1] {
-        return Ok(Answer::Holds(None, "the agents are the same".into()));
+        return Ok(Answer::Holds(
+            Argument::Inclusions(Vec::new()),
+            "the agents are the same".into(),
+        ));
     }
     let inputs = Vec::from_iter(inputs.iter().cloned().map(Fact::from));
     for (round, most) in COPIES.into_iter().enumerate() {
@@ -136,14 +139,19 @@ fn compare(
         });
         automata.push((upper, lower.transpose()?));
     }
-    let (upper, mut is_open) = (|side: usize| &automata[side].0, false);
+    let (upper, mut inclusions, mut is_open) = (|side: usize| &automata[side].0, Vec::new(), false);
     let lower = |side: usize| automata[side].1.as_ref().unwrap_or(upper(side));
     for side in 0..1 + usize::from(is_mutual) {
-        if upper(side).beyond(lower(1 - side), &alphabet, budget)?.is_none() {
+        if let Comparison::Within(inclusion) =
+            upper(side).compare(lower(1 - side), copies.most, &alphabet, budget)?
+        {
+            inclusions.push(inclusion);
             continue;
         }
         is_open = true;
-        let Some((letters, start)) = lower(side).beyond(upper(1 - side), &alphabet, budget)? else {
+        let Comparison::Beyond((letters, start)) =
+            lower(side).compare(upper(1 - side), copies.most, &alphabet, budget)?
+        else {
             continue;
         };
         let texts = letters.iter().map(|it| it.each_ref().map(ToString::to_string)).collect();
@@ -163,8 +171,8 @@ fn compare(
     }
     Ok((!is_open).then(|| {
         Answer::Holds(
-            None,
-            "a complete search of both automata found no word that tells them apart".into(),
+            Argument::Inclusions(inclusions),
+            "no word tells the two automata apart".into(),
         )
     }))
 }

@@ -7,13 +7,15 @@ use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::term::Variable;
 use calculus::timed::laws::{hideable, in_context};
+use calculus::timed::reactions::Reactions;
 use calculus::timed::{self, Agent, Calculus, Law, Part, Rules, Theory};
 use constraints::Solver;
-use explore::timed::sequences::{Comparison, Sequences};
-use kernel::timed::Argument;
+use explore::timed::sequences::{Comparison, compare, constraint, observer};
+use kernel::Evidence;
+use kernel::timed::{Argument, Proof, Sequences};
 
 use super::{Answer, ends, found, pieces, plain_inputs};
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Finding, Found};
 
 /// The most processes of one run in a context, and the most instants that a small agent waits.
@@ -108,20 +110,16 @@ impl<'a> Search<'a> {
         let (theory, budget) = (self.theory.clone(), self.solver.budget().clone());
         let solver = &mut Solver::new(&budget);
         let rules = &mut Rules::new(&theory, solver);
-        let mut sequences = Sequences::of(rules, self.agents)?;
-        let comparison = sequences.compare(
-            &[self.agents[0].clone(), self.agents[1].clone()],
-            is_abstract,
-            length,
-            &budget,
-        )?;
+        let reactions = &mut Reactions::of(rules, self.agents, is_abstract)?;
+        let comparison =
+            compare(reactions, &[self.agents[0].clone(), self.agents[1].clone()], length, &budget)?;
         let (how, mut answer) = match &comparison {
-            Comparison::Alike(true) => (
+            Comparison::Same(_) => (
                 "the agents have the same sequences of every length, over their own variables"
                     .into(),
                 None,
             ),
-            Comparison::Alike(false) => (
+            Comparison::Alike => (
                 format!(
                     "the agents have the same sequences of up to {}",
                     counted(length as usize, "pair")
@@ -130,7 +128,7 @@ impl<'a> Search<'a> {
             ),
             Comparison::Apart(side, pairs) => {
                 let text = String::from_iter(pairs.iter().map(|it| {
-                    format!("<{}, {}>", sequences.constraint(it[0]), sequences.constraint(it[1]))
+                    format!("<{}, {}>", constraint(reactions, it[0]), constraint(reactions, it[1]))
                 }));
                 (
                     format!(
@@ -143,9 +141,9 @@ impl<'a> Search<'a> {
         };
         if let (Comparison::Apart(_, pairs), true) = (&comparison, is_abstract) {
             answer = self.try_context(
-                &sequences.observer(pairs, &self.diverge),
+                &observer(reactions, pairs, &self.diverge),
                 &[],
-                &[sequences.constraint(pairs[0][0])],
+                &[constraint(reactions, pairs[0][0])],
             )?;
         }
         Ok((comparison, how, answer))
@@ -186,12 +184,12 @@ pub fn sequences(
     let mut search = Search::new(theory, agents, budget);
     let (comparison, mut how, mut context) =
         search.by_sequences(kind != timed::Sequences::Same, length)?;
-    let mut finding = match comparison {
-        Comparison::Apart(..) => Finding::False,
-        Comparison::Alike(true) => Finding::True,
-        Comparison::Alike(false) => Finding::Tested,
+    let sequences = match comparison {
+        Comparison::Apart(_, pairs) => Some(Sequences::Apart(pairs)),
+        Comparison::Same(arrivals) => Some(Sequences::Same(arrivals)),
+        Comparison::Alike => None,
     };
-    if kind == timed::Sequences::FullyAbstract {
+    let argument = if kind == timed::Sequences::FullyAbstract {
         if context.is_none() {
             context = search.small(&plain_inputs(theory, agents, &[]))?;
         }
@@ -199,12 +197,25 @@ pub fn sequences(
             Some(Answer::Fails(.., Some(why))) => format!("; {why}"),
             _ => format!("; none of {} tells them apart", counted(search.tried, "context")),
         };
-        finding = match (finding, context.is_some()) {
-            (Finding::False, true) => Finding::True,
-            (Finding::True, true) => Finding::False,
-            (Finding::True | Finding::Tested, false) => Finding::Tested,
+        match (sequences, context) {
+            (Some(sequences), Some(Answer::Fails(inputs, argument, _))) => {
+                let inputs = Some(inputs.iter().map(ToString::to_string).collect());
+                Some(Argument::Abstraction {
+                    sequences,
+                    context: Proof { inputs, argument }.into(),
+                })
+            }
+            (None | Some(Sequences::Same(_)), None) => None,
             _ => return Err(Limit::Unsupported(how)),
-        };
-    }
-    Ok(Found { finding, method: "reactive sequences", remark: Some(how) })
+        }
+    } else {
+        sequences.map(Argument::Sequences)
+    };
+    let evidence =
+        |argument| Finding::Evidence(Evidence::Timed(Proof { inputs: None, argument }).into());
+    Ok(Found {
+        finding: argument.map_or(Finding::Tested, evidence),
+        method: "reactive sequences",
+        remark: Some(how),
+    })
 }

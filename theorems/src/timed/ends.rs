@@ -12,7 +12,7 @@ use kernel::timed::Argument;
 
 use super::{Answer, found};
 use crate::Found;
-use crate::explain::{counted, listed};
+use crate::words::{counted, listed};
 
 pub fn outputs(
     theory: &Theory,
@@ -30,7 +30,7 @@ pub fn outputs(
             let how = format!("a run of {} ends there", counted(space.path(end).len(), "step"));
             return Ok(found(
                 "exploration",
-                Answer::Holds(Some(Argument::Processes(export_processes(space.run(end)))), how),
+                Answer::Holds(Argument::Processes(export_processes(space.run(end))), how),
                 true,
             ));
         }
@@ -68,7 +68,7 @@ pub fn within(
         Judgment::Holds => {
             let how =
                 format!("none of {} is a counterexample", counted(recorder.kept.len(), "state"));
-            Answer::Holds(Some(Argument::Processes(export_processes(&recorder.kept))), how)
+            Answer::Holds(Argument::Processes(export_processes(&recorder.kept)), how)
         }
         Judgment::Fails(inputs, how) => {
             recorder.kept.clear();

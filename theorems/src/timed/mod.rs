@@ -15,7 +15,7 @@ use calculus::timed::{Law, Part, Property, Tableau, Theory};
 use kernel::Evidence;
 use kernel::timed::{Argument, Proof};
 
-use crate::explain::counted;
+use crate::words::counted;
 use crate::{Failure, Finding, Found};
 
 /// The most constraints of the agents that plain inputs are made of.
@@ -23,8 +23,7 @@ const PIECES: usize = 8;
 
 /// What an engine finds on some inputs.
 enum Answer {
-    /// With evidence, unless the search left none.
-    Holds(Option<Argument>, String),
+    Holds(Argument, String),
     /// With the inputs that the evidence needs.
     Fails(Vec<Constraint>, Argument, Option<String>),
     Tested(String),
@@ -115,9 +114,7 @@ fn found(method: &'static str, answer: Answer, are_inputs_given: bool) -> Found 
     let evidence =
         |inputs, argument| Finding::Evidence(Box::new(Evidence::Timed(Proof { inputs, argument })));
     let (finding, remark) = match answer {
-        Answer::Holds(argument, how) => {
-            (argument.map_or(Finding::True, |it| evidence(None, it)), Some(how))
-        }
+        Answer::Holds(argument, how) => (evidence(None, argument), Some(how)),
         Answer::Fails(inputs, argument, how) => (
             evidence(
                 (!are_inputs_given).then(|| inputs.iter().map(ToString::to_string).collect()),

@@ -5,6 +5,7 @@ use crate::constraint::{Constraint, Oracle};
 use crate::defined::{Question, Tree};
 use crate::limit::Limit;
 use crate::substitution::Syntax;
+use crate::term::{Relation, Sort, Term};
 
 /// The constraint "the premises imply the conclusion".
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,12 +29,23 @@ impl Addition {
         Self { premises, conclusion: implication.forall(&implication.hidden_variables()) }
     }
 
-    /// Each constraint that is written in the agent, and its negation.
-    pub fn written_in(agent: &Tree) -> impl Iterator<Item = Self> {
+    /// For rules whose questions do not say what matters: each constraint that is written in the agent,
+    /// a value for each of its variables, and the negations of those.
+    pub fn guesses_for(agent: &Tree) -> impl Iterator<Item = Self> {
         let mut written = OrderedSet::default();
         agent.walk(&mut |part| {
             written.extend(part.constraint().cloned().filter(Constraint::is_closed))
         });
+        for variable in agent.variables_that(|variable| variable.fresh_index().is_none()) {
+            let equal_to = |value| {
+                Constraint::compare(Relation::Equal, variable.clone().into(), Term::integer(value))
+            };
+            written.insert(match variable.sort {
+                Sort::Bool => Constraint::holds(variable.clone().into()),
+                Sort::Range(low, _) => equal_to(low),
+                Sort::Int | Sort::Real | Sort::Term => equal_to(0),
+            });
+        }
         let both = written.into_iter().flat_map(|constraint| [constraint.negated(), constraint]);
         both.map(|conclusion| Self { premises: Vec::new(), conclusion })
     }

@@ -23,8 +23,8 @@ use super::weak::Closures;
 use super::{Derives, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::Machine;
 use crate::limit::Limit;
+use crate::system::Machine;
 use addition::Addition;
 use store_use::StoreUse;
 
@@ -39,7 +39,8 @@ pub enum Position {
     Same,
     /// This side has just taken a step, and the defender answers with the other.
     Moved { side: usize, pair: Pair },
-    /// The other side cannot show what the store of this one entails, so the defender has no move.
+    /// The other side cannot show what this one has, or in the weak game has come to. So the defender
+    /// has no move.
     Barb { side: usize, pair: Pair },
 }
 
@@ -72,6 +73,11 @@ impl<'a> Game<'a> {
     /// The constraint that a move with this label adds to both stores, if it adds one.
     pub fn added(&self, label: Label) -> Option<&Constraint> {
         self.added[label as usize].as_ref()
+    }
+
+    /// How many different constraints have been added so far.
+    pub fn additions_tried(&self) -> usize {
+        self.added.len() - 1
     }
 
     pub fn configurations(&mut self) -> &mut Machine<'a> {
@@ -118,14 +124,30 @@ impl<'a> Game<'a> {
         Ok(false)
     }
 
-    fn attacks(&mut self, pair: Pair) -> Result<Vec<Step>, Limit> {
-        for side in 0..2 {
-            // The strongest barb of a configuration is all that its store says of visible variables.
-            let barb = self.store(pair[side])?.visible();
-            if !self.shows(pair[1 - side], &barb)? {
-                let to = self.number(Position::Barb { side, pair });
-                return Ok(vec![Step { label: SILENT, to }]);
+    /// A barb of one side that the other lacks, if there is one.
+    fn lone_barb(&mut self, pair: Pair) -> Result<Option<Position>, Limit> {
+        let mut showing = vec![(0, pair[0]), (1, pair[1])];
+        // Steps would lead the attacker to the ends of runs too, but this is a shorter way to win.
+        for side in 0..if self.is_weak { 2 } else { 0 } {
+            for later in self.closures.of([pair[side]]).unwrap_or_default() {
+                showing.extend(self.silent_steps(later)?.is_empty().then_some((side, later)));
             }
+        }
+        for (side, configuration) in showing {
+            // The strongest barb of a configuration is all that its store says of visible variables.
+            let barb = self.store(configuration)?.visible();
+            if !self.shows(pair[1 - side], &barb)? {
+                let mut pair = pair;
+                pair[side] = configuration;
+                return Ok(Some(Position::Barb { side, pair }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn attacks(&mut self, pair: Pair) -> Result<Vec<Step>, Limit> {
+        if let Some(barb) = self.lone_barb(pair)? {
+            return Ok(vec![Step { label: SILENT, to: self.number(barb) }]);
         }
         let mut attacks = Vec::new();
         for side in 0..2 {
@@ -163,8 +185,8 @@ impl<'a> Game<'a> {
                 let machine = &mut self.closures.inner;
                 let questions = machine.refused_questions(configuration)?;
                 let mut own = Vec::from_iter(questions.iter().map(Addition::answering));
-                if self.store_use == StoreUse::Other {
-                    own.extend(Addition::written_in(machine.agent(configuration)));
+                if matches!(self.store_use, StoreUse::Other(_)) {
+                    own.extend(Addition::guesses_for(machine.agent(configuration)));
                 }
                 self.additions.insert(configuration, own.into());
             }
@@ -210,10 +232,14 @@ impl System for Game<'_> {
         matches!(self.position(state), Position::Moved { .. } | Position::Barb { .. })
     }
 
-    fn gap(&self) -> Option<&str> {
+    fn gap(&self) -> Option<String> {
         let has_pairs = self.positions.iter().any(|position| *position != Position::Same);
-        (self.store_use == StoreUse::Other && has_pairs)
-            .then_some("a rule does more with the store than add to it and ask what it entails")
+        let StoreUse::Other(rule) = &self.store_use else { return None };
+        has_pairs.then(|| {
+            format!(
+                "the rule `{rule}` does more with the store than add to it and ask what it entails"
+            )
+        })
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {

@@ -2,16 +2,17 @@
 
 use crate::constraint::Constraint;
 use crate::defined::{Definition, Pattern, Premise, Rule, STEP};
-use crate::term::Term;
-use crate::text::occurrence_of;
+use crate::placeholder::occurrence_of;
+use crate::term::{Name, Term};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StoreUse {
     /// They only add to it and ask what it entails, and a stronger store keeps every step.
     Monotone,
     /// The same, but a premise may also need the answer no.
     Asks,
-    Other,
+    /// The rule of this name does something else.
+    Other(Name),
 }
 
 /// The metavariables of one rule that hold the first store, with more added or not.
@@ -50,7 +51,8 @@ impl Stores {
 
 impl StoreUse {
     pub fn of(definition: &Definition) -> Self {
-        let of_rule = |rule| Self::of_rule(rule).unwrap_or(Self::Other);
+        let of_rule =
+            |rule: &Rule| Self::of_rule(rule).unwrap_or_else(|| Self::Other(rule.name.clone()));
         definition.judgements[STEP].rules.iter().map(of_rule).max().unwrap_or(Self::Monotone)
     }
 

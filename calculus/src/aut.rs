@@ -1,0 +1,130 @@
+//! Labelled transition systems on numbered states, and Aldebaran's `.aut` format for them.
+//!
+//! Label 0 is silent, however it was written. Every target is a state.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::Range;
+
+use crate::OrderedSet;
+use crate::cc::Equivalence;
+
+pub const SILENT: u32 = 0;
+
+/// The labels that are silent unless others are named. The first is the one that is printed.
+pub const USUALLY_SILENT: [&str; 2] = ["tau", "i"];
+
+/// A label and a target.
+pub type Step = (u32, u32);
+
+/// The steps of each state, all in one list.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Steps {
+    starts: Vec<usize>,
+    steps: Vec<Step>,
+}
+
+impl Default for Steps {
+    fn default() -> Self {
+        Self { starts: vec![0], steps: Vec::new() }
+    }
+}
+
+impl Steps {
+    pub fn states(&self) -> std::ops::Range<u32> {
+        0..self.starts.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn of(&self, state: u32) -> &[Step] {
+        &self.steps[self.starts[state as usize]..self.starts[state as usize + 1]]
+    }
+
+    #[inline]
+    pub fn targets(&self, state: u32, label: u32) -> impl Iterator<Item = u32> {
+        self.of(state).iter().filter(move |step| step.0 == label).map(|step| step.1)
+    }
+
+    /// Adds one state.
+    pub fn push(&mut self, steps: impl IntoIterator<Item = Step>) {
+        self.steps.extend(steps);
+        self.starts.push(self.steps.len());
+    }
+
+    /// Adds `count` states, given each step with its source among them, counted from 0.
+    pub fn extend(&mut self, count: u32, steps: impl Iterator<Item = (u32, Step)> + Clone) {
+        let mut next = vec![0; count as usize];
+        steps.clone().for_each(|(source, _)| next[source as usize] += 1);
+        let mut end = self.steps.len();
+        for slot in &mut next {
+            end += std::mem::replace(slot, end);
+            self.starts.push(end);
+        }
+        self.steps.resize(end, (0, 0));
+        for (source, step) in steps {
+            self.steps[next[source as usize]] = step;
+            next[source as usize] += 1;
+        }
+    }
+
+    /// Every step, with its source.
+    pub fn all(&self) -> impl Iterator<Item = (u32, Step)> + Clone {
+        self.states().flat_map(|state| self.of(state).iter().map(move |&step| (state, step)))
+    }
+
+    /// The system with those steps turned round that `keep` accepts, and no others.
+    pub fn reversed(&self, keep: impl Fn(u32, Step) -> bool + Copy) -> Self {
+        let (mut reversed, kept) = (Self::default(), self.all().filter(|it| keep(it.0, it.1)));
+        reversed.extend(self.states().end, kept.map(|(source, (label, to))| (to, (label, source))));
+        reversed
+    }
+
+    /// Writes some states as an `.aut` file. No step leads out of them.
+    pub fn write(
+        &self,
+        (states, initial): &(std::ops::Range<u32>, u32),
+        label: impl Fn(u32) -> String,
+        out: &mut impl fmt::Write,
+    ) -> fmt::Result {
+        let (first, count) =
+            (states.start, states.clone().map(|it| self.of(it).len()).sum::<usize>());
+        writeln!(out, "des ({},{count},{})", initial - first, states.len())?;
+        states.clone().try_for_each(|state| {
+            let mut steps = self.of(state).iter();
+            steps.try_for_each(|&(own, to)| {
+                writeln!(out, "({},\"{}\",{})", state - first, label(own), to - first)
+            })
+        })
+    }
+}
+
+/// What starts a line of a statement that names a silent label.
+pub const SILENT_LINE: &str = "silent ";
+
+/// Two systems side by side, the states of the left one first, and the relation claimed of them.
+#[derive(Debug)]
+pub struct Comparison {
+    pub relation: Equivalence,
+    /// The labels that are silent in place of `tau` and `i`, if any are named.
+    pub silent: BTreeSet<String>,
+    /// A silent label, and then the visible ones in byte order.
+    pub labels: OrderedSet<String>,
+    pub steps: Steps,
+    /// The states of each system, and its initial one.
+    pub systems: Vec<(Range<u32>, u32)>,
+}
+
+/// The first line of a statement about two systems.
+pub fn heading(relation: Equivalence) -> String {
+    format!("systems {}\n", relation.name())
+}
+
+/// The statement: a line that names the relation, one for each named silent label, and both files.
+impl fmt::Display for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&heading(self.relation))?;
+        self.silent.iter().try_for_each(|label| writeln!(out, "{SILENT_LINE}\"{label}\""))?;
+        let label = |label: u32| self.labels[label as usize].clone();
+        self.systems.iter().try_for_each(|system| self.steps.write(system, label, out))
+    }
+}

@@ -1,0 +1,372 @@
+//! The configurations of a defined calculus, as a [`System`].
+//!
+//! After each step, a hidden name that the label shows becomes the next public one, so that two
+//! agents that are compared show new names alike. The store drops what it says of hidden variables
+//! that nothing else has, and the others are numbered in a standard way.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Label, SILENT, State, Step, System, Table};
+use crate::OrderedSet;
+use crate::constraint::{Constraint, Oracle};
+use crate::defined::{
+    Derivation, Goal, Instance, Interpreter, Node, Pattern, Question, STEP, Theory, Tree,
+};
+use crate::limit::Limit;
+use crate::shared::{Shared, arrange};
+use crate::substitution::{Syntax, Values};
+use crate::term::{Term, Variable};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Configuration {
+    agent: Tree,
+    store: Option<Tree>,
+    /// How many new names have been shown.
+    shown: u32,
+}
+
+pub struct Machine<'a> {
+    pub interpreter: Interpreter<'a>,
+    theory: &'a Theory,
+    agents: &'a [Pattern],
+    /// The stores and labels that the claim speaks of.
+    observed: &'a [Pattern],
+    /// The names of the claim.
+    pub(crate) names: Vec<Term>,
+    states: OrderedSet<Configuration>,
+    /// One of each class of labels that are the same. The first is silent.
+    labels: Vec<Option<Tree>>,
+    label_numbers: FxHashMap<Tree, Label>,
+    descriptions: FxHashMap<Tree, u32>,
+}
+
+fn public_name(number: u32, hidden: &Variable) -> Term {
+    Variable::named(&format!("_new{number}"), hidden.sort).into()
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        agents: &'a [Pattern],
+        observed: &'a [Pattern],
+        oracle: Box<dyn Oracle + 'a>,
+    ) -> Result<Self, Limit> {
+        Self::of(&instance.theory, [&instance.values, agents, observed], oracle)
+    }
+
+    pub(crate) fn of(
+        theory: &'a Theory,
+        [values, agents, observed]: [&'a [Pattern]; 3],
+        oracle: Box<dyn Oracle + 'a>,
+    ) -> Result<Self, Limit> {
+        let mut interpreter = Interpreter::new(theory, values, oracle);
+        let names = interpreter.names_of(agents.iter().chain(observed).collect())?;
+        let silent = interpreter.definition.label.as_ref().and_then(|(_, silent)| silent.as_ref());
+        let labels = vec![silent.map(|silent| interpreter.tree(silent)).transpose()?];
+        let (states, label_numbers, descriptions) = Default::default();
+        Ok(Self {
+            interpreter,
+            theory,
+            agents,
+            observed,
+            names,
+            states,
+            labels,
+            label_numbers,
+            descriptions,
+        })
+    }
+
+    pub fn agent(&self, state: State) -> &Tree {
+        &self.states[state as usize].agent
+    }
+
+    /// The agent, if it has no hidden name and no new one has been shown.
+    pub fn plain_agent(&self, state: State) -> Option<&Tree> {
+        let Configuration { agent, shown, .. } = &self.states[state as usize];
+        (*shown == 0 && agent.newest() == 0).then_some(agent)
+    }
+
+    /// The store with its hidden variables, if it is a constraint.
+    pub fn constraint(&self, state: State) -> Option<&Constraint> {
+        self.states[state as usize].store.as_ref()?.constraint()
+    }
+
+    /// This agent, in one of the stores that the claim observes or else in the empty one.
+    pub fn start_as(&mut self, agent: Tree, input: Option<usize>) -> Result<State, Limit> {
+        let empty = self.theory.definition.store.as_ref().map(|(_, empty)| empty);
+        let store = input.map(|input| &self.observed[input]).or(empty);
+        let store = store.map(|store| self.interpreter.tree(store)).transpose()?;
+        self.number(Configuration { agent, store, shown: 0 })
+    }
+
+    /// The same agent in another store.
+    pub fn with_store(&mut self, state: State, store: Constraint) -> Result<State, Limit> {
+        self.number(Configuration {
+            store: Some(store.into()),
+            ..self.states[state as usize].clone()
+        })
+    }
+
+    /// Each step, with its derivation.
+    pub fn derived_steps(&mut self, state: State) -> Result<Vec<(Step, Rc<Derivation>)>, Limit> {
+        let Configuration { agent, store, shown } = self.states[state as usize].clone();
+        let goal = Goal::new(STEP, [agent].into_iter().chain(store));
+        self.interpreter.begin(&goal.inputs);
+        let new_names = (1..=shown)
+            .map(|number| public_name(number, &Variable::fresh(0, crate::term::Sort::Term)));
+        self.interpreter.names.clear();
+        self.interpreter.names.extend(self.names.iter().cloned().chain(new_names));
+        let results = self.interpreter.solve(&goal)?;
+        let mut steps = Vec::with_capacity(results.len());
+        for derivation in results.iter() {
+            let (mut outputs, mut shown) = (derivation.outputs.clone(), shown);
+            let mut label = SILENT;
+            if self.theory.definition.label.is_some() {
+                if outputs[0].newest() > 0 {
+                    let hidden = outputs[0].hidden_variables().into_iter().zip(shown + 1..);
+                    let public =
+                        Values::from_iter(hidden.map(|(hidden, number)| {
+                            (hidden.clone(), public_name(number, &hidden))
+                        }));
+                    shown += public.len() as u32;
+                    outputs.iter_mut().for_each(|output| *output = output.substitute(&public));
+                }
+                label = self.label(outputs.remove(0))?;
+            }
+            let mut outputs = outputs.into_iter();
+            let agent = outputs.next().unwrap_or_else(|| self.agent(state).clone());
+            let to = self.number(Configuration { agent, store: outputs.next(), shown })?;
+            steps.push((Step { label, to }, derivation.clone()));
+        }
+        Ok(steps)
+    }
+
+    /// The `entails` premises that come out false while the steps of the state are derived.
+    pub fn refused_questions(&mut self, state: State) -> Result<OrderedSet<Question>, Limit> {
+        self.interpreter.note_refusals();
+        let steps = self.derived_steps(state);
+        let refusals = self.interpreter.refusals.take();
+        steps.map(|_| refusals.unwrap_or_default())
+    }
+
+    fn label(&mut self, label: Tree) -> Result<Label, Limit> {
+        if let Some(&number) = self.label_numbers.get(&label) {
+            return Ok(number);
+        }
+        let mut number = self.labels.len();
+        for (position, known) in self.labels.iter().enumerate() {
+            if let Some(known) = known.as_ref().filter(|_| number == self.labels.len())
+                && self.interpreter.same(known, &label)?
+            {
+                number = position;
+            }
+        }
+        self.labels.extend((number == self.labels.len()).then(|| Some(label.clone())));
+        self.label_numbers.insert(label, number as Label);
+        Ok(number as Label)
+    }
+
+    fn number(&mut self, mut configuration: Configuration) -> Result<State, Limit> {
+        configuration.agent = self.interpreter.exposed(&configuration.agent)?;
+        if let Some(store) = configuration.store.as_ref().and_then(Tree::constraint) {
+            configuration.store = Some(self.tidied(store, &configuration.agent)?.into());
+        }
+        if configuration.agent.newest() > 0
+            || configuration.store.iter().any(|store| store.newest() > 0)
+        {
+            let conjuncts = configuration.store.iter().flat_map(|store| match store.constraint() {
+                Some(store) => store.conjuncts().iter().cloned().map(Tree::from).collect(),
+                None => vec![store.clone()],
+            });
+            let components = match configuration.agent.node() {
+                Node::Phrase { is_commutative: true, parts, .. } => parts.clone(),
+                _ => vec![configuration.agent.clone()],
+            };
+            let renaming = arrange(&mut Vec::from_iter(
+                components.into_iter().chain(conjuncts).map(Shared::new),
+            ));
+            configuration.agent = configuration.agent.substitute(&renaming);
+            configuration.store =
+                configuration.store.map(|store| match store.substitute(&renaming) {
+                    store if store.constraint().is_none() => store,
+                    store => Constraint::all(
+                        store.constraint().into_iter().flat_map(Constraint::conjuncts).cloned(),
+                    )
+                    .into(),
+                });
+        }
+        Ok(self.states.insert_full(configuration).0 as State)
+    }
+
+    /// An equivalent store in which the hidden variables that the agent lacks are under `exists`.
+    fn tidied(&mut self, store: &Constraint, agent: &Tree) -> Result<Constraint, Limit> {
+        if !self.interpreter.oracle.satisfiable(store)? {
+            return Ok(Constraint::FALSE);
+        }
+        let (mut parts, hidden) = (store.conjuncts().to_vec(), store.hidden_variables());
+        let live = if hidden.is_empty() { OrderedSet::default() } else { agent.hidden_variables() };
+        for variable in hidden.difference(&live) {
+            let about = parts.extract_if(.., |part| part.variables().contains(variable));
+            let projected = Constraint::all(about).exists([variable]);
+            // A part of a satisfiable store that speaks of nothing else is true.
+            parts.extend((!projected.is_about_nothing()).then_some(projected));
+        }
+        Ok(Constraint::all(parts))
+    }
+
+    fn visible_store(&self, state: State) -> Option<Tree> {
+        let store = self.states[state as usize].store.as_ref()?;
+        Some(store.constraint().map_or_else(|| store.clone(), |own| own.visible().into()))
+    }
+
+    fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
+        if let Some(&known) = self.descriptions.get(tree) {
+            return Some(known);
+        }
+        let parts = tree.parts().iter().map(|part| crate::deep(|| self.describe_tree(part, table)));
+        let mut parts = parts.collect::<Option<Vec<_>>>()?;
+        let head = match tree.node() {
+            Node::Phrase { production, is_commutative, .. } => {
+                if *is_commutative {
+                    parts.sort_unstable();
+                }
+                self.theory.notation.heads[*production].clone()
+            }
+            Node::Call(name, _) => format!("call {name}"),
+            Node::Term(term) => format!("term {term}"),
+            Node::Constraint(constraint) => format!("constraint {constraint}"),
+            Node::Binder(binder) => format!("binder {}", binder.sort),
+            Node::Scope(_) => "scope".into(),
+        };
+        let entry = table.entry(&head, &parts)?;
+        // A long list of operands is mostly a whole state, which is described once.
+        self.descriptions.extend((parts.len() <= 2).then(|| (tree.clone(), entry)));
+        Some(entry)
+    }
+}
+
+impl System for Machine<'_> {
+    fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
+        let agent = self.interpreter.tree(&self.agents[agent])?;
+        self.start_as(agent, input)
+    }
+
+    fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
+        Ok(self.derived_steps(state)?.into_iter().map(|(step, _)| step).collect())
+    }
+
+    fn holds(&mut self, atom: Atom, state: State, label: Option<Label>) -> Result<bool, Limit> {
+        let Configuration { agent, store, .. } = self.states[state as usize].clone();
+        self.interpreter.begin([&agent].into_iter().chain(&store));
+        let store = self.visible_store(state).unwrap_or_else(|| Constraint::TRUE.into());
+        match atom {
+            Atom::Final => self.interpreter.is_final(&agent),
+            Atom::Does(pattern) => {
+                match label.and_then(|label| self.labels[label as usize].as_ref()) {
+                    Some(label) => self.interpreter.fits(&self.observed[pattern], label),
+                    None => Ok(false),
+                }
+            }
+            Atom::Entails(wanted) if store.constraint().is_some() => {
+                let wanted = self.interpreter.tree(&self.observed[wanted])?;
+                let (store, wanted) = (
+                    self.interpreter.as_constraint(&store)?,
+                    self.interpreter.as_constraint(&wanted)?,
+                );
+                self.interpreter.oracle.entails(store, wanted)
+            }
+            Atom::Entails(wanted) | Atom::Is(wanted) => {
+                self.interpreter.fits(&self.observed[wanted], &store)
+            }
+        }
+    }
+
+    fn are_alike(&mut self, this: State, that: State) -> Result<bool, Limit> {
+        let [left, right] = [this, that].map(|state| self.states[state as usize].clone());
+        let trees = |own: &Configuration| {
+            Vec::from_iter([own.agent.clone()].into_iter().chain(own.store.clone()))
+        };
+        let (left, right) = (trees(&left), trees(&right));
+        self.interpreter.begin(left.iter().chain(&right));
+        let mut is_same = true;
+        for (this, that) in left.iter().zip(&right) {
+            is_same = is_same && self.interpreter.same(this, that)?;
+        }
+        if is_same
+            || left.iter().all(|tree| tree.newest() == 0)
+                && right.iter().all(|tree| tree.newest() == 0)
+        {
+            return Ok(is_same);
+        }
+        // With hidden names, they differ for sure only if they do with all of those taken for one.
+        let merged = |tree: &Tree| {
+            let one = |hidden: Variable| (hidden.clone(), Variable::fresh(1, hidden.sort).into());
+            tree.substitute(&tree.hidden_variables().into_iter().map(one).collect())
+        };
+        let stores = self.visible_store(this).zip(self.visible_store(that));
+        let may_be_same = self.interpreter.same(&merged(&left[0]), &merged(&right[0]))?
+            && stores.map_or(Ok(true), |(this, that)| {
+                self.interpreter.same(&merged(&this), &merged(&that))
+            })?;
+        match may_be_same {
+            true => Err(Limit::Unsupported(
+                "two ends of runs differ at most in their hidden names".into(),
+            )),
+            false => Ok(false),
+        }
+    }
+
+    fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
+        let Configuration { agent, store, shown } = self.states[state as usize].clone();
+        let agent = self.describe_tree(&agent, table)?;
+        if store.is_none() && shown == 0 {
+            return Some(agent);
+        }
+        let store =
+            store.map(|store| self.describe_tree(&store, table).ok_or(())).transpose().ok()?;
+        table.entry(
+            &format!("configuration {shown}"),
+            &Vec::from_iter([agent].into_iter().chain(store)),
+        )
+    }
+
+    fn text(&self, state: State) -> String {
+        let Configuration { agent, store, .. } = &self.states[state as usize];
+        let agent = self.theory.show(agent);
+        store
+            .as_ref()
+            .map_or(agent.clone(), |store| format!("({agent}, {})", self.theory.show(store)))
+    }
+
+    fn store_text(&self, state: State) -> Vec<String> {
+        let store = self.visible_store(state);
+        match store.as_ref().map(|store| (store, store.constraint())) {
+            Some((_, Some(store))) => store.conjunct_texts(),
+            other => Vec::from_iter(other.map(|(store, _)| self.theory.show(store))),
+        }
+    }
+
+    fn label_text(&self, label: Label) -> String {
+        self.labels[label as usize]
+            .as_ref()
+            .map_or("a step".into(), |label| self.theory.show(label))
+    }
+
+    fn machine(&mut self) -> Option<&mut dyn super::Derives> {
+        Some(self)
+    }
+}
+
+impl super::Derives for Machine<'_> {
+    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>> {
+        let steps = self.derived_steps(from).ok()?;
+        steps.into_iter().find(|(own, _)| *own == step).map(|(_, derivation)| derivation)
+    }
+
+    fn used_rules(&mut self) -> Vec<String> {
+        self.interpreter.used.iter().map(ToString::to_string).collect()
+    }
+}

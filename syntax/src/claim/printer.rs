@@ -1,0 +1,79 @@
+//! Prints a claim as a claim file that stands alone.
+//!
+//! The text depends only on what the claim means to use: comments, layout and unrelated
+//! declarations leave it as it is.
+
+use calculus::claim::{About, Claim};
+use calculus::print::{Document, Print, Printer, quoted};
+use calculus::program::Theory;
+
+use crate::language::{Language, Needs};
+use crate::law::General;
+use crate::text::{Kind, tokens};
+
+/// A claim file with this claim alone.
+pub fn statement(claim: &Claim) -> String {
+    calculus::with_stack(|| Statement(claim).lines())
+}
+
+/// The text of the CHR parts of one instance, if the claim is a `for all`. Such a claim is printed as
+/// it was written, so only these show which edition of Prolog's syntax it was read by.
+pub fn sample_texts(claim: &Claim) -> Vec<String> {
+    let About::General(law) = &claim.about else { return Vec::new() };
+    let text = |about: &About| statement(&Claim { about: about.clone(), ..claim.clone() });
+    let samples = General::of(law).uses.claims.iter();
+    samples.filter(|about| matches!(about, About::Chr(..))).map(text).collect()
+}
+
+struct Statement<'a>(&'a Claim);
+
+impl Print for Statement<'_> {
+    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+        let Self(claim) = self;
+        let not = if claim.negated { "not " } else { "" };
+        let start = format!("claim {}: {not}", quoted(&claim.name, true));
+        let head = printer.text(start.clone());
+        match &claim.about {
+            About::Cc(theory, property) => file(theory, head, property, printer),
+            About::Lcc(theory, property) => file(theory, head, property, printer),
+            About::Lo(program, property) => {
+                printer.text(calculus::lo::statement(program, &start, property))
+            }
+            About::Chr(program, property) => {
+                printer.text(calculus::chr::statement(program, &start, property))
+            }
+            About::Timed(theory, property) => file(theory, head, property, printer),
+            About::General(law) => {
+                let General { context, uses, draft, .. } = General::of(law);
+                printer.text(format!("{}{start}{draft}", context.declarations(uses)))
+            }
+            // These are only ever parts of a general claim, which has their text.
+            About::Shared(_) | About::Derived(..) => head,
+            About::Aut(comparison) => printer.text(comparison.to_string()),
+            About::Net(net) => printer.text(net.to_string()),
+            About::Ill(sequent) => {
+                let claim = head + printer.claim("provable", &[sequent]);
+                printer.text("calculus ill") + printer.line_break() + claim
+            }
+        }
+    }
+}
+
+fn file<'a, A: Language>(
+    theory: &Theory<A, A::Declarations>,
+    head: Document<'a>,
+    property: &A::Property,
+    printer: &mut Printer<'a>,
+) -> Document<'a> {
+    let needs = Needs { theory, properties: vec![property], agents: Vec::new() };
+    let statements = needs.print(printer, 0) + head + property.print(printer, 0);
+    let text = statements.pretty(100).to_string();
+    let words: rustc_hash::FxHashSet<_> =
+        tokens(&text).filter(|token| token.kind == Kind::Word).map(|token| token.text).collect();
+    let mut file = printer.text(format!("calculus {}", A::calculus(&theory.declarations)))
+        + printer.line_break();
+    for (name, sort) in theory.variables.iter().filter(|(name, _)| words.contains(&***name)) {
+        file = file + format!("var {name}: {sort}") + printer.line_break();
+    }
+    file + statements
+}

@@ -1,0 +1,339 @@
+//! Reads claim files, with the files that they `use`.
+//!
+//! A file is accepted whole or not at all. `use` brings in variables and agents, once for each
+//! file; the claims of a used file are checked for errors and stay that file's own.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use calculus::cc::{self, Equivalence};
+use calculus::claim::{About, Claim, Subject};
+use calculus::program::{Definition, Program, Theory};
+use calculus::term::Name;
+use calculus::{defined, lcc, net, timed};
+
+use super::Stated;
+use super::files::Files;
+use crate::context::{Context, about_sequent, goal_of};
+use crate::defined::DEFINED;
+use crate::format::Format;
+use crate::language::Language;
+use crate::law::{Draft, General};
+use crate::net::LeftOut;
+use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
+
+const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
+
+/// The claims of a claim file, or the one claim of an LLTP problem or a net.
+pub fn read_file(path: &Path) -> Result<Vec<Stated>, Error> {
+    let source = Source::read(path)?;
+    let refusal = match Format::of(path) {
+        Format::Claims => return read(&source, Some(path)).map(|it| it.0),
+        Format::Lltp => return Ok(vec![read_lltp(&source)?]),
+        Format::Spec => {
+            return Ok(vec![safety(crate::net::read_spec(&source, LeftOut::Unbounded)?)]);
+        }
+        Format::Mclp | Format::Chr => {
+            "a program has no claims; `run` it, or `use` it in a claim file"
+        }
+        Format::Pnml => "a PNML net needs a target, such as `--target 'p >= 2'`",
+    };
+    Err(Error::new(&source.name, refusal))
+}
+
+/// The claim that the net of a PNML file cannot cover any of the targets.
+pub fn read_pnml(path: &Path, targets: &Source) -> Result<Stated, Error> {
+    Ok(safety(crate::net::read_pnml(&Source::read(path)?, targets)?))
+}
+
+fn safety((net, warnings): (net::Net, Vec<Error>)) -> Stated {
+    Stated::new("safe", About::Net(Arc::new(net)), warnings)
+}
+
+/// The claims of a user's text that is not on disk, and so cannot `use` files.
+pub fn read_text(source: &Source) -> Result<Vec<Stated>, Error> {
+    read_alone(source, LeftOut::Unbounded)
+}
+
+/// The claims of a certificate's statement. In a net, a place that `init` leaves out starts empty.
+pub fn read_statement(source: &Source) -> Result<Vec<Stated>, Error> {
+    read_alone(source, LeftOut::Empty)
+}
+
+fn read_alone(source: &Source, left_out: LeftOut) -> Result<Vec<Stated>, Error> {
+    if crate::net::is_spec(source) {
+        return Ok(vec![safety(crate::net::read_spec(source, left_out)?)]);
+    }
+    super::systems::read_statement(source)
+        .map_or_else(|| read(source, None).map(|it| it.0), |claim| Ok(vec![claim?]))
+}
+
+/// The claim that two agents of a claim file are related.
+pub fn read_comparison(
+    path: &Path,
+    relation: Equivalence,
+    agents: [&str; 2],
+) -> Result<Stated, Error> {
+    let context = read_context(path)?;
+    let text = |name: &str| Source::new("<arguments>", &format!("{name}({})", agents.join(", ")));
+    let shows_store = match &context {
+        // Without labels, all that shows of an agent is its store.
+        Context::Defined(theory) => matches!(
+            *theory.definition,
+            defined::Definition {
+                label: None,
+                store: Some((defined::Category::Constraint, _)),
+                ..
+            }
+        ),
+        Context::Timed(theory)
+            if *theory.declarations == timed::Calculus::Ccp && relation == Equivalence::Equal =>
+        {
+            true
+        }
+        _ => {
+            return Ok(
+                Claim::new(relation.name(), context.read_claim(&text(relation.name()))?).into()
+            );
+        }
+    };
+    for agent in agents {
+        context.read_subject(&Source::new("<arguments>", agent))?;
+    }
+    let name = match (relation, shows_store) {
+        (Equivalence::Equal, false) => "bisimilar",
+        (Equivalence::Equal, true) => "barbed",
+        (Equivalence::Equivalent, false) => "weakly_bisimilar",
+        (Equivalence::Equivalent, true) => "weakly_barbed",
+        (Equivalence::Congruent, _) => {
+            return Err(Error::new(
+                "--relation",
+                "a defined calculus has `equal` and `equivalent`",
+            ));
+        }
+    };
+    let source = text(name);
+    let parser = &mut context.parser(&source);
+    let (_, draft) = Draft::read_if_general(parser)?;
+    parser.expect_end()?;
+    let draft = draft.ok_or_else(|| source.error(0..source.text.len(), "expected two agents"))?;
+    let (general, warnings) =
+        calculus::with_stack(|| General::new(draft, context.clone(), &source))?;
+    Ok(Stated::new(name, About::General(Arc::new(general)), warnings))
+}
+
+/// The declarations of a claim file.
+pub fn read_context(path: &Path) -> Result<Context, Error> {
+    Ok(read(&Source::read(path)?, Some(path))?.1)
+}
+
+/// An agent in the declarations of a claim file. For a program in mCLP or CHR it is a goal.
+pub fn read_agent(path: &Path, agent: &Source) -> Result<Subject, Error> {
+    let source = Source::read(path)?;
+    match Format::of(path) {
+        Format::Mclp => {
+            let (variables, program, declarations) = Default::default();
+            let theory = Theory { variables, program, declarations };
+            Ok(Subject::Lcc(theory, crate::lcc::mclp::read_with_goal(&source, agent)?))
+        }
+        Format::Chr => goal_of(&Arc::new(crate::chr::reader::read_file(&source)?), agent),
+        _ => read(&source, Some(path))?.1.read_subject(agent),
+    }
+}
+
+pub fn read_lltp(source: &Source) -> Result<Stated, Error> {
+    let crate::ill::Problem { name, sequent, warnings } = crate::ill::read_problem(source)?;
+    Ok(Stated::new(name, About::Ill(Arc::new(sequent)), warnings))
+}
+
+/// The claim that `A, B |- C` is provable.
+pub fn read_sequent(source: &Source) -> Result<Stated, Error> {
+    let mut parser = Parser::new(source, Dialect::Logic);
+    let about = About::Ill(Arc::new(crate::ill::read_sequent(&mut parser)?));
+    parser.expect_end()?;
+    Ok(Claim::new("sequent", about).into())
+}
+
+fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Stated>, Context)> {
+    let (parser, files) = (&mut Parser::new(source, Dialect::Logic), &mut Files::from(path));
+    let (heads, mut about_definition) = (&mut Heads::default(), Vec::new());
+    let (abouts, context) = calculus::with_stack(|| match calculus_or_definition(parser)? {
+        DEFINED => {
+            let (theory, warnings) = crate::defined::read(
+                parser,
+                path,
+                &mut |parser| heads.read(parser).map(drop),
+                || {
+                    let mut unused = Heads::default();
+                    Box::new(move |parser| unused.read(parser).map(drop))
+                },
+            )?;
+            about_definition = warnings;
+            Ok((Vec::new(), Context::Defined(Arc::new(theory))))
+        }
+        "cc" => agents::<cc::Agent>(parser, files, heads, ()).map(|it| (it.0, Context::Cc(it.1))),
+        "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
+            .map(|it| (it.0, Context::Lcc(it.1))),
+        "lo" => super::programs::lo(parser, files, heads),
+        "chr" => super::programs::chr(parser, files, heads),
+        name => match timed::Calculus::ALL.into_iter().find(|it| it.name() == name) {
+            Some(calculus) => agents::<timed::Part>(parser, files, heads, calculus)
+                .map(|it| (it.0, Context::Timed(it.1))),
+            None => Ok((sequents(parser, files, heads)?, Context::Ill)),
+        },
+    })?;
+    let (mut abouts, mut claims) = (abouts.into_iter(), Vec::new());
+    for (name, negated, draft) in std::mem::take(&mut heads.all) {
+        let (about, warnings) = match draft {
+            None => (abouts.next(), Vec::new()),
+            Some(draft) => {
+                let (general, warnings) =
+                    calculus::with_stack(|| General::new(draft, context.clone(), source))?;
+                (Some(About::General(Arc::new(general))), warnings)
+            }
+        };
+        claims
+            .extend(about.map(|about| Stated { claim: Claim { name, negated, about }, warnings }));
+    }
+    if let Some(first) = claims.first_mut() {
+        first.warnings.splice(0..0, about_definition);
+    }
+    Ok((claims, context))
+}
+
+fn calculus_or_definition(parser: &mut Parser) -> Parsed<&'static str> {
+    if crate::defined::is_defined(parser, &CALCULI) { Ok(DEFINED) } else { calculus(parser) }
+}
+
+pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
+    if !parser.eat("calculus") {
+        return Err(parser.expected("`calculus` and its name, such as `calculus cc`, or `define`"));
+    }
+    parser.calculus = parser.one_of("calculus", &CALCULI)?;
+    Ok(parser.calculus)
+}
+
+/// The claims of one file as far as all calculi read them alike: the name, any `not`, and the whole
+/// of a general claim.
+#[derive(Default)]
+pub(super) struct Heads {
+    all: Vec<(Name, bool, Option<Draft>)>,
+    places: BTreeMap<Name, usize>,
+}
+
+impl Heads {
+    /// Reads on after `claim`, and says whether the calculus has the rest of the claim to read.
+    pub fn read(&mut self, parser: &mut Parser) -> Parsed<bool> {
+        let span = parser.token.span();
+        let name = parser.name("the name of the claim")?;
+        if let Some(first) = self.places.insert(name.clone(), span.start) {
+            let line = parser.source.text[..first].matches('\n').count() + 1;
+            let message = format!("duplicate claim `{name}`, first stated on line {line}");
+            return Err(parser.source.error(span, message));
+        }
+        parser.expect(":")?;
+        let (negated, draft) = Draft::read_if_general(parser)?;
+        let is_plain = draft.is_none();
+        self.all.push((name, negated, draft));
+        Ok(is_plain)
+    }
+}
+
+fn sequents(parser: &mut Parser, files: &mut Files, heads: &mut Heads) -> Parsed<Vec<About>> {
+    let mut claims = Vec::new();
+    while parser.token.kind != Kind::End {
+        if parser.one_of("statement", &["claim", "use"])? == "use" {
+            files.read_used(parser, "ill", |parser, files| {
+                sequents(parser, files, &mut Heads::default()).map(drop)
+            })?;
+        } else if heads.read(parser)? {
+            claims.push(about_sequent(parser)?);
+        }
+    }
+    Ok(claims)
+}
+
+type Agents<A> = (Vec<About>, Theory<A, <A as Language>::Declarations>);
+
+fn agents<A: Language>(
+    parser: &mut Parser,
+    files: &mut Files,
+    heads: &mut Heads,
+    mut declarations: A::Declarations,
+) -> Parsed<Agents<A>> {
+    let mut program = Program::<A>::default();
+    let properties = statements(parser, &mut program, &mut declarations, files, heads)?;
+    let (variables, program) = (Arc::new(parser.scope.clone()), Arc::new(program));
+    let theory = Theory { variables, program, declarations: Arc::new(declarations) };
+    Ok((properties.into_iter().map(|it| A::about(theory.clone(), it)).collect(), theory))
+}
+
+fn statements<A: Language>(
+    parser: &mut Parser,
+    program: &mut Program<A>,
+    declarations: &mut A::Declarations,
+    files: &mut Files,
+    heads: &mut Heads,
+) -> Parsed<Vec<A::Property>> {
+    parser.dialect = A::DIALECT;
+    let (mut properties, mut places) = (Vec::new(), BTreeMap::new());
+    while parser.token.kind != Kind::End {
+        match parser.one_of("statement", A::STATEMENTS)? {
+            "var" => parser.declare_variables()?,
+            "agent" => {
+                let span = parser.token.span();
+                places.insert(definition(parser, program)?, span);
+            }
+            "claim" => properties.extend(
+                heads.read(parser)?.then(|| A::read_property(parser, declarations)).transpose()?,
+            ),
+            "use" => match A::foreign(Path::new(parser.token.text)) {
+                Some(read) => {
+                    let define = |source: &Source| {
+                        Ok(Definition { parameters: Vec::new(), body: read(source)? })
+                    };
+                    files.read_foreign(parser, define, &mut program.definitions)?;
+                }
+                None => files.read_used(parser, A::calculus(declarations), |parser, files| {
+                    statements(parser, program, declarations, files, &mut Heads::default())
+                        .map(drop)
+                })?,
+            },
+            keyword => A::declare(parser, keyword, declarations)?,
+        }
+    }
+    parser.check_calls(program, A::KEYWORDS)?;
+    check_guarded(parser, program, &places)?;
+    Ok(properties)
+}
+
+fn definition<A: Language>(parser: &mut Parser, program: &mut Program<A>) -> Parsed<Name> {
+    let span = parser.token.span();
+    let name = parser.agent_name(A::KEYWORDS)?;
+    if program.definitions.contains_key(&name) {
+        return Err(parser.source.error(span, format!("duplicate agent `{name}`")));
+    }
+    let mut parameters = Vec::new();
+    if parser.token.is("(") {
+        parameters = parser.parenthesised(Parser::declarations)?;
+    }
+    parser.expect("=")?;
+    let body = parser.under(&parameters, A::read)?;
+    program.definitions.insert(name.clone(), Definition { parameters, body });
+    Ok(name)
+}
+
+fn check_guarded<A: Language>(
+    parser: &Parser,
+    program: &Program<A>,
+    places: &BTreeMap<Name, Range<usize>>,
+) -> Parsed<()> {
+    let bodies: Vec<_> = places.keys().map(|name| &program.definitions[name].body).collect();
+    let Some(cycle) = program.cycle(&bodies, false) else { return Ok(()) };
+    let message =
+        format!("unguarded recursion: {} -> {}; {}", cycle.join(" -> "), cycle[0], A::UNGUARDED,);
+    let span = cycle.iter().find_map(|name| places.get(name)).cloned().unwrap_or_default();
+    Err(parser.source.error(span, message))
+}

@@ -1,0 +1,245 @@
+//! The declarations of a claim file, in which further claims can be read after it has ended.
+
+use std::sync::Arc;
+
+use calculus::claim::{About, Subject};
+use calculus::print::quoted;
+use calculus::program::Theory;
+use calculus::term::Scope;
+use calculus::{cc, chr, defined, ill, lcc, lo, system, timed};
+
+use crate::defined::Phrases;
+use crate::language::Language;
+use crate::text::{Dialect, Kind, Parsed, Parser, Source};
+
+#[derive(Clone, Debug)]
+pub enum Context {
+    Cc(Theory<cc::Agent>),
+    Lcc(lcc::Theory),
+    Timed(timed::Theory),
+    Ill,
+    Lo(crate::lo::Reader, Scope),
+    Chr(crate::chr::Programs),
+    Defined(Arc<defined::Theory>),
+}
+
+/// The claims and the lone agents of a law, which show what declarations it needs.
+#[derive(Clone, Debug, Default)]
+pub struct Uses {
+    pub claims: Vec<About>,
+    pub agents: Vec<Subject>,
+}
+
+/// A claim with the rules of its file before its own, less those that its goal cannot use.
+pub(crate) fn about_rules(
+    reader: &crate::lo::Reader,
+    own: lo::Program,
+    property: lo::Property,
+) -> About {
+    let program = lo::Program { rules: [&reader.program.rules[..], &own.rules].concat() };
+    match &property {
+        lo::Property::Provable(goal) | lo::Property::Agree(goal) => {
+            About::Lo(program.bearing_on(goal), property)
+        }
+        lo::Property::AgreeUpTo(_) => About::Lo(program, property),
+    }
+}
+
+pub(crate) fn sequent_of_claim(parser: &mut Parser) -> Parsed<ill::Sequent> {
+    parser.one_of("claim", &["provable"])?;
+    parser.parenthesised(crate::ill::read_sequent)
+}
+
+pub(crate) fn about_sequent(parser: &mut Parser) -> Parsed<About> {
+    Ok(About::Ill(Arc::new(sequent_of_claim(parser)?)))
+}
+
+pub fn goal_of(program: &Arc<chr::Program>, goal: &Source) -> Parsed<Subject> {
+    Ok(Subject::Chr(program.clone(), crate::chr::reader::read_query(program, goal)?))
+}
+
+/// Reads a store of a defined calculus.
+pub fn read_store(theory: &Arc<defined::Theory>, text: &Source) -> Parsed<defined::Pattern> {
+    let parser = &mut Context::Defined(theory.clone()).parser(text);
+    let store = theory.definition.store.as_ref();
+    let (category, _) = store.ok_or_else(|| parser.error("this calculus has no store"))?;
+    let mut phrases = Phrases::of_claim(theory, text, &[]);
+    let store = phrases.whole(parser, *category, &["", ","])?;
+    match parser.token.is(",") {
+        true => Err(parser.error(
+            "expected one store, and found a comma after it; constraints are joined by `and`",
+        )),
+        false => parser.expect_end().map(|()| store),
+    }
+}
+
+impl Context {
+    pub fn calculus(&self) -> &'static str {
+        match self {
+            Self::Cc(_) => "cc",
+            Self::Lcc(_) => "lcc",
+            Self::Timed(theory) => theory.declarations.name(),
+            Self::Ill => "ill",
+            Self::Lo(..) => "lo",
+            Self::Chr(_) => "chr",
+            Self::Defined(_) => crate::defined::DEFINED,
+        }
+    }
+
+    pub fn variables(&self) -> Scope {
+        match self {
+            Self::Cc(Theory { variables, .. })
+            | Self::Lcc(Theory { variables, .. })
+            | Self::Timed(Theory { variables, .. }) => (**variables).clone(),
+            Self::Lo(_, scope) => scope.clone(),
+            Self::Defined(theory) => theory.variables.clone(),
+            Self::Ill | Self::Chr(_) => Scope::new(),
+        }
+    }
+
+    /// A parser at the start of a text in this calculus, with the declared variables in scope.
+    pub(crate) fn parser<'a>(&self, source: &'a Source) -> Parser<'a> {
+        let dialect = match self {
+            Self::Cc(_) | Self::Timed(_) | Self::Lo(..) | Self::Defined(_) => Dialect::Sorted,
+            Self::Lcc(_) => Dialect::Herbrand,
+            Self::Ill | Self::Chr(_) => Dialect::Logic,
+        };
+        let mut parser = Parser::new(source, dialect);
+        (parser.calculus, parser.scope) = (self.calculus(), self.variables());
+        parser
+    }
+
+    /// Checks that the parser is at the end, and that the calls that it has read fit.
+    pub(crate) fn finish(&self, parser: &Parser) -> Parsed<()> {
+        parser.expect_end()?;
+        match self {
+            Self::Cc(theory) => parser.check_calls(&theory.program, cc::Agent::KEYWORDS),
+            Self::Lcc(theory) => parser.check_calls(&theory.program, lcc::Agent::KEYWORDS),
+            Self::Timed(theory) => parser.check_calls(&theory.program, timed::Part::KEYWORDS),
+            Self::Ill | Self::Lo(..) | Self::Chr(_) | Self::Defined(_) => Ok(()),
+        }
+    }
+
+    /// A claim without its name, as it may be written after these declarations, if its calculus
+    /// prints it.
+    pub(crate) fn text(&self, about: &About) -> Option<String> {
+        Some(match (about, self) {
+            (About::Cc(_, property), _) => property.to_string(),
+            (About::Lcc(_, property), _) => property.to_string(),
+            (About::Timed(_, property), _) => property.to_string(),
+            (About::Ill(sequent), _) => format!("provable({sequent})"),
+            (About::Lo(program, property), Self::Lo(file, _)) => {
+                let own = program.rules.iter().filter(|rule| !file.program.rules.contains(rule));
+                lo::claim(&Vec::from_iter(own.map(|rule| &**rule)), property)
+            }
+            (About::Chr(program, property), _) => chr::claim(program, property),
+            _ => return None,
+        })
+    }
+
+    /// Reads a claim of a calculus of agents without its name, such as `equal(a, b)`.
+    pub(crate) fn read_claim(&self, source: &Source) -> Parsed<About> {
+        fn about<A: Language>(
+            theory: &Theory<A, A::Declarations>,
+            parser: &mut Parser,
+        ) -> Parsed<About> {
+            Ok(A::about(theory.clone(), A::read_property(parser, &theory.declarations)?))
+        }
+        let parser = &mut self.parser(source);
+        let about = calculus::with_stack(|| match self {
+            Self::Cc(theory) => about(theory, parser),
+            Self::Lcc(theory) => about(theory, parser),
+            Self::Timed(theory) => about(theory, parser),
+            Self::Ill => about_sequent(parser),
+            Self::Lo(reader, _) => {
+                let (rules, property) = reader.clone().property(parser)?;
+                Ok(about_rules(reader, rules, property))
+            }
+            Self::Chr(programs) => {
+                let (program, property) = crate::chr::property(parser, programs)?;
+                Ok(About::Chr(program, property))
+            }
+            Self::Defined(_) => {
+                Err(parser.error("in a defined calculus, state the claim in the file"))
+            }
+        })?;
+        self.finish(parser).map(|()| about)
+    }
+
+    /// Reads an agent or a goal.
+    pub(crate) fn read_subject(&self, source: &Source) -> Parsed<Subject> {
+        let parser = &mut self.parser(source);
+        let subject = calculus::with_stack(|| match self {
+            Self::Cc(theory) => Ok(Subject::Cc(theory.clone(), Language::read(parser)?)),
+            Self::Lcc(theory) => Ok(Subject::Lcc(theory.clone(), Language::read(parser)?)),
+            Self::Timed(theory) => Ok(Subject::Timed(theory.clone(), Language::read(parser)?)),
+            Self::Defined(theory) => {
+                let mut phrases = Phrases::of_claim(theory, source, &[]);
+                let agent = phrases.whole(parser, defined::Category::AGENT, &[""])?;
+                let instance = defined::Instance { theory: theory.clone(), values: Vec::new() };
+                Ok(Subject::Defined(instance, agent, None))
+            }
+            Self::Ill => Err(parser.error("a file in `ill` has no agents")),
+            Self::Lo(reader, _) if parser.token.kind == Kind::End => {
+                Ok(Subject::Lo(reader.program.clone()))
+            }
+            Self::Lo(reader, _) => {
+                Ok(Subject::Lo(reader.program.bearing_on(&reader.clone().goal(parser)?)))
+            }
+            Self::Chr(programs) => match Vec::from_iter(programs.named.values())[..] {
+                [only] => goal_of(only, source).inspect(|_| parser.resume_at(source.text.len())),
+                _ => Err(parser.error("a goal needs a file with exactly one program")),
+            },
+        })?;
+        self.finish(parser).map(|()| subject)
+    }
+
+    /// The start of a claim file in which these can be written, with every variable.
+    pub fn declarations(&self, uses: &Uses) -> String {
+        /// The payloads of one variant of [`About`] and of [`Subject`].
+        macro_rules! declarations {
+            ($theory:ident, $variant:ident) => {
+                crate::language::declarations(
+                    $theory,
+                    uses.claims.iter().filter_map(|about| {
+                        if let About::$variant(_, own) = about { Some(own) } else { None }
+                    }),
+                    uses.agents.iter().filter_map(|subject| {
+                        if let Subject::$variant(_, own) = subject { Some(own) } else { None }
+                    }),
+                )
+            };
+        }
+        let variables = String::from_iter(
+            self.variables().iter().map(|(name, sort)| format!("var {name}: {sort}\n")),
+        );
+        let rest = match self {
+            Self::Cc(theory) => declarations!(theory, Cc),
+            Self::Lcc(theory) => declarations!(theory, Lcc),
+            Self::Timed(theory) => declarations!(theory, Timed),
+            Self::Defined(theory) => {
+                let patterns = uses.claims.iter().flat_map(|about| match about {
+                    About::Derived(_, premise) => premise.patterns(),
+                    About::Shared(shared) => match &shared.agents {
+                        system::Agents::Defined(_, agents, observed) => {
+                            agents.iter().chain(observed).collect()
+                        }
+                        _ => Vec::new(),
+                    },
+                    _ => Vec::new(),
+                });
+                return crate::defined::declarations(theory, &Vec::from_iter(patterns), &variables);
+            }
+            Self::Ill => String::new(),
+            Self::Lo(reader, _) => {
+                reader.program.rules.iter().map(|rule| format!("rule {rule}\n")).collect()
+            }
+            Self::Chr(programs) => programs
+                .named
+                .iter()
+                .map(|(name, it)| format!("program {} {it}\n", quoted(name, true)))
+                .collect(),
+        };
+        format!("calculus {}\n{variables}{rest}", self.calculus())
+    }
+}

@@ -1,0 +1,352 @@
+//! Turns readings into patterns: it refuses those that are ambiguous, and gives each name its binder.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use calculus::OrderedSet;
+use calculus::defined::{Category, Meta, Pattern, Signature, Symbol, Theory};
+use calculus::term::{Binder, Name, Scope, Sort, Term, Variable};
+
+use super::chart::Chart;
+use super::leaves::longest;
+use super::reading::{Kind, Reading, Words};
+use crate::text::{Error, Parsed, Parser, Source, token_at, unknown};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Rule,
+    /// The body of a named agent, whose free names become further parameters.
+    Agent,
+    /// A claim, or the value for a metavariable of one. Its binders bind by name.
+    Claim,
+}
+
+/// A binder of the text.
+pub(super) struct Bound {
+    pub name: Name,
+    pub variable: Variable,
+    is_used: bool,
+}
+
+/// Reads the phrases of one statement.
+pub struct Phrases<'a> {
+    pub(super) chart: Chart<'a>,
+    pub(super) mode: Mode,
+    pub(super) declared: &'a Scope,
+    pub(super) bound: Vec<Bound>,
+    binders_seen: usize,
+    /// The names that are written free, in order.
+    pub free_names: OrderedSet<Name>,
+    /// The names and variables that are bound around a metavariable.
+    pub captors: OrderedSet<Variable>,
+    /// The binders that can bind nothing.
+    pub idle: Vec<(Name, Range<usize>)>,
+}
+
+impl<'a> Phrases<'a> {
+    /// A reader of the phrases of a claim in this theory.
+    pub fn of_claim(theory: &'a Theory, source: &'a Source, metas: &'a [Meta]) -> Self {
+        let words = Words {
+            definition: &theory.definition,
+            keywords: &theory.notation.keywords,
+            agents: &theory.signatures,
+            metas,
+        };
+        Self::new(source, words, &theory.variables, Mode::Claim)
+    }
+
+    pub(super) fn new(
+        source: &'a Source,
+        words: Words<'a>,
+        declared: &'a Scope,
+        mode: Mode,
+    ) -> Self {
+        let (bound, free_names, captors, idle) = Default::default();
+        Self {
+            chart: Chart::new(source, words, mode == Mode::Rule),
+            mode,
+            declared,
+            bound,
+            binders_seen: 0,
+            free_names,
+            captors,
+            idle,
+        }
+    }
+
+    /// Whether one of the words is next, or the text ends there.
+    pub(super) fn is_before(&mut self, at: usize, followers: &[&str]) -> bool {
+        let token = token_at(&self.chart.source.text, at);
+        let is_statement =
+            followers.contains(&"") && (token.text.is_empty() || super::is_statement(&token));
+        is_statement
+            || followers
+                .iter()
+                .any(|word| !word.is_empty() && self.chart.terminal(at, word).is_some())
+    }
+
+    /// The longest phrase of the sort that one of the `followers` comes after. The empty text among
+    /// them stands for the end of the statement.
+    pub fn phrase(
+        &mut self,
+        parser: &mut Parser,
+        category: Category,
+        followers: &[&str],
+    ) -> Parsed<Pattern> {
+        let (start, text) = (parser.token.start, &self.chart.source.text);
+        let mut all = self.chart.sequence(&[Symbol::Part(category)], start);
+        // In a list of arguments, a comma of the grammar needs parentheses around it.
+        let ends = all
+            .iter()
+            .map(|found| found.end)
+            .filter(|&end| followers.contains(&",") && token_at(text, end).is(","));
+        if let Some(first) = ends.min().filter(|&first| all.iter().any(|found| found.end > first)) {
+            if !(parser.token.is("(")
+                && parser.peek_past_parentheses().start == token_at(text, first).start)
+            {
+                let message = "the comma after this may end the argument or be part of it; put the whole argument in parentheses";
+                return Err(self.chart.source.error(start..first, message));
+            }
+            all.retain(|found| found.end == first);
+        }
+        let found =
+            longest(all, |end| self.is_before(end, followers)).ok_or_else(|| self.failure())?;
+        parser.resume_at(found.end);
+        self.pattern(&found.parts[0])
+    }
+
+    pub(super) fn failure(&self) -> Error {
+        let error = self.chart.failure();
+        let word = error.place.as_ref().map_or("", |place| &place.source_line[place.span.clone()]);
+        let is_call =
+            error.message.starts_with("expected an agent, found `") && self.mode != Mode::Rule;
+        match is_call
+            && word.starts_with(char::is_alphabetic)
+            && !error.message.contains("stands for")
+        {
+            true => {
+                let known = self
+                    .chart
+                    .words
+                    .agents
+                    .keys()
+                    .chain(self.chart.words.keywords)
+                    .map(|name| &**name);
+                Error { message: unknown("agent", word, known), ..error.clone() }
+            }
+            false => error,
+        }
+    }
+
+    pub(super) fn text(&self, reading: &Reading) -> &'a str {
+        &self.chart.source.text[reading.span.clone()]
+    }
+
+    pub(super) fn error(&self, reading: &Reading, message: impl Into<String>) -> Error {
+        self.chart.source.error(reading.span.clone(), message)
+    }
+
+    /// The error for a phrase with two readings, at the least part in which they differ.
+    fn ambiguity(&self, this: &Reading, that: &Reading) -> Error {
+        let pairs = || this.parts.iter().zip(&that.parts);
+        let is_alike = this.kind == that.kind && pairs().all(|(this, that)| this.span == that.span);
+        if let Some((this, that)) = pairs().find(|(this, that)| is_alike && !this.agrees_with(that))
+        {
+            return self.ambiguity(this, that);
+        }
+        let [first, second] = [this, that].map(|own| {
+            own.bracketed(&self.chart.source.text, &self.chart.words.definition.grammar)
+        });
+        let advice = "add parentheses, or give the grammar precedences with `>` or `[left]`";
+        self.error(this, format!("this is ambiguous: it may be `{first}` or `{second}`; {advice}"))
+    }
+
+    pub(super) fn patterns(&mut self, readings: &[std::rc::Rc<Reading>]) -> Parsed<Vec<Pattern>> {
+        readings.iter().map(|reading| self.pattern(reading)).collect()
+    }
+
+    pub(super) fn pattern(&mut self, reading: &Reading) -> Parsed<Pattern> {
+        if let Some(rival) = reading.rival.get() {
+            return Err(self.ambiguity(reading, rival));
+        }
+        let part = |this: &mut Self| this.pattern(&reading.parts[0]).map(Box::new);
+        calculus::deep(|| {
+            Ok(match &reading.kind {
+                Kind::Phrase(production) => self.compound(*production, reading)?,
+                Kind::Meta(meta) => Pattern::Meta(self.occurs(*meta)),
+                Kind::AnyCall(meta) => Pattern::AnyCall(*meta),
+                Kind::Any if self.mode == Mode::Agent => {
+                    return Err(self.error(reading, "`_` cannot stand in an agent"));
+                }
+                Kind::Any => Pattern::Any,
+                Kind::Word(Category::Name) => self.name(self.text(reading)),
+                Kind::Word(_) | Kind::Binders(_) => self.term(reading, Sort::Term)?,
+                Kind::Embedded(Category::Constraint) => self.constraint(reading)?,
+                Kind::Embedded(category) => {
+                    self.term(reading, Meta::new("", Some(*category)).sort)?
+                }
+                Kind::Call(name) => self.call(name, reading)?,
+                Kind::Apply(function) => Pattern::Apply(*function, self.patterns(&reading.parts)?),
+                Kind::Substitute => {
+                    let [body, old, new] =
+                        [0, 1, 2].map(|position| self.pattern(&reading.parts[position]));
+                    Pattern::Substitute(Box::new([body?, old?, new?]))
+                }
+                Kind::Body => Pattern::Body(part(self)?),
+                Kind::Visible => Pattern::Visible(part(self)?),
+                Kind::Plug(context) => Pattern::Plug(self.occurs(*context), part(self)?),
+            })
+        })
+    }
+
+    /// In a law, the binders above a metavariable may bind in its value.
+    pub(super) fn occurs(&mut self, meta: usize) -> usize {
+        for bound in self.bound.iter_mut().filter(|_| self.mode == Mode::Claim) {
+            bound.is_used = true;
+            self.captors.insert(bound.variable.clone());
+        }
+        meta
+    }
+
+    pub(super) fn binder_of(&mut self, name: &str) -> Option<Variable> {
+        let bound = self.bound.iter_mut().rfind(|bound| *bound.name == *name)?;
+        bound.is_used = true;
+        Some(bound.variable.clone())
+    }
+
+    pub(super) fn name(&mut self, name: &str) -> Pattern {
+        let parameter = self
+            .chart
+            .words
+            .metas
+            .iter()
+            .position(|meta| *meta.name == *name && meta.category == Some(Category::Name));
+        match (self.binder_of(name), parameter) {
+            (Some(variable), _) => Pattern::Term(Term::from(variable).into()),
+            (None, Some(parameter)) => Pattern::Meta(parameter),
+            (None, None) => match (self.free_names.insert_full(name.into()).0, self.mode) {
+                (position, Mode::Agent) => Pattern::Meta(self.chart.words.metas.len() + position),
+                _ => Pattern::Term(Term::from(Variable::named(name, Sort::Term)).into()),
+            },
+        }
+    }
+
+    fn compound(&mut self, production: usize, reading: &Reading) -> Parsed<Pattern> {
+        let rule = &self.chart.words.definition.grammar.productions[production];
+        if rule.is_associative() {
+            // A long chain is deep on its left, so it is walked without recursion.
+            let (mut waiting, mut operands) = (vec![reading], Vec::new());
+            while let Some(next) = waiting.pop() {
+                match next.kind == reading.kind && next.rival.get().is_none() {
+                    true => waiting.extend(next.parts.iter().rev().map(|part| &**part)),
+                    false => operands.push(self.pattern(next)?),
+                }
+            }
+            return Ok(Pattern::Phrase(production, operands));
+        }
+        let mut binders = BTreeMap::new();
+        for (position, part) in
+            reading.parts.iter().enumerate().filter(|(position, _)| rule.binds(*position))
+        {
+            let written = match &part.kind {
+                Kind::Binders(written) => written.clone(),
+                Kind::Word(_) => vec![Binder { name: self.text(part).into(), sort: Sort::Term }],
+                Kind::Meta(_) if self.mode == Mode::Agent => {
+                    return Err(self.error(part, "a binder may not have the name of a parameter"));
+                }
+                _ => continue,
+            };
+            binders.insert(
+                position,
+                Vec::from_iter(written.into_iter().map(|binder| self.bound_by(binder))),
+            );
+        }
+        let mut parts = Vec::new();
+        for (part, own) in reading.parts.iter().zip(&rule.binders) {
+            let (outer, position) = (self.bound.len(), parts.len());
+            let own = Vec::from_iter(own.iter().filter(|binder| binders.contains_key(binder)));
+            own.iter().for_each(|binder| self.bound.append(binders.entry(**binder).or_default()));
+            parts.push(if binders.contains_key(&position) {
+                Pattern::Any
+            } else {
+                self.pattern(part)?
+            });
+            let mut inner = self.bound.split_off(outer);
+            for binder in own.into_iter().rev() {
+                let count = if let Kind::Binders(written) = &reading.parts[*binder].kind {
+                    written.len()
+                } else {
+                    1
+                };
+                binders.insert(*binder, inner.split_off(inner.len() - count));
+            }
+        }
+        for (position, all) in binders {
+            for (index, Bound { name, variable, is_used }) in all.into_iter().enumerate().rev() {
+                self.idle.extend((!is_used).then(|| (name, reading.parts[position].span.clone())));
+                parts[position] = Pattern::Term(Term::from(variable).into());
+                if index > 0 {
+                    parts = vec![Pattern::Any, Pattern::Phrase(production, parts)];
+                }
+            }
+        }
+        Ok(Pattern::Phrase(production, parts))
+    }
+
+    /// Outside claims, a binder gets a variable of its own, so that it captures nothing that is put in.
+    fn bound_by(&mut self, Binder { name, sort }: Binder) -> Bound {
+        self.binders_seen += 1;
+        let variable = match self.mode {
+            Mode::Claim => Variable::named(&name, sort),
+            Mode::Rule | Mode::Agent => Variable::apart(&name, self.binders_seen, sort),
+        };
+        Bound { name, variable, is_used: false }
+    }
+
+    fn call(&mut self, name: &Name, reading: &Reading) -> Parsed<Pattern> {
+        let Signature { parameters, free_names } = &self.chart.words.agents[name];
+        // Where a name alone is an agent, a binder of that name hides the named agent.
+        let is_bound = self.bound.iter().any(|bound| bound.name == *name)
+            || self.chart.words.metas.iter().any(|meta| meta.name == *name);
+        if let Some(naming) = self
+            .chart
+            .words
+            .definition
+            .grammar
+            .naming(Category::AGENT)
+            .filter(|_| is_bound && reading.parts.is_empty())
+        {
+            return Ok(Pattern::Phrase(naming, vec![self.name(name)]));
+        }
+        let (written, renamings) = reading.parts.split_at(parameters.len());
+        for (position, old) in renamings.iter().enumerate().step_by(2) {
+            let is_repeat = renamings[..position]
+                .iter()
+                .step_by(2)
+                .any(|earlier| self.text(earlier) == self.text(old));
+            // The free names of an agent are not all known while agents are being read.
+            let is_absent = self.mode == Mode::Claim
+                && !free_names.iter().any(|free| **free == *self.text(old));
+            if is_repeat || is_absent || old.kind != Kind::Word(Category::Name) {
+                return Err(self.error(
+                    old,
+                    format!("expected a name that is free in `{name}`, and is renamed once"),
+                ));
+            }
+        }
+        let mut arguments = Vec::new();
+        for (argument, parameter) in written.iter().zip(parameters) {
+            arguments.push(match argument.kind {
+                Kind::Embedded(Category::Term) => self.term(argument, parameter.sort)?,
+                _ => self.pattern(argument)?,
+            });
+        }
+        for free in free_names {
+            arguments.push(match renamings.chunks(2).find(|pair| *self.text(&pair[0]) == **free) {
+                Some(pair) => self.pattern(&pair[1])?,
+                None => self.name(free),
+            });
+        }
+        Ok(Pattern::Call(name.clone(), arguments))
+    }
+}

@@ -1,0 +1,96 @@
+//! Finds rules that can never apply.
+//!
+//! It looks only at the shapes of patterns, so it warns of no rule that can apply, and may miss some
+//! that cannot.
+
+use calculus::defined::{Definition, Grammar, Pattern, Premise, Rule};
+
+use super::definition::Builder;
+use crate::text::Error;
+
+/// Whether some tree may fit both patterns.
+fn may_meet(grammar: &Grammar, this: &Pattern, that: &Pattern) -> bool {
+    let (Pattern::Phrase(left, these), Pattern::Phrase(right, those)) = (this, that) else {
+        return true;
+    };
+    let is_loose = |production: usize| {
+        let own = &grammar.productions[production];
+        own.unit.is_some() || left == right && (own.is_associative() || own.is_commutative)
+    };
+    is_loose(*left)
+        || is_loose(*right)
+        || left == right
+            && these.iter().zip(those).all(|(this, that)| may_meet(grammar, this, that))
+}
+
+fn has_needless_unit(grammar: &Grammar, pattern: &Pattern) -> bool {
+    pattern.any(&mut |part| match part {
+        Pattern::Phrase(production, operands) => {
+            let is_unit = |operand: &Pattern| matches!(operand, Pattern::Phrase(own, _) if Some(*own) == grammar.productions[*production].unit);
+            operands.iter().any(is_unit)
+        }
+        _ => false,
+    })
+}
+
+/// Why the rule cannot apply, if only the `live` ones can.
+fn obstacle(definition: &Definition, rule: &Rule, live: &[&Rule]) -> Option<&'static str> {
+    let grammar = &definition.grammar;
+    let is_underivable = |premise: &Premise| {
+        let Premise::Judgement { judgement, inputs, outputs } = premise else { return false };
+        !definition.judgements[*judgement].rules.iter().any(|other| {
+            let mut pairs =
+                inputs.iter().zip(&other.inputs).chain(outputs.iter().zip(&other.outputs));
+            live.iter().any(|own| std::ptr::eq(*own, other))
+                && pairs.all(|(this, that)| may_meet(grammar, this, that))
+        })
+    };
+    let is_contradicted = |premise: &Premise| match premise {
+        Premise::Not(inner) => {
+            rule.premises.contains(inner)
+                || matches!(&**inner, Premise::Equal(left, right) if left == right)
+        }
+        Premise::Equal(left, right) => !may_meet(grammar, left, right),
+        _ => false,
+    };
+    if rule.inputs.iter().any(|input| has_needless_unit(grammar, input)) {
+        Some("a unit never stands under its own operator")
+    } else if rule.premises.iter().any(is_contradicted) {
+        Some("its premises contradict each other")
+    } else if rule.premises.iter().any(is_underivable) {
+        Some("no rule can derive one of its premises")
+    } else {
+        None
+    }
+}
+
+pub fn rules_that_never_apply(builder: &Builder) -> Vec<Error> {
+    let (definition, mut live) = (&builder.definition, Vec::new());
+    let mut dead = Vec::from_iter(definition.rules());
+    while let Some(position) =
+        dead.iter().position(|rule| obstacle(definition, rule, &live).is_none())
+    {
+        live.push(dead.remove(position));
+    }
+    let mut found = Vec::from_iter(
+        dead.iter().filter_map(|rule| Some((*rule, obstacle(definition, rule, &live)?))),
+    );
+    for function in definition.judgements.iter().filter(|own| own.function.is_some()) {
+        let takes_all = |rule: &&Rule| {
+            let is_new = |(position, input): (usize, &Pattern)| {
+                *input == Pattern::Any
+                    || input.is_variable() && !rule.inputs[..position].contains(input)
+            };
+            rule.premises.is_empty() && rule.inputs.iter().enumerate().all(is_new)
+        };
+        let hidden = function.rules.iter().skip_while(|rule| !takes_all(rule)).skip(1);
+        found.extend(hidden.map(|rule| (rule, "an earlier case takes every argument")));
+    }
+    let warning = |(rule, why): (&Rule, &str)| {
+        Some(Error {
+            message: format!("the rule `{}` can never apply: {why}", rule.name),
+            ..builder.own_rules.get(&rule.name)?.clone()
+        })
+    };
+    found.into_iter().filter_map(warning).collect()
+}

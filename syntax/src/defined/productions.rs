@@ -1,0 +1,339 @@
+//! Reads the statements that give notation: `syntax`, `judgement` and `function`.
+
+use std::ops::Range;
+
+use calculus::defined::{Category, Grouping, Judgement, Production, Symbol};
+
+use super::definition::Builder;
+use super::leaves::arguments;
+use super::premises::word;
+use crate::text::{Kind, Parsed, Parser};
+
+/// Symbols, and the metavariable that each part is written with.
+struct Written<'s> {
+    symbols: Vec<Symbol>,
+    parts: Vec<&'s str>,
+}
+
+impl Written<'_> {
+    /// Reads a metavariable, and gives the position of its part.
+    fn position(&self, parser: &mut Parser) -> Parsed<usize> {
+        let mut positions =
+            (0..self.parts.len()).filter(|&position| parser.token.is(self.parts[position]));
+        match (positions.next(), positions.next()) {
+            (Some(position), None) => {
+                parser.advance();
+                Ok(position)
+            }
+            (Some(_), Some(_)) => Err(parser.error("two parts have this name; give one a prime")),
+            (None, _) => Err(parser.expected("one of the metavariables before the bracket")),
+        }
+    }
+}
+
+impl Builder {
+    fn symbols<'s>(&mut self, parser: &mut Parser<'s>) -> Parsed<Written<'s>> {
+        let mut written = Written { symbols: Vec::new(), parts: Vec::new() };
+        loop {
+            let token = parser.token;
+            if token.kind == Kind::Text {
+                let is_comment = token.text.contains('%') || token.text.contains("/*");
+                if token.text.trim().is_empty() || is_comment {
+                    return Err(parser
+                        .error("a terminal needs a symbol or a word, and cannot start a comment"));
+                }
+                written.symbols.extend(parser.advance().text.split_whitespace().map(word));
+                let words =
+                    token.text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+                self.notation.keywords.extend(
+                    words.filter(|own| own.starts_with(char::is_alphabetic)).map(Into::into),
+                );
+            } else if token.kind == Kind::Word && !super::is_statement(&token) {
+                let missing = |_| {
+                    parser.source.error(token.span(), format!("`{}` is no metavariable; declare it with `meta`, or put a terminal in double quotes", token.text))
+                };
+                written
+                    .symbols
+                    .push(Symbol::Part(self.metavariable(&mut parser.clone()).map_err(missing)?));
+                written.parts.push(parser.advance().text);
+            } else if written.symbols.is_empty() {
+                return Err(parser.expected("a terminal in double quotes, or a metavariable"));
+            } else {
+                return Ok(written);
+            }
+        }
+    }
+
+    /// `agent A, B ::= ...` or `agent += ...`.
+    pub(super) fn syntax(&mut self, parser: &mut Parser) -> Parsed<()> {
+        let (head, category) = (parser.token.span(), self.sort(parser)?);
+        while parser.token.kind == Kind::Word {
+            parser.advance();
+            parser.eat(",");
+        }
+        let rest = &parser.source.text[parser.token.start..];
+        let sign = ["::=", "+="]
+            .into_iter()
+            .find(|sign| rest.starts_with(sign))
+            .ok_or_else(|| parser.expected("`::=` or `+=`"))?;
+        let levels = self
+            .definition
+            .grammar
+            .productions
+            .iter()
+            .filter(|own| own.category == category)
+            .map(|own| own.level);
+        let mut loosest = levels.max();
+        if loosest.is_some() && sign == "::=" {
+            return Err(parser
+                .source
+                .error(head, "this sort has productions already; add to them with `+=`"));
+        }
+        parser.resume_at(parser.token.start + sign.len());
+        let (mut level, mut units) = (0, Vec::new());
+        parser.eat("|");
+        loop {
+            if parser.eat(">") {
+                level = 1 + level.max(loosest.take().unwrap_or(0));
+            }
+            self.production(parser, category, level, &mut units)?;
+            if !parser.eat("|") && !parser.token.is(">") {
+                break;
+            }
+        }
+        units.into_iter().try_for_each(|(operator, span)| self.unit(parser, operator, span))
+    }
+
+    fn production(
+        &mut self,
+        parser: &mut Parser,
+        category: Category,
+        level: usize,
+        units: &mut Vec<(usize, Range<usize>)>,
+    ) -> Parsed<()> {
+        let start = parser.token.start;
+        let written = self.symbols(parser)?;
+        let (symbols, binders) = (written.symbols.clone(), vec![Vec::new(); written.parts.len()]);
+        let mut production = Production {
+            category,
+            symbols,
+            level,
+            grouping: Grouping::None,
+            is_commutative: false,
+            unit: None,
+            has_empty_rest: false,
+            binders,
+        };
+        if parser.eat("[") {
+            parser.separated(",", |parser| {
+                let unit = attribute(parser, &written, &mut production)?;
+                units.extend(unit.map(|span| (self.definition.grammar.productions.len(), span)));
+                Ok(())
+            })?;
+            parser.expect("]")?;
+        }
+        let fail = |message: &str| Err(parser.source.error(parser.since(start), message));
+        let has_unit = units
+            .iter()
+            .any(|(operator, _)| *operator == self.definition.grammar.productions.len());
+        if production.has_empty_rest && !(has_unit && production.is_associative()) {
+            return fail("`empty_rest` needs `assoc` and `unit`");
+        }
+        let is_own =
+            |other: &Production| other.category == category && other.symbols == production.symbols;
+        if self.definition.grammar.productions.iter().any(is_own) {
+            return fail("the grammar has this production already");
+        }
+        if matches!(production.symbols[..], [Symbol::Part(inner)] if self.is_written_as(inner, category))
+        {
+            return fail("with this production a phrase would be its own part");
+        }
+        self.add_production(production);
+        Ok(())
+    }
+
+    pub(super) fn add_production(&mut self, production: Production) {
+        let grammar = &mut self.definition.grammar;
+        let words = production.symbols.iter().map(|symbol| match symbol {
+            Symbol::Terminal(text) => text.to_string(),
+            Symbol::Part(category) => format!("<{}>", grammar.name(*category)),
+        });
+        self.notation.heads.push(format!(
+            "{}: {}",
+            grammar.name(production.category),
+            Vec::from_iter(words).join(" ")
+        ));
+        grammar.productions.push(production);
+    }
+
+    /// Whether a phrase of the sort `inner` is, with nothing added, one of the sort `outer`.
+    fn is_written_as(&self, outer: Category, inner: Category) -> bool {
+        let mut productions =
+            self.definition.grammar.productions.iter().filter(|own| own.category == outer);
+        outer == inner || productions.any(|own| matches!(own.symbols[..], [Symbol::Part(part)] if self.is_written_as(part, inner)))
+    }
+
+    fn unit(&mut self, parser: &Parser, operator: usize, span: Range<usize>) -> Parsed<()> {
+        let text = String::from_iter(
+            parser.source.text[span.clone()]
+                .split(|letter: char| letter.is_whitespace() || letter == '"'),
+        );
+        let productions = &mut self.definition.grammar.productions;
+        let is_it = |own: &Production| {
+            own.category == productions[operator].category
+                && own.binders.is_empty()
+                && own.outline().replace(' ', "") == text
+        };
+        let missing = || {
+            parser.source.error(span, "expected a production of this sort that has only terminals")
+        };
+        productions[operator].unit = Some(productions.iter().position(is_it).ok_or_else(missing)?);
+        Ok(())
+    }
+
+    /// `A "has" T [out T]`.
+    pub(super) fn judgement(&mut self, parser: &mut Parser) -> Parsed<()> {
+        let start = parser.token.start;
+        let written = self.symbols(parser)?;
+        let mut is_output = vec![false; written.parts.len()];
+        if parser.eat("[") {
+            parser.expect("out")?;
+            parser
+                .separated(",", |parser| written.position(parser))?
+                .into_iter()
+                .for_each(|position| is_output[position] = true);
+            parser.expect("]")?;
+        }
+        if written.symbols.len() == written.parts.len()
+            || self.definition.judgements.iter().any(|own| own.symbols == written.symbols)
+        {
+            return Err(parser.source.error(
+                parser.since(start),
+                "a judgement needs a terminal, and a notation that no other has",
+            ));
+        }
+        self.definition.judgements.push(Judgement {
+            symbols: written.symbols,
+            is_output,
+            ..Judgement::default()
+        });
+        Ok(())
+    }
+
+    /// `size(A): int`.
+    pub(super) fn function(&mut self, parser: &mut Parser) -> Parsed<()> {
+        let name = self.function_name(parser)?;
+        let parameters = parser
+            .parenthesised(|parser| parser.separated(",", |parser| self.metavariable(parser)))?;
+        parser.expect(":")?;
+        let result = self.sort(parser)?;
+        self.add_function(name, parameters, result);
+        Ok(())
+    }
+
+    pub(super) fn function_name<'s>(&self, parser: &mut Parser<'s>) -> Parsed<&'s str> {
+        let is_taken = self
+            .definition
+            .judgements
+            .iter()
+            .any(|own| own.function.as_ref().is_some_and(|name| parser.token.is(name)));
+        if parser.token.kind != Kind::Word
+            || is_taken
+            || self.notation.keywords.contains(parser.token.text)
+        {
+            return Err(parser.expected("a new name for the function"));
+        }
+        Ok(parser.advance().text)
+    }
+
+    pub(super) fn add_function(
+        &mut self,
+        name: &str,
+        parameters: Vec<Category>,
+        result: Category,
+    ) -> usize {
+        let is_output =
+            (0..=parameters.len()).map(|position| position == parameters.len()).collect();
+        let symbols =
+            [vec![word(name)], arguments(parameters), vec![word("="), Symbol::Part(result)]]
+                .concat();
+        self.definition.judgements.push(Judgement {
+            function: Some(name.into()),
+            symbols,
+            is_output,
+            rules: Vec::new(),
+        });
+        self.definition.judgements.len() - 1
+    }
+}
+
+/// Reads one attribute. For `unit`, gives the place of the production that it names.
+fn attribute(
+    parser: &mut Parser,
+    written: &Written,
+    production: &mut Production,
+) -> Parsed<Option<Range<usize>>> {
+    let span = parser.token.span();
+    let name = parser
+        .one_of("attribute", &["bind", "assoc", "comm", "unit", "empty_rest", "left", "right"])?;
+    let own = Symbol::Part(production.category);
+    let is_binary = production.parts().eq([production.category; 2])
+        && production.binders.iter().all(Vec::is_empty);
+    let is_infix = production.symbols.first() == Some(&own)
+        && production.symbols.last() == Some(&own)
+        && production.symbols.len() > 1;
+    let fail = |parser: &Parser, what: &str| {
+        Err(parser.source.error(span.clone(), format!("`{name}` is for {what}")))
+    };
+    match name {
+        "bind" if production.is_associative() || production.is_commutative => {
+            return fail(parser, "a production without `assoc` and `comm`");
+        }
+        "bind" => {
+            let (place, binder) = (parser.token.span(), written.position(parser)?);
+            if !matches!(production.parts().nth(binder), Some(Category::Name | Category::Variable))
+            {
+                return Err(parser.source.error(place, "only a name or a variable can be bound"));
+            }
+            parser.expect("in")?;
+            while !parser.token.is(",") && !parser.token.is("]")
+                || production.binders.iter().all(|own| !own.contains(&binder))
+            {
+                let body = written.position(parser)?;
+                if body == binder
+                    || production.binds(body)
+                    || !production.binders[binder].is_empty()
+                {
+                    return Err(parser.source.error(
+                        place,
+                        "a binder cannot be in the scope of a binder of its own production",
+                    ));
+                }
+                production.binders[body].push(binder);
+                parser.eat("and");
+            }
+        }
+        "left" | "right" if !is_infix => {
+            return fail(parser, "an operator between two parts of its own sort");
+        }
+        "left" | "right" if production.is_associative() => {}
+        "left" => production.grouping = Grouping::Left,
+        "right" => production.grouping = Grouping::Right,
+        _ if !is_binary => {
+            return fail(parser, "a production with two parts of its own sort, and no binder");
+        }
+        "assoc" => production.grouping = Grouping::Associative,
+        "empty_rest" => production.has_empty_rest = true,
+        "comm" => production.is_commutative = true,
+        _ => {
+            let start = parser.token.start;
+            while parser.token.kind != Kind::End
+                && (parser.token.start == start || !parser.token.is(",") && !parser.token.is("]"))
+            {
+                parser.advance();
+            }
+            return Ok(Some(parser.since(start)));
+        }
+    }
+    Ok(None)
+}
