@@ -4,16 +4,16 @@
 
 #![no_main]
 
-use std::cell::{RefCell};
-use std::path::{PathBuf};
-use std::sync::{LazyLock};
-use std::time::{Duration};
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::time::Duration;
 
 use asktell::{Checker, Options};
-use calculus::cc::{Equivalence};
-use calculus::claim::{Claim};
+use calculus::cc::Equivalence;
+use calculus::claim::Claim;
 use syntax::claim::{read_agent, read_file, read_pnml, read_systems, read_text};
-use syntax::text::{Source};
+use syntax::text::Source;
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FORMAT").expect("set FORMAT to an extension"));

@@ -269,3 +269,30 @@ fn runs_states_rules_and_derivations_can_be_shown() {
         drawn("latex").exits(0).says(rule).says("\\longrightarrow");
     }
 }
+
+#[test]
+fn a_quantifier_captures_only_where_a_rule_or_a_law_says_so() {
+    let shadowing = "var Y: int agent f(X: int) = tell(X > 0 and (exists X: int. X < Y))";
+    for head in ["calculus ccp", "define d extends ccp"] {
+        all_hold(
+            &format!("{head} {shadowing}"),
+            &[
+                "not reaches(f(Y), false)",
+                "outputs(f(1), true, true)",
+                "barbed(f(Y), ask(true) -> tell(Y > 0))",
+            ],
+        );
+    }
+    let head = r#"define d extends ccp meta T: term syntax agent += "op" "(" C ")" | "forget" X
+        rule op: (op(C), S) --> (stop, S and (exists Z: bool. Z and C))
+        rule forget: (forget X, S) --> (stop, exists X. S) var Z: bool, Y: int"#;
+    all_hold(
+        head,
+        &[
+            "outputs(op(not Z), true, not Z)",
+            "outputs(forget Y, Y > 0 and Z, Z)",
+            "not weakly_barbed(forget Y, stop)",
+            "not for all C: constraint. entails(exists Z: bool. C, C)",
+        ],
+    );
+}

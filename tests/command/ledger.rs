@@ -30,6 +30,9 @@ fn each_row_has_the_verdict_of_its_claims() {
         let results =
             BTreeMap::from_iter(lines.map(|it| (it["claim"].as_str().unwrap().to_owned(), it)));
         assert_eq!(results.len(), run.out.lines().count(), "two claims of {paper} have one name");
+        for (name, result) in &results {
+            assert!(result["verdict"] != "holds" || result["certified"] == true, "{paper}: {name}");
+        }
         let table =
             std::fs::read_to_string(format!("{folder}/README.md")).unwrap().replace("\\|", "\0");
         for row in table.lines().filter(|it| it.starts_with("| ")).skip(1) {

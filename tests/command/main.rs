@@ -1,5 +1,6 @@
 //! The `asktell` command, used from outside.
 
+mod architecture;
 mod bad_input;
 mod batches;
 mod certificates;

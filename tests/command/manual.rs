@@ -101,29 +101,3 @@ fn each_command_has_an_example_that_works() {
     }
     assert!(folder.read("asktell.bash").contains("--shard"));
 }
-
-#[test]
-fn the_size_of_the_trusted_code_is_as_stated() {
-    let page = std::fs::read_to_string(format!("{PROJECT}/docs/certificates.md")).unwrap();
-    let rows = page
-        .lines()
-        .skip_while(|it| !it.starts_with("| Code"))
-        .skip(2)
-        .take_while(|it| !it.is_empty());
-    let differences = Vec::from_iter(rows.map(|row| {
-        let cells = Vec::from_iter(row.split('|').map(|it| it.trim_matches([' ', '`'])));
-        let files = walkdir::WalkDir::new(format!("{PROJECT}/{}", cells[1])).into_iter().flatten();
-        let sources = files.filter(|it| it.path().extension().is_some_and(|it| it == "rs"));
-        let text = String::from_iter(sources.map(|it| std::fs::read_to_string(it.path()).unwrap()));
-        let lines = text
-            .lines()
-            .map(str::trim)
-            .filter(|it| !it.is_empty() && !it.starts_with("//"))
-            .count();
-        (lines, lines.abs_diff(cells[2].replace(',', "").parse().unwrap()))
-    }));
-    assert!(
-        differences.len() == 4 && differences.iter().all(|it| 20 * it.1 <= it.0),
-        "{differences:?}"
-    );
-}

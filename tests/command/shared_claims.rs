@@ -82,6 +82,10 @@ fn a_barbed_difference_is_told_move_by_move() {
         .says("the environment adds `X > 5`")
         .says("the left agent takes a step --> (tell(P), X > 5)   [ask]")
         .says("the right agent can take no step");
+    let hidden = "(exists W: int. tell(W > X) || ask(W > 5) -> tell(P)), ask(X > 5) -> tell(P)";
+    check(&format!("calculus ccp var X: int, P: bool claim c: weakly_barbed({hidden})"), &[])
+        .exits(1)
+        .says("the left agent can come to a store that entails `P`, and the right agent can come to no");
 }
 
 #[test]
@@ -91,7 +95,8 @@ fn barbed_agreement_is_only_tested_if_a_rule_takes_from_the_store() {
     check(&format!("{head} claim c: barbed(reset, clear)"), &[])
         .exits(0)
         .says("tested")
-        .says("this assumes");
+        .says("this assumes")
+        .says("the rule `");
     all_hold(head, &["not barbed(ask(P) -> reset, ask(P) -> tell(P))"]);
 }
 
@@ -110,6 +115,7 @@ fn atoms_keep_a_claim_about_all_inputs_from_holding() {
 fn equiv_and_inputs_apply_to_a_defined_calculus() {
     let folder = Folder::with(&[
         ("labels.ask", "calculus ccs"),
+        ("native.ask", "calculus ccp"),
         ("stores.ask", "define d extends ccp var P, Q: bool"),
     ]);
     let equiv = |file, left, right, relation| {
@@ -119,6 +125,8 @@ fn equiv_and_inputs_apply_to_a_defined_calculus() {
     equiv("labels.ask", "tau.a!.nil", "a!.nil", "equal").exits(1);
     equiv("labels.ask", "nil", "nil", "congruent").exits(2).complains("`equal` and `equivalent`");
     equiv("labels.ask", "nil, nil) or bisimilar(nil", "a!.nil", "equal").exits(2);
+    equiv("stores.ask", "ask(P) -> stop, ask(true) -> stop", "P", "equal").exits(2);
+    equiv("native.ask", "tell(true)", "ask(true) -> stop", "equal").exits(0).says("barbed");
     equiv("stores.ask", "tell(P)", "tell(Q)", "equal").exits(1).says("barbed");
     folder
         .run(&["run", "stores.ask", "--goal", "ask(P) -> tell(Q)", "--inputs", "P"])
@@ -170,4 +178,28 @@ fn a_law_inside_a_claim_refutes_but_never_proves() {
             "not for all A, B: agent. weakly_bisimilar(A, B) implies for all C: agent. weakly_bisimilar(A + C, B + C)",
         ],
     );
+}
+
+#[test]
+fn a_binder_of_ccp_takes_no_step() {
+    for head in ["calculus ccp", "define d extends ccp"] {
+        all_hold(
+            &format!("{head} var P: bool"),
+            &[
+                "barbed(exists Z: int. tell(P), tell(P))",
+                "not barbed(exists Z: int. tell(P), ask(true) -> tell(P))",
+                "satisfies(exists Z: int. tell(P), next P)",
+                "succeeds(tell(P) || (exists Y: int. stop) || exists Z: int. exists W: int. stop, P)",
+            ],
+        );
+    }
+}
+
+#[test]
+fn atoms_stand_wherever_a_constraint_can() {
+    all_hold(
+        "calculus cc var X: int",
+        &["entails(p(X) and X = 1, p(1) or p(2))", "not entails(p(X), p(1))"],
+    );
+    all_hold("calculus tccp", &["reaches(tell(p(1)), p(1)) and not reaches(tell(p(1)), p(2))"]);
 }

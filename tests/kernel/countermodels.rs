@@ -76,3 +76,26 @@ fn phase() {
         check("a |- !a", &with(changes), reason);
     }
 }
+
+#[test]
+fn a_structure_expands_the_quantifiers_and_evaluates_the_terms() {
+    let structure = |size: u32, values: Value, atoms: &[&str]| {
+        let model = json!({"kripke": {"worlds": [{"atoms": atoms, "above": []}]}});
+        json!({"structure": {"size": size, "values": values, "model": model}})
+    };
+    let diagonal = |size| structure(size, json!({}), &["p(0, 0)", "p(1, 1)"]);
+    let swap = "forall Y. exists X. p(X, Y) |- exists X. forall Y. p(X, Y)";
+    check(swap, &diagonal(2), ACCEPTED);
+    check(swap, &diagonal(1), TRUE);
+    check(swap, &diagonal(3), TRUE);
+    check(swap, &diagonal(0), "the domain is empty");
+    check("exists X. forall Y. p(X, Y) |- forall Y. exists X. p(X, Y)", &diagonal(2), TRUE);
+    let shifted = "forall X. p(X, X) |- p(a, f(a))";
+    check(shifted, &diagonal(2), TRUE);
+    check(shifted, &structure(2, json!({"f(0)": 1}), &["p(0, 0)", "p(1, 1)"]), ACCEPTED);
+    check(
+        "forall X. p(X, X) |- p(a, a)",
+        &structure(1, json!({"a": 1}), &["p(0, 0)"]),
+        "outside the domain",
+    );
+}

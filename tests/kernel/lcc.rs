@@ -70,3 +70,25 @@ fn incompleteness_needs_a_store_that_the_theorems_speak_of() {
     gap.restated(", banged", "").expect("says nothing of this store");
     gap.set("/store", json!("d")).expect("target");
 }
+
+#[test]
+fn selection_follows_all_the_moves_of_one_part_and_only_for_ends() {
+    let clauses =
+        "(forall X. ask(loop(X)) => tell(loop(f(X)))) || (forall X. ask(p(X)) => tell(X = 1))";
+    let selected = Made::of(&format!(
+        "calculus lcc var Y claim c: not d_succeeds({clauses} || tell(loop(Y) * p(2)), 1)"
+    ));
+    assert!(selected.0["evidence"]["lcc_selection"].is_object(), "{}", selected.0);
+    selected
+        .restated("d_succeeds", "reaches")
+        .set("/eagerness", json!("nothing"))
+        .expect("only the ends of runs");
+    selected.restated("X = 1", "X = 2").expect("start is not among the states");
+    let mut unreduced = selected.clone();
+    unreduced.0["evidence"] = json!({"lcc_invariant": selected.0["evidence"]["lcc_selection"]});
+    unreduced.expect("a step leads out");
+    let choice = Made::of("calculus lcc claim c: not succeeds(tell(p) + tell(q), r)");
+    let mut halved = choice.without_last("/states");
+    halved.0["evidence"] = json!({"lcc_selection": halved.0["evidence"]["lcc_invariant"]});
+    halved.expect("a step leads out");
+}

@@ -56,3 +56,14 @@ fn a_basis_must_be_closed_under_time() {
     let element = "a @ _1@real | b @ _2@real where _1@real >= 2 and _1@real <= 3 and _2@real <= 1";
     timed("a @ 0 | b @ 0").set("/elements/0", json!(element)).expect("not closed");
 }
+
+#[test]
+fn agreement_needs_a_proof_and_the_rounds_that_find_it() {
+    let rules = "rule p(N) | q o- r(N) & s where N > 1 rule r(2) o- top rule s o- top";
+    let agreement = Made::of(&format!("calculus lo var N: int {rules} claim c: agree(p(2) | q)"));
+    agreement.without_last("/elements").expect("do not satisfy the goal");
+    agreement.set("/elements", json!(["p(2) | q"])).expect("the earlier elements do not give it");
+    agreement.set("/elements/2", json!("p(2)")).expect("the earlier elements do not give it");
+    agreement.set("/proof/steps", json!([])).expect("not defined");
+    agreement.restated("agree", "not provable").expect("kind of evidence");
+}

@@ -66,3 +66,47 @@ fn a_word_is_of_the_right_agent_and_has_the_claims_inputs() {
     word.set("/argument/word/letters/0/0", json!("not P")).expect("not among those of the claim");
     word.set("/argument/word/repeats_from", json!(50)).expect("50 is not defined");
 }
+
+#[test]
+fn summaries_must_stand_for_every_word_and_accept_it() {
+    let within = made("ntcc", "included(always tell(P), always eventually tell(P), [true])");
+    let first = |path: &str| format!("/argument/inclusions/0{path}");
+    within.set(&first("/prefixes"), json!([])).expect("no summary stands for a word");
+    within.set(&first("/loops"), json!({})).expect("no summary stands for a word");
+    within.without_last(&first("/upper/states")).expect("leads out of the states");
+    within.without_last(&first("/ranks")).expect("needs one rank");
+    within
+        .with(&first("/ranks"), |ranks| ranks.as_array_mut().unwrap().reverse())
+        .expect("raises the rank");
+    let forget_ways = |summaries: &mut serde_json::Value| {
+        summaries.as_array_mut().unwrap().iter_mut().for_each(|summary| summary["ways"] = json!([]))
+    };
+    within.with(&first("/prefixes"), forget_ways).expect("may reject a word");
+    within
+        .with(&first("/loops"), |loops| {
+            loops.as_object_mut().unwrap().values_mut().for_each(forget_ways)
+        })
+        .expect("may reject a word");
+    within.set("/argument/inclusions", json!([])).expect("each direction");
+    within.restated("included", "equivalent").expect("each direction");
+    within.restated("always tell(P),", "always tell(Q),").expect("not the start");
+}
+
+#[test]
+fn a_sequence_is_replayed_and_a_set_of_stages_is_closed() {
+    let apart = made("tccp", "same_abstraction(tell(P), ask(true) -> tell(P))");
+    apart.set("/argument/sequences/apart", json!([])).expect("the sequence is empty");
+    apart
+        .set("/argument/sequences/apart", json!([[3, 3]]))
+        .expect("both agents have the sequence, or neither");
+    apart.set("/argument/sequences/apart", json!([[9, 9]])).expect("does not entail the output");
+    apart.set("/argument/sequences/apart", json!([[1, 3], [3, 3]])).expect("neither agent gives");
+    apart.restated(", 8)", ", 1)").expect("longer than the claim allows");
+    apart.restated("same_abstraction", "fully_abstract").expect("kind of evidence");
+    let same = made("tccp", "same_abstraction(tell(P), tell(P) || ask(true) -> stop)");
+    same.without_last("/argument/sequences/same").expect("leads out of the listed stages");
+    same.restated("same_abstraction", "same_sequences").expect("only one agent rests");
+    let both = made("tccp", "fully_abstract(tell(P), ask(true) -> tell(P))");
+    both.set("/argument/abstraction/context/argument/context/beside", json!("stop"))
+        .expect("a step leads out");
+}

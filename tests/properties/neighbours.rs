@@ -16,7 +16,9 @@ use crate::naive_timed::Agent;
 use crate::{cases, checker, chr_programs};
 
 /// Each is made in either direction.
-const EDITS: [(&str, &str); 40] = [
+const EDITS: [(&str, &str); 42] = [
+    ("same_abstraction", "same_sequences"),
+    ("same_abstraction", "fully_abstract"),
     ("P", "Q"),
     ("not P", "P"),
     ("tell(P)", "stop"),
@@ -82,9 +84,15 @@ fn timed_claim(rng: &mut Rng) -> String {
     let claim = match (calculus, rng.u32(..4)) {
         ("ntcc", 0) => format!("responds({left}, [true, P], [true, P and Q])"),
         ("ntcc", 1) => format!("included({left}, {right}, [true])"),
+        ("ntcc", 2) => format!(
+            "included({right}, ask(true) -> {left} + ask(true) -> eventually {right}, [true])"
+        ),
         ("ntcc", _) => format!("satisfies({left}, always eventually P or next Q, [true])"),
         (_, 0) => format!("outputs({left}, true, {})", pick(rng, &["true", "P", "P and Q"])),
         (_, 1) => format!("{}({left})", pick(rng, &["monotone", "extensive", "deadlock_free"])),
+        ("tccp", 2) if rng.bool() => {
+            format!("same_abstraction({left}, {left} || ask(true) -> {right}, 4)")
+        }
         (_, 2) => format!("interchangeable({left}, {right}, [true])"),
         _ => format!("equivalent({left}, {right}, [true])"),
     };

@@ -1,0 +1,95 @@
+//! The source has the layout, and the trusted code the size, that the manual states.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use crate::PROJECT;
+
+const CRATES: [&str; 9] = [
+    "calculus",
+    "kernel",
+    "constraints",
+    "syntax",
+    "ll-sequent",
+    "explore",
+    "equivalence",
+    "theorems",
+    ".",
+];
+
+/// The lines of Rust in a file or under a folder, without blank lines and comments.
+fn code(path: &Path) -> Vec<String> {
+    let files = walkdir::WalkDir::new(path).into_iter().map(Result::unwrap);
+    let sources =
+        files.filter(|file| file.path().extension().is_some_and(|extension| extension == "rs"));
+    let text = String::from_iter(sources.map(|file| std::fs::read_to_string(file.path()).unwrap()));
+    let lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("//"));
+    lines.map(String::from).collect()
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .filter(|word| !word.is_empty())
+}
+
+/// For each module at the top of a crate, the others that it names after `crate::`.
+fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut modules = BTreeMap::from_iter(paths.map(|path| {
+        (path.file_stem().unwrap().to_str().unwrap().to_owned(), code(&path).join(" "))
+    }));
+    let root = modules.remove("lib").unwrap();
+    // An item that the root passes on belongs to the module that it comes from.
+    let mut owners = BTreeMap::from_iter(modules.keys().map(|module| (&**module, &**module)));
+    for statement in root.split("pub use ").skip(1) {
+        let names = Vec::from_iter(words(statement.split(';').next().unwrap()));
+        owners.extend(names[1..].iter().map(|&item| (item, names[0])));
+    }
+    let named = |module: &str, text: &str| {
+        let first_names =
+            text.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+                Some(list) => Vec::from_iter(words(list.split('}').next().unwrap())),
+                None => Vec::from_iter(words(rest).next()),
+            });
+        let others =
+            first_names.filter_map(|name| owners.get(name)).filter(|owner| **owner != module);
+        others.map(ToString::to_string).collect()
+    };
+    modules.iter().map(|(module, text)| (module.clone(), named(module, text))).collect()
+}
+
+#[test]
+fn no_crate_has_a_circle_among_its_modules() {
+    for name in CRATES {
+        let mut left = imports(&Path::new(PROJECT).join(name).join("src"));
+        assert!(left.values().any(|others| !others.is_empty()), "{name}");
+        while let Some((leaf, _)) =
+            left.iter().find(|(_, others)| !others.iter().any(|other| left.contains_key(other)))
+        {
+            left.remove(&leaf.clone());
+        }
+        assert!(left.is_empty(), "{name}: {left:?}");
+    }
+}
+
+/// For each row of the table with this first heading, the lines that it has and that it states.
+fn sizes(heading: &str) -> Vec<[usize; 2]> {
+    let page = std::fs::read_to_string(format!("{PROJECT}/docs/certificates.md")).unwrap();
+    let table = page.lines().skip_while(|line| !line.starts_with(&format!("| {heading}")));
+    let size = |row: &str| {
+        let cells = Vec::from_iter(row.split('|').map(str::trim));
+        let paths = cells[1].split('`').skip(1).step_by(2);
+        let found = paths.map(|path| code(&Path::new(PROJECT).join(path)).len()).sum();
+        [found, cells[2].replace(',', "").parse().unwrap()]
+    };
+    table.skip(2).take_while(|row| !row.is_empty()).map(size).collect()
+}
+
+#[test]
+fn the_size_of_the_trusted_code_is_as_stated() {
+    for rows in ["Code", "Files"].map(sizes) {
+        let is_near = |&[found, stated]: &[usize; 2]| 10 * found.abs_diff(stated) <= found;
+        assert!(rows.len() >= 5 && rows.iter().all(is_near), "{rows:?}");
+    }
+}
