@@ -43,7 +43,7 @@ fn run(command: &mut Command, limit: f64, read: impl Fn(&str) -> Option<bool>) -
 }
 
 fn is_net(file: &Path) -> bool {
-    file.extension().is_some_and(|it| it == "spec")
+    file.extension().is_some_and(|extension| extension == "spec")
 }
 
 fn asktell(file: &Path, limit: f64) -> Fallible<Run> {
@@ -90,13 +90,15 @@ fn main() -> Fallible<ExitCode> {
     println!("file\tasktell\tseconds\tlinlog\tseconds");
     for entry in walkdir::WalkDir::new(&folder).sort_by_file_name() {
         let file = entry?.into_path();
-        let is_problem = is_net(&file) || file.extension().is_some_and(|it| it == "p");
+        let is_problem =
+            is_net(&file) || file.extension().is_some_and(|extension| extension == "p");
         if !is_problem || !file.to_string_lossy().contains(&only) {
             continue;
         }
         let ours = asktell(&file, seconds)?;
         let theirs = (peer != "none").then(|| linlog(&peer, &file, seconds)).transpose()?;
-        let others = [expected.get(&file).copied(), theirs.as_ref().and_then(|it| it.is_provable)];
+        let others =
+            [expected.get(&file).copied(), theirs.as_ref().and_then(|result| result.is_provable)];
         let differs = ours.is_provable.is_some_and(|own| others.contains(&Some(!own)));
         wrong += usize::from(differs);
         let (name, peer) = (file.strip_prefix(&folder)?.display(), theirs.as_ref().map(word));
@@ -122,8 +124,9 @@ fn summarise(runs: &[(Run, Option<Run>)], wrong: usize) {
     let decided: Vec<_> = decided.filter(|(_, theirs)| theirs.is_provable.is_some()).collect();
     if !decided.is_empty() {
         let both = || decided.iter().filter(|(ours, _)| ours.is_provable.is_some());
-        let (own, peer) =
-            both().fold((0.0, 0.0), |(a, b), it| (a + it.0.seconds, b + it.1.seconds));
+        let (own, peer) = both().fold((0.0, 0.0), |(own, peer), (ours, theirs)| {
+            (own + ours.seconds, peer + theirs.seconds)
+        });
         println!("linlog decides: {}", decided.len());
         let (count, ratio) = (both().count(), own / peer);
         println!(

@@ -90,13 +90,17 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
         let original = random_system(states, labels, rng);
         // A silent step after one visible step in ten keeps weak bisimilarity, and no finer kind.
         let (mut padded, mut count) = (original.clone(), states);
-        for index in (0..original.len()).step_by(10).filter(|&it| original[it].1 != 0) {
-            padded.push((count, 0, original[index].2));
-            (padded[index].2, count) = (count, count + 1);
+        for index in (0..original.len()).step_by(10).filter(|&index| {
+            let (_, label, _) = original[index];
+            label != 0
+        }) {
+            let (from, label, to) = original[index];
+            padded.push((count, 0, to));
+            (padded[index], count) = ((from, label, count), count + 1);
         }
         // So does a shortcut past a silent step, which no merging of states can undo.
         let silent = HashMap::<_, _>::from_iter(
-            original.iter().filter(|it| it.1 == 0).map(|it| (it.0, it.2)),
+            original.iter().filter(|&&(_, label, _)| label == 0).map(|&(from, _, to)| (from, to)),
         );
         let shortcuts = original
             .iter()
@@ -104,8 +108,8 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
             .filter_map(|&(from, label, to)| Some((from, label, *silent.get(&to)?)));
         let shortened = Vec::from_iter(original.iter().copied().chain(shortcuts));
         let mut changed = original.clone();
-        changed[3 * (states as usize - 2)].1 =
-            1 + changed[3 * (states as usize - 2)].1 % (labels - 1);
+        let (_, label, _) = &mut changed[3 * (states as usize - 2)];
+        *label = 1 + *label % (labels - 1);
         for (name, states, system) in [
             ("original", states, &original),
             ("renumbered", states, &original),
@@ -134,8 +138,9 @@ fn systems(merc: &str, sizes: &[u32], labels: u32, folder: &Path) -> Fallible<()
                 ours.memory >> 20
             );
             if merc != "none" {
-                let peer =
-                    measure(Command::new(merc).arg(theirs).args(files.map(|it| folder.join(it))))?;
+                let peer = measure(
+                    Command::new(merc).arg(theirs).args(files.map(|file| folder.join(file))),
+                )?;
                 let (answer, factor) = (peer.output.trim(), peer.seconds / ours.seconds);
                 print!("\t{answer}\t{:.2}\t{}\t{factor:.1}", peer.seconds, peer.memory >> 20);
             }
@@ -175,7 +180,7 @@ fn agents(folder: &Path) -> Fallible<()> {
     cases.extend([8, 10, 12].map(|n| (n, "int", " || ", integers, "tau -> ", "bisimulation")));
     cases.extend(
         [(50, " + ", guarded), (6, " || ", integers), (6, " || ", guarded)]
-            .map(|it| (it.0, "int", it.1, it.2, "", "axioms")),
+            .map(|(size, operator, parts)| (size, "int", operator, parts, "", "axioms")),
     );
     println!("n\tsort\tprefix\toperator\tleft\tright\tmethod\tverdict\tseconds\ttwin's seconds");
     for (n, sort, operator, parts, prefix, method) in cases {

@@ -49,14 +49,15 @@ fn row(title: &str, text: &str) -> Fallible<()> {
     let words = Vec::from_iter(line["reason"].as_str().unwrap_or_default().split(' '));
     let count = words
         .windows(2)
-        .find(|it| it[1].starts_with("configurations") || it[1].starts_with("states"));
-    let states = count.and_then(|it| it[0].parse::<f64>().ok()).map_or(String::new(), |states| {
-        format!(
-            "{states} states\t{:.0} a second\t{:.0} bytes each",
-            states / seconds,
-            memory as f64 / states
-        )
-    });
+        .find(|pair| pair[1].starts_with("configurations") || pair[1].starts_with("states"));
+    let states =
+        count.and_then(|pair| pair[0].parse::<f64>().ok()).map_or(String::new(), |states| {
+            format!(
+                "{states} states\t{:.0} a second\t{:.0} bytes each",
+                states / seconds,
+                memory as f64 / states
+            )
+        });
     println!("{title}\t{}\t{seconds:.2} s\t{} MiB\t{states}", line["verdict"], memory >> 20);
     Ok(())
 }

@@ -19,7 +19,7 @@ pub fn simulation(
         budget.check()?;
         for &(label, to) in steps.of(second).iter().filter(|_| first != second) {
             for answer in steps.targets(first, label) {
-                let position = pairs.insert_full([answer, to]).0;
+                let (position, _) = pairs.insert_full([answer, to]);
                 sources.resize(pairs.len(), Vec::new());
                 sources[position].push(next);
             }
@@ -48,9 +48,11 @@ pub fn simulation(
             let then = if let [only] = reasons[..] {
                 only
             } else {
-                formulas.insert_full(Modal::And(reasons)).0 as u32
+                let (conjunction, _) = formulas.insert_full(Modal::And(reasons));
+                conjunction as u32
             };
-            fallen[position] = Some(formulas.insert_full(Modal::Can(label, then)).0 as u32);
+            let (formula, _) = formulas.insert_full(Modal::Can(label, then));
+            fallen[position] = Some(formula as u32);
             touched.extend(&sources[position]);
         }
     }

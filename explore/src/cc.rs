@@ -123,9 +123,17 @@ impl<'s, 'a> Export<'s, 'a> {
         let (mut steps, mut agents) = (steps.into_iter(), OrderedSet::default());
         let states = export.states.iter().map(|&index| space.state(index)).map(|state| {
             let store = space.system.stores.get(state.store);
+            let (store, _) = export.constraints.insert_full(store);
             kernel::cc::State {
-                agents: state.agents.iter().map(|a| agents.insert_full(a).0 as Index).collect(),
-                store: export.constraints.insert_full(store).0 as Index,
+                agents: state
+                    .agents
+                    .iter()
+                    .map(|agent| {
+                        let (index, _) = agents.insert_full(agent);
+                        index as Index
+                    })
+                    .collect(),
+                store: store as Index,
                 steps: steps.next().flatten(),
             }
         });
@@ -136,13 +144,17 @@ impl<'s, 'a> Export<'s, 'a> {
     }
 
     fn state(&mut self, index: Index) -> Index {
-        self.states.insert_full(index).0 as Index
+        let (position, _) = self.states.insert_full(index);
+        position as Index
     }
 
     /// The entry for a label. One that a listed step has is already in the graph.
     pub fn label(&mut self, label: Label<u32>) -> LabelEntry {
         let labels = &self.space.system.labels;
-        let mut entry = |number| self.constraints.insert_full(labels.get(number)).0 as Index;
+        let mut entry = |number| {
+            let (index, _) = self.constraints.insert_full(labels.get(number));
+            index as Index
+        };
         match label {
             Label::Silent => LabelEntry::Silent,
             Label::Ask(number) => LabelEntry::Ask(entry(number)),
@@ -187,12 +199,13 @@ pub fn find_answer(
             let mut run = space.path(state);
             run.push((state, Label::Stop(wanted)));
             let labels = run.iter().map(|&(_, label)| space.system.label(label)).collect();
-            let (graph, _) = Export::graph(&space, &starts, run.iter().map(|step| step.0));
+            let (graph, _) = Export::graph(&space, &starts, run.iter().map(|&(state, _)| state));
             return Ok(Answers::Found(labels, graph));
         }
     }
     let answers = answers.iter().map(|&number| space.system.labels.get(number).clone()).collect();
-    Ok(Answers::Absent(answers, Export::graph(&space, &starts, expanded).0))
+    let (graph, _) = Export::graph(&space, &starts, expanded);
+    Ok(Answers::Absent(answers, graph))
 }
 
 /// The stores in which runs that assume no ask end, each with whether the run stopped or is stuck;
@@ -207,7 +220,7 @@ pub fn ends(
         let (mut space, _) = Trees::of(&[agent], program, solver)?;
         space.system.assumes = false;
         while let Some(state) = space.expand()? {
-            let labels = || space.steps(state).unwrap_or_default().iter().map(|step| step.0);
+            let labels = || space.steps(state).unwrap_or_default().iter().map(|&(label, _)| label);
             let stops = labels().any(|label| matches!(label, Label::Stop(_)));
             if stops || labels().all(|label| matches!(label, Label::Ask(_))) {
                 let store = space.system.visible_store(space.state(state).store)?;

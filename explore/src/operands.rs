@@ -114,9 +114,10 @@ impl<'a> Operands<'a> {
             .operands(self.operator)
             .iter()
             .filter(|operand| unit.is_none() || operand.production() != unit);
-        let mut numbers = Vec::from_iter(
-            operands.map(|operand| self.operands.insert_full(operand.clone()).0 as u32),
-        );
+        let mut numbers = Vec::from_iter(operands.map(|operand| {
+            let (index, _) = self.operands.insert_full(operand.clone());
+            index as u32
+        }));
         numbers.sort_unstable();
         Ok(numbers)
     }
@@ -175,9 +176,10 @@ impl<'a> Operands<'a> {
     }
 
     fn number(&mut self, operands: &[u32]) -> State {
-        self.states
-            .get_index_of(operands)
-            .unwrap_or_else(|| self.states.insert_full(operands.into()).0) as State
+        self.states.get_index_of(operands).unwrap_or_else(|| {
+            let (index, _) = self.states.insert_full(operands.into());
+            index
+        }) as State
     }
 }
 

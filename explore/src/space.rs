@@ -136,7 +136,11 @@ impl<S: System> Space<S> {
 
     /// The states along a shortest path from a start to `end`.
     pub fn run(&self, end: Index) -> impl Iterator<Item = &S::State> {
-        self.path(end).into_iter().map(|step| step.0).chain([end]).map(|index| self.state(index))
+        self.path(end)
+            .into_iter()
+            .map(|(state, _)| state)
+            .chain([end])
+            .map(|index| self.state(index))
     }
 
     /// Asks the system about one state.
@@ -170,7 +174,7 @@ impl<S: System> Space<S> {
     pub fn path(&self, end: Index) -> Vec<(Index, S::Label)> {
         let arrival = |state: Index| self.arrival(state);
         let mut path: Vec<_> =
-            std::iter::successors(arrival(end), |step| arrival(step.0)).collect();
+            std::iter::successors(arrival(end), |&(state, _)| arrival(state)).collect();
         path.reverse();
         path
     }

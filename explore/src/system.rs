@@ -40,9 +40,12 @@ struct Names {
 
 impl Table for Names {
     fn entry(&mut self, head: &str, parts: &[Index]) -> Option<Index> {
-        let head =
-            self.heads.get_index_of(head).unwrap_or_else(|| self.heads.insert_full(head.into()).0);
-        Some(self.trees.insert_full([&[head as Index], parts].concat()).0 as Index)
+        let head = self.heads.get_index_of(head).unwrap_or_else(|| {
+            let (index, _) = self.heads.insert_full(head.into());
+            index
+        });
+        let (index, _) = self.trees.insert_full([&[head as Index], parts].concat());
+        Some(index as Index)
     }
 }
 

@@ -21,7 +21,7 @@ struct Builder {
 pub fn derive(proof: &Proof, translation: &Translation) -> Derivation {
     let sequent = &translation.sequent;
     let mut builder = Builder { formulas: sequent.formulas.clone(), writer: Writer::default() };
-    let names = Vec::from_iter(translation.store.iter().map(|it| identity(proof, it.0)));
+    let names = Vec::from_iter(translation.store.iter().map(|&(id, _)| identity(proof, id)));
     let mut step =
         builder.quantified(sequent.goal, &names, true, &mut |builder, store| builder.pack(store));
     for application in proof.applications().into_iter().rev() {
@@ -30,8 +30,8 @@ pub fn derive(proof: &Proof, translation: &Translation) -> Derivation {
         let (heads, body) = (application.heads.iter(), constraints(&application.body));
         let instance = Instance {
             rule: application.rule,
-            heads: heads.map(|it| it.1.clone()).collect(),
-            body: Some(body.map(|it| it.1.clone()).collect()),
+            heads: heads.map(|(_, term)| term.clone()).collect(),
+            body: Some(body.map(|(_, term)| term.clone()).collect()),
         };
         let (mut rule, mut choices) = (program, Vec::new());
         for (position, other) in translation.instances.iter().enumerate() {
@@ -46,7 +46,7 @@ pub fn derive(proof: &Proof, translation: &Translation) -> Derivation {
                 break;
             }
         }
-        let names = Vec::from_iter(all().map(|it| identity(proof, it.0)));
+        let names = Vec::from_iter(all().map(|&(id, _)| identity(proof, id)));
         step = builder.quantified(rule, &names, false, &mut |builder, opened| {
             let Node::Implies(heads, result) = builder.formulas.node(opened) else { return step };
             let (left, right) = (builder.pack(heads), builder.unpack(result, step));

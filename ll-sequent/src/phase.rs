@@ -183,7 +183,9 @@ impl Engine for Phases<'_> {
             let keys = Keys::new(formulas);
             self.atoms.extend(formulas.iter().map(|(_, node)| match node {
                 Node::Atom(atom) => {
-                    self.keys.insert_full(keys.of(formulas.atom(atom)).unwrap_or_default()).0
+                    let (key, _) =
+                        self.keys.insert_full(keys.of(formulas.atom(atom)).unwrap_or_default());
+                    key
                 }
                 _ => 0,
             }));

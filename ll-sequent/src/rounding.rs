@@ -24,7 +24,9 @@ pub fn whole_multiple(values: &[f64]) -> Option<Vec<i64>> {
     values
         .iter()
         .map(|value| {
-            Some(value * factor).filter(|it| it.abs() < FACTOR).map(|it| it.round() as i64)
+            Some(value * factor)
+                .filter(|scaled| scaled.abs() < FACTOR)
+                .map(|scaled| scaled.round() as i64)
         })
         .collect()
 }

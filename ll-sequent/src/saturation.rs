@@ -15,7 +15,9 @@ pub fn saturate<'a>(
     arcs: impl Fn(usize) -> Option<(&'a Marking, &'a Marking)>,
 ) -> (Vec<bool>, Vec<bool>) {
     let allowed = (0..transitions).filter_map(|index| Some((index, arcs(index)?)));
-    let uses = allowed.clone().flat_map(|(index, it)| it.0.iter().map(move |arc| (arc.0, index)));
+    let uses = allowed
+        .clone()
+        .flat_map(|(index, (takes, _))| takes.iter().map(move |&(place, _)| (place, index)));
     let users = Lists::new(places, uses);
     let (mut missing, mut waiting) = (vec![usize::MAX; transitions], Vec::from_iter(start));
     for (index, (needs, yields)) in allowed {
@@ -28,7 +30,7 @@ pub fn saturate<'a>(
             for &index in users.of(place) {
                 missing[index] -= 1;
                 if missing[index] == 0 {
-                    waiting.extend(arcs(index).into_iter().flat_map(|it| it.1));
+                    waiting.extend(arcs(index).into_iter().flat_map(|(_, gives)| gives));
                 }
             }
         }

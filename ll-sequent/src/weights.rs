@@ -54,7 +54,9 @@ impl Scales {
             return index.index();
         }
         let atom = formulas.atom(index);
-        self.predicates.insert_full((atom.predicate.clone(), atom.arguments.len())).0
+        let (index, _) =
+            self.predicates.insert_full((atom.predicate.clone(), atom.arguments.len()));
+        index
     }
 
     /// Extends `weights` to every formula of the table.
@@ -124,7 +126,7 @@ impl Scales {
                 }
             }
         }
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates.sort_by(|(promise, _), (other, _)| promise.total_cmp(other));
         let mut chosen: Vec<Vec<f32>> = Vec::new();
         for (_, column) in candidates {
             if chosen.len() < WIDTH && !chosen.contains(&column) {

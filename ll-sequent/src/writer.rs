@@ -45,7 +45,8 @@ impl Writer {
     }
 
     pub fn term(&mut self, term: Term) -> Index {
-        self.terms.insert_full(term).0 as Index
+        let (index, _) = self.terms.insert_full(term);
+        index as Index
     }
 
     /// Adds a hypothesis to a step of `top` right or `0` left.
@@ -63,7 +64,7 @@ impl Writer {
         let step = match formulas.node(tensor) {
             Node::Tensor(a, b) => {
                 let premise = calculus::deep(|| {
-                    [a, b].iter().fold(premise, |step, &it| self.unpack(formulas, it, step))
+                    [a, b].iter().fold(premise, |step, &factor| self.unpack(formulas, factor, step))
                 });
                 Step::TensorLeft { formula, premise }
             }

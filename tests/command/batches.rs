@@ -28,7 +28,7 @@ fn shards_split_the_claims_and_share_the_laws() {
     let folder = sharded();
     let field = |index: usize, name| folder.shell(&format!("cat {index}.jsonl")).field(name);
     assert_eq!(
-        [1, 2, 3].map(|it| field(it, "claim")),
+        [1, 2, 3].map(|line| field(line, "claim")),
         [vec!["a1", "b2", "law"], vec!["a2", "law"], vec!["b1", "law"]]
     );
     assert_eq!(field(2, "search")[1]["exhaustive_size"], 0);
@@ -53,7 +53,7 @@ fn the_report_merges_shards_in_input_order() {
     let folder = sharded();
     folder.run(&["report", "3.jsonl", "1.jsonl", "2.jsonl", "2.jsonl", "-o", "r.html"]).exits(0);
     let page = folder.read("r.html");
-    let names = page.split("</span> <code>").skip(1).map(|it| it.split('<').next().unwrap());
+    let names = page.split("</span> <code>").skip(1).map(|rest| rest.split('<').next().unwrap());
     assert_eq!(Vec::from_iter(names), ["a1", "a2", "b1", "b2", "law"]);
     assert!(
         page.contains("shard 3: 40 instances")

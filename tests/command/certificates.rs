@@ -98,12 +98,13 @@ fn a_certificate_that_is_cyclic_or_huge_when_unfolded_is_rejected() {
     verify(vec![], vec![], vec![json!({"promotion": {"premise": 0}})])
         .exits(1)
         .says("step 0 is not defined");
-    let terms = doubling(&json!({"apply": ["c", []]}), &|it| json!({"apply": ["f", [it, it]]}));
+    let terms =
+        doubling(&json!({"apply": ["c", []]}), &|term| json!({"apply": ["f", [term, term]]}));
     verify(terms, vec![atom.clone()], vec![axiom.clone()]).exits(3).says("the size of a term");
-    let formulas = doubling(&atom, &|it| json!({"tensor": [it, it]}));
+    let formulas = doubling(&atom, &|formula| json!({"tensor": [formula, formula]}));
     verify(vec![], formulas, vec![json!({"axiom": {"formula": 200}})])
         .exits(1)
         .says("another goal");
-    let steps = doubling(&axiom, &|it| json!({"tensor_right": {"left": it, "right": it}}));
+    let steps = doubling(&axiom, &|step| json!({"tensor_right": {"left": step, "right": step}}));
     verify(vec![], vec![atom], steps).exits(1).says("too many hypotheses");
 }

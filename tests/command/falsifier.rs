@@ -4,9 +4,9 @@ use crate::{Folder, PROJECT, check};
 
 /// Each word, operator or number is counted, which is no fewer than the nodes.
 fn nodes(value: &str) -> usize {
-    let agent = value.split_once("d/0.").map_or(value, |it| it.1);
-    let words = agent.split(|it| " (),.:".contains(it));
-    words.filter(|it| !["", "->", "0", "2", "=", "<", ">", "then", "else"].contains(it)).count()
+    let agent = value.split_once("d/0.").map_or(value, |(_, body)| body);
+    let words = agent.split(|letter| " (),.:".contains(letter));
+    words.filter(|word| !["", "->", "0", "2", "=", "<", ">", "then", "else"].contains(word)).count()
 }
 
 #[test]
@@ -29,10 +29,17 @@ fn every_false_statement_is_refuted_on_ten_seeds_by_a_small_example() {
             "200",
         ]);
         let verdicts = run.exits(1).field("verdict");
-        assert!(verdicts.len() >= 30 && verdicts.iter().all(|it| it == "fails"), "{}", run.out);
+        assert!(
+            verdicts.len() >= 30 && verdicts.iter().all(|verdict| verdict == "fails"),
+            "{}",
+            run.out
+        );
         for search in run.field("search") {
             let values = search["values"].as_object().unwrap().values();
-            assert!(values.map(|it| nodes(it.as_str().unwrap())).max() <= Some(12), "{search}");
+            assert!(
+                values.map(|value| nodes(value.as_str().unwrap())).max() <= Some(12),
+                "{search}"
+            );
         }
         let verified = folder.run(&["verify", "c", "--against", &suite, "--json"]);
         assert_eq!(verified.exits(0).field("result").len(), verdicts.len());

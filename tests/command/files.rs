@@ -29,7 +29,7 @@ fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         accented.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        accented.chars().map(|it| it as u8).collect(),
+        accented.chars().map(|letter| letter as u8).collect(),
         accented.replace('\n', "\r\n").into(),
         text.replace(' ', "\t").into(),
         text.trim_end().into(),

@@ -49,7 +49,7 @@ fn a_translation_needs_every_constructor() {
 fn stores(run: &Run) -> Vec<Value> {
     let outcomes = run.exits(0).field("outcomes").remove(0);
     let mut stores =
-        Vec::from_iter(outcomes.as_array().unwrap().iter().map(|it| it["store"].clone()));
+        Vec::from_iter(outcomes.as_array().unwrap().iter().map(|outcome| outcome["store"].clone()));
     stores.sort_by_key(Value::to_string);
     stores
 }

@@ -26,27 +26,26 @@ fn each_row_has_the_verdict_of_its_claims() {
             .exits(0)
             .out
             .lines()
-            .map(|it| serde_json::from_str::<serde_json::Value>(it).unwrap());
-        let results =
-            BTreeMap::from_iter(lines.map(|it| (it["claim"].as_str().unwrap().to_owned(), it)));
+            .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+        let results = BTreeMap::from_iter(
+            lines.map(|result| (result["claim"].as_str().unwrap().to_owned(), result)),
+        );
         assert_eq!(results.len(), run.out.lines().count(), "two claims of {paper} have one name");
         let table =
             std::fs::read_to_string(format!("{folder}/README.md")).unwrap().replace("\\|", "\0");
-        for row in table.lines().filter(|it| it.starts_with("| ")).skip(1) {
+        for row in table.lines().filter(|line| line.starts_with("| ")).skip(1) {
             let cells = Vec::from_iter(row.split('|').map(str::trim));
             let result =
                 |name: &str| results.get(name).unwrap_or_else(|| panic!("no claim {name}"));
             let own = Vec::from_iter(quoted(cells[2]).map(result));
             let is_negated = |name: &str| {
                 let file = std::fs::read_to_string(result(name)["file"].as_str().unwrap()).unwrap();
-                file.split_once(&format!("claim {name}:"))
-                    .unwrap()
-                    .1
-                    .trim_start()
-                    .starts_with("not ")
+                let (_, statement) = file.split_once(&format!("claim {name}:")).unwrap();
+                statement.trim_start().starts_with("not ")
             };
-            let are_all =
-                |verdict: &str| !own.is_empty() && own.iter().all(|it| it["verdict"] == verdict);
+            let are_all = |verdict: &str| {
+                !own.is_empty() && own.iter().all(|result| result["verdict"] == verdict)
+            };
             let is_right = match cells[3] {
                 "holds" => are_all("holds"),
                 "tested" => are_all("tested"),
@@ -56,7 +55,9 @@ fn each_row_has_the_verdict_of_its_claims() {
             };
             assert!(is_right, "{paper}: {row}");
             // A repair names its claims after "Repair", with their verdict.
-            for name in cells[4].split_once("Repair").into_iter().flat_map(|it| quoted(it.1)) {
+            for name in
+                cells[4].split_once("Repair").into_iter().flat_map(|(_, repair)| quoted(repair))
+            {
                 let Some(repair) = results.get(name) else { continue };
                 assert!(
                     cells[4]
@@ -66,7 +67,7 @@ fn each_row_has_the_verdict_of_its_claims() {
             }
         }
         for (name, _) in
-            results.iter().filter(|it| it.1["file"].as_str().unwrap().contains("ledger"))
+            results.iter().filter(|(_, result)| result["file"].as_str().unwrap().contains("ledger"))
         {
             assert!(table.contains(&format!("`{name}`")), "{paper} has no row for {name}");
         }

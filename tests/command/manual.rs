@@ -8,15 +8,17 @@ use std::path::PathBuf;
 use crate::{Folder, PROJECT};
 
 fn pages() -> Vec<PathBuf> {
-    let docs = std::fs::read_dir(format!("{PROJECT}/docs")).unwrap().map(|it| it.unwrap().path());
-    docs.filter(|it| it.extension().is_some_and(|it| it == "md"))
+    let docs =
+        std::fs::read_dir(format!("{PROJECT}/docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .chain([format!("{PROJECT}/README.md").into()])
         .collect()
 }
 
 fn timeless(line: &str) -> &str {
-    line.strip_suffix(" s)")
-        .map_or(line, |it| it.trim_end_matches(|it: char| it == '.' || it.is_ascii_digit()))
+    line.strip_suffix(" s)").map_or(line, |timed| {
+        timed.trim_end_matches(|letter: char| letter == '.' || letter.is_ascii_digit())
+    })
 }
 
 fn fits(shown: &[&str], printed: &[&str]) -> bool {
@@ -38,10 +40,10 @@ fn the_commands_of_the_manual_print_what_it_shows() {
         let (folder, text) = (Folder::with(&[]), std::fs::read_to_string(&page).unwrap());
         folder.run(&["examples", "papers"]).exits(0);
         for (kind, body) in
-            text.split("```").skip(1).step_by(2).filter_map(|it| it.split_once('\n'))
+            text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
         {
             if let ("ask", Some((name, _))) =
-                (kind, body.strip_prefix("% ").and_then(|it| it.split_once('\n')))
+                (kind, body.strip_prefix("% ").and_then(|named| named.split_once('\n')))
             {
                 folder.write(name, body);
             }
@@ -94,7 +96,7 @@ fn each_command_has_an_example_that_works() {
     ] {
         let help = folder.shell(&format!("asktell {command} --help"));
         let (_, examples) = help.exits(0).out.split_once("Example:\n").unwrap();
-        for example in examples.lines().take_while(|it| !it.is_empty()) {
+        for example in examples.lines().take_while(|line| !line.is_empty()) {
             let run = folder.shell(example);
             assert!(run.status <= 1 && run.err.is_empty(), "{example}: {}", run.err);
         }
@@ -107,23 +109,26 @@ fn the_size_of_the_trusted_code_is_as_stated() {
     let page = std::fs::read_to_string(format!("{PROJECT}/docs/certificates.md")).unwrap();
     let rows = page
         .lines()
-        .skip_while(|it| !it.starts_with("| Code"))
+        .skip_while(|line| !line.starts_with("| Code"))
         .skip(2)
-        .take_while(|it| !it.is_empty());
+        .take_while(|line| !line.is_empty());
     let differences = Vec::from_iter(rows.map(|row| {
-        let cells = Vec::from_iter(row.split('|').map(|it| it.trim_matches([' ', '`'])));
+        let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim_matches([' ', '`'])));
         let files = walkdir::WalkDir::new(format!("{PROJECT}/{}", cells[1])).into_iter().flatten();
-        let sources = files.filter(|it| it.path().extension().is_some_and(|it| it == "rs"));
-        let text = String::from_iter(sources.map(|it| std::fs::read_to_string(it.path()).unwrap()));
+        let sources = files
+            .filter(|entry| entry.path().extension().is_some_and(|extension| extension == "rs"));
+        let text =
+            String::from_iter(sources.map(|entry| std::fs::read_to_string(entry.path()).unwrap()));
         let lines = text
             .lines()
             .map(str::trim)
-            .filter(|it| !it.is_empty() && !it.starts_with("//"))
+            .filter(|line| !line.is_empty() && !line.starts_with("//"))
             .count();
         (lines, lines.abs_diff(cells[2].replace(',', "").parse().unwrap()))
     }));
     assert!(
-        differences.len() == 4 && differences.iter().all(|it| 20 * it.1 <= it.0),
+        differences.len() == 4
+            && differences.iter().all(|&(lines, difference)| 20 * difference <= lines),
         "{differences:?}"
     );
 }

@@ -10,13 +10,15 @@ fn texts(svg: &str) -> Vec<(String, bool)> {
     assert!(
         document
             .descendants()
-            .filter(|it| it.is_element())
-            .all(|it| known.contains(&it.tag_name().name()))
+            .filter(|node| node.is_element())
+            .all(|node| known.contains(&node.tag_name().name()))
     );
     assert!(!svg.contains("NaN"));
-    let all = document.descendants().filter(|it| it.has_tag_name("text"));
-    all.map(|it| (it.text().unwrap_or_default().into(), it.attribute("fill") == Some("#c2261b")))
-        .collect()
+    let all = document.descendants().filter(|node| node.has_tag_name("text"));
+    all.map(|node| {
+        (node.text().unwrap_or_default().into(), node.attribute("fill") == Some("#c2261b"))
+    })
+    .collect()
 }
 
 #[test]
@@ -25,11 +27,11 @@ fn a_proof_is_a_tree_that_fits_the_screen() {
     folder.run(&["prove", "A, B |- A * B"]).says(
         "A |- A         B |- B\n        ───────────────────── * right\n            A, B |- A * B",
     );
-    let atoms = Vec::from_iter((0..300).map(|it| format!("a{it}")));
+    let atoms = Vec::from_iter((0..300).map(|number| format!("a{number}")));
     let run = folder.run(&["prove", &format!("{} |- {}", atoms.join(", "), atoms.join(" * "))]);
     run.exits(0).says("[...]").says("`--certs` keeps them all");
     assert!(
-        run.out.lines().count() < 50 && run.out.lines().all(|it| it.chars().count() <= 108),
+        run.out.lines().count() < 50 && run.out.lines().all(|line| line.chars().count() <= 108),
         "{}",
         run.out
     );
@@ -46,7 +48,10 @@ fn the_difference_of_two_agents_is_marked() {
         "--format",
         "svg",
     ]);
-    let marked = texts(&run.exits(1).out).into_iter().filter(|it| it.1).map(|it| it.0);
+    let marked = texts(&run.exits(1).out)
+        .into_iter()
+        .filter(|&(_, is_marked)| is_marked)
+        .map(|(text, _)| text);
     assert_eq!(Vec::from_iter(marked), ["tell(P)", "stop(P)", "tell(P)"]);
     assert!(run.err.starts_with("fails"));
     let run = folder.run(&[
@@ -58,7 +63,7 @@ fn the_difference_of_two_agents_is_marked() {
         "svg",
     ]);
     let all = texts(&run.exits(0).out);
-    assert!(all.len() > 10 && all.iter().all(|it| !it.1));
+    assert!(all.len() > 10 && all.iter().all(|(_, is_marked)| !is_marked));
 }
 
 #[test]
@@ -90,7 +95,7 @@ fn random_graphs_are_laid_out() {
         )]);
         let steps = folder.run(&["show", "f.ask", "s0"]).out.matches("->").count();
         let drawn = texts(&folder.run(&["show", "f.ask", "s0", "--format", "svg"]).exits(0).out);
-        assert_eq!(drawn.iter().filter(|it| it.0 == "tau").count(), steps);
+        assert_eq!(drawn.iter().filter(|(text, _)| text == "tau").count(), steps);
     }
 }
 

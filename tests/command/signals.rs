@@ -28,7 +28,7 @@ fn interrupted(folder: &Folder, arguments: &[&str]) -> String {
 }
 
 fn many_claims() -> Folder {
-    let claims = (0..20_000).map(|it| format!(" claim c{it}: provable(a, b |- b * a)"));
+    let claims = (0..20_000).map(|number| format!(" claim c{number}: provable(a, b |- b * a)"));
     Folder::with(&[("f.ask", &format!("calculus ill{}", String::from_iter(claims)))])
 }
 
@@ -38,7 +38,7 @@ fn ctrl_c_leaves_whole_lines_and_whole_certificates() {
     let out = interrupted(&folder, &["check", "f.ask", "--json", "--certs", "c"]);
     assert!(
         out.ends_with('\n')
-            && out.lines().all(|it| serde_json::from_str::<serde_json::Value>(it).is_ok())
+            && out.lines().all(|line| serde_json::from_str::<serde_json::Value>(line).is_ok())
     );
     let verified = folder.run(&["verify", "c", "--json"]).exits(0).out.lines().count();
     assert_eq!(std::fs::read_dir(folder.path().join("c")).unwrap().count(), verified);

@@ -20,7 +20,10 @@ fn the_papers_hold_under_both_methods_and_their_certificates_verify() {
             method,
         ]);
         let verdicts = run.exits(0).field("verdict");
-        assert!(verdicts.len() >= 40 && verdicts.iter().all(|it| it == "holds" || it == "tested"));
+        assert!(
+            verdicts.len() >= 40
+                && verdicts.iter().all(|verdict| verdict == "holds" || verdict == "tested")
+        );
         let kept = run.field("certificate").iter().filter(|path| path.is_string()).count();
         let verified =
             folder.run(&["verify", "c", "--against", &papers, "--json", "--timeout", "100"]);
@@ -50,9 +53,10 @@ fn json_lines_come_in_input_order() {
     assert_eq!(run.field("claim"), Vec::from_iter(names));
     assert_eq!(run.field("file")[0], "f.ask");
     assert!(
-        run.field("seconds").iter().all(|it| it.is_number()) && run.field("method")[0].is_string()
+        run.field("seconds").iter().all(|seconds| seconds.is_number())
+            && run.field("method")[0].is_string()
     );
-    assert!(run.field("certificate").iter().all(|it| it.is_null()));
+    assert!(run.field("certificate").iter().all(|certificate| certificate.is_null()));
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn check(sequent: &str, script: &str, expected: &str) {
     let (mut tables, mut steps, mut stack) = (Tables::default(), Vec::new(), Vec::new());
     for line in script.split("; ") {
         let (rule, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let arguments: Vec<_> = rest.split(" @ ").filter(|it| !it.is_empty()).collect();
+        let arguments: Vec<_> = rest.split(" @ ").filter(|argument| !argument.is_empty()).collect();
         let mut fields = json!({});
         match (rule, &arguments[..]) {
             ("top_right", context) => {

@@ -33,7 +33,8 @@ impl Tables {
             }
             Agent::Prefix(action, c, next) => {
                 let name = if *action == Action::Ask { "ask" } else { "tell" };
-                json!({name: [self.constraints.insert_full(c.to_string()).0, self.agent(next)]})
+                let (constraint, _) = self.constraints.insert_full(c.to_string());
+                json!({name: [constraint, self.agent(next)]})
             }
             Agent::Exists(_, body) => {
                 let variable = Variable::fresh(1, Sort::Range(0, 2));
@@ -41,7 +42,8 @@ impl Tables {
             }
             _ => json!("stop"),
         };
-        self.agents.insert_full(shape.to_string()).0
+        let (index, _) = self.agents.insert_full(shape.to_string());
+        index
     }
 }
 
@@ -64,14 +66,15 @@ fn chain(equations: &[(&str, &str, &[u32])]) -> Value {
     });
     let equations: Vec<_> = equations.collect();
     let agents: Vec<Value> =
-        tables.agents.iter().map(|it| serde_json::from_str(it).unwrap()).collect();
+        tables.agents.iter().map(|agent| serde_json::from_str(agent).unwrap()).collect();
     let constraints = Vec::from_iter(tables.constraints);
     json!({"rewrite_chain": {"variables": ["_1@0..2"], "constraints": constraints, "agents": agents, "equations": equations}})
 }
 
 #[track_caller]
 fn check_all(equations: &[(&str, &str, &[u32])], expected: &str) {
-    let last = statement(equations[equations.len() - 1].1);
+    let (_, equation, _) = equations[equations.len() - 1];
+    let last = statement(equation);
     expect(rejection(&last, "holds", chain(equations)), expected);
 }
 
@@ -106,7 +109,7 @@ fn table_2() {
     check("A5", "stop + tau -> stop == stop", RIGHT);
     let ask = "ask(X = 1) -> (stop + tau -> nil)";
     let instances = ["ask(X = 1) -> nil", "ask(X = 1) -> stop", "tell(X = 1) -> nil"]
-        .map(|it| format!("{ask} == {ask} + {it}"));
+        .map(|summand| format!("{ask} == {ask} + {summand}"));
     instances
         .iter()
         .zip([ACCEPTED, RIGHT, RIGHT])

@@ -47,7 +47,7 @@ fn a_basis_must_be_closed_and_lack_the_goal() {
     basis.set("/elements/0", json!("")).expect("expected an atom");
     let restated = basis.restated("provable(p(3)", "provable(p(2)");
     restated
-        .with("/reasons", |it| it.as_array_mut().unwrap().push(json!(null)))
+        .with("/reasons", |reasons| reasons.as_array_mut().unwrap().push(json!(null)))
         .expect("satisfies the goal");
 }
 

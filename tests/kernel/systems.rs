@@ -8,7 +8,7 @@ fn check(relation: &str, systems: [&str; 2], reductions: Value, argument: Value,
     let file = |system: &str| {
         let lines: Vec<_> = system
             .split_terminator(", ")
-            .map(|it| format!("({})\n", it.replace(' ', ",")))
+            .map(|step| format!("({})\n", step.replace(' ', ",")))
             .collect();
         format!("des (0,{},3)\n{}", lines.len(), lines.concat())
     };

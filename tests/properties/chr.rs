@@ -25,7 +25,7 @@ fn constraint(rng: &mut Rng, level: usize, terms: &[&str]) -> String {
 fn rule(rng: &mut Rng, is_logical: bool) -> String {
     let levels = Vec::from_iter((0..rng.u32(1..4).min(rng.u32(1..4))).map(|_| rng.usize(..3)));
     let heads = Vec::from_iter(
-        levels.iter().map(|&it| constraint(rng, it, &["X", "X", "Y", "Y", "0", "f(X)"])),
+        levels.iter().map(|&level| constraint(rng, level, &["X", "X", "Y", "Y", "0", "f(X)"])),
     );
     let mut terms = vec!["0", "1"];
     terms.extend(["X", "Y", "X", "Y"].iter().filter(|name| heads.concat().contains(**name)));
@@ -98,10 +98,11 @@ fn each_semantics_is_within_the_wider_ones() {
         let rng = &mut Rng::with_seed(seed);
         let (text, asked) = (rules(rng, false), goal(rng));
         let (program, goal, _) = ends(&text, &asked, "true");
-        let all = [0, 1, 2, 3].map(|it| outcomes(&program, Semantics::ALL[it], &goal));
+        let all = [0, 1, 2, 3].map(|index| outcomes(&program, Semantics::ALL[index], &goal));
         let [Some(all), Some(refined), Some(linear), Some(ordered)] = all else { continue };
         let once = run_once(&program, &goal, &Budget::seconds(600)).unwrap().answer.to_string();
-        assert!(refined.contains(&ends(&text, &asked, &once).2), "{text}\n{asked}\n{once}");
+        let (_, _, outcome) = ends(&text, &asked, &once);
+        assert!(refined.contains(&outcome), "{text}\n{asked}\n{once}");
         assert!(refined.is_subset(&all) && linear.is_subset(&all), "{text}\n{asked}");
         assert!(ordered.len() == 1 && ordered.is_subset(&linear), "{text}\n{asked}");
         several += u32::from(all.len() > refined.len());
@@ -126,7 +127,8 @@ fn a_confluent_program_has_one_outcome_for_each_goal() {
             for asked in (0..10).map(|_| goal(rng)) {
                 let (program, goal, _) = ends(&text, &asked, "true");
                 assert!(
-                    outcomes(&program, Semantics::Abstract, &goal).is_none_or(|it| it.len() == 1),
+                    outcomes(&program, Semantics::Abstract, &goal)
+                        .is_none_or(|finals| finals.len() == 1),
                     "{text}\n{asked}"
                 );
             }

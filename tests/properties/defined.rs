@@ -30,7 +30,8 @@ fn decide(checker: &mut Checker, text: &str) -> Option<(bool, Value)> {
 
 #[track_caller]
 fn truth(checker: &mut Checker, text: &str) -> bool {
-    decide(checker, text).unwrap_or_else(|| panic!("not decided: {text}")).0
+    let (truth, ..) = decide(checker, text).unwrap_or_else(|| panic!("not decided: {text}"));
+    truth
 }
 
 fn shared(text: &str) -> Arc<Shared> {
@@ -98,7 +99,8 @@ fn compiled_operands_have_the_steps_of_the_interpreter() {
     struct Names(OrderedSet<(String, Vec<u32>)>);
     impl Table for Names {
         fn entry(&mut self, head: &str, parts: &[u32]) -> Option<u32> {
-            Some(self.0.insert_full((head.into(), parts.into())).0 as u32)
+            let (index, _) = self.0.insert_full((head.into(), parts.into()));
+            Some(index as u32)
         }
     }
     let names = &mut Names::default();
@@ -149,7 +151,8 @@ fn barbed_bisimilarity_is_that_of_all_stores() {
             (1, _) => [left.clone(), Agent::random(rng, 0)].concat(),
             (2, _) => [left.clone(), vec![Agent::Nask(0, left.clone())]].concat(),
             (3, [Agent::Sum(branches), others @ ..]) => {
-                let copy = (rng.usize(..6), pick(rng, branches).1);
+                let (guard, (_, body)) = (rng.usize(..6), pick(rng, branches));
+                let copy = (guard, body);
                 [&[Agent::Sum([&branches[..], &[copy]].concat())], others].concat()
             }
             _ => Agent::random(rng, 1),

@@ -141,15 +141,17 @@ fn the_net_of_an_agent_has_its_successes() {
         let About::Lcc(theory, Property::Sound(agent, _)) = claim.about else { unreachable!() };
         let found = with_rules(&theory, |rules| {
             let all = configurations(rules, &agent)?;
-            Some((all, ground(rules, &agent, &budget).filter(|it| it.is_exact)?))
+            Some((all, ground(rules, &agent, &budget).filter(|grounding| grounding.is_exact)?))
         });
         let Some((all, net)) = found else { continue };
         let mut space = Markings::of(&net, &budget);
         space.expand_all().unwrap();
-        let marked = space.states().map(|it| net.configuration(&it.marking()).projected());
+        let marked = space.states().map(|packed| net.configuration(&packed.marking()).projected());
         let successes = |all: Vec<Configuration>| {
             BTreeSet::from_iter(
-                all.into_iter().filter(|it| it.is_pseudo_success()).map(|it| it.parts),
+                all.into_iter()
+                    .filter(|configuration| configuration.is_pseudo_success())
+                    .map(|configuration| configuration.parts),
             )
         };
         assert_eq!(successes(marked.collect()), successes(Vec::from_iter(all)), "{text}");

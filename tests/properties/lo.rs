@@ -71,7 +71,7 @@ fn instances(rule: &Rule) -> Vec<Rule> {
         Vec::from_iter((0..rule.variables.len()).map(|bit| Term::integer(code >> bit & 1)))
     };
     let all = (0..1 << rule.variables.len()).map(|code| rule.instance(&values(code)));
-    all.filter(|it| Valuation::default().satisfies(&it.constraint).unwrap()).collect()
+    all.filter(|instance| Valuation::default().satisfies(&instance.constraint).unwrap()).collect()
 }
 
 fn minus(atoms: &[Atom], taken: &[Atom]) -> Vec<Atom> {

@@ -112,7 +112,7 @@ fn no_altered_certificate_proves_a_falsehood() {
         kinds.extend(original["evidence"].as_object().unwrap().keys().cloned());
         for _ in 0..40 {
             let mut altered = original.clone();
-            let applicable = EDITS.into_iter().filter(|edit| text.contains(edit.0));
+            let applicable = EDITS.into_iter().filter(|&(old, _)| text.contains(old));
             match rng.choice(Vec::from_iter(applicable)) {
                 Some(edit) if rng.bool() => edit_texts(&mut altered, edit, rng),
                 Some(edit) if rng.bool() => edit_texts(&mut altered["statement"], edit, rng),

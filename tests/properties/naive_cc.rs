@@ -21,14 +21,14 @@ impl Tree {
     fn after(&self, label: &Label, solver: &mut Solver) -> Vec<&Self> {
         self.0
             .iter()
-            .filter(|step| step.0.same(label, solver).unwrap())
-            .map(|step| &step.1)
+            .filter(|(own, _)| own.same(label, solver).unwrap())
+            .map(|(_, target)| target)
             .collect()
     }
 
     fn after_silence(&self) -> Vec<&Self> {
-        let silent = self.0.iter().filter(|step| step.0 == Label::Silent);
-        silent.flat_map(|step| step.1.after_silence()).chain([self]).collect()
+        let silent = self.0.iter().filter(|(label, _)| *label == Label::Silent);
+        silent.flat_map(|(_, target)| target.after_silence()).chain([self]).collect()
     }
 
     fn simulates(&self, other: &Self, relation: Equivalence, solver: &mut Solver) -> bool {
@@ -38,7 +38,7 @@ impl Tree {
                 Equivalence::Equivalent if *label == Label::Silent => self.after_silence(),
                 _ => {
                     let middle =
-                        self.after_silence().into_iter().flat_map(|it| it.after(label, solver));
+                        self.after_silence().into_iter().flat_map(|tree| tree.after(label, solver));
                     middle.flat_map(Self::after_silence).collect()
                 }
             };

@@ -104,7 +104,8 @@ impl Graph {
     }
 
     pub fn of_processes(starts: &[Process]) -> Self {
-        Self::of(starts.to_vec(), Process::steps).0
+        let (graph, _) = Self::of(starts.to_vec(), Process::steps);
+        graph
     }
 
     fn after(&self, states: &States, label: Label) -> States {
@@ -232,10 +233,14 @@ impl Agent {
 
     pub fn text(agents: &[Self]) -> String {
         let guarded = |word, guard: usize, body: &[Self]| {
-            format!("{word}({}) -> {}", CONSTRAINTS[guard].0, Self::text(body))
+            let (guard, _) = CONSTRAINTS[guard];
+            format!("{word}({guard}) -> {}", Self::text(body))
         };
         let one = |agent: &Self| match agent {
-            Self::Tell(told) => format!("tell({})", CONSTRAINTS[*told].0),
+            Self::Tell(told) => {
+                let (constraint, _) = CONSTRAINTS[*told];
+                format!("tell({constraint})")
+            }
             Self::Nask(guard, body) => guarded("nask", *guard, body),
             Self::Sum(all) => {
                 Vec::from_iter(all.iter().map(|(guard, body)| guarded("ask", *guard, body)))
@@ -246,7 +251,11 @@ impl Agent {
     }
 
     fn steps(agents: &[Self], store: u8) -> Vec<(Label, (Vec<Self>, u8))> {
-        let (entails, mut all) = (|guard: usize| store & !CONSTRAINTS[guard].1 == 0, Vec::new());
+        let models = |constraint: usize| {
+            let (_, models) = CONSTRAINTS[constraint];
+            models
+        };
+        let (entails, mut all) = (|guard: usize| store & !models(guard) == 0, Vec::new());
         for (position, agent) in agents.iter().enumerate() {
             let mut add = |body: &[Self], store| {
                 let mut next = [&agents[..position], body, &agents[position + 1..]].concat();
@@ -254,7 +263,7 @@ impl Agent {
                 all.push((TAU, (next, store)));
             };
             match agent {
-                Self::Tell(told) => add(&[], store & CONSTRAINTS[*told].1),
+                Self::Tell(told) => add(&[], store & models(*told)),
                 Self::Nask(guard, body) if !entails(*guard) => add(body, store),
                 Self::Nask(..) => {}
                 Self::Sum(branches) => branches
@@ -287,15 +296,19 @@ impl Agent {
         let closures = BTreeMap::from_iter(
             (0..states.len()).map(|state| (state, graph.moves(state, TAU, is_weak))),
         );
+        let store_of = |state: usize| {
+            let (_, store) = states[state];
+            store
+        };
         let shows = |state: usize, barb: u8| {
-            states[state].1 & !barb == 0
-                || is_weak && closures[&state].iter().any(|&later| states[later].1 & !barb == 0)
+            store_of(state) & !barb == 0
+                || is_weak && closures[&state].iter().any(|&later| store_of(later) & !barb == 0)
         };
         let added = |state: usize| {
             graph.0[state].iter().filter(|(label, _)| *label != TAU).map(|(_, to)| *to)
         };
         let answers = |this: usize, that: usize, related: &dyn Fn(usize, usize) -> bool| {
-            shows(this, visible(states[that].1))
+            shows(this, visible(store_of(that)))
                 && added(this).zip(added(that)).all(|(this, that)| related(this, that))
                 && graph
                     .moves(that, TAU, false)

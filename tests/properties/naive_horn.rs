@@ -18,7 +18,7 @@ fn factors(formulas: &Formulas, tensors: &[Formula]) -> Vec<Formula> {
 
 fn without(marking: &[Formula], taken: &[Formula]) -> Option<Vec<Formula>> {
     taken.iter().try_fold(marking.to_vec(), |mut rest, token| {
-        rest.remove(rest.iter().position(|it| it == token)?);
+        rest.remove(rest.iter().position(|own| own == token)?);
         Some(rest)
     })
 }

@@ -60,7 +60,7 @@ impl Naive {
         }
         let new = (0..)
             .map(|number| Term::constant(&format!("e{number}")))
-            .find(|it| !found.contains(it));
+            .find(|constant| !found.contains(constant));
         found.into_iter().filter(|term| !matches!(term, Term::Bound(_))).chain(new).collect()
     }
 

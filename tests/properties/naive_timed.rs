@@ -131,8 +131,9 @@ impl<'a> State<'a> {
             Agent::Stop => vec![self.clone()],
             Agent::Tell(c) => vec![Self { store: self.store & c.store(h), ..self.clone() }],
             Agent::Sum(branches) => {
-                let enabled = branches.iter().filter(|it| it.0.follows_from(self.store, h));
-                enabled.map(|it| self.with(&[(&it.1, h)], &[])).collect()
+                let enabled =
+                    branches.iter().filter(|(guard, _)| guard.follows_from(self.store, h));
+                enabled.map(|(_, body)| self.with(&[(body, h)], &[])).collect()
             }
             Agent::Parallel(parts) => vec![self.with(&[(&parts[0], h), (&parts[1], h)], &[])],
             Agent::Exists(a) => {
@@ -154,8 +155,9 @@ impl<'a> State<'a> {
         let (mut waiting, mut rests, mut seen) = (vec![self], Vec::new(), BTreeSet::new());
         while let Some(state) = waiting.pop() {
             let key = [&state.agents, &state.future].map(|agents| {
-                let mut places =
-                    Vec::from_iter(agents.iter().map(|it| (std::ptr::from_ref(it.0), it.1)));
+                let mut places = Vec::from_iter(
+                    agents.iter().map(|&(agent, scope)| (std::ptr::from_ref(agent), scope)),
+                );
                 places.sort();
                 places
             });
@@ -174,7 +176,7 @@ impl<'a> State<'a> {
     }
 
     pub fn ccp_outputs(self) -> Option<BTreeSet<u8>> {
-        Some(self.rests()?.iter().map(|it| visible(it.store)).collect())
+        Some(self.rests()?.iter().map(|rest| visible(rest.store)).collect())
     }
 
     pub fn ntcc_outputs(self, inputs: &[Store]) -> Option<BTreeSet<Vec<u8>>> {
@@ -187,7 +189,11 @@ impl<'a> State<'a> {
             rest.agents =
                 rest.agents.iter().filter_map(timed_out).chain(rest.future.drain(..)).collect();
             let first = visible(rest.store);
-            all.extend(rest.ntcc_outputs(later)?.into_iter().map(|it| [vec![first], it].concat()));
+            all.extend(
+                rest.ntcc_outputs(later)?
+                    .into_iter()
+                    .map(|outputs| [vec![first], outputs].concat()),
+            );
         }
         Some(all)
     }
@@ -197,8 +203,8 @@ impl<'a> State<'a> {
         let Some((agent, h)) = self.agents.pop() else { return Some(vec![(self, has_moved)]) };
         let (nexts, is_move) = match agent {
             Agent::Sum(branches) => {
-                let enabled = branches.iter().filter(|it| it.0.follows_from(seen, h));
-                let nexts = Vec::from_iter(enabled.map(|it| self.with(&[], &[(&it.1, h)])));
+                let enabled = branches.iter().filter(|(guard, _)| guard.follows_from(seen, h));
+                let nexts = Vec::from_iter(enabled.map(|(_, body)| self.with(&[], &[(body, h)])));
                 if nexts.is_empty() {
                     (vec![self.with(&[], &[(agent, h)])], false)
                 } else {
@@ -210,7 +216,7 @@ impl<'a> State<'a> {
             }
             _ => (self.moves((agent, h))?, matches!(agent, Agent::Tell(_))),
         };
-        let each = nexts.into_iter().map(|it| it.instant(seen, has_moved || is_move));
+        let each = nexts.into_iter().map(|next| next.instant(seen, has_moved || is_move));
         Some(each.collect::<Option<Vec<_>>>()?.concat())
     }
 

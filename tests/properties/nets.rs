@@ -10,7 +10,8 @@ use crate::{cases, checker, read};
 pub fn is_safe(text: &str) -> bool {
     let About::Net(net) = read(text).about else { unreachable!() };
     let places = 0..net.places.len() as u32;
-    let dense = |marking: &Marking| Vec::from_iter(places.clone().map(|it| tokens(marking, it)));
+    let dense =
+        |marking: &Marking| Vec::from_iter(places.clone().map(|place| tokens(marking, place)));
     let (mut waiting, mut basis) = (Vec::from_iter(net.targets.iter().map(dense)), Vec::new());
     while !waiting.is_empty() {
         for after in std::mem::take(&mut waiting) {

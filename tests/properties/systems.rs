@@ -23,14 +23,16 @@ fn random_pair(rng: &mut Rng) -> [System; 2] {
         0 => right.push(step(rng)),
         1 => right[index] = step(rng),
         2 => {
-            right.push((STATES - 1, 0, left[index].2));
-            right[index].2 = STATES - 1;
+            let (_, _, to) = left[index];
+            right.push((STATES - 1, 0, to));
+            let (_, _, target) = &mut right[index];
+            *target = STATES - 1;
         }
-        3 => right.extend(
-            left.iter()
-                .find(|it| (it.0, it.1) == (left[index].2, 0))
-                .map(|it| (left[index].0, left[index].1, it.2)),
-        ),
+        3 => {
+            let (from, label, middle) = left[index];
+            let silent = left.iter().find(|&&(source, own, _)| (source, own) == (middle, 0));
+            right.extend(silent.map(|&(_, _, to)| (from, label, to)));
+        }
         _ => {
             let moved = |state| if state == 0 { STATES - 1 } else { state };
             right = left
@@ -57,7 +59,10 @@ fn statement(relation: &str, systems: &[System; 2]) -> String {
 fn after(system: &System, state: usize, label: u32, is_weak: bool) -> Vec<usize> {
     let step = |states: &[usize], label| {
         Vec::from_iter(
-            system.iter().filter(|it| it.1 == label && states.contains(&it.0)).map(|it| it.2),
+            system
+                .iter()
+                .filter(|&&(from, own, _)| own == label && states.contains(&from))
+                .map(|&(_, _, to)| to),
         )
     };
     let close = |states: Vec<usize>| {
@@ -72,9 +77,9 @@ fn are_related(relation: &str, [left, right]: &[System; 2]) -> bool {
                    (s, t),
                    may_stay: bool,
                    holds: &dyn Fn(usize, usize) -> bool| {
-        mover.iter().filter(|it| it.0 == s).all(|&(_, label, to)| {
+        mover.iter().filter(|&&(from, _, _)| from == s).all(|&(_, label, to)| {
             may_stay && label == 0 && holds(to, t)
-                || after(other, t, label, is_weak).into_iter().any(|it| holds(to, it))
+                || after(other, t, label, is_weak).into_iter().any(|answer| holds(to, answer))
         })
     };
     let matches = |related: &[(usize, usize)], (s, t), may_stay| {
@@ -95,7 +100,7 @@ fn verdicts_follow_the_definitions_and_cannot_be_forged() {
         let rng = &mut Rng::with_seed(seed);
         let systems = random_pair(rng);
         let truths = ["equal", "congruent", "equivalent"]
-            .map(|it| (statement(it, &systems), are_related(it, &systems)));
+            .map(|relation| (statement(relation, &systems), are_related(relation, &systems)));
         for (text, truth) in &truths {
             let report = checker
                 .check(&Claim::parse(text).unwrap()[0])

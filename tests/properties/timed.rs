@@ -70,22 +70,25 @@ fn ntcc_responds_as_the_twin_does() {
     for seed in 0..cases(200) {
         let rng = &mut Rng::with_seed(seed);
         let (agent, inputs) = (Agent::random(rng, "ntcc", 2, 5), [(); 3].map(|()| input(rng)));
-        let Some(outputs) = State::new(&agent, !0).ntcc_outputs(&inputs.map(|it| it.1)) else {
+        let Some(outputs) = State::new(&agent, !0).ntcc_outputs(&inputs.map(|(_, models)| models))
+        else {
             continue;
         };
         let runs = Vec::from_iter(&outputs);
         for _ in 0..6 {
             let mut word = Vec::from_iter((0..3).map(|unit| pick(rng, &runs)[unit]));
             word[rng.usize(..3)] = pick(rng, &runs)[rng.usize(..3)];
-            let (given, shown) =
-                (inputs.map(|it| it.0), Vec::from_iter(word.iter().copied().map(text)));
+            let (given, shown) = (
+                inputs.map(|(written, _)| written),
+                Vec::from_iter(word.iter().copied().map(text)),
+            );
             tally[usize::from(outputs.contains(&word))] += 1;
             let claim =
                 format!("responds({agent}, [{}], [{}])", given.join(", "), shown.join(", "));
             expect(checker, "ntcc", &claim, outputs.contains(&word));
         }
     }
-    assert!(tally.iter().all(|&it| it > 100), "{tally:?}");
+    assert!(tally.iter().all(|&count| count > 100), "{tally:?}");
 }
 
 #[test]
@@ -95,7 +98,7 @@ fn inclusion_never_holds_against_a_prefix_of_the_twin() {
         let rng = &mut Rng::with_seed(seed);
         let [a, b] = [(); 2].map(|()| Agent::random(rng, "ntcc", 2, 2));
         let [Some(these), Some(those)] =
-            [&a, &b].map(|it| State::new(it, !0).ntcc_outputs(&[!0; 3]))
+            [&a, &b].map(|agent| State::new(agent, !0).ntcc_outputs(&[!0; 3]))
         else {
             continue;
         };
@@ -107,31 +110,32 @@ fn inclusion_never_holds_against_a_prefix_of_the_twin() {
         assert_ne!(found, Verdict::Fails, "{within}");
         tally[1] += usize::from(found == Verdict::Holds);
     }
-    assert!(tally.iter().all(|&it| it > 50), "{tally:?}");
+    assert!(tally.iter().all(|&count| count > 50), "{tally:?}");
 }
 
 /// A formula, and its truth at each position of a word whose last two letters repeat.
 fn formula(rng: &mut Rng, word: &[[bool; 2]; 6], size: u32) -> (String, [bool; 6]) {
     if size == 0 {
         let variable = rng.usize(..2);
-        return (["P", "Q"][variable].into(), word.map(|it| it[variable]));
+        return (["P", "Q"][variable].into(), word.map(|letter| letter[variable]));
     }
     let left = rng.u32(..size);
     let [(f, this), (g, that)] = [left, size - 1 - left].map(|size| formula(rng, word, size));
     let onward = |from: usize| {
-        std::iter::successors(Some(from), |&it| Some(if it == 5 { 4 } else { it + 1 })).take(7)
+        std::iter::successors(Some(from), |&unit| Some(if unit == 5 { 4 } else { unit + 1 }))
+            .take(7)
     };
     let operator =
         pick(rng, &["not", "next", "always", "eventually", "and", "or", "implies", "until"]);
     let truth = std::array::from_fn(|at| match operator {
         "not" => !this[at],
-        "next" => onward(at).nth(1).is_some_and(|it| this[it]),
-        "always" => onward(at).all(|it| this[it]),
-        "eventually" => onward(at).any(|it| this[it]),
+        "next" => onward(at).nth(1).is_some_and(|unit| this[unit]),
+        "always" => onward(at).all(|unit| this[unit]),
+        "eventually" => onward(at).any(|unit| this[unit]),
         "and" => this[at] && that[at],
         "or" => this[at] || that[at],
         "implies" => !this[at] || that[at],
-        _ => onward(at).find(|&it| that[it] || !this[it]).is_some_and(|it| that[it]),
+        _ => onward(at).find(|&unit| that[unit] || !this[unit]).is_some_and(|unit| that[unit]),
     });
     let is_binary = ["and", "or", "implies", "until"].contains(&operator);
     (if is_binary { format!("({f} {operator} {g})") } else { format!("({operator} {f})") }, truth)
@@ -144,7 +148,7 @@ fn formulas_are_true_of_an_agent_with_one_run_as_of_that_run() {
         let (rng, mut agent) =
             (&mut Rng::with_seed(seed), "always unless P next tell(P)".to_owned());
         let told: [bool; 5] = std::array::from_fn(|_| rng.bool());
-        for unit in (0..5).filter(|&it| told[it]) {
+        for unit in (0..5).filter(|&unit| told[unit]) {
             agent += &format!(
                 " || {}{}tell(Q)",
                 "next ".repeat(unit),

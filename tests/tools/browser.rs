@@ -4,11 +4,9 @@ use crate::support::{AWKWARD, Folder};
 
 /// Each action is followed by the number of claims and of proof steps that can be seen.
 fn seen_after(folder: &Folder, actions: &[&str]) -> String {
-    let steps = String::from_iter(
-        actions
-            .iter()
-            .map(|it| format!("{it}; seen.push(count('.claim') + '/' + count('.proof code'));")),
-    );
+    let steps = String::from_iter(actions.iter().map(|action| {
+        format!("{action}; seen.push(count('.claim') + '/' + count('.proof code'));")
+    }));
     folder.write(
         "driver.html",
         format!(
@@ -26,7 +24,7 @@ fn seen_after(folder: &Folder, actions: &[&str]) -> String {
     run.exits(0)
         .out
         .split(['<', '>'])
-        .skip_while(|it| *it != "title")
+        .skip_while(|piece| *piece != "title")
         .nth(1)
         .unwrap_or(&run.err)
         .into()

@@ -41,13 +41,13 @@ fn coq_accepts_derivations_that_use_every_rule() {
     let random = std::iter::repeat_with(|| {
         format!("{}, {} |- {}", formula(rng, 4, 0), formula(rng, 3, 0), formula(rng, 4, 0))
     });
-    let is_proved = |it: &String| {
-        folder.run(&["prove", it, "-o", "p.v", "--certs", "c", "--timeout", "1"]).status == 0
+    let is_proved = |sequent: &String| {
+        folder.run(&["prove", sequent, "-o", "p.v", "--certs", "c", "--timeout", "1"]).status == 0
     };
     let mut rules = BTreeSet::new();
     for sequent in given
         .into_iter()
-        .inspect(|it| assert!(is_proved(it), "{it}"))
+        .inspect(|sequent| assert!(is_proved(sequent), "{sequent}"))
         .chain(random.filter(is_proved).take(25))
     {
         let run = folder.shell("coqc p.v");
@@ -55,7 +55,9 @@ fn coq_accepts_derivations_that_use_every_rule() {
         let certificate: serde_json::Value =
             serde_json::from_str(&folder.read("c/sequent.sequent.json")).unwrap();
         let steps = certificate["evidence"]["derivation"]["steps"].as_array().unwrap();
-        rules.extend(steps.iter().map(|it| it.to_string().split('"').nth(1).unwrap().to_owned()));
+        rules.extend(
+            steps.iter().map(|step| step.to_string().split('"').nth(1).unwrap().to_owned()),
+        );
     }
     // All but `fact`, which is for built-ins.
     assert_eq!(rules.len(), 22, "{rules:?}");

@@ -19,7 +19,9 @@ fn cvc5_agrees_with_the_facts_of_the_papers() {
     folder.shell(&format!("asktell check {files} --certs c --timeout 100 && asktell verify c --smtlib f.smt2 --timeout 100")).exits(0);
     let script = folder.read("f.smt2");
     let expected = Vec::from_iter(
-        script.lines().filter_map(|it| it.strip_prefix("(set-info :status ")?.strip_suffix(')')),
+        script
+            .lines()
+            .filter_map(|line| line.strip_prefix("(set-info :status ")?.strip_suffix(')')),
     );
     let run = folder.shell("cvc5 --incremental f.smt2");
     assert_eq!(Vec::from_iter(run.exits(0).out.lines()), expected);
@@ -28,7 +30,7 @@ fn cvc5_agrees_with_the_facts_of_the_papers() {
 
 #[test]
 fn pdflatex_and_graphviz_take_each_kind_of_picture() {
-    let wide = Vec::from_iter((0..150).map(|it| format!("atom_number_{it}")));
+    let wide = Vec::from_iter((0..150).map(|number| format!("atom_number_{number}")));
     let folder = Folder::with(&[
         (
             "cc.ask",
@@ -73,7 +75,7 @@ fn pdflatex_and_graphviz_take_each_kind_of_picture() {
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(&svg, options).unwrap();
     assert!(
-        document.descendants().any(|it| it.text() == Some(&format!("{AWKWARD} |- {AWKWARD}"))),
+        document.descendants().any(|node| node.text() == Some(&format!("{AWKWARD} |- {AWKWARD}"))),
         "{svg}"
     );
 }

@@ -41,7 +41,7 @@ fn normal_forms(
 ) -> Option<String> {
     let [left, right] = agents.map(|agent| {
         let tables = equivalence::axioms::normal_form(relation, agent, program, solver).ok();
-        tables.map(|it| last_agent(&it)).filter(|text| text.len() < 500)
+        tables.map(|tables| last_agent(&tables)).filter(|text| text.len() < 500)
     });
     Some(format!("the normal forms differ: {}  against  {}", left?, right?))
 }

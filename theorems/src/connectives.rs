@@ -11,6 +11,8 @@ use syntax::law::{General, Instance};
 use crate::{Conclusion, Failure, Finding, Found, Outcome, Settings};
 
 pub const METHOD: &str = "connectives";
+/// The most that one part may take of the time left, since the kernel checks the whole once more.
+const PARTS_SHARE: f64 = 0.7;
 
 /// The parts of an instance, each decided when it is first asked for.
 pub struct Parts<'a> {
@@ -102,8 +104,8 @@ pub fn decide(
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Found, Failure> {
-    // The kernel checks the whole once more, and later parts need their time too.
-    let share = |later: usize| budget.part(0.7 / (1 + later.min(1)) as f64);
+    // Later parts need their time too.
+    let share = |later: usize| budget.part(PARTS_SHARE / (1 + later.min(1)) as f64);
     let (logic, settings) = (&general.draft.logic, &Settings { figure: None, ..settings.clone() });
     let mut parts = Parts::new(general, instance, settings, &share);
     let (truth, believed) = (parts.truth(logic, false)?, parts.truth(logic, true)?);

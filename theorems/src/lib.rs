@@ -39,6 +39,8 @@ pub use ll_sequent::SpareThreads;
 pub use renewal::verify;
 
 const FIGURE_WORK: u64 = 5_000;
+/// The part of the time left that a figure may take, so that the verdict is still reported in time.
+const FIGURE_SHARE: f64 = 0.2;
 
 /// What the kernel calls.
 const HELPERS: kernel::Helpers =
@@ -260,7 +262,7 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
     let has_time = budget.remaining() > settings.timeout / 2;
     let figure = match (&result, settings.figure.filter(|_| has_time)) {
         (Conclusion::Certified(_, evidence), Some(detail)) => {
-            drawing::of(claim, evidence, detail, &budget.part(0.2).with_work(FIGURE_WORK))
+            drawing::of(claim, evidence, detail, &budget.part(FIGURE_SHARE).with_work(FIGURE_WORK))
         }
         _ => None,
     };

@@ -24,6 +24,13 @@ const COMPARING_EFFORT: u64 = 2_000;
 /// The most goals in a comparison, and the most terms in them.
 const GOALS: usize = 2_000;
 const TERMS: usize = 4;
+/// The part of the time for deciding a goal, with the rest kept for the kernel.
+const SEARCH_SHARE: f64 = 0.95;
+/// The part of the time for comparing the two semantics, with the rest kept for the report.
+const COMPARING_SHARE: f64 = 0.9;
+/// The part of a comparison in which the bottom-up iteration may run, with the rest kept for the
+/// top-down search of the remaining goals.
+const BOTTOM_UP_SHARE: f64 = 0.8;
 
 pub fn decide(program: &Program, property: &Property, budget: &Budget) -> Result<Found, Failure> {
     match property {
@@ -34,7 +41,7 @@ pub fn decide(program: &Program, property: &Property, budget: &Budget) -> Result
 }
 
 fn provable(program: &Program, goal: &Rule, budget: &Budget) -> Result<Found, Limit> {
-    let budget = &budget.part(0.95);
+    let budget = &budget.part(SEARCH_SHARE);
     let (mut exact, mut top_down) =
         (BottomUp::new(program, budget), Some(TopDown::new(program, goal, budget)));
     let (mut size, mut answer, mut stopped, mut last_turn) = (1, None, None, 40);
@@ -115,7 +122,7 @@ fn small_goals(program: &Program, size: usize) -> Vec<Rule> {
         rule.visit_terms(&mut |term| {
             term.any(&mut |part| {
                 let is_ground =
-                    !part.any(&mut |it| matches!(it, Term::Variable(_) | Term::Bound(_)));
+                    !part.any(&mut |subterm| matches!(subterm, Term::Variable(_) | Term::Bound(_)));
                 terms.extend(is_ground.then(|| part.clone()));
                 false
             });
@@ -136,8 +143,10 @@ fn small_goals(program: &Program, size: usize) -> Vec<Rule> {
         }
     }
     let (mut multisets, mut next) = (vec![Vec::<Atom>::new()], 0);
-    while let Some(old) =
-        multisets.get(next).filter(|it| it.len() < size && multisets.len() <= GOALS).cloned()
+    while let Some(old) = multisets
+        .get(next)
+        .filter(|multiset| multiset.len() < size && multisets.len() <= GOALS)
+        .cloned()
     {
         let later = atoms.iter().filter(|atom| old.last() <= Some(atom));
         multisets.extend(later.map(|atom| [&old[..], std::slice::from_ref(atom)].concat()));
@@ -153,8 +162,8 @@ fn agree(
     are_all: bool,
     budget: &Budget,
 ) -> Result<Found, Failure> {
-    let budget = &budget.part(0.9);
-    let mut bottom_up = BottomUp::new(program, &budget.part(0.8));
+    let budget = &budget.part(COMPARING_SHARE);
+    let mut bottom_up = BottomUp::new(program, &budget.part(BOTTOM_UP_SHARE));
     let (mut provable, mut unprovable) = (0, 0);
     let mut is_stopped = false;
     for goal in goals {
@@ -214,7 +223,9 @@ pub fn rounds(program: &Program, budget: &Budget) -> (String, Option<Limit>) {
         }
         text += &format!("round {round}\n");
         text.extend(
-            iteration.newest().map(|it| format!("  {}\n", crate::explain::lo::element(it))),
+            iteration
+                .newest()
+                .map(|multiset| format!("  {}\n", crate::explain::lo::element(multiset))),
         );
     }
     (text, Some(Limit::Size("the rounds that are shown")))

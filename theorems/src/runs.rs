@@ -81,7 +81,7 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
             "`--semantics` and `--one` are for CHR",
         ),
         (
-            request.inputs.as_ref().is_some_and(|it| it.len() != 1),
+            request.inputs.as_ref().is_some_and(|inputs| inputs.len() != 1),
             "outside `ntcc`, `--inputs` is one constraint",
         ),
         (
@@ -93,11 +93,12 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
             "`--proof` needs `--semantics linear` or `--semantics ordered`",
         ),
         (
-            request.once && request.semantics.is_some_and(|it| it != Semantics::Refined),
+            request.once
+                && request.semantics.is_some_and(|semantics| semantics != Semantics::Refined),
             "`--one` runs under the refined semantics",
         ),
     ];
-    if let Some((_, why)) = misfits.iter().find(|it| it.0) {
+    if let Some((_, why)) = misfits.iter().find(|&&(is_misfit, _)| is_misfit) {
         return Err((*why).into());
     }
     Ok(match subject {
@@ -206,7 +207,7 @@ fn once(
         events.extend(step.events);
         state = step.state;
     }
-    state.blocked().map_or(Ok(()), |it| Err(it.unbound()))?;
+    state.blocked().map_or(Ok(()), |goal| Err(goal.unbound()))?;
     let outcome = Outcome {
         trace: explain::chr::trace(program, goal, events.iter()),
         ..state.answer(program, goal).into()
@@ -226,8 +227,9 @@ fn all(
         goal,
         budget,
     )?;
-    let limit =
-        std::iter::repeat_with(|| all.advance()).find(|it| *it != Ok(true)).and_then(Result::err);
+    let limit = std::iter::repeat_with(|| all.advance())
+        .find(|advanced| *advanced != Ok(true))
+        .and_then(Result::err);
     let outcome = |&end: &kernel::Index| {
         let mut outcome = Outcome::from(all.state(end).answer(program, goal));
         if request.traces {

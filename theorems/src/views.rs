@@ -68,13 +68,14 @@ pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, L
     match subject {
         Subject::Cc(theory, agent) => {
             let solver = &mut Solver::new(budget);
-            let space = &mut Trees::of(&[agent], &theory.program, solver)?.0;
+            let (space, _) = &mut Trees::of(&[agent], &theory.program, solver)?;
             Graph::of(space, most, |space, label, _| space.system.label(label).to_string())
         }
         Subject::Lcc(theory, agent) => {
             let space = &mut Runs::of(theory, agent, Eagerness::Nothing, budget)?;
             let graph = Graph::of(space, most, |_, rule, _| rule.to_string())?;
-            let stores = space.states().take(most.min(STORES)).map(|it| it.store_text()).collect();
+            let stores =
+                space.states().take(most.min(STORES)).map(|state| state.store_text()).collect();
             Ok(Graph { stores, ..graph })
         }
         Subject::Timed(theory, agent) => {
@@ -91,7 +92,8 @@ pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, L
             let space = &mut Moments::of(rules, agent, &observer, copies, budget);
             Graph::of(space, most, |space, label, to| {
                 let due = if space.state(to).is_accepting() { "" } else { " (something is due)" };
-                format!("{}{due}", space.system.letters[label as usize].1.visible())
+                let (_, store) = &space.system.letters[label as usize];
+                format!("{}{due}", store.visible())
             })
         }
         Subject::Defined(instance, agent, input) => {
@@ -131,9 +133,10 @@ impl Graph {
         let (mut labels, mut steps) = (OrderedSet::default(), Steps::default());
         for state in space.indexes() {
             let own = space.steps(state).unwrap_or_default().iter();
-            steps.push(
-                own.map(|&(label, to)| (labels.insert_full(text(space, label, to)).0 as u32, to)),
-            );
+            steps.push(own.map(|&(label, to)| {
+                let (number, _) = labels.insert_full(text(space, label, to));
+                (number as u32, to)
+            }));
         }
         Ok(Self { labels, steps, expanded, limit, stores: Vec::new(), names_states: false })
     }
@@ -141,10 +144,16 @@ impl Graph {
     pub fn diagram(&self, title: String, notation: Notation) -> Diagram {
         let mut diagram = Diagram { title, notation, ..Diagram::default() };
         for from in 0..self.expanded {
-            let (inside, beyond): (Vec<(u32, u32)>, Vec<_>) =
-                self.steps.of(from as u32).iter().partition(|it| (it.1 as usize) < self.expanded);
+            let (inside, beyond): (Vec<(u32, u32)>, Vec<_>) = self
+                .steps
+                .of(from as u32)
+                .iter()
+                .partition(|&&(_, to)| (to as usize) < self.expanded);
             diagram.nodes.push(Node {
-                label: self.stores.get(from).map_or(from.to_string(), |it| format!("{from}: {it}")),
+                label: self
+                    .stores
+                    .get(from)
+                    .map_or(from.to_string(), |store| format!("{from}: {store}")),
                 is_open: !beyond.is_empty(),
             });
             let edge = |(label, to): (u32, u32)| Edge {
@@ -247,8 +256,11 @@ pub fn translation(
     let entailment = Entailment { source, target: Target::Parts(Vec::new(), false) };
     let sequent = crate::lcc::translating(theory, named.transpose()?.unwrap_or(default))
         .sequent(&entailment)?;
-    let lines =
-        sequent.hypotheses.iter().rev().map(|&it| format!("{:#}", sequent.formulas.show(it)));
+    let lines = sequent
+        .hypotheses
+        .iter()
+        .rev()
+        .map(|&hypothesis| format!("{:#}", sequent.formulas.show(hypothesis)));
     Ok(Vec::from_iter(lines).join("\n"))
 }
 

@@ -31,7 +31,8 @@ pub fn listed(items: &[impl Display], separator: &str) -> String {
 /// A sequent on one line.
 pub fn sequent(sequent: &Sequent) -> String {
     let shower = Shower::new(&sequent.formulas);
-    let hypotheses = Vec::from_iter(sequent.hypotheses.iter().map(|&it| shower.show(it, false)));
+    let hypotheses =
+        Vec::from_iter(sequent.hypotheses.iter().map(|&hypothesis| shower.show(hypothesis, false)));
     format!("{} |- {}", listed(&hypotheses, ", "), shower.show(sequent.goal, false))
 }
 
@@ -43,7 +44,7 @@ pub struct Shower<'a> {
 
 impl<'a> Shower<'a> {
     pub fn new(formulas: &'a Formulas) -> Self {
-        let parts = formulas.iter().map(|(_, node)| node.parts().map(|it| it.index() as Index));
+        let parts = formulas.iter().map(|(_, node)| node.parts().map(|part| part.index() as Index));
         Self { formulas, sizes: tree_sizes(parts) }
     }
 

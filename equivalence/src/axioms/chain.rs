@@ -85,7 +85,8 @@ impl<'g, 'a> Writer<'g, 'a> {
             return Ok(known);
         }
         let instance = self.graph.instances[&sides].clone();
-        let premises = instance.premises.iter().map(|&it| calculus::deep(|| self.equality(it)));
+        let premises =
+            instance.premises.iter().map(|&premise| calculus::deep(|| self.equality(premise)));
         let premises = premises.collect::<Result<_, _>>()?;
         Ok(self.equation(sides, Reason::Law(instance.law), premises))
     }
@@ -129,7 +130,8 @@ impl<'g, 'a> Writer<'g, 'a> {
             Node::Exists(x, body) => Shape::Exists(x, self.agent(body)),
             Node::Prefix(action, c, next) => {
                 let prefix = if action == Action::Ask { Shape::Ask } else { Shape::Tell };
-                prefix(self.constraints.insert_full(c).0 as Index, self.agent(next))
+                let (constraint, _) = self.constraints.insert_full(c);
+                prefix(constraint as Index, self.agent(next))
             }
         });
         self.chain.agents.push(shape);

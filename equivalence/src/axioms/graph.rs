@@ -173,9 +173,10 @@ impl<'a> Graph<'a> {
         loop {
             self.solver.budget().check()?;
             self.egraph.rebuild();
-            let (ready, waiting): (Vec<_>, _) = std::mem::take(&mut self.conditional)
-                .into_iter()
-                .partition(|(_, it)| it.premises.iter().all(|&[a, b]| self.have_met(a, b)));
+            let (ready, waiting): (Vec<_>, _) =
+                std::mem::take(&mut self.conditional).into_iter().partition(|(_, instance)| {
+                    instance.premises.iter().all(|&[left, right]| self.have_met(left, right))
+                });
             self.conditional = waiting;
             if ready.is_empty() {
                 return Ok(());
@@ -236,7 +237,8 @@ impl<'a> Graph<'a> {
             Agent::Exists(binder, body) => {
                 let variable = Variable::fresh(depth + 1, binder.sort);
                 let body = part(self, depth + 1, &(**body).open(&[variable.clone().into()]))?;
-                Node::Exists(self.variables.insert_full(variable).0 as u32, body)
+                let (index, _) = self.variables.insert_full(variable);
+                Node::Exists(index as u32, body)
             }
         };
         Ok(self.add(node))

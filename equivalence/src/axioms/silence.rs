@@ -89,10 +89,15 @@ impl Graph<'_> {
             return;
         }
         self.tidy(vec![tree, summand]);
-        let Some(prefix) = self.absorber(tree, summand).filter(|&it| it != summand) else { return };
+        let Some(prefix) = self.absorber(tree, summand).filter(|&absorber| absorber != summand)
+        else {
+            return;
+        };
         let pair = self.add(Node::Sum(vec![prefix, summand]));
-        let widened =
-            self.summands(tree).into_iter().map(|it| if it == prefix { pair } else { it });
+        let widened = self
+            .summands(tree)
+            .into_iter()
+            .map(|member| if member == prefix { pair } else { member });
         self.tidy(widened.collect());
         let Some((next, first, second)) = self.ways(prefix, summand) else { return };
         if first.is_some_and(|wanted| self.absorber(next, wanted).is_some()) {
@@ -100,7 +105,8 @@ impl Graph<'_> {
             calculus::deep(|| self.absorb(next, summand));
             let unfolded = self.add(Node::Sum(vec![next, prefix]));
             self.rewrite(unfolded, Law::A5, prefix);
-            let [with_prefix, with_summand] = [prefix, summand].map(|it| self.tidy(vec![next, it]));
+            let [with_prefix, with_summand] =
+                [prefix, summand].map(|added| self.tidy(vec![next, added]));
             self.tidy(vec![with_prefix, summand]);
             self.tidy(vec![with_summand, prefix]);
         } else if let (Some(silent), Node::Prefix(action, c, _)) = (second, self.node(prefix)) {

@@ -23,6 +23,8 @@ const FIRST_STAGE: usize = 64;
 const GROWTH: usize = 4;
 /// The part of the time that exploration may take. The kernel derives every step again.
 const EXPLORATION: f64 = 0.55;
+/// The part of the time left in which a stage is judged, with the rest kept for the kernel.
+const JUDGING_SHARE: f64 = 0.7;
 
 pub enum Comparison {
     Related(Bisimulation),
@@ -48,7 +50,10 @@ pub fn compare(
     loop {
         let expanded = (0..stage)
             .try_for_each(|_| exploration.check().and_then(|()| space.expand().map(drop)));
-        match (judge(relation, &space, [starts[0], starts[1]], &budget.part(0.7)), expanded) {
+        match (
+            judge(relation, &space, [starts[0], starts[1]], &budget.part(JUDGING_SHARE)),
+            expanded,
+        ) {
             (Ok(Stage::Decided(comparison)), _) => return Ok(comparison),
             (Ok(Stage::AlikeTo(reached)), Ok(())) => depth = reached,
             (Ok(Stage::AlikeTo(reached)), Err(limit)) => return alike(reached, limit),
@@ -82,13 +87,16 @@ fn judge(
     let (mut labels, mut steps) = (OrderedSet::from_iter([Label::Silent]), Steps::default());
     for state in space.indexes() {
         let own = space.steps(state).unwrap_or_default().iter();
-        steps.push(own.map(|&(label, target)| (labels.insert_full(label).0 as u32, target)));
+        steps.push(own.map(|&(label, target)| {
+            let (number, _) = labels.insert_full(label);
+            (number as u32, target)
+        }));
     }
     let mut moves = Moves::new(&steps, relation != Equivalence::Equal);
     let (is_open, is_weak) = (|state| space.steps(state).is_none(), moves.is_weak());
     // A weak move looks at the steps of the states that it ends in, too.
-    let horizon =
-        moves.within(&starts, u32::MAX, is_open).1.map(|open| open.checked_sub(is_weak.into()));
+    let (_, nearest_open) = moves.within(&starts, u32::MAX, is_open);
+    let horizon = nearest_open.map(|open| open.checked_sub(is_weak.into()));
     let Some(rounds) = horizon.unwrap_or(Some(u32::MAX)).filter(|&rounds| rounds > 0) else {
         return Ok(Stage::AlikeTo(0));
     };
@@ -101,17 +109,18 @@ fn judge(
         distinguisher.states(starts[0], starts[1])?;
     } else if relation == Equivalence::Congruent {
         unrooted = distinguisher.roots(starts[0], starts[1])?;
-        depth = unrooted.as_ref().map(|it| it.depth.max(1));
+        depth = unrooted.as_ref().map(|distinction| distinction.depth.max(1));
     }
     let formulas = distinguisher.formulas;
     let Some(depth) = depth else {
         if horizon.is_some() {
             return Ok(Stage::AlikeTo(rounds));
         }
-        let (graph, blocks) = (Export::graph(space, &starts, space.indexes()).0, partition.blocks);
+        let (graph, _) = Export::graph(space, &starts, space.indexes());
+        let blocks = partition.blocks;
         return Ok(Stage::Decided(Comparison::Related(Bisimulation { graph, blocks })));
     };
-    let needed = moves.within(&starts, depth - u32::from(!is_weak), is_open).0;
+    let (needed, _) = moves.within(&starts, depth - u32::from(!is_weak), is_open);
     let (graph, mut export) = Export::graph(space, &starts, needed);
     let mut can = |moves, label: u32, then| Modal::Can {
         moves,

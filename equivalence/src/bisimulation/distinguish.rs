@@ -29,7 +29,7 @@ pub struct Unrooted {
 }
 
 fn targets(moves: &[Step], label: u32) -> Vec<u32> {
-    moves.iter().filter(|step| step.0 == label).map(|step| step.1).collect()
+    moves.iter().filter(|&&(own, _)| own == label).map(|&(_, target)| target).collect()
 }
 
 impl<'a, 'm> Distinguisher<'a, 'm> {
@@ -42,8 +42,9 @@ impl<'a, 'm> Distinguisher<'a, 'm> {
     pub fn roots(&mut self, left: u32, right: u32) -> Result<Option<Unrooted>, Limit> {
         let steps = self.moves.steps;
         for (mover, other) in [(left, right), (right, left)] {
-            let answers =
-                steps.targets(other, SILENT).flat_map(|it| targets(&self.moves.of(it), SILENT));
+            let answers = steps
+                .targets(other, SILENT)
+                .flat_map(|state| targets(&self.moves.of(state), SILENT));
             let answers: Vec<_> = answers.collect();
             for target in steps.targets(mover, SILENT) {
                 let rounds = answers.iter().map(|&answer| self.partition.parting(target, answer));
@@ -77,7 +78,7 @@ impl<'a, 'm> Distinguisher<'a, 'm> {
             [0, 1].into_iter().flat_map(|side| moves[side].iter().map(move |step| (side, step)));
         let unanswered = all.filter(|&(side, step)| !signatures[1 - side].contains(&key(step)));
         let (side, &(label, target)) = unanswered
-            .min_by_key(|&(side, step)| answers.get(&(1 - side, step.0)))
+            .min_by_key(|&(side, &(label, _))| answers.get(&(1 - side, label)))
             .expect("a round parts only states whose moves differ");
         let then = self.unlike_all(target, targets(&moves[1 - side], label), before)?;
         let can = self.add(Modal::Can(label, then));
@@ -102,6 +103,7 @@ impl<'a, 'm> Distinguisher<'a, 'm> {
     }
 
     fn add(&mut self, formula: Modal) -> u32 {
-        self.formulas.insert_full(formula).0 as u32
+        let (index, _) = self.formulas.insert_full(formula);
+        index as u32
     }
 }

@@ -45,7 +45,7 @@ impl<'a> Moves<'a> {
             let mut silent = Steps::default();
             steps
                 .states()
-                .for_each(|it| silent.push(steps.targets(it, SILENT).map(|to| (SILENT, to))));
+                .for_each(|state| silent.push(steps.targets(state, SILENT).map(|to| (SILENT, to))));
             silent
         });
         let marks = Marks(vec![0; steps.states().len().div_ceil(64)]);
@@ -69,14 +69,15 @@ impl<'a> Moves<'a> {
         self.middle.clear();
         for &before in &self.before {
             visit((SILENT, before));
-            self.middle.extend(self.steps.of(before).iter().filter(|step| step.0 != SILENT));
+            self.middle.extend(self.steps.of(before).iter().filter(|&&(label, _)| label != SILENT));
         }
-        self.middle.sort_unstable_by_key(|step| step.0);
-        for steps in self.middle.chunk_by(|a, b| a.0 == b.0) {
+        self.middle.sort_unstable_by_key(|&(label, _)| label);
+        for steps in self.middle.chunk_by(|(label, _), (next_label, _)| label == next_label) {
             self.after.clear();
-            self.after.extend(steps.iter().map(|step| step.1));
+            self.after.extend(steps.iter().map(|&(_, target)| target));
             self.marks.close(&mut self.after, Some(silent));
-            self.after.iter().for_each(|&after| visit((steps[0].0, after)));
+            let (label, _) = steps[0];
+            self.after.iter().for_each(|&after| visit((label, after)));
         }
     }
 
@@ -91,8 +92,11 @@ impl<'a> Moves<'a> {
         let reversed = &*self.reversed.get_or_insert_with(|| self.steps.reversed(|_, _| true));
         let silent = self.silent.as_ref().map(|_| reversed);
         self.marks.close(&mut targets, silent);
-        let mut sources: Vec<_> =
-            targets.iter().flat_map(|&it| reversed.of(it)).map(|it| it.1).collect();
+        let mut sources: Vec<_> = targets
+            .iter()
+            .flat_map(|&target| reversed.of(target))
+            .map(|&(_, source)| source)
+            .collect();
         sources.extend(targets.iter().filter(|_| silent.is_some()));
         self.marks.close(&mut sources, silent);
         sources.sort_unstable();
@@ -117,8 +121,11 @@ impl<'a> Moves<'a> {
             if layer.is_empty() {
                 break;
             }
-            layer =
-                layer.iter().flat_map(|&state| self.steps.of(state)).map(|step| step.1).collect();
+            layer = layer
+                .iter()
+                .flat_map(|&state| self.steps.of(state))
+                .map(|&(_, target)| target)
+                .collect();
         }
         (reached, None)
     }

@@ -19,7 +19,7 @@ fn postorder(steps: &Steps, is_followed: impl Fn(&Step) -> bool) -> Vec<u32> {
                 .then(|| (start, steps.of(start).iter())),
         );
         while let Some((state, rest)) = path.last_mut() {
-            match rest.find(|step| is_followed(step) && !is_seen[step.1 as usize]) {
+            match rest.find(|&&(label, to)| is_followed(&(label, to)) && !is_seen[to as usize]) {
                 Some(&(_, next)) => {
                     is_seen[next as usize] = true;
                     path.push((next, steps.of(next).iter()));
@@ -45,8 +45,8 @@ fn root(parents: &mut [u32], mut state: u32) -> u32 {
 pub fn reduction(steps: &Steps) -> Reduction {
     let count = steps.states().len();
     let (mut parents, mut is_cycle) = (vec![NONE; count], vec![false; count]);
-    let (backwards, mut waiting) = (steps.reversed(|_, step| step.0 == SILENT), Vec::new());
-    for leader in postorder(steps, |step| step.0 == SILENT).into_iter().rev() {
+    let (backwards, mut waiting) = (steps.reversed(|_, (label, _)| label == SILENT), Vec::new());
+    for leader in postorder(steps, |&(label, _)| label == SILENT).into_iter().rev() {
         waiting.push(leader);
         while let Some(state) = waiting.pop() {
             if parents[state as usize] == NONE {
@@ -87,7 +87,7 @@ fn merge(steps: &Steps, parents: &mut [u32], state: u32) -> bool {
                     .of(target)
                     .iter()
                     .take(WIDEST)
-                    .any(|it| it.0 == label && root(parents, it.1) == to)
+                    .any(|&(own, next)| own == label && root(parents, next) == to)
         };
         if target != state && own.iter().all(is_shared) {
             parents[state as usize] = target;

@@ -59,7 +59,9 @@ impl Partition {
                 // A touched state has a move to a new block, and so differs from the untouched.
                 let is_whole = members.len() == sizes[block as usize] as usize;
                 let staying = groups.clone().max_by_key(|group| group.len()).filter(|_| is_whole);
-                for group in groups.filter(|group| staying.is_none_or(|it| it[0] != group[0])) {
+                for group in
+                    groups.filter(|group| staying.is_none_or(|staying| staying[0] != group[0]))
+                {
                     moved.extend(group.iter().map(|&entry| entry as u32));
                     group
                         .iter()
@@ -85,8 +87,10 @@ impl Partition {
     /// The block that `state` was in when `round` had ended.
     pub fn block_after(&self, round: u32, state: u32) -> u32 {
         let mut block = self.blocks[state as usize];
-        while self.origins[block as usize].0 > round {
-            block = self.origins[block as usize].1;
+        while let (split_round, parent) = self.origins[block as usize]
+            && split_round > round
+        {
+            block = parent;
         }
         block
     }

@@ -119,7 +119,7 @@ impl<'a> Outcomes<'a> {
 
     /// What happens on a shortest run to the state.
     pub fn events(&self, end: Index) -> impl Iterator<Item = &Event> {
-        self.space.run(end).flat_map(|it| &it.step.events)
+        self.space.run(end).flat_map(|state| &state.step.events)
     }
 
     /// The tree of all states, or of the runs to these ends.
@@ -128,7 +128,9 @@ impl<'a> Outcomes<'a> {
             None => Vec::from_iter(self.space.indexes()),
             Some(ends) => ends
                 .iter()
-                .flat_map(|&end| self.space.path(end).into_iter().map(|it| it.0).chain([end]))
+                .flat_map(|&end| {
+                    self.space.path(end).into_iter().map(|(state, _)| state).chain([end])
+                })
                 .collect(),
         };
         states.sort_unstable();
@@ -136,7 +138,9 @@ impl<'a> Outcomes<'a> {
         let edges = states.iter().filter_map(|&state| self.space.arrival(state));
         Tree(
             edges
-                .map(|(parent, step)| (states.partition_point(|&it| it < parent) as Index, step))
+                .map(|(parent, step)| {
+                    (states.partition_point(|&state| state < parent) as Index, step)
+                })
                 .collect(),
         )
     }

@@ -92,10 +92,12 @@ impl System for Runs<'_> {
         match &mut self.focus {
             Focus::All => {}
             Focus::Settling => {
-                let least =
-                    |step: &calculus::lcc::Move| step.used.first().and_then(|it| it.eagerness());
-                let first =
-                    moves.iter().position(|it| least(it).is_some_and(|it| it <= Eagerness::Names));
+                let least = |step: &calculus::lcc::Move| {
+                    step.used.first().and_then(|part| part.eagerness())
+                };
+                let first = moves
+                    .iter()
+                    .position(|step| least(step).is_some_and(|needed| needed <= Eagerness::Names));
                 moves = first.map(|first| vec![moves[first].clone()]).unwrap_or(moves);
             }
             Focus::Selected(selection) => {
@@ -119,8 +121,9 @@ impl Space<Runs<'_>> {
     /// Whether the run to this state has a stretch that can be repeated for ever and adds a linear
     /// part each time.
     pub fn grows_towards(&self, state: Index) -> bool {
-        let linear =
-            |it: &Configuration| it.parts.iter().filter(|part| !part.is_persistent()).count();
+        let linear = |configuration: &Configuration| {
+            configuration.parts.iter().filter(|part| !part.is_persistent()).count()
+        };
         let (later, most) = (self.state(state), linear(self.state(state)));
         self.run(state).any(|earlier| {
             let mut rest = later.parts.iter();
@@ -148,7 +151,8 @@ impl Space<Runs<'_>> {
             }
             let mut moves = rules.moves(at)?;
             rng.shuffle(&mut moves);
-            let Some(next) = moves.iter().find_map(|it| rules.after(at, it, eagerness).transpose())
+            let Some(next) =
+                moves.iter().find_map(|step| rules.after(at, step, eagerness).transpose())
             else {
                 break;
             };
@@ -164,9 +168,16 @@ pub fn export<'a>(
     states: impl IntoIterator<Item = &'a Configuration>,
 ) -> States {
     let mut parts = OrderedSet::default();
-    let states = states
-        .into_iter()
-        .map(|state| state.parts.iter().map(|part| parts.insert_full(part).0 as Index).collect());
+    let states = states.into_iter().map(|state| {
+        state
+            .parts
+            .iter()
+            .map(|part| {
+                let (index, _) = parts.insert_full(part);
+                index as Index
+            })
+            .collect()
+    });
     let states = states.collect();
     States { eagerness, parts: parts.iter().map(|part| PartEntry::of(part)).collect(), states }
 }

@@ -28,7 +28,7 @@ pub fn ground(rules: &mut Rules, agent: &Agent, budget: &Budget) -> Option<Groun
         let is_affected = |index: usize| match &*places[index] {
             _ if index >= old => true,
             Part::Agent(_, Agent::Ask(ask)) => {
-                ask.guard.tokens().iter().any(|it| predicates.contains(&it.predicate))
+                ask.guard.tokens().iter().any(|token| predicates.contains(&token.predicate))
             }
             _ => false,
         };
@@ -71,9 +71,9 @@ impl Packed {
     pub fn marking(&self) -> Marking {
         let mut chunks = self.0.split_inclusive(|byte| *byte < 0x80);
         let mut next = || {
-            chunks
-                .next()
-                .map(|it| it.iter().rev().fold(0, |high, byte| high << 7 | i64::from(byte & 0x7F)))
+            chunks.next().map(|chunk| {
+                chunk.iter().rev().fold(0, |high, byte| high << 7 | i64::from(byte & 0x7F))
+            })
         };
         let (mut marking, mut place) = (Vec::with_capacity(self.0.len()), 0);
         while let Some(gap) = next() {
@@ -96,10 +96,11 @@ impl Space<Markings<'_>> {
     /// Whether the run to this marking passes a smaller one, so that there are infinitely many.
     pub fn grows_towards(&self, state: Index) -> bool {
         let (later, grounding) = (self.state(state).marking(), self.system.0);
-        let is_linear = |it: &(u32, i64)| !grounding.places[it.0 as usize].is_persistent();
+        let is_linear =
+            |&(place, _): &(u32, i64)| !grounding.places[place as usize].is_persistent();
         let has_grown = |earlier: Marking| {
             covers(&later, &earlier)
-                && later.iter().any(|it| is_linear(it) && !earlier.contains(it))
+                && later.iter().any(|entry| is_linear(entry) && !earlier.contains(entry))
         };
         self.run(state).map(Packed::marking).any(has_grown)
     }

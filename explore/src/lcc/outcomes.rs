@@ -15,6 +15,8 @@ use crate::{Space, System};
 const DROPPABLE: usize = 10;
 /// After this many configurations, an agent that is a net is run as one.
 const FIRST_STATES: Index = 1_000;
+/// The part of the time for turning the agent into a net, with the rest kept for the search.
+const GROUNDING_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -68,8 +70,8 @@ impl List<'_> {
         while let Some(state) = space.next() {
             if state == FIRST_STATES && self.kind != Kind::Stores {
                 let rules = &mut Rules { theory: self.theory, oracle: &mut self.solver };
-                if let Some(grounding) =
-                    ground(rules, agent, &budget.part(0.2)).filter(|it| it.is_exact)
+                if let Some(grounding) = ground(rules, agent, &budget.part(GROUNDING_SHARE))
+                    .filter(|grounding| grounding.is_exact)
                 {
                     drop(space);
                     return self.fill_from(Markings::of(&grounding, budget));
@@ -83,14 +85,16 @@ impl List<'_> {
 
     fn fill_from(&mut self, mut space: Space<Markings>) -> Result<(), Limit> {
         let grounding = space.system.0;
-        let is_banged =
-            |part: &calculus::shared::Shared<Part>| matches!(&**part, Part::Token(it) if it.banged);
+        let is_banged = |part: &calculus::shared::Shared<Part>| {
+            matches!(&**part, Part::Token(token)
+                if token.banged)
+        };
         let must_be_dead = self.theory.declarations.axioms.is_empty()
             && (self.kind == Kind::Ends
                 || self.kind != Kind::PseudoSuccesses && !grounding.places.iter().any(is_banged));
         while let Some(state) = space.next() {
             if !must_be_dead || grounding.enabled(&space.state(state).marking()).next().is_none() {
-                self.examine(&space, state, |it| grounding.configuration(&it.marking()))?;
+                self.examine(&space, state, |packed| grounding.configuration(&packed.marking()))?;
             }
             space.expand()?;
         }
@@ -113,7 +117,7 @@ impl List<'_> {
             if self.with_traces {
                 let rules = [None]
                     .into_iter()
-                    .chain(space.path(state).into_iter().map(|step| Some(step.1)));
+                    .chain(space.path(state).into_iter().map(|(_, rule)| Some(rule)));
                 trace = rules.zip(space.run(state).map(&configuration)).collect();
             }
             self.outcomes.push(Outcome { status, store: store.store_items(), trace });
@@ -123,7 +127,9 @@ impl List<'_> {
 
     fn observed(&mut self, at: Configuration) -> Result<Vec<(&'static str, Configuration)>, Limit> {
         let has_tokens = |at: &Configuration, banged| {
-            at.parts.iter().any(|it| matches!(&**it, Part::Token(it) if it.banged == banged))
+            at.parts
+                .iter()
+                .any(|part| matches!(&**part, Part::Token(token) if token.banged == banged))
         };
         Ok(match (self.kind, at.is_pseudo_success()) {
             (Kind::Stores, _) => vec![("store", at)],
@@ -132,7 +138,7 @@ impl List<'_> {
             }
             (Kind::PseudoSuccesses, true) => vec![("pseudo-success", at)],
             (Kind::Successes, true) => {
-                self.successes(&at)?.into_iter().map(|it| ("success", it)).collect()
+                self.successes(&at)?.into_iter().map(|success| ("success", success)).collect()
             }
             (Kind::DSuccesses, true) if !has_tokens(&at, false) => {
                 let parts = at.parts.into_iter().filter(|part| !matches!(**part, Part::Token(_)));
@@ -149,7 +155,7 @@ impl List<'_> {
             return Ok(vec![at.clone()]);
         }
         let banged = Vec::from_iter(
-            at.parts.iter().filter(|it| matches!(&***it, Part::Token(it) if it.banged)),
+            at.parts.iter().filter(|part| matches!(&***part, Part::Token(token) if token.banged)),
         );
         if banged.len() > DROPPABLE {
             self.doubt = Some(Limit::Size("the banged tokens that a success may drop"));
@@ -159,14 +165,17 @@ impl List<'_> {
         for dropped in 1..1u32 << banged.len() {
             if found.iter().all(|(fewer, _)| fewer & !dropped != 0) {
                 let is_kept = |part: &&_| {
-                    banged.iter().position(|it| it == part).is_none_or(|it| dropped >> it & 1 == 0)
+                    banged
+                        .iter()
+                        .position(|own| own == part)
+                        .is_none_or(|position| dropped >> position & 1 == 0)
                 };
                 let weaker =
                     Configuration { parts: at.parts.iter().filter(is_kept).cloned().collect() };
                 found.extend(self.is_stuck(&weaker)?.then_some((dropped, weaker)));
             }
         }
-        Ok(found.into_iter().map(|it| it.1).collect())
+        Ok(found.into_iter().map(|(_, weaker)| weaker).collect())
     }
 
     /// Whether no agent can move, whatever the axioms make of the store.
@@ -177,12 +186,11 @@ impl List<'_> {
         while let Some(at) = stores.get_index(next).cloned() {
             budget.check()?;
             let (axioms, others): (Vec<_>, Vec<_>) =
-                rules.moves(&at)?.into_iter().partition(|it| it.rule == Rule::Axiom);
+                rules.moves(&at)?.into_iter().partition(|step| step.rule == Rule::Axiom);
             if !others.is_empty() {
-                if others
-                    .iter()
-                    .all(|step| step.narrowing.as_ref().is_some_and(|it| it.is_restrictive))
-                {
+                if others.iter().all(|step| {
+                    step.narrowing.as_ref().is_some_and(|narrowing| narrowing.is_restrictive)
+                }) {
                     self.doubt = Some(Limit::Unsupported(
                         "whether a run ends hangs on an open variable".into(),
                     ));

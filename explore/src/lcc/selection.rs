@@ -52,6 +52,9 @@ impl Selection {
 /// A call whose arguments are known is the likeliest to end. Earlier arguments are more often inputs.
 fn known_arguments(part: &Part) -> (usize, Vec<bool>) {
     let Part::Token(token) = part else { return (usize::MAX, Vec::new()) };
-    let ground = token.arguments.iter().filter(|it| it.variables().is_empty()).count();
-    (ground, token.arguments.iter().map(|it| !matches!(it, Term::Variable(_))).collect())
+    let ground = token.arguments.iter().filter(|argument| argument.variables().is_empty()).count();
+    (
+        ground,
+        token.arguments.iter().map(|argument| !matches!(argument, Term::Variable(_))).collect(),
+    )
 }

@@ -34,9 +34,12 @@ impl System for Moments<'_, '_> {
     fn steps(&mut self, at: &Moment) -> Result<Vec<(Index, Moment)>, Limit> {
         let transitions = self.automaton.transitions(self.rules, at, &|| self.budget.check())?;
         let is_labelled = matches!(self.automaton.observer, Observer::Free(_));
-        let steps = transitions.into_iter().map(|it| match is_labelled {
-            true => (self.letters.insert_full((it.input, it.store)).0 as Index, it.target),
-            false => (0, it.target),
+        let steps = transitions.into_iter().map(|transition| match is_labelled {
+            true => {
+                let (letter, _) = self.letters.insert_full((transition.input, transition.store));
+                (letter as Index, transition.target)
+            }
+            false => (0, transition.target),
         });
         Ok(OrderedSet::from_iter(steps).into_iter().collect())
     }
@@ -70,7 +73,7 @@ impl<'r, 'a> Moments<'r, 'a> {
 
 impl Space<Moments<'_, '_>> {
     fn targets(&self, state: Index) -> impl Iterator<Item = Index> {
-        self.steps(state).unwrap_or_default().iter().map(|it| it.1)
+        self.steps(state).unwrap_or_default().iter().map(|&(_, target)| target)
     }
 
     /// The strongly connected component of each state. No step leads to a greater one.
@@ -83,13 +86,13 @@ impl Space<Moments<'_, '_>> {
         }
         let mut components = vec![0; graph.node_count()];
         for (members, number) in petgraph::algo::kosaraju_scc(&graph).iter().zip(0..) {
-            members.iter().for_each(|it| components[it.index()] = number);
+            members.iter().for_each(|member| components[member.index()] = number);
         }
         components
     }
 
     pub fn is_on_accepting_cycle(&self, state: Index, components: &[Index]) -> bool {
-        self.targets(state).any(|it| components[it as usize] == components[state as usize])
+        self.targets(state).any(|target| components[target as usize] == components[state as usize])
             && self.state(state).is_accepting()
     }
 
@@ -105,8 +108,8 @@ impl Space<Moments<'_, '_>> {
             }
         }
         let mut way = Vec::from_iter(
-            std::iter::successors(Some(parents[&state]), |it| Some(parents[it]))
-                .take_while(|&it| it != state),
+            std::iter::successors(Some(parents[&state]), |child| Some(parents[child]))
+                .take_while(|&ancestor| ancestor != state),
         );
         way.reverse();
         way
@@ -117,9 +120,12 @@ impl Space<Moments<'_, '_>> {
         loop {
             self.search(more, |_, _| Ok(false))?;
             let ranks = self.components();
-            if let Some(state) = self.indexes().find(|&it| self.is_on_accepting_cycle(it, &ranks)) {
+            if let Some(state) =
+                self.indexes().find(|&state| self.is_on_accepting_cycle(state, &ranks))
+            {
                 let moments = export_moments(
-                    self.run(state).chain(self.cycle(state).into_iter().map(|it| self.state(it))),
+                    self.run(state)
+                        .chain(self.cycle(state).into_iter().map(|member| self.state(member))),
                 );
                 return Ok(Emptiness::Lasso(Lasso {
                     copies,

@@ -62,15 +62,9 @@ impl Buchi {
         space.expand_all()?;
         let (mut letters, solver) = (Vec::new(), &mut Solver::new(budget));
         for (input, store) in &space.system.letters {
-            letters.push(
-                alphabet
-                    .letters
-                    .insert_full((
-                        input.clone(),
-                        alphabet.outputs.intern(0, &store.visible(), solver)?,
-                    ))
-                    .0,
-            );
+            let output = alphabet.outputs.intern(0, &store.visible(), solver)?;
+            let (letter, _) = alphabet.letters.insert_full((input.clone(), output));
+            letters.push(letter);
         }
         let own = |state| {
             BTreeSet::from_iter(
@@ -78,16 +72,16 @@ impl Buchi {
                     .steps(state)
                     .unwrap_or_default()
                     .iter()
-                    .map(|it| (letters[it.0 as usize], it.1)),
+                    .map(|&(label, target)| (letters[label as usize], target)),
             )
         };
         let components = space.components();
         Ok(Self {
-            steps: space.indexes().map(|it| Vec::from_iter(own(it))).collect(),
-            is_accepting: space.states().map(|it| it.is_accepting()).collect(),
+            steps: space.indexes().map(|state| Vec::from_iter(own(state))).collect(),
+            is_accepting: space.states().map(|state| state.is_accepting()).collect(),
             recurring: space
                 .indexes()
-                .filter(|&it| space.is_on_accepting_cycle(it, &components))
+                .filter(|&state| space.is_on_accepting_cycle(state, &components))
                 .collect(),
             components,
             moments: export_moments(space.states()),
@@ -99,9 +93,9 @@ impl Buchi {
         let mut next = Ways::new();
         for (&(first, last), &accepts) in ways {
             let steps = &self.steps[last as usize];
-            for &(_, to) in steps[steps.partition_point(|it| it.0 < letter)..]
+            for &(_, to) in steps[steps.partition_point(|&(own, _)| own < letter)..]
                 .iter()
-                .take_while(|it| it.0 == letter)
+                .take_while(|&&(own, _)| own == letter)
             {
                 *next.entry((first, to)).or_default() |= accepts || self.is_accepting[to as usize];
             }
@@ -128,8 +122,9 @@ impl Buchi {
         };
         let mut next = 0;
         while next < found.len() {
-            for &(letter, state) in
-                self.steps[found[next].state as usize].iter().filter(|it| allowed(it.1))
+            for &(letter, state) in self.steps[found[next].state as usize]
+                .iter()
+                .filter(|&&(_, target)| allowed(target))
             {
                 budget.check()?;
                 let (ways, known) =
@@ -163,28 +158,33 @@ impl Buchi {
             loops: BTreeMap::new(),
         };
         // An automaton in which all states accept rejects a word only by a prefix of it.
-        if !other.is_accepting.contains(&false) && prefixes.iter().all(|it| !it.ways.is_empty()) {
+        if !other.is_accepting.contains(&false)
+            && prefixes.iter().all(|prefix| !prefix.ways.is_empty())
+        {
             return Ok(Comparison::Within(inclusion));
         }
         let everywhere =
-            Ways::from_iter((0..other.steps.len() as Index).map(|it| ((it, it), false)));
+            Ways::from_iter((0..other.steps.len() as Index).map(|state| ((state, state), false)));
         for &state in &self.recurring {
             let is_near =
-                |it: Index| self.components[it as usize] == self.components[state as usize];
+                |member: Index| self.components[member as usize] == self.components[state as usize];
             let loops = self.words(state, is_near, other, everywhere.clone(), budget)?;
             for (last, repeated) in
-                loops.iter().enumerate().skip(1).filter(|it| it.1.state == state)
+                loops.iter().enumerate().skip(1).filter(|(_, found)| found.state == state)
             {
                 let accepting = repeated.accepting_starts();
-                let is_lost = |it: &Found| {
-                    it.state == state && !it.ways.keys().any(|way| accepting.contains(&way.1))
+                let is_lost = |found: &Found| {
+                    found.state == state
+                        && !found.ways.keys().any(|(_, end)| accepting.contains(end))
                 };
                 if let Some(prefix) = prefixes.iter().position(is_lost) {
                     let [start, repeated] =
                         [(&prefixes, prefix), (&loops, last)].map(|(all, end)| {
                             let letters =
-                                std::iter::successors(all[end].before, |it| all[it.0].before)
-                                    .map(|it| &alphabet.letters[it.1]);
+                                std::iter::successors(all[end].before, |&(earlier, _)| {
+                                    all[earlier].before
+                                })
+                                .map(|(_, letter)| &alphabet.letters[letter]);
                             let letters = letters.map(|(input, output)| {
                                 [(**input).clone(), alphabet.outputs.get(*output).clone()]
                             });
@@ -223,7 +223,7 @@ impl Found {
         );
         let mut starts = BTreeSet::new();
         for members in petgraph::algo::kosaraju_scc(&graph) {
-            let mut edges = members.iter().flat_map(|&it| graph.edges(it));
+            let mut edges = members.iter().flat_map(|&member| graph.edges(member));
             if edges
                 .any(|(_, to, &accepts)| starts.contains(&to) || accepts && members.contains(&to))
             {

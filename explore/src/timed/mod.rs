@@ -46,7 +46,7 @@ impl<'r, 'a> Processes<'r, 'a> {
 impl Space<Processes<'_, '_>> {
     /// The next process that is at rest, among the nearest `most`.
     pub fn next_end(&mut self, most: Index) -> Result<Option<Index>, Limit> {
-        while let Some(state) = self.next().filter(|&it| it < most) {
+        while let Some(state) = self.next().filter(|&state| state < most) {
             self.expand()?;
             if self.steps(state).is_some_and(<[_]>::is_empty) {
                 return Ok(Some(state));
@@ -87,28 +87,44 @@ impl Runs for Recorder<'_> {
 fn export<'a>(states: impl Iterator<Item = (&'a [Part], &'a [Fact], State)>) -> States {
     let (mut agents, mut facts) = (OrderedSet::default(), OrderedSet::default());
     let states = states.map(|(own, store, rest)| State {
-        agents: own.iter().map(|it| agents.insert_full(it).0 as Index).collect(),
-        store: store.iter().map(|it| facts.insert_full(it).0 as Index).collect(),
+        agents: own
+            .iter()
+            .map(|agent| {
+                let (index, _) = agents.insert_full(agent);
+                index as Index
+            })
+            .collect(),
+        store: store
+            .iter()
+            .map(|fact| {
+                let (index, _) = facts.insert_full(fact);
+                index as Index
+            })
+            .collect(),
         ..rest
     });
     let states = states.collect();
     States {
         agents: agents.iter().map(ToString::to_string).collect(),
-        facts: facts.iter().map(|it| it.to_string()).collect(),
+        facts: facts.iter().map(|fact| fact.to_string()).collect(),
         states,
     }
 }
 
 pub fn export_processes<'a>(processes: impl IntoIterator<Item = &'a Process>) -> States {
-    export(processes.into_iter().map(|it| (&it.agents[..], &it.store.0[..], State::default())))
+    export(
+        processes
+            .into_iter()
+            .map(|process| (&process.agents[..], &process.store.0[..], State::default())),
+    )
 }
 
 fn export_moments<'a>(moments: impl Iterator<Item = &'a Moment>) -> States {
-    export(moments.map(|it| {
+    export(moments.map(|moment| {
         (
-            &it.agents[..],
+            &moment.agents[..],
             &[][..],
-            State { goals: it.goals.clone(), position: it.position, ..State::default() },
+            State { goals: moment.goals.clone(), position: moment.position, ..State::default() },
         )
     }))
 }

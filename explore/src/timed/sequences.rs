@@ -58,16 +58,16 @@ pub fn constraint(reactions: &Reactions, set: Set) -> Constraint {
             .valuations
             .iter()
             .enumerate()
-            .filter(|it| set >> it.0 & 1 == 1)
-            .map(|it| it.1.conjuncts())
+            .filter(|&(bit, _)| set >> bit & 1 == 1)
+            .map(|(_, valuation)| valuation.conjuncts())
     };
     let common = Vec::from_iter(
-        members().flatten().filter(|it| members().all(|own| own.contains(it))).cloned(),
+        members().flatten().filter(|conjunct| members().all(|own| own.contains(conjunct))).cloned(),
     );
     let wider = reactions
         .valuations
         .iter()
-        .filter(|it| common.iter().all(|part| it.conjuncts().contains(part)));
+        .filter(|valuation| common.iter().all(|part| valuation.conjuncts().contains(part)));
     if set > 0 && wider.count() == members().count() {
         Constraint::all(common)
     } else {
@@ -83,15 +83,15 @@ pub fn observer(reactions: &Reactions, sequence: &[[Set; 2]], fail: &Part) -> Pa
         let (shown, wanted) = (pair[0][1], pair[1][0]);
         let stronger = (0..reactions.valuations.len())
             .map(|bit| all & !(1 << bit))
-            .filter(|&it| !entails(wanted, it));
+            .filter(|&set| !entails(wanted, set));
         let test = |set, then, otherwise| {
             Part::from(Agent::Now(constraint(reactions, set).into(), then, otherwise))
         };
         let exact = stronger.fold(rest, |rest, set| test(set, fail.clone(), rest));
         let checked = if wanted == all { exact } else { test(wanted, exact, fail.clone()) };
         let told = Some(all & !shown | wanted)
-            .filter(|&it| it != all)
-            .map(|it| Agent::Tell(constraint(reactions, it).into()).into());
+            .filter(|&set| set != all)
+            .map(|set| Agent::Tell(constraint(reactions, set).into()).into());
         Agent::all(told.into_iter().chain([Agent::ask(Constraint::TRUE, checked)]))
     })
 }

@@ -51,7 +51,8 @@ impl Backward {
         let (elements, index, open, roots, reached, work, granted, credit) = Default::default();
         let mut this =
             Self { elements, index, weights, open, roots, reached, work, granted, credit };
-        this.roots = live.net.targets.iter().map(|it| this.meet(live, it.clone(), None)).collect();
+        this.roots =
+            live.net.targets.iter().map(|target| this.meet(live, target.clone(), None)).collect();
         this
     }
 
@@ -74,7 +75,7 @@ impl Backward {
         let number = self.elements.len() as u32;
         self.reached = self.reached.or(covers(&live.start, &marking).then_some(number));
         self.index.insert(&marking, number);
-        let size = marking.iter().fold(0i64, |size, it| size.saturating_add(it.1));
+        let size = marking.iter().fold(0i64, |size, &(_, count)| size.saturating_add(count));
         self.open.push(Reverse((size, number)));
         self.elements.push(Element { marking, onward, fate: Fate::Open });
         Reason::Covers(number)
@@ -82,7 +83,7 @@ impl Backward {
 
     fn reason_to_drop(&mut self, live: &Live, number: u32, budget: &Budget) -> Option<Reason> {
         let marking = &self.elements[number as usize].marking;
-        if let Some(smaller) = self.index.find(marking, |it| it != number, &mut self.work) {
+        if let Some(smaller) = self.index.find(marking, |other| other != number, &mut self.work) {
             return Some(Reason::Covers(smaller));
         }
         if let Some(weighting) = self.weights.known(marking, &mut self.work) {
@@ -118,15 +119,23 @@ impl Backward {
                 None => Fate::Expanded(self.expand(live, number)?),
             };
         }
-        self.reached.map(|it| firings(live, vec![self.way_on(it)]).map(Proof::Firings)).transpose()
+        self.reached
+            .map(|element| firings(live, vec![self.way_on(element)]).map(Proof::Firings))
+            .transpose()
     }
 
     fn expand(&mut self, live: &Live, number: u32) -> Result<Vec<Reason>, Limit> {
         let marking = self.elements[number as usize].marking.clone();
-        if marking.iter().any(|it| it.1 > OMEGA / 2) {
+        if marking.iter().any(|&(_, count)| count > OMEGA / 2) {
             return Err(too_many());
         }
-        let meet = |it| self.meet(live, live.transition(it).before(&marking), Some((it, number)));
+        let meet = |transition| {
+            self.meet(
+                live,
+                live.transition(transition).before(&marking),
+                Some((transition, number)),
+            )
+        };
         Ok(live.adding_to(&marking).into_iter().map(meet).collect())
     }
 
@@ -138,8 +147,8 @@ impl Backward {
 
     fn way_on(&self, number: u32) -> Loop {
         let onward = |number: u32| self.elements[number as usize].onward;
-        let steps = std::iter::successors(onward(number), |step| onward(step.1));
-        Loop { transitions: steps.map(|step| step.0).collect(), times: 1 }
+        let steps = std::iter::successors(onward(number), |&(_, next)| onward(next));
+        Loop { transitions: steps.map(|(transition, _)| transition).collect(), times: 1 }
     }
 
     /// The elements and the weightings that the targets' reasons lead to.
@@ -149,8 +158,9 @@ impl Backward {
         while let Some(&reason) = reasons.get(next) {
             match reason {
                 Reason::Empty => {}
-                Reason::Outweighs(it) => {
-                    reasons[next] = Reason::Outweighs(weightings.insert_full(it).0 as u32);
+                Reason::Outweighs(weighting) => {
+                    let (index, _) = weightings.insert_full(weighting);
+                    reasons[next] = Reason::Outweighs(index as u32);
                 }
                 Reason::Covers(number) => match &self.elements[number as usize].fate {
                     Fate::Open => unreachable!("the search has ended"),
@@ -168,12 +178,19 @@ impl Backward {
             next += 1;
         }
         Basis {
-            empty: (0..).zip(&live.is_marked).filter(|it| !it.1).map(|it| it.0).collect(),
+            empty: (0..)
+                .zip(&live.is_marked)
+                .filter(|&(_, is_marked)| !is_marked)
+                .map(|(place, _)| place)
+                .collect(),
             weights: weightings
                 .iter()
-                .map(|&it| self.weights.learned[it as usize].clone())
+                .map(|&weighting| self.weights.learned[weighting as usize].clone())
                 .collect(),
-            markings: kept.iter().map(|&it| self.elements[it as usize].marking.clone()).collect(),
+            markings: kept
+                .iter()
+                .map(|&element| self.elements[element as usize].marking.clone())
+                .collect(),
             reasons,
         }
     }

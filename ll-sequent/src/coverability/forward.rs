@@ -53,17 +53,18 @@ struct Node {
 }
 
 fn signature(marking: &Marking) -> u64 {
-    marking.iter().fold(0, |bits, it| bits | 1 << (it.0.wrapping_mul(0x9e37_79b9) >> 26))
+    marking.iter().fold(0, |bits, &(place, _)| bits | 1 << (place.wrapping_mul(0x9e37_79b9) >> 26))
 }
 
 fn distances(live: &Live) -> Vec<i64> {
-    let targets = live.net.targets.iter().flatten().map(|it| it.0);
+    let targets = live.net.targets.iter().flatten().map(|&(place, _)| place);
     let mut reached = OrderedSet::from_iter(targets);
     let mut distances = vec![live.net.places.len() as i64; live.net.places.len()];
     reached.iter().for_each(|&place| distances[place as usize] = 0);
     let mut next = 0;
     while let Some(&place) = reached.get_index(next) {
-        for &(source, _) in live.adders.of(place).iter().flat_map(|&it| &live.transition(it).takes)
+        for &(source, _) in
+            live.adders.of(place).iter().flat_map(|&adder| &live.transition(adder).takes)
         {
             if reached.insert(source) {
                 distances[source as usize] = distances[place as usize] + 1;
@@ -92,12 +93,13 @@ impl Forward {
     }
 
     fn add(&mut self, marking: Marking, node: Node) -> u32 {
-        let unbounded = marking.iter().filter(|it| it.1 == OMEGA).count() as i64;
+        let unbounded = marking.iter().filter(|&&(_, count)| count == OMEGA).count() as i64;
         let priority = match self.order {
             Order::Fullest => (unbounded << 20) + marking.len() as i64,
             Order::Nearest => {
-                let nearness =
-                    |it: &(Place, i64)| (1 << 40) >> self.distances[it.0 as usize].min(40);
+                let nearness = |&(place, _): &(Place, i64)| {
+                    (1 << 40) >> self.distances[place as usize].min(40)
+                };
                 marking.iter().map(nearness).sum()
             }
         };
@@ -134,28 +136,32 @@ impl Forward {
     }
 
     fn enabled(&mut self, live: &Live, marking: &Marking) -> Vec<u32> {
-        marking.iter().for_each(|it| self.present[it.0 as usize] = it.1);
-        let places = marking.iter().map(|it| it.0).chain([self.present.len() as Place]);
-        let mut enabled = Vec::from_iter(places.flat_map(|it| live.takers.of(it)).copied());
+        marking.iter().for_each(|&(place, count)| self.present[place as usize] = count);
+        let places = marking.iter().map(|&(place, _)| place).chain([self.present.len() as Place]);
+        let mut enabled = Vec::from_iter(places.flat_map(|place| live.takers.of(place)).copied());
         self.work += enabled.len() as u64 / 2;
-        enabled.retain(|&it| {
-            live.transition(it).takes.iter().all(|it| self.present[it.0 as usize] >= it.1)
+        enabled.retain(|&transition| {
+            live.transition(transition)
+                .takes
+                .iter()
+                .all(|&(place, count)| self.present[place as usize] >= count)
         });
-        marking.iter().for_each(|it| self.present[it.0 as usize] = 0);
+        marking.iter().for_each(|&(place, _)| self.present[place as usize] = 0);
         enabled.sort_unstable();
         enabled
     }
 
     fn expand(&mut self, live: &Live, node: u32) -> Result<(), Limit> {
         let marking = self.markings.members[node as usize].clone();
-        if marking.iter().any(|it| (OMEGA / 2..OMEGA).contains(&it.1)) {
+        if marking.iter().any(|(_, count)| (OMEGA / 2..OMEGA).contains(count)) {
             return Err(too_many());
         }
         let add = |has, change| if has == OMEGA { has } else { has + change };
         for transition in self.enabled(live, &marking) {
             let effect = &live.effects[transition as usize];
             let mut successor = Some(node);
-            if effect.iter().any(|it| it.1 > 0 && tokens(&marking, it.0) != OMEGA) {
+            if effect.iter().any(|&(place, change)| change > 0 && tokens(&marking, place) != OMEGA)
+            {
                 let mut next = merge(&marking, effect, add);
                 self.work += 4 + next.len() as u64 / 2;
                 successor = self.markings.find(&next, 0, &mut self.work).or_else(|| {
@@ -174,17 +180,21 @@ impl Forward {
     /// Makes each place unbounded that has grown since an ancestor that the marking covers.
     fn accelerate(&mut self, parent: u32, marking: &mut Marking) -> Vec<(u32, Marking)> {
         let (own, mut pumps) = (signature(marking), Vec::new());
-        let earlier = |&node: &u32| self.nodes[node as usize].arrival.map(|it| it.0);
+        let earlier = |&node: &u32| self.nodes[node as usize].arrival.map(|(parent, _)| parent);
         for ancestor in std::iter::successors(Some(parent), earlier).take(ANCESTORS) {
             let old = &self.markings.members[ancestor as usize];
             self.work += 1;
-            let has_grown = |it: &(Place, i64)| it.1 != OMEGA && it.1 > tokens(old, it.0);
+            let has_grown =
+                |&(place, count): &(Place, i64)| count != OMEGA && count > tokens(old, place);
             if self.nodes[ancestor as usize].signature & !own == 0
                 && covers(marking, old)
                 && marking.iter().any(has_grown)
             {
                 pumps.push((ancestor, marking.clone()));
-                marking.iter_mut().filter(|it| has_grown(it)).for_each(|it| it.1 = OMEGA);
+                marking
+                    .iter_mut()
+                    .filter(|entry| has_grown(entry))
+                    .for_each(|(_, count)| *count = OMEGA);
             }
         }
         pumps
@@ -197,13 +207,15 @@ impl Forward {
         let mut loops = Vec::new();
         while let Some((parent, transition)) = arrival(node) {
             for (ancestor, base) in self.nodes[node as usize].pumps.iter().rev() {
-                let steps = std::iter::successors(arrival(node), |step| {
-                    arrival(step.0).filter(|_| step.0 != *ancestor)
+                let steps = std::iter::successors(arrival(node), |&(earlier, _)| {
+                    arrival(earlier).filter(|_| earlier != *ancestor)
                 });
-                let mut transitions = Vec::from_iter(steps.map(|step| step.1));
+                let mut transitions = Vec::from_iter(steps.map(|(_, transition)| transition));
                 transitions.reverse();
-                let rounds =
-                    needs.iter().filter(|it| it.1 > tokens(base, it.0)).map(|&(place, count)| {
+                let rounds = needs
+                    .iter()
+                    .filter(|&&(place, count)| count > tokens(base, place))
+                    .map(|&(place, count)| {
                         let gain = tokens(base, place)
                             - tokens(&self.markings.members[*ancestor as usize], place);
                         ((count - tokens(base, place)) as u64).div_ceil(gain.max(1) as u64)
@@ -239,7 +251,10 @@ impl Forward {
             next += 1;
         }
         Cover {
-            markings: kept.iter().map(|&it| self.markings.members[it as usize].clone()).collect(),
+            markings: kept
+                .iter()
+                .map(|&node| self.markings.members[node as usize].clone())
+                .collect(),
             reasons,
         }
     }

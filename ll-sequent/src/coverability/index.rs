@@ -23,8 +23,11 @@ impl Below {
         let mut at = 0;
         for entry in marking {
             let (next, children) = (self.0.len() as u32, &mut self.0[at].children);
-            at = match children.binary_search_by_key(entry, |it| it.0) {
-                Ok(found) => children[found].1 as usize,
+            at = match children.binary_search_by_key(entry, |&(key, _)| key) {
+                Ok(found) => {
+                    let (_, child) = children[found];
+                    child as usize
+                }
                 Err(position) => {
                     children.insert(position, (*entry, next));
                     self.0.push(Node::default());
@@ -59,9 +62,9 @@ impl Below {
         *work += 1;
         let mut children = &children[..];
         for (position, &(place, count)) in rest.iter().enumerate() {
-            children = &children[children.partition_point(|it| it.0.0 < place)..];
-            for child in children.iter().take_while(|it| it.0 <= (place, count)) {
-                let next = || self.find_from(child.1, &rest[position + 1..], is_wanted, work);
+            children = &children[children.partition_point(|&((own, _), _)| own < place)..];
+            for &(_, child) in children.iter().take_while(|&&(key, _)| key <= (place, count)) {
+                let next = || self.find_from(child, &rest[position + 1..], is_wanted, work);
                 if let found @ Some(_) = calculus::deep(next) {
                     return found;
                 }
@@ -89,7 +92,7 @@ impl Above {
         let (word, bit) = (self.members.len() as u32 / 64, 1 << (self.members.len() % 64));
         for &(place, _) in &marking {
             match self.marking[place as usize].last_mut() {
-                Some(last) if last.0 == word => last.1 |= bit,
+                Some((last_word, bits)) if *last_word == word => *bits |= bit,
                 _ => self.marking[place as usize].push((word, bit)),
             }
         }
@@ -98,20 +101,21 @@ impl Above {
 
     /// The latest member that covers the marking, from the member `first` on.
     pub fn find(&self, marking: &Marking, first: u32, work: &mut u64) -> Option<u32> {
-        let mut lists = Vec::from_iter(marking.iter().map(|it| &self.marking[it.0 as usize][..]));
+        let mut lists =
+            Vec::from_iter(marking.iter().map(|&(place, _)| &self.marking[place as usize][..]));
         lists.sort_unstable_by_key(|list| list.len());
         *work += lists.len() as u64;
         let Some((rarest, others)) = lists.split_first_mut() else {
             return (first..self.members.len() as u32).next_back();
         };
-        for &(word, mut bits) in rarest.iter().rev().take_while(|it| it.0 >= first / 64) {
+        for &(word, mut bits) in rarest.iter().rev().take_while(|&&(word, _)| word >= first / 64) {
             for list in others.iter_mut() {
-                while let [rest @ .., last] = *list
-                    && last.0 > word
+                while let [rest @ .., (last_word, _)] = *list
+                    && *last_word > word
                 {
                     *list = rest;
                 }
-                bits &= list.last().filter(|it| it.0 == word).map_or(0, |it| it.1);
+                bits &= list.last().filter(|&&(own, _)| own == word).map_or(0, |&(_, mask)| mask);
                 if bits == 0 {
                     break;
                 }

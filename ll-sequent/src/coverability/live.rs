@@ -30,16 +30,21 @@ impl<'a> Live<'a> {
         let arcs =
             |index: usize| Some((&net.transitions[index].takes, &net.transitions[index].gives));
         let (is_live, is_marked) = saturate(places, &start, net.transitions.len(), arcs);
-        let transitions = Vec::from_iter((0..).zip(is_live).filter(|it| it.1).map(|it| it.0));
+        let transitions = Vec::from_iter(
+            (0..).zip(is_live).filter(|&(_, is_live)| is_live).map(|(index, _)| index),
+        );
         let effects = Vec::from_iter(net.transitions.iter().map(Transition::effect));
         let added = |&index: &u32| {
-            effects[index as usize].iter().filter(|it| it.1 > 0).map(move |it| (it.0, index))
+            effects[index as usize]
+                .iter()
+                .filter(|&&(_, change)| change > 0)
+                .map(move |&(place, _)| (place, index))
         };
         let adders = Lists::new(places, transitions.iter().flat_map(added));
         let mut load = vec![0; places + 1];
         let rarest = transitions.iter().map(|&index| {
-            let needed = net.transitions[index as usize].takes.iter().map(|it| it.0);
-            let place = needed.min_by_key(|&it| load[it as usize]).unwrap_or(places as Place);
+            let needed = net.transitions[index as usize].takes.iter().map(|&(place, _)| place);
+            let place = needed.min_by_key(|&place| load[place as usize]).unwrap_or(places as Place);
             load[place as usize] += 1;
             (place, index)
         });
@@ -52,12 +57,13 @@ impl<'a> Live<'a> {
     }
 
     pub fn is_dead(&self, marking: &Marking) -> bool {
-        marking.iter().any(|it| !self.is_marked[it.0 as usize])
+        marking.iter().any(|&(place, _)| !self.is_marked[place as usize])
     }
 
     /// The transitions that add to a place of the marking, ascending.
     pub fn adding_to(&self, marking: &Marking) -> Vec<u32> {
-        let mut all = Vec::from_iter(marking.iter().flat_map(|it| self.adders.of(it.0)).copied());
+        let mut all =
+            Vec::from_iter(marking.iter().flat_map(|&(place, _)| self.adders.of(place)).copied());
         all.sort_unstable();
         all.dedup();
         all

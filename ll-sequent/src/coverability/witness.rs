@@ -16,7 +16,7 @@ pub fn before(live: &Live, repeated: &Loop, after: &Marking) -> Result<Marking, 
     for &index in repeated.transitions.iter().rev() {
         needs = live.transition(index).before(&needs);
         effect = sum(&effect, 1, &live.effects[index as usize]);
-        if needs.iter().chain(&effect).any(|it| it.1.abs() > OMEGA / 2) {
+        if needs.iter().chain(&effect).any(|(_, count)| count.abs() > OMEGA / 2) {
             return Err(too_many());
         }
     }
@@ -27,13 +27,13 @@ pub fn before(live: &Live, repeated: &Loop, after: &Marking) -> Result<Marking, 
         merge(&needs, &effect, |need, change| less(need, change.min(0), repeated.times - 1));
     let last = merge(after, &effect, |wanted, change| less(wanted, change, repeated.times));
     Some(merge(&first, &last, i64::max))
-        .filter(|it| it.iter().all(|it| it.1 < OMEGA))
+        .filter(|needs| needs.iter().all(|&(_, count)| count < OMEGA))
         .ok_or_else(too_many)
 }
 
 /// `loops` lead from the start to cover a target.
 pub fn firings(live: &Live, mut loops: Vec<Loop>) -> Result<Firings, Limit> {
-    loops.retain(|it| !it.transitions.is_empty());
+    loops.retain(|repeated| !repeated.transitions.is_empty());
     loops.dedup_by(|later, earlier| {
         let are_single = later.times == 1 && earlier.times == 1;
         earlier.transitions.extend(later.transitions.iter().filter(|_| are_single));
@@ -41,11 +41,17 @@ pub fn firings(live: &Live, mut loops: Vec<Loop>) -> Result<Firings, Limit> {
     });
     let mut result = Err(too_many());
     for target in &live.net.targets {
-        let needs =
-            loops.iter().rev().try_fold(target.clone(), |after, it| before(live, it, &after));
-        if let Some(needs) = needs.ok().filter(|it| calculus::net::covers(&live.start, it)) {
-            let extra = needs.iter().map(|it| (it.0, it.1 - tokens(&live.net.start, it.0)));
-            result = Ok(extra.filter(|it| it.1 > 0).map(|it| (it.0, it.1 as u64)).collect());
+        let needs = loops
+            .iter()
+            .rev()
+            .try_fold(target.clone(), |after, repeated| before(live, repeated, &after));
+        if let Some(needs) = needs.ok().filter(|needs| calculus::net::covers(&live.start, needs)) {
+            let extra =
+                needs.iter().map(|&(place, count)| (place, count - tokens(&live.net.start, place)));
+            result = Ok(extra
+                .filter(|&(_, count)| count > 0)
+                .map(|(place, count)| (place, count as u64))
+                .collect());
             break;
         }
     }

@@ -57,7 +57,7 @@ impl Dive<'_> {
             transition
                 .effect
                 .iter()
-                .for_each(|it| rows[it.0 as usize].push((variable, it.1 as f64)));
+                .for_each(|&(place, change)| rows[place as usize].push((variable, change as f64)));
             self.variables.push(variable);
         }
         let relation = if net.covers { ComparisonOp::Ge } else { ComparisonOp::Eq };
@@ -87,8 +87,9 @@ impl Dive<'_> {
         let next = solution
             .add_constraint(terms, relation, bound)
             .ok()
-            .and_then(|it| it.into_solution().ok());
-        let pivots = next.as_ref().map(|it| it.stats().lp_iterations.saturating_sub(before));
+            .and_then(|outcome| outcome.into_solution().ok());
+        let pivots =
+            next.as_ref().map(|solved| solved.stats().lp_iterations.saturating_sub(before));
         self.charge(pivots.unwrap_or(self.net.places.len() as u64 / 4));
         next
     }
@@ -96,24 +97,28 @@ impl Dive<'_> {
     fn run(&mut self, mut solution: Solution) -> Result<Option<Vec<usize>>, Limit> {
         loop {
             self.budget.check()?;
-            let values: Vec<_> = self.variables.iter().map(|&it| solution.var_value(it)).collect();
-            let fractional =
-                (0..values.len()).filter(|&it| (values[it] - values[it].round()).abs() > 1e-6);
-            let next =
-                match fractional.max_by(|&a, &b| values[a].fract().total_cmp(&values[b].fract())) {
-                    Some(transition) => self.round(solution, transition, values[transition]),
-                    None => {
-                        let counts = values.iter().map(|value| value.round() as i64);
-                        let plan: Plan = counts.enumerate().filter(|it| it.1 > 0).collect();
-                        if plan.iter().map(|it| it.1.min(LONGEST)).sum::<i64>() >= LONGEST {
-                            break;
-                        }
-                        match schedule(self.net, &plan, 8, self.rng, &mut self.work) {
-                            Ok(firings) => return Ok(Some(firings).filter(|it| self.arrives(it))),
-                            Err(deadlock) => self.relieve(solution, &values, &deadlock),
-                        }
+            let values: Vec<_> =
+                self.variables.iter().map(|&variable| solution.var_value(variable)).collect();
+            let fractional = (0..values.len())
+                .filter(|&index| (values[index] - values[index].round()).abs() > 1e-6);
+            let next = match fractional
+                .max_by(|&left, &right| values[left].fract().total_cmp(&values[right].fract()))
+            {
+                Some(transition) => self.round(solution, transition, values[transition]),
+                None => {
+                    let counts = values.iter().map(|value| value.round() as i64);
+                    let plan: Plan = counts.enumerate().filter(|&(_, count)| count > 0).collect();
+                    if plan.iter().map(|&(_, times)| times.min(LONGEST)).sum::<i64>() >= LONGEST {
+                        break;
                     }
-                };
+                    match schedule(self.net, &plan, 8, self.rng, &mut self.work) {
+                        Ok(firings) => {
+                            return Ok(Some(firings).filter(|firings| self.arrives(firings)));
+                        }
+                        Err(deadlock) => self.relieve(solution, &values, &deadlock),
+                    }
+                }
+            };
             let Some(next) = next.filter(|_| self.work < self.allowed) else { break };
             solution = next;
         }
@@ -137,8 +142,9 @@ impl Dive<'_> {
     ) -> Option<Solution> {
         let (mut terms, mut so_far) = (Vec::new(), 0.0);
         for (index, transition) in self.net.transitions.iter().enumerate() {
-            let inside = transition.effect.iter().filter(|it| deadlock.places.contains(&it.0));
-            let gain: i64 = inside.map(|it| it.1).sum();
+            let inside =
+                transition.effect.iter().filter(|(place, _)| deadlock.places.contains(place));
+            let gain: i64 = inside.map(|&(_, change)| change).sum();
             if gain > 0 && !deadlock.waiting.contains(&index) {
                 terms.push((self.variables[index], 1.0));
                 so_far += values[index].round();
@@ -149,7 +155,9 @@ impl Dive<'_> {
 
     fn arrives(&self, firings: &[usize]) -> bool {
         let mut surplus = self.net.dense(&sum(&self.net.start, -1, &self.net.target));
-        for &(place, change) in firings.iter().flat_map(|&it| &self.net.transitions[it].effect) {
+        for &(place, change) in
+            firings.iter().flat_map(|&transition| &self.net.transitions[transition].effect)
+        {
             surplus[place as usize] += change;
         }
         surplus.iter().all(|&count| count == 0 || self.net.covers && count > 0)
@@ -167,8 +175,8 @@ impl Engine for Equation<'_> {
         }
         // A first solve takes about one pivot for each place, and must wait until it is affordable.
         let net = self.whole.pruned();
-        let marked =
-            net.usable(&vec![true; net.transitions.len()], true).1.into_iter().filter(|&it| it);
+        let (_, is_marked) = net.usable(&vec![true; net.transitions.len()], true);
+        let marked = is_marked.into_iter().filter(|&is_marked| is_marked);
         if effort < net.size * marked.count().min(net.transitions.len()) as u64 / 16 {
             return Ok(Progress::Open);
         }
@@ -187,8 +195,10 @@ impl Engine for Equation<'_> {
                 Ok(None) | Err(_) => None,
             };
             if let Some(firings) = firings {
-                let firings: Vec<_> =
-                    firings.into_iter().map(|it| net.transitions[it].number).collect();
+                let firings: Vec<_> = firings
+                    .into_iter()
+                    .map(|transition| net.transitions[transition].number)
+                    .collect();
                 return Ok(Progress::Decided(Answer::Proved(derive(
                     self.sequent,
                     &self.whole,

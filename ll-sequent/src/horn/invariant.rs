@@ -28,13 +28,14 @@ impl<'a> Invariant<'a> {
 
     fn model(&self, weights: impl Iterator<Item = Weight>) -> Option<Countermodel> {
         let (formulas, keys) = (&self.sequent.formulas, Keys::new(&self.sequent.formulas));
-        let weighed = self.net.places.iter().zip(weights).filter(|it| it.1 != Weight::Finite(0));
+        let weighed =
+            self.net.places.iter().zip(weights).filter(|(_, weight)| *weight != Weight::Finite(0));
         let weights = weighed.filter_map(|(&place, weight)| match formulas.node(place) {
             Node::Atom(atom) => Some((keys.of(formulas.atom(atom))?, weight)),
             _ => None,
         });
         Some(Countermodel::Weights(Weights(weights.collect())))
-            .filter(|it| it.refutes(self.sequent).is_ok())
+            .filter(|model| model.refutes(self.sequent).is_ok())
     }
 
     /// Small integer weights for the transitions that are `live`.
@@ -46,7 +47,9 @@ impl<'a> Invariant<'a> {
             let terms = marking.iter().map(|&(place, count)| (parts[place as usize], count as f64));
             terms.flat_map(|([up, down], count)| [(up, count), (down, -count)]).collect()
         };
-        for (transition, _) in self.net.transitions.iter().zip(live).filter(|it| *it.1) {
+        for (transition, _) in
+            self.net.transitions.iter().zip(live).filter(|&(_, is_live)| *is_live)
+        {
             let relation = if transition.is_banged { ComparisonOp::Ge } else { ComparisonOp::Eq };
             problem.add_constraint(weight(&transition.effect), relation, 0.0);
         }

@@ -44,7 +44,8 @@ impl<'a> Markings<'a> {
             return;
         }
         let mut nets = vec![(self.net.pruned(), true)];
-        nets.extend(nets[0].0.reversed().map(|net| (net, false)));
+        let (forward, _) = &nets[0];
+        nets.extend(forward.reversed().map(|net| (net, false)));
         self.searches.retain(|search| !matches!(search.guide, Guide::Relaxation(_)));
         let is_first = self.searches.len() == 1;
         for (net, is_forward) in nets {
@@ -57,7 +58,8 @@ impl<'a> Markings<'a> {
 
     /// A firing sequence through a marking, if it is at the other end or was seen from there.
     fn completed(&self, search: &Search, index: usize) -> Option<Vec<usize>> {
-        let mut opposite = self.searches.iter().filter(|it| it.is_forward != search.is_forward);
+        let mut opposite =
+            self.searches.iter().filter(|other| other.is_forward != search.is_forward);
         let met = |other: &Search| {
             Some(other.firings(other.visited.get_index_of(&search.visited[index])?))
         };

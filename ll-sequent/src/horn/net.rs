@@ -104,7 +104,9 @@ impl Net {
         let mut reader =
             Reader { formulas, place_of, places, waiting, tokens: TOKENS, has_top: false };
         let (implications, goal) = peeled(sequent);
-        let premises = implications.iter().filter_map(|&it| formulas.node(it).parts().next());
+        let premises = implications
+            .iter()
+            .filter_map(|&implication| formulas.node(implication).parts().next());
         let mut waiting: Vec<_> =
             sequent.hypotheses.iter().copied().chain(premises).rev().collect();
         let (mut start, mut target, mut transitions) = (Vec::new(), Vec::new(), Vec::new());
@@ -138,7 +140,9 @@ impl Net {
         ends: [Marking; 2],
         covers: bool,
     ) -> Self {
-        let arcs = transitions.iter().map(|it| 1 + it.takes.len() + it.gives.len());
+        let arcs = transitions
+            .iter()
+            .map(|transition| 1 + transition.takes.len() + transition.gives.len());
         let size = arcs.chain(ends.iter().map(Vec::len)).sum::<usize>() as u64;
         let ([start, target], (pruned, reversed)) = (ends, Default::default());
         Self { places, transitions, start, target, covers, size, pruned, reversed }
@@ -146,9 +150,9 @@ impl Net {
 
     /// The net that runs from the target to the start, unless the target need only be covered.
     pub fn reversed(&self) -> Option<Rc<Self>> {
-        let reverse = |it: &Transition| {
-            let (takes, gives) = (it.gives.clone(), it.takes.clone());
-            Transition { takes, gives, effect: sum(&[], -1, &it.effect), ..*it }
+        let reverse = |transition: &Transition| {
+            let (takes, gives) = (transition.gives.clone(), transition.takes.clone());
+            Transition { takes, gives, effect: sum(&[], -1, &transition.effect), ..*transition }
         };
         let build = || {
             let (transitions, ends) =
@@ -188,22 +192,29 @@ impl Net {
 
     fn prune(&self) -> Self {
         let mut seen = rustc_hash::FxHashSet::default();
-        let is_useful = |it: &'_ Transition| !it.effect.is_empty();
+        let is_useful = |transition: &'_ Transition| !transition.effect.is_empty();
         let mut allowed: Vec<_> = self
             .transitions
             .iter()
-            .map(|it| is_useful(it) && seen.insert((&it.takes, &it.gives)))
+            .map(|transition| {
+                is_useful(transition) && seen.insert((&transition.takes, &transition.gives))
+            })
             .collect();
         for _ in 0..8 {
-            let mut fewer = self.usable(&allowed, true).0;
+            let (mut fewer, _) = self.usable(&allowed, true);
             if !self.covers {
-                fewer = self.usable(&fewer, false).0;
+                (fewer, _) = self.usable(&fewer, false);
             }
             if std::mem::replace(&mut allowed, fewer) == allowed {
                 break;
             }
         }
-        let kept = self.transitions.iter().zip(allowed).filter(|it| it.1).map(|it| it.0.clone());
+        let kept = self
+            .transitions
+            .iter()
+            .zip(allowed)
+            .filter(|&(_, is_allowed)| is_allowed)
+            .map(|(transition, _)| transition.clone());
         let ends = [self.start.clone(), self.target.clone()];
         Self::new(self.places.clone(), kept.collect(), ends, self.covers)
     }

@@ -39,7 +39,7 @@ impl Novelty {
     ) -> i64 {
         let hash = |entry: (Place, i64)| FxBuildHasher.hash_one((distance, entry));
         let (mut rating, width) = (2, if others.len() <= WIDEST { others.len() } else { 0 });
-        for own in changed.filter(|entry| entry.1 > 0).map(hash) {
+        for own in changed.filter(|&(_, count)| count > 0).map(hash) {
             if self.is_new(own) {
                 rating = 0;
             }

@@ -30,23 +30,27 @@ pub struct Relaxation {
 impl Relaxation {
     pub fn new(net: &Net) -> Self {
         let transitions = net.transitions.iter().zip(0..);
-        let arcs = transitions
-            .clone()
-            .flat_map(|(it, index)| it.takes.iter().map(move |arc| (arc.0, (index, arc.1))));
+        let arcs = transitions.clone().flat_map(|(transition, index)| {
+            transition.takes.iter().map(move |&(place, count)| (place, (index, count)))
+        });
         let takers = Lists::new(net.places.len(), arcs);
         let fact = |&(place, change): &(u32, i64)| 2 * place + u32::from(change < 0);
-        let facts =
-            transitions.flat_map(|(it, index)| it.effect.iter().map(move |arc| (index, fact(arc))));
+        let facts = transitions.flat_map(|(transition, index)| {
+            transition.effect.iter().map(move |arc| (index, fact(arc)))
+        });
         let yields = Lists::new(net.transitions.len(), facts);
-        let needs = net.transitions.iter().map(|it| it.takes.len() as u32).collect();
+        let needs =
+            net.transitions.iter().map(|transition| transition.takes.len() as u32).collect();
         let (facts, progress, queue, is_planned) = Default::default();
         Self { takers, yields, needs, facts, progress, queue, is_planned }
     }
 
     fn fire(&mut self, transition: u32) {
-        let cost = self.progress[transition as usize].1.saturating_add(1).min(NEVER - 1);
+        let (_, cost_so_far) = self.progress[transition as usize];
+        let cost = cost_so_far.saturating_add(1).min(NEVER - 1);
         for &fact in self.yields.of(transition) {
-            if cost < self.facts[fact as usize].0 {
+            let (best_cost, _) = self.facts[fact as usize];
+            if cost < best_cost {
                 self.facts[fact as usize] = (cost, transition);
                 self.queue.extend((fact % 2 == 0).then_some(Reverse((cost, fact))));
             }
@@ -78,11 +82,12 @@ impl Relaxation {
                 self.fire(transition as u32);
             }
         }
-        for (place, &has) in present.iter().enumerate().filter(|it| *it.1 > 0) {
+        for (place, &has) in present.iter().enumerate().filter(|&(_, count)| *count > 0) {
             self.serve(place, 0, |count| count <= has);
         }
         while let Some(Reverse((cost, fact))) = self.queue.pop() {
-            if self.facts[fact as usize].0 == cost {
+            let (best_cost, _) = self.facts[fact as usize];
+            if best_cost == cost {
                 let place = fact as usize / 2;
                 self.serve(place, cost, |count| count > present[place]);
             }
@@ -97,14 +102,14 @@ impl Relaxation {
         self.is_planned.resize(self.needs.len(), false);
         let mut length = 0;
         while let Some(fact) = waiting.pop() {
-            let (_, transition) = Some(self.facts[fact]).filter(|it| it.0 != NEVER)?;
+            let (_, transition) = Some(self.facts[fact]).filter(|&(cost, _)| cost != NEVER)?;
             if !std::mem::replace(&mut self.is_planned[transition as usize], true) {
                 length += 1;
                 let short = net.transitions[transition as usize]
                     .takes
                     .iter()
-                    .filter(|it| present[it.0 as usize] < it.1);
-                waiting.extend(short.map(|it| 2 * it.0 as usize));
+                    .filter(|&&(place, count)| present[place as usize] < count);
+                waiting.extend(short.map(|&(place, _)| 2 * place as usize));
             }
         }
         Some(length)

@@ -30,7 +30,9 @@ impl Attempt {
         transition: usize,
     ) -> impl Iterator<Item = Place> + 'a {
         let takes = net.transitions[transition].takes.iter();
-        takes.filter(|&&(place, count)| self.tokens[place as usize] < count).map(|it| it.0)
+        takes
+            .filter(|&&(place, count)| self.tokens[place as usize] < count)
+            .map(|&(place, _)| place)
     }
 
     /// Fires until nothing can. A transition that leaves enough for all the others goes first.
@@ -42,16 +44,19 @@ impl Attempt {
             net.transitions[transition]
                 .takes
                 .iter()
-                .for_each(|it| demand[it.0 as usize] += it.1 * times);
+                .for_each(|&(place, count)| demand[place as usize] += count * times);
         }
         loop {
             *work += this.rest.len() as u64;
-            let enabled = (0..this.rest.len())
-                .filter(|&it| this.shortages(net, this.rest[it].0).next().is_none());
+            let enabled = (0..this.rest.len()).filter(|&position| {
+                let (transition, _) = this.rest[position];
+                this.shortages(net, transition).next().is_none()
+            });
             let enabled: Vec<_> = enabled.collect();
             let is_harmless = |&position: &usize| {
-                let transition = &net.transitions[this.rest[position].0];
-                let mut drained = transition.effect.iter().filter(|it| it.1 < 0);
+                let (index, _) = this.rest[position];
+                let transition = &net.transitions[index];
+                let mut drained = transition.effect.iter().filter(|&&(_, change)| change < 0);
                 drained.all(|&(place, _)| this.tokens[place as usize] >= demand[place as usize])
             };
             let Some(position) =
@@ -62,8 +67,11 @@ impl Attempt {
             let (transition, times) = &mut this.rest[position];
             this.firings.push(*transition);
             let transition = &net.transitions[*transition];
-            transition.takes.iter().for_each(|it| demand[it.0 as usize] -= it.1);
-            transition.effect.iter().for_each(|it| this.tokens[it.0 as usize] += it.1);
+            transition.takes.iter().for_each(|&(place, count)| demand[place as usize] -= count);
+            transition
+                .effect
+                .iter()
+                .for_each(|&(place, change)| this.tokens[place as usize] += change);
             *times -= 1;
             if *times == 0 {
                 this.rest.swap_remove(position);
@@ -84,10 +92,15 @@ impl Attempt {
                 && let Some(place) = rng.choice(shortages)
             {
                 found.places.insert(place);
-                let fills = |it: &usize| {
-                    net.transitions[*it].effect.iter().any(|it| it.0 == place && it.1 > 0)
+                let fills = |transition: &usize| {
+                    net.transitions[*transition]
+                        .effect
+                        .iter()
+                        .any(|&(own, change)| own == place && change > 0)
                 };
-                found.waiting.extend(self.rest.iter().map(|it| it.0).filter(fills));
+                found
+                    .waiting
+                    .extend(self.rest.iter().map(|&(transition, _)| transition).filter(fills));
             }
         }
         found
@@ -114,5 +127,5 @@ pub fn schedule(
     }
     rng.shuffle(&mut best.rest);
     let deadlocks = best.rest.iter().take(20).map(|&(first, _)| best.deadlock(net, first, rng));
-    deadlocks.min_by_key(|it| it.waiting.len()).map_or(Ok(best.firings), Err)
+    deadlocks.min_by_key(|deadlock| deadlock.waiting.len()).map_or(Ok(best.firings), Err)
 }

@@ -65,8 +65,9 @@ fn listing(net: &Net, guide: &Guide) -> Lists<u32> {
     let (places, transitions) = (net.places.len(), net.transitions.iter().zip(0..));
     if matches!(guide, Guide::Difference) {
         let key = |&(place, change): &(Place, i64)| 2 * place + u32::from(change < 0);
-        let entries =
-            transitions.flat_map(|(it, index)| it.effect.iter().map(move |arc| (key(arc), index)));
+        let entries = transitions.flat_map(|(transition, index)| {
+            transition.effect.iter().map(move |arc| (key(arc), index))
+        });
         return Lists::new(2 * places, entries);
     }
     let mut load = vec![0; places + 1];
@@ -85,7 +86,8 @@ impl Search {
         let base = if is_forward { &net.target } else { &net.start };
         let (listed, wanted, present) =
             (listing(&net, &guide), net.dense(&net.target), net.dense(base));
-        let distance = sum(&net.start, -1, &net.target).iter().map(|it| gap(&net, it.1, 0)).sum();
+        let distance =
+            sum(&net.start, -1, &net.target).iter().map(|&(_, count)| gap(&net, count, 0)).sum();
         let visited = OrderedSet::from_iter([sum(&net.start, -1, base)]);
         let (arrivals, open) =
             (vec![Arrival { distance, ..Arrival::default() }], BinaryHeap::new());
@@ -131,16 +133,18 @@ impl Search {
             difference.iter().map(|&(place, surplus)| 2 * place + u32::from(surplus > 0)).collect()
         } else {
             let base = if self.is_forward { &net.target } else { &net.start };
-            let newly = difference.iter().filter(|it| present[it.0 as usize] == it.1);
-            let marked = base.iter().filter(|it| present[it.0 as usize] > 0).chain(newly);
-            marked.map(|it| it.0).chain([net.places.len() as Place]).collect()
+            let newly =
+                difference.iter().filter(|&&(place, change)| present[place as usize] == change);
+            let marked =
+                base.iter().filter(|&&(place, _)| present[place as usize] > 0).chain(newly);
+            marked.map(|&(place, _)| place).chain([net.places.len() as Place]).collect()
         };
         self.work += keys.iter().map(|&key| 1 + self.listed.of(key).len() as u64).sum::<u64>() / 2;
         let is_enabled = |&transition: &u32| {
             net.transitions[transition as usize]
                 .takes
                 .iter()
-                .all(|it| present[it.0 as usize] >= it.1)
+                .all(|&(place, count)| present[place as usize] >= count)
         };
         let mut enabled: Vec<_> =
             keys.iter().flat_map(|&key| self.listed.of(key)).copied().filter(is_enabled).collect();
@@ -150,7 +154,9 @@ impl Search {
     }
 
     fn shift(&mut self, index: usize, sign: i64) {
-        self.visited[index].iter().for_each(|it| self.present[it.0 as usize] += sign * it.1);
+        self.visited[index]
+            .iter()
+            .for_each(|&(place, count)| self.present[place as usize] += sign * count);
     }
 
     fn expand(&mut self, index: usize) {
@@ -203,11 +209,11 @@ impl Search {
     /// The firings between this search's own end and a marking, in the order of the sequent's net.
     pub fn firings(&self, end: usize) -> Vec<usize> {
         let states =
-            std::iter::successors(Some(end), |&it| Some(self.arrivals[it].source as usize));
+            std::iter::successors(Some(end), |&index| Some(self.arrivals[index].source as usize));
         let steps =
             states.take_while(|&state| state > 0).map(|state| self.arrivals[state].transition);
         let mut firings: Vec<_> =
-            steps.map(|it| self.net.transitions[it as usize].number).collect();
+            steps.map(|transition| self.net.transitions[transition as usize].number).collect();
         if self.is_forward {
             firings.reverse();
         }

@@ -154,7 +154,8 @@ impl Builder<'_> {
     /// The step for a clause, as a proof of the target.
     fn towards(&mut self, derived: Derived, target: Variable) -> Index {
         let Some(head) = derived.head.filter(|&head| head != target) else { return derived.step };
-        let formula = name(self.negation(head, target).1);
+        let (_, negation) = self.negation(head, target);
+        let formula = name(negation);
         let left = self.writer.share(Step::Promotion { premise: derived.step });
         let right = self.writer.share(Step::Axiom { formula: name(self.formula(target)) });
         let premise = self.writer.share(Step::ImpliesLeft { formula, left, right });

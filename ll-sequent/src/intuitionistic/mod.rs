@@ -198,12 +198,14 @@ impl<'a> Intuitionistic<'a> {
         let (table, keys) = (&self.sequent.formulas, Keys::new(&self.sequent.formulas));
         let worlds = used.iter().map(|&world| {
             let Finished { forces, above } = &self.worlds[world];
-            let true_here = self.erasure.formulas.iter().zip(forces).filter(|it| *it.1);
+            let true_here =
+                self.erasure.formulas.iter().zip(forces).filter(|&(_, is_forced)| *is_forced);
             let atoms = true_here.filter_map(|(&formula, _)| match table.node(formula) {
                 Node::Atom(atom) => keys.of(table.atom(atom)),
                 _ => None,
             });
-            let above = above.iter().map(|above| used.partition_point(|it| it < above) as Index);
+            let above =
+                above.iter().map(|above| used.partition_point(|world| world < above) as Index);
             World { atoms: atoms.collect(), above: above.collect() }
         });
         Kripke { worlds: worlds.collect() }

@@ -126,8 +126,8 @@ impl Resolution {
     /// Lets a clause take part in propagation, and draws what follows for good.
     fn attach(&mut self, clause: Clause) {
         let literals = self.literals(clause);
-        if literals.iter().any(|&it| self.holds(it))
-            || literals.windows(2).any(|it| it[0] == !it[1])
+        if literals.iter().any(|&literal| self.holds(literal))
+            || literals.windows(2).any(|pair| pair[0] == !pair[1])
         {
             return;
         }
@@ -152,11 +152,12 @@ impl Resolution {
         let clause = self.entries[original as usize].shortened;
         let unit = |literal: Lit| self.units[variable(literal)].filter(|_| self.holds(!literal));
         let literals = self.literals(clause).iter();
-        let links: Vec<_> = literals.clone().filter_map(|&it| Some((unit(it)?, !it))).collect();
+        let links: Vec<_> =
+            literals.clone().filter_map(|&literal| Some((unit(literal)?, !literal))).collect();
         if links.is_empty() {
             return clause;
         }
-        let kept: Vec<_> = literals.copied().filter(|&it| unit(it).is_none()).collect();
+        let kept: Vec<_> = literals.copied().filter(|&literal| unit(literal).is_none()).collect();
         let shortened = self.push(&kept, Origin::Chain(clause, links));
         self.entries[original as usize].shortened = shortened;
         shortened
@@ -184,8 +185,8 @@ impl Resolution {
                 if is_true[blocker.idx() as usize] {
                     return true;
                 }
-                if let Some(open) =
-                    (2..literals.len()).find(|&it| !is_true[(!literals[it]).idx() as usize])
+                if let Some(open) = (2..literals.len())
+                    .find(|&position| !is_true[(!literals[position]).idx() as usize])
                 {
                     literals.swap(1, open);
                     self.watches[literals[1].idx() as usize].push((*clause, *blocker));
@@ -204,7 +205,7 @@ impl Resolution {
 
     /// Assumes that a sorted lemma is false, and resolves back from the conflict.
     fn derive(&mut self, lemma: &[Lit]) -> Option<Clause> {
-        if let Some(&literal) = lemma.iter().find(|&&it| self.holds(it)) {
+        if let Some(&literal) = lemma.iter().find(|&&literal| self.holds(literal)) {
             return self.units[variable(literal)];
         }
         if let Some(pair) = lemma.windows(2).find(|pair| pair[0] == !pair[1]) {

@@ -35,7 +35,7 @@ impl Log {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Event, &[Lit])> {
-        let starts = [0].into_iter().chain(self.events.iter().map(|event| event.1));
+        let starts = [0].into_iter().chain(self.events.iter().map(|&(_, end)| end));
         self.events
             .iter()
             .zip(starts)

@@ -49,7 +49,12 @@ fn model(constraint: &Constraint, solver: &mut Solver) -> Result<Option<Valuatio
 fn features(atoms: &[Atom], mut number: impl FnMut(Atom) -> Option<usize>) -> Marking {
     let symbols = atoms.iter().map(|atom| atom.map_terms(0, &mut |_, _| Term::Bound(0)));
     let ground = atoms.iter().filter(|atom| atom.terms().next().is_some() && atom.is_ground());
-    tidy(symbols.chain(ground.cloned()).filter_map(|it| Some((number(it)? as u32, 1))).collect())
+    tidy(
+        symbols
+            .chain(ground.cloned())
+            .filter_map(|feature| Some((number(feature)? as u32, 1)))
+            .collect(),
+    )
 }
 
 fn instance(multiset: &Multiset, model: &Valuation) -> Vec<Atom> {
@@ -58,7 +63,10 @@ fn instance(multiset: &Multiset, model: &Valuation) -> Vec<Atom> {
 
 impl Basis {
     pub fn kept(&self) -> impl Iterator<Item = (u32, &Multiset)> {
-        (0..).zip(&self.elements).filter(|it| !it.1.is_dropped).map(|it| (it.0, &it.1.multiset))
+        (0..)
+            .zip(&self.elements)
+            .filter(|(_, element)| !element.is_dropped)
+            .map(|(number, element)| (number, &element.multiset))
     }
 
     /// Elements that together denote all that the multiset does, among those that are `allowed`.
@@ -72,11 +80,14 @@ impl Basis {
     ) -> Result<Option<Vec<u32>>, Limit> {
         let (mut uncovered, mut covering) = (multiset.constraint.clone(), Vec::new());
         while let Some(model) = model(&uncovered, solver)? {
-            let wanted =
-                features(&instance(multiset, &model), |it| self.features.get_index_of(&it));
+            let wanted = features(&instance(multiset, &model), |feature| {
+                self.features.get_index_of(&feature)
+            });
             let mut search = |bucket: u32| {
-                for &number in
-                    self.buckets[bucket as usize].iter().rev().filter(|&&it| is_allowed(it))
+                for &number in self.buckets[bucket as usize]
+                    .iter()
+                    .rev()
+                    .filter(|&&element| is_allowed(element))
                 {
                     for condition in self.elements[number as usize].multiset.conditions(multiset)? {
                         if is_true(&condition, &model, solver)? {
@@ -102,8 +113,12 @@ impl Basis {
     /// Adds a satisfiable multiset, and drops the elements that it makes redundant.
     pub fn insert(&mut self, multiset: Multiset, solver: &mut Solver) -> Result<(), Limit> {
         let model = model(&multiset.constraint, solver)?.unwrap_or_default();
-        let [own, sample] = [&multiset.atoms, &instance(&multiset, &model)]
-            .map(|atoms| features(atoms, |it| Some(self.features.insert_full(it).0)));
+        let [own, sample] = [&multiset.atoms, &instance(&multiset, &model)].map(|atoms| {
+            features(atoms, |feature| {
+                let (index, _) = self.features.insert_full(feature);
+                Some(index)
+            })
+        });
         let (new, count) = (self.elements.len() as u32, self.buckets.len() as u32);
         let bucket = *self.bucket_of.entry(own.clone()).or_insert(count);
         if bucket == count {
@@ -117,13 +132,13 @@ impl Basis {
             let Element { multiset, is_dropped, sample } = &self.elements[old];
             if !is_dropped
                 && covers(sample, &own)
-                && self.covering(multiset, |it| it == new, solver)?.is_some()
+                && self.covering(multiset, |element| element == new, solver)?.is_some()
             {
                 (self.elements[old].is_dropped, has_dropped) = (true, true);
             }
         }
         for bucket in self.buckets.iter_mut().filter(|_| has_dropped) {
-            bucket.retain(|&it| !self.elements[it as usize].is_dropped);
+            bucket.retain(|&element| !self.elements[element as usize].is_dropped);
         }
         Ok(())
     }

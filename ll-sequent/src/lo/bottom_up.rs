@@ -62,13 +62,17 @@ impl<'a> BottomUp<'a> {
 
     /// The elements that the last round added.
     pub fn newest(&self) -> impl Iterator<Item = &Multiset> {
-        self.basis.kept().filter(|it| Some(it.0) >= self.frontier).map(|it| it.1)
+        self.basis
+            .kept()
+            .filter(|&(number, _)| Some(number) >= self.frontier)
+            .map(|(_, multiset)| multiset)
     }
 
     pub fn round(&mut self) -> Result<(), Limit> {
         let (sources, first) =
-            (Vec::from_iter(self.basis.kept().map(|it| it.0)), self.origins.len());
-        let newest = self.frontier.map(|frontier| sources.partition_point(|&it| it < frontier));
+            (Vec::from_iter(self.basis.kept().map(|(number, _)| number)), self.origins.len());
+        let newest =
+            self.frontier.map(|frontier| sources.partition_point(|&source| source < frontier));
         for (index, rule) in self.program.rules.iter().enumerate() {
             self.satisfy(Some(index), rule, (&sources, newest), &mut |this, origin| {
                 this.add(origin).map(|()| false)
@@ -87,7 +91,8 @@ impl<'a> BottomUp<'a> {
         (sources, newest): (&[u32], Option<usize>),
         found: &mut dyn FnMut(&mut Self, Origin) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
-        let first = Judgment::of(rule)?.filter(|it| newest.is_none() || !it.branches.is_empty());
+        let first = Judgment::of(rule)?
+            .filter(|judgment| newest.is_none() || !judgment.branches.is_empty());
         let mut waiting = Vec::from_iter(first.map(|judgment| (judgment, Vec::new(), newest)));
         while let Some((judgment, premises, newest)) = waiting.pop() {
             if judgment.needs_context() || self.is_covered(&judgment.multiset())? {
@@ -136,7 +141,8 @@ impl<'a> BottomUp<'a> {
     }
 
     fn origin_of(&mut self, goal: &Rule) -> Result<Option<Origin>, Limit> {
-        let (sources, mut first) = (Vec::from_iter(self.basis.kept().map(|it| it.0)), None);
+        let (sources, mut first) =
+            (Vec::from_iter(self.basis.kept().map(|(number, _)| number)), None);
         self.satisfy(None, goal, (&sources, None), &mut |_, origin| {
             first = Some(origin);
             Ok(true)
@@ -170,7 +176,7 @@ impl<'a> BottomUp<'a> {
     /// The evidence that a closed basis does not satisfy the goal.
     pub fn refutation(&mut self, goal: &Rule) -> Result<lo::Basis, Limit> {
         let (numbers, texts): (Vec<_>, Vec<_>) =
-            self.basis.kept().map(|it| (it.0, it.1.to_string())).unzip();
+            self.basis.kept().map(|(number, multiset)| (number, multiset.to_string())).unzip();
         // The kernel sees the elements as it reads them, and the order of reasons follows from that.
         let read = texts.iter().map(|text| syntax::Texts.lo_multiset(text));
         let elements = read
@@ -180,8 +186,8 @@ impl<'a> BottomUp<'a> {
         self.program.judgments(goal, &elements, |judgment| {
             self.solver.budget().check()?;
             let covering = self.basis.covering(&judgment.multiset(), |_| true, &mut self.solver)?;
-            let position = |number: &u32| numbers.partition_point(|it| it < number) as u32;
-            reasons.push(covering.as_ref().map(|it| it.iter().map(position).collect()));
+            let position = |number: &u32| numbers.partition_point(|own| own < number) as u32;
+            reasons.push(covering.as_ref().map(|elements| elements.iter().map(position).collect()));
             Ok::<_, Limit>(covering.is_none())
         })?;
         Ok(lo::Basis { elements: texts, reasons })

@@ -91,16 +91,17 @@ impl Inequality {
         };
         let [left, right] = [scale.clone(), -scale.clone()].map(|scale| {
             let factors = self.terms.iter().map(|(variable, factor)| (variable, factor / &scale));
-            let products = factors.filter(|it| it.1 > Number::ZERO).map(|(variable, factor)| {
-                match factor.is_one() {
-                    true => variable.clone().into(),
-                    false => Term::arithmetic(
-                        Operator::Multiply,
-                        Term::Number(factor),
-                        variable.clone().into(),
-                    ),
-                }
-            });
+            let products =
+                factors.filter(|(_, factor)| *factor > Number::ZERO).map(|(variable, factor)| {
+                    match factor.is_one() {
+                        true => variable.clone().into(),
+                        false => Term::arithmetic(
+                            Operator::Multiply,
+                            Term::Number(factor),
+                            variable.clone().into(),
+                        ),
+                    }
+                });
             products.reduce(|sum, product| Term::arithmetic(Operator::Add, sum, product))
         });
         let constant = -&self.constant / scale;
@@ -119,18 +120,24 @@ impl Inequality {
 /// `exists variable` of a conjunction, without the quantifier.
 pub fn eliminate(variable: &Variable, parts: &[Constraint]) -> Option<Vec<Constraint>> {
     let all: Vec<_> = parts.iter().map(Inequality::of).collect::<Option<_>>()?;
-    let factor = |it: &Inequality| it.terms.get(variable).cloned().unwrap_or_default();
-    let is_exact = |it: &Inequality| variable.sort == Sort::Real || magnitude(&factor(it)).is_one();
+    let factor =
+        |inequality: &Inequality| inequality.terms.get(variable).cloned().unwrap_or_default();
+    let is_exact = |inequality: &Inequality| {
+        variable.sort == Sort::Real || magnitude(&factor(inequality)).is_one()
+    };
     let cancel =
         |own: &Inequality, by: &Inequality| own.plus(&(-factor(own) / factor(by)), by).constraint();
-    let is_equation = |it: &&Inequality| it.relation == Relation::Equal && !factor(it).is_zero();
-    if let Some(equation) = all.iter().filter(is_equation).find(|it| is_exact(it)) {
-        return Some(all.iter().map(|it| cancel(it, equation)).collect());
+    let is_equation = |inequality: &&Inequality| {
+        inequality.relation == Relation::Equal && !factor(inequality).is_zero()
+    };
+    if let Some(equation) = all.iter().filter(is_equation).find(|inequality| is_exact(inequality)) {
+        return Some(all.iter().map(|inequality| cancel(inequality, equation)).collect());
     }
-    let (free, bounds): (Vec<_>, Vec<_>) = all.iter().partition(|it| factor(it).is_zero());
-    bounds.iter().all(|it| is_exact(it)).then_some(())?;
+    let (free, bounds): (Vec<_>, Vec<_>) =
+        all.iter().partition(|inequality| factor(inequality).is_zero());
+    bounds.iter().all(|bound| is_exact(bound)).then_some(())?;
     let (lower, upper): (Vec<_>, Vec<_>) =
-        bounds.into_iter().partition(|it| factor(it) < Number::ZERO);
+        bounds.into_iter().partition(|bound| factor(bound) < Number::ZERO);
     let pairs = lower.iter().flat_map(|low| upper.iter().map(|high| cancel(low, high)));
-    Some(free.iter().map(|it| it.constraint()).chain(pairs).collect())
+    Some(free.iter().map(|inequality| inequality.constraint()).chain(pairs).collect())
 }

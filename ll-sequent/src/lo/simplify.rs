@@ -19,7 +19,7 @@ fn rewritten(
     rewrite(term, depth).unwrap_or_else(|| match term {
         Term::Apply(name, parts) => Term::Apply(
             name.clone(),
-            parts.iter().map(|it| rewritten(it, depth + 1, rewrite)).collect(),
+            parts.iter().map(|part| rewritten(part, depth + 1, rewrite)).collect(),
         ),
         _ => term.clone(),
     })
@@ -33,7 +33,7 @@ pub fn simplify(multiset: Multiset, solver: &mut Solver) -> Result<Multiset, Lim
     fresh.avoid(atoms.variables().iter().chain(&constraint.variables()));
     let mut name = |term: &Term, _| {
         matches!(term, Term::Arithmetic(..)).then(|| {
-            let is_real = term.variables().iter().any(|it| it.sort == Sort::Real);
+            let is_real = term.variables().iter().any(|variable| variable.sort == Sort::Real);
             let name = Term::from(fresh.variable(if is_real { Sort::Real } else { Sort::Int }));
             parts.push(Constraint::compare(Relation::Equal, name.clone(), term.clone()));
             name
@@ -41,7 +41,7 @@ pub fn simplify(multiset: Multiset, solver: &mut Solver) -> Result<Multiset, Lim
     };
     atoms = atoms.map_terms(0, &mut |term, _| rewritten(term, 0, &mut name));
     let visible = atoms.variables();
-    for variable in parts.variables_that(|it| !visible.contains(it)) {
+    for variable in parts.variables_that(|variable| !visible.contains(variable)) {
         let inside =
             Vec::from_iter(parts.extract_if(.., |part| part.variables().contains(&variable)));
         let projected = match eliminate(&variable, &inside) {
@@ -63,7 +63,9 @@ pub fn simplify(multiset: Multiset, solver: &mut Solver) -> Result<Multiset, Lim
         multiset.variables().into_iter().map(|x| (x.clone(), fresh.variable(x.sort).into()));
     let Multiset { atoms, constraint } = multiset.substitute(&numbered.collect());
 
-    let plain = |part: &Constraint| Inequality::of(part).map_or(part.clone(), |it| it.constraint());
+    let plain = |part: &Constraint| {
+        Inequality::of(part).map_or(part.clone(), |inequality| inequality.constraint())
+    };
     let mut parts = Constraint::all(constraint.conjuncts().iter().map(plain)).conjuncts().to_vec();
     for index in (0..parts.len()).rev().filter(|_| constraint != Constraint::TRUE) {
         let part = parts.remove(index);
@@ -96,7 +98,13 @@ impl Widening {
                 });
             });
         }
-        let has = |sort| program.rules.iter().flat_map(|it| &it.variables).any(|x| x.sort == sort);
+        let has = |sort| {
+            program
+                .rules
+                .iter()
+                .flat_map(|rule| &rule.variables)
+                .any(|variable| variable.sort == sort)
+        };
         let sort = if has(Sort::Int) && !has(Sort::Real) { Sort::Int } else { Sort::Real };
         Self { size, number: Number::from(number.ceil()) + Number::from(size), sort }
     }
@@ -107,12 +115,21 @@ impl Widening {
         fresh.avoid(&multiset.variables());
         for part in multiset.constraint.conjuncts() {
             match Inequality::of(part) {
-                Some(it) if magnitude(&it.constant) <= self.number => parts.push(part.clone()),
-                Some(mut it) if it.constant > Number::ZERO || it.relation == Relation::Equal => {
-                    let is_above = it.constant < Number::ZERO;
-                    it.relation = Relation::AtMost;
-                    it.constant = if is_above { -self.number.clone() } else { self.number.clone() };
-                    parts.push(if is_above { it.constraint().negated() } else { it.constraint() });
+                Some(bound) if magnitude(&bound.constant) <= self.number => {
+                    parts.push(part.clone())
+                }
+                Some(mut bound)
+                    if bound.constant > Number::ZERO || bound.relation == Relation::Equal =>
+                {
+                    let is_above = bound.constant < Number::ZERO;
+                    bound.relation = Relation::AtMost;
+                    bound.constant =
+                        if is_above { -self.number.clone() } else { self.number.clone() };
+                    parts.push(if is_above {
+                        bound.constraint().negated()
+                    } else {
+                        bound.constraint()
+                    });
                 }
                 Some(_) => {}
                 None => parts.push(part.clone()),

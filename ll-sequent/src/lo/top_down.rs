@@ -98,10 +98,12 @@ impl Problem {
             let (mut variables, mut next) = (first.variables(), 0);
             let mut part = Self { sequents: vec![first], conditions: Vec::new() };
             while let Some(variable) = variables.get_index(next).cloned() {
-                let (linked, rest) =
-                    waiting.into_iter().partition(|it| it.variables().contains(&variable));
+                let (linked, rest) = waiting
+                    .into_iter()
+                    .partition(|condition| condition.variables().contains(&variable));
                 let bearing = Vec::from_iter(
-                    conditions.extract_if(.., |it| it.variables().contains(&variable)),
+                    conditions
+                        .extract_if(.., |condition| condition.variables().contains(&variable)),
                 );
                 let linked: VecDeque<Vec<Atom>> = linked;
                 variables
@@ -161,7 +163,8 @@ impl<'a> TopDown<'a> {
     /// The problems after some time has passed in the first sequent and the rule has been used on it.
     fn backchain(&mut self, problem: &Problem, rule: &Rule) -> Result<Vec<Problem>, Limit> {
         let (mut atoms, mut conditions) = (problem.sequents[0].clone(), problem.conditions.clone());
-        if !rule.head.iter().all(|wanted| atoms.iter().any(|it| it.symbol() == wanted.symbol())) {
+        if !rule.head.iter().all(|wanted| atoms.iter().any(|atom| atom.symbol() == wanted.symbol()))
+        {
             return Ok(Vec::new());
         }
         let mut fresh = Fresh::default();
@@ -191,7 +194,10 @@ impl<'a> TopDown<'a> {
                 continue;
             }
             others.extend(
-                unifier.deferred.into_iter().map(|it| Constraint::Compare(it.relation, it.sides)),
+                unifier
+                    .deferred
+                    .into_iter()
+                    .map(|comparison| Constraint::Compare(comparison.relation, comparison.sides)),
             );
             let conditions = others.substitute(&unifier.values);
             if self.solver.satisfiable(&Constraint::all(conditions.clone()))? {
@@ -208,7 +214,7 @@ impl<'a> TopDown<'a> {
     fn infer(&mut self, premises: Vec<Problem>) {
         let (inference, mut open) = (self.inferences.len(), 0);
         for premise in premises {
-            let index = self.problems.insert_full(premise).0;
+            let (index, _) = self.problems.insert_full(premise);
             self.statuses.resize_with(self.problems.len(), Status::default);
             if !self.statuses[index].is_solved {
                 self.statuses[index].uses.push(inference);

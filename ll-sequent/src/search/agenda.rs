@@ -39,7 +39,8 @@ impl Agenda {
     }
 
     pub fn push(&mut self, item: Item) {
-        let key = item.0.0 / self.width;
+        let (Reverse(cost), _, _) = item;
+        let key = cost / self.width;
         let bucket = self.buckets.entry(key).or_default();
         if bucket.items.is_empty() {
             self.order.push(Reverse((key + bucket.draws / self.patience, key)));

@@ -51,7 +51,9 @@ impl Binder<'_> {
     }
 
     fn hypotheses(&mut self, linear: &mut Vec<Hypothesis>) {
-        linear.iter_mut().for_each(|it| it.formula = self.formula(it.formula));
+        linear
+            .iter_mut()
+            .for_each(|hypothesis| hypothesis.formula = self.formula(hypothesis.formula));
         tidy(linear);
     }
 

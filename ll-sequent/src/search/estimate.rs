@@ -83,17 +83,20 @@ impl Prover {
         let task = |task| match task {
             Task::Decide(goal) | Task::Focus(goal) => right(goal),
             Task::Invert(hypothesis, goal) => hypothesis.map_or(0, left) + right(goal),
-            Task::Restore { hidden, .. } => {
-                self.tables.lists[hidden as usize].iter().map(|it| left(it.formula)).sum()
-            }
+            Task::Restore { hidden, .. } => self.tables.lists[hidden as usize]
+                .iter()
+                .map(|hypothesis| left(hypothesis.formula))
+                .sum(),
             _ => 0,
         };
         while let Some(frame) = self.tables.frames.get_index(self.stack_costs.len()) {
             let below = self.stack_costs.get(frame.below as usize).copied().unwrap_or(0);
             self.stack_costs.push(below + task(frame.task));
         }
-        let linear = at.linear.iter().filter(|it| !it.is_optional);
-        linear.map(|it| left(it.formula) * u64::from(it.copies)).sum::<u64>()
+        let linear = at.linear.iter().filter(|hypothesis| !hypothesis.is_optional);
+        linear
+            .map(|hypothesis| left(hypothesis.formula) * u64::from(hypothesis.copies))
+            .sum::<u64>()
             + self.stack_costs[at.stack as usize]
             + task(at.task)
             + strategy.decision * u64::from(state.tally.decisions)
@@ -108,7 +111,9 @@ impl Prover {
             let banged = set.iter().map(|formula| weights[formula.index()].banged());
             self.set_weights.push(banged.fold(Lanes::ZERO, |sum, a| sum.zip(&a, |a, b| a + b)));
         }
-        if !self.weighs || at.linear.iter().map(|it| it.copies).sum::<u32>() > HYPOTHESES {
+        if !self.weighs
+            || at.linear.iter().map(|hypothesis| hypothesis.copies).sum::<u32>() > HYPOTHESES
+        {
             return false;
         }
         let height = self.depth(at) as usize;
@@ -124,7 +129,8 @@ impl Prover {
                 *due = due.zip(weight, |sum, a| sum + copies * if a > 0.0 { a } else { 0.0 });
             }
         }
-        let tasks = [at.task].into_iter().chain(self.tables.stack(at.stack).map(|it| it.task));
+        let tasks =
+            [at.task].into_iter().chain(self.tables.stack(at.stack).map(|frame| frame.task));
         let mut slack = at.has_slack;
         for (task, due) in tasks.zip(&self.levels) {
             let (hypothesis, goal) = match task {

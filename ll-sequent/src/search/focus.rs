@@ -46,7 +46,12 @@ impl Prover {
 
     fn decide(&mut self, mut state: State, goal: Formula, out: &mut Vec<State>) {
         let reusable = self.tables.sets[state.at.reusable as usize].clone();
-        let at_hand = state.at.linear.iter().map(|it| it.formula).chain(reusable.iter().copied());
+        let at_hand = state
+            .at
+            .linear
+            .iter()
+            .map(|hypothesis| hypothesis.formula)
+            .chain(reusable.iter().copied());
         let present = at_hand.fold(0, |atoms, formula| atoms | self.profiles[formula].factors);
         let missing = self.strategy.positive & !present;
         if self.is_positive(goal) && self.profiles[goal].factors & missing == 0 {
@@ -62,7 +67,7 @@ impl Prover {
         for (index, hypothesis) in state.at.linear.iter().enumerate() {
             let formula = hypothesis.formula;
             if is_worthwhile(self, formula)
-                && choices(&state.at.linear, formula).any(|it| it == index)
+                && choices(&state.at.linear, formula).any(|chosen| chosen == index)
             {
                 let mut focus = Focus { state: state.clone(), premises: Vec::new() };
                 focus.state.at.linear[index].copies -= 1;
@@ -162,12 +167,15 @@ impl Prover {
                 }
                 Node::Plus(a, b) if self.profiles[formula].absorbing.is_some() => {
                     focus.state.record(|| Inference::Right(formula));
-                    next = Some(self.sides(formula, a, b)[0].1);
+                    let (_, side) = self.sides(formula, a, b)[0];
+                    next = Some(side);
                 }
                 Node::Atom(_) if self.is_positive(formula) && self.is_plain(formula) => {
                     match &self.matches(&focus.state, formula)[..] {
                         [] => return false,
-                        [only] if only.2.is_empty() => take(&mut focus.state, only),
+                        [only @ (_, _, bindings)] if bindings.is_empty() => {
+                            take(&mut focus.state, only)
+                        }
                         _ => focus.wait_for(Task::Focus(formula)),
                     }
                 }
@@ -237,7 +245,8 @@ impl Prover {
         for found in matches {
             let mut focus = Focus { state: state.clone(), premises: Vec::new() };
             take(&mut focus.state, &found);
-            self.launch(focus, &found.2, out);
+            let (_, _, bindings) = &found;
+            self.launch(focus, bindings, out);
         }
     }
 
@@ -279,19 +288,22 @@ impl Prover {
             return places.map(|place| (goal, place, Bindings::new())).collect();
         }
         let is_alike = |formula: Formula| self.profiles[formula].shape == self.profiles[goal].shape;
-        let own = linear.iter().enumerate().filter(|&(index, it)| {
-            is_alike(it.formula) && choices(linear, it.formula).any(|chosen| chosen == index)
+        let own = linear.iter().enumerate().filter(|&(index, hypothesis)| {
+            is_alike(hypothesis.formula)
+                && choices(linear, hypothesis.formula).any(|chosen| chosen == index)
         });
         let copies = reusable.iter().filter(|&&a| is_alike(a)).map(|&formula| (formula, None));
-        let alike: Vec<_> =
-            own.map(|(index, it)| (it.formula, Some(index))).chain(copies).collect();
+        let alike: Vec<_> = own
+            .map(|(index, hypothesis)| (hypothesis.formula, Some(index)))
+            .chain(copies)
+            .collect();
         alike.into_iter().filter_map(|(a, place)| Some((a, place, self.unify(a, goal)?))).collect()
     }
 
     /// Ends a focus, and starts on its premises.
     fn launch(&mut self, focus: Focus, bindings: &Bindings, out: &mut Vec<State>) {
         let Focus { mut state, premises } = focus;
-        state.at.linear.retain(|it| it.copies > 0);
+        state.at.linear.retain(|hypothesis| hypothesis.copies > 0);
         let mut order: Vec<_> = (0..premises.len()).collect();
         order.sort_by_key(|&slot| self.urgency(premises[slot]));
         if let Some(sketch) = &mut state.sketch {

@@ -49,10 +49,14 @@ impl Prover {
     /// Ends the task at hand.
     pub(super) fn finish(&self, at: &mut Position) -> bool {
         let frame = self.tables.frame(at.stack);
-        if at.linear.iter().any(|it| it.copies > 0 && it.is_due(frame.height)) {
+        if at
+            .linear
+            .iter()
+            .any(|hypothesis| hypothesis.copies > 0 && hypothesis.is_due(frame.height))
+        {
             return false;
         }
-        at.linear.retain(|it| it.copies > 0 && it.depth < frame.height);
+        at.linear.retain(|hypothesis| hypothesis.copies > 0 && hypothesis.depth < frame.height);
         (at.task, at.reusable, at.stack) = (frame.task, frame.reusable, frame.below);
         true
     }
@@ -60,7 +64,9 @@ impl Prover {
     /// Lets a `top` take any hypothesis that is at hand now.
     fn slacken(&self, at: &mut Position) {
         let barrier = self.tables.frame(at.stack).barrier;
-        at.linear.iter_mut().for_each(|it| it.is_optional |= it.depth >= barrier);
+        at.linear
+            .iter_mut()
+            .for_each(|hypothesis| hypothesis.is_optional |= hypothesis.depth >= barrier);
         at.has_slack = barrier > 0;
         tidy(&mut at.linear);
     }
@@ -188,8 +194,9 @@ impl Prover {
     /// Starts two premises that must use the same hypotheses.
     fn split(&mut self, at: &mut Position, premises: [(Option<Formula>, Formula); 2]) {
         let depth = self.depth(at);
-        if at.linear.iter().all(|it| it.is_due(depth))
-            && let [Some(first), Some(second)] = premises.map(|it| self.subgoal(at, &at.linear, it))
+        if at.linear.iter().all(|hypothesis| hypothesis.is_due(depth))
+            && let [Some(first), Some(second)] =
+                premises.map(|premise| self.subgoal(at, &at.linear, premise))
         {
             at.linear.clear();
             self.tables.push(at, Task::Closed(second));
@@ -200,9 +207,12 @@ impl Prover {
         let (input, has_slack) =
             (self.tables.list(at.linear.clone()), std::mem::take(&mut at.has_slack));
         self.tables.push(at, Task::Second { input, hypothesis, goal, has_slack });
-        at.linear.iter_mut().for_each(|it| it.depth += u32::from(it.is_due(depth)));
+        at.linear
+            .iter_mut()
+            .for_each(|hypothesis| hypothesis.depth += u32::from(hypothesis.is_due(depth)));
         tidy(&mut at.linear);
-        at.task = Task::Invert(first.0, first.1);
+        let (hypothesis, goal) = first;
+        at.task = Task::Invert(hypothesis, goal);
     }
 
     fn second(
@@ -213,12 +223,14 @@ impl Prover {
         had_slack: bool,
     ) {
         let depth = self.depth(at);
-        let left = |given: &Hypothesis| at.linear.iter().find(|it| it.key() == given.key());
+        let left = |given: &Hypothesis| {
+            at.linear.iter().find(|hypothesis| hypothesis.key() == given.key())
+        };
         let used = self.tables.lists[input as usize].iter().map(|given| {
             Hypothesis::new(
                 given.formula,
                 depth + 1,
-                given.copies - left(given).map_or(0, |it| it.copies),
+                given.copies - left(given).map_or(0, |hypothesis| hypothesis.copies),
             )
         });
         let mut used: Vec<_> = used.collect();
@@ -226,7 +238,8 @@ impl Prover {
         if std::mem::replace(&mut at.has_slack, had_slack) {
             self.tables.push(at, Task::Join { has_slack: had_slack });
             at.linear.extend(used);
-            (at.task, at.has_slack) = (Task::Invert(premise.0, premise.1), false);
+            let (hypothesis, goal) = premise;
+            (at.task, at.has_slack) = (Task::Invert(hypothesis, goal), false);
         } else {
             self.start_alone(at, used, premise);
         }
@@ -246,7 +259,8 @@ impl Prover {
         let hidden = self.tables.list(std::mem::replace(&mut at.linear, linear));
         let has_slack = std::mem::take(&mut at.has_slack);
         self.tables.push(at, Task::Restore { hidden, has_slack });
-        at.task = Task::Invert(premise.0, premise.1);
+        let (hypothesis, goal) = premise;
+        at.task = Task::Invert(hypothesis, goal);
     }
 
     /// The number of a premise in the memo table, unless it has unknowns.
@@ -256,7 +270,7 @@ impl Prover {
         linear: &[Hypothesis],
         (hypothesis, goal): (Option<Formula>, Formula),
     ) -> Option<usize> {
-        let linear = linear.iter().map(|it| (it.formula, it.copies));
+        let linear = linear.iter().map(|hypothesis| (hypothesis.formula, hypothesis.copies));
         let subgoal = Subgoal::new(at.reusable, linear.chain(hypothesis.map(|a| (a, 1))), goal);
         let is_ground = subgoal.formulas(&self.tables).all(|a| !self.profiles[a].has_unknowns);
         is_ground.then(|| self.register(subgoal))

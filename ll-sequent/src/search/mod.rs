@@ -86,12 +86,19 @@ impl Subgoal {
         let mut linear =
             linear.map(|(formula, copies)| Hypothesis::new(formula, 0, copies)).collect();
         state::tidy(&mut linear);
-        Self { reusable, linear: linear.iter().map(|it| (it.formula, it.copies)).collect(), goal }
+        Self {
+            reusable,
+            linear: linear
+                .iter()
+                .map(|hypothesis| (hypothesis.formula, hypothesis.copies))
+                .collect(),
+            goal,
+        }
     }
 
     fn formulas(&self, tables: &Tables) -> impl Iterator<Item = Formula> {
         let reusable = tables.sets[self.reusable as usize].iter().copied();
-        reusable.chain(self.linear.iter().map(|it| it.0)).chain([self.goal])
+        reusable.chain(self.linear.iter().map(|&(formula, _)| formula)).chain([self.goal])
     }
 }
 
@@ -106,7 +113,8 @@ struct Frontier {
 
 impl Frontier {
     fn state(&self, index: usize) -> State {
-        State { at: self.positions[index].clone(), tally: self.origins[index].1, sketch: None }
+        let (_, tally) = self.origins[index];
+        State { at: self.positions[index].clone(), tally, sketch: None }
     }
 }
 
@@ -174,7 +182,10 @@ impl Prover {
         let Status { outcome, tried } = self.statuses[subgoal];
         let is_known = match outcome {
             Outcome::Proved(_) | Outcome::Unprovable => true,
-            Outcome::Stuck => tried.0 == self.attempt,
+            Outcome::Stuck => {
+                let (attempt, _) = tried;
+                attempt == self.attempt
+            }
             Outcome::Open => tried >= (self.attempt, effort),
         };
         if is_known {
@@ -272,7 +283,12 @@ impl Prover {
 
     /// Makes the moves that led to a state again, and this time writes their inferences down.
     fn replay(&mut self, subgoal: usize, frontier: &Frontier, last: usize) -> Index {
-        let earlier = |&index: &usize| (index > 0).then(|| frontier.origins[index].0);
+        let earlier = |&index: &usize| {
+            (index > 0).then(|| {
+                let (parent, _) = frontier.origins[index];
+                parent
+            })
+        };
         let mut path: Vec<_> = std::iter::successors(Some(last), earlier).collect();
         let (mut sketch, mut found) =
             (Vec::new(), Vec::from_iter(self.start(subgoal, Some(Vec::new()))));

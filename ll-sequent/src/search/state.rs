@@ -111,11 +111,13 @@ impl Tables {
     pub fn set(&mut self, mut formulas: Vec<Formula>) -> Number {
         formulas.sort_unstable();
         formulas.dedup();
-        self.sets.insert_full(formulas).0 as Number
+        let (number, _) = self.sets.insert_full(formulas);
+        number as Number
     }
 
     pub fn list(&mut self, hypotheses: Vec<Hypothesis>) -> Number {
-        self.lists.insert_full(hypotheses).0 as Number
+        let (number, _) = self.lists.insert_full(hypotheses);
+        number as Number
     }
 
     pub fn frame(&self, stack: Number) -> Frame {
@@ -125,7 +127,7 @@ impl Tables {
     /// The frames of a stack, from the top.
     pub fn stack(&self, stack: Number) -> impl Iterator<Item = Frame> {
         let frames =
-            std::iter::successors(Some(self.frame(stack)), |it| Some(self.frame(it.below)));
+            std::iter::successors(Some(self.frame(stack)), |frame| Some(self.frame(frame.below)));
         frames.take_while(|frame| frame.height > 0)
     }
 
@@ -136,7 +138,8 @@ impl Tables {
         let barrier = if bars { height + 1 } else { barrier };
         let frame =
             Frame { task, reusable: at.reusable, below: at.stack, height: height + 1, barrier };
-        at.stack = self.frames.insert_full(frame).0 as Number;
+        let (number, _) = self.frames.insert_full(frame);
+        at.stack = number as Number;
     }
 }
 
@@ -194,6 +197,6 @@ pub fn choices(linear: &[Hypothesis], formula: Formula) -> impl Iterator<Item = 
         }
     }
     let is_deeper =
-        |&index: &usize| strict.is_none_or(|it: usize| linear[index].depth > linear[it].depth);
+        |&index: &usize| strict.is_none_or(|best: usize| linear[index].depth > linear[best].depth);
     strict.into_iter().chain(optional.filter(is_deeper))
 }

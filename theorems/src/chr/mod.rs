@@ -15,6 +15,8 @@ use crate::words::counted;
 use crate::{Failure, Finding, Found, Settings};
 
 const EXPLORATION: &str = "exploration";
+/// The part of the time for exploring the runs of a goal, with the rest kept for the kernel.
+const SEARCH_SHARE: f64 = 0.6;
 
 pub fn method(property: &Property) -> &'static str {
     match property {
@@ -32,7 +34,7 @@ pub fn decide(
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Found, Failure> {
-    let share = &budget.part(0.6);
+    let share = &budget.part(SEARCH_SHARE);
     let of = |program, how, goal| Outcomes::of(program, how, goal, share);
     let runs = match property {
         Property::Derives(goal, store) => {
@@ -51,7 +53,7 @@ pub fn decide(
             let (mut all, wanted) =
                 (of(program, *how, goal)?, store.as_outcome(goal, program)?.outcome()?);
             while !all.keys.contains(&wanted) && all.advance()? {}
-            let end = all.keys.get_index_of(&wanted).map(|it| &all.nearest[it..=it]);
+            let end = all.keys.get_index_of(&wanted).map(|index| &all.nearest[index..=index]);
             Some(Runs { trees: vec![all.tree(end)], ..Runs::default() })
         }
         Property::Confluent(Some(goal)) => {
@@ -112,7 +114,7 @@ fn compare(
     let mut seen = None;
     while sides[0].states() + sides[1].states() < most {
         let has_moved = sides[0].advance()? | sides[1].advance()?;
-        let now = Some(sides.each_ref().map(|it| (it.keys.len(), it.is_closed())));
+        let now = Some(sides.each_ref().map(|side| (side.keys.len(), side.is_closed())));
         if std::mem::replace(&mut seen, now) == now && has_moved {
             continue;
         }
@@ -159,7 +161,7 @@ pub fn translated(
 fn translates(program: &Program, mut all: Outcomes, are_named: bool) -> Result<Found, Failure> {
     while all.advance()? {}
     let mut derivations = Vec::new();
-    for &end in all.finals.iter().filter(|&&it| !all.state(it).has_failed) {
+    for &end in all.finals.iter().filter(|&&end| !all.state(end).has_failed) {
         match translated(program, &Proof::of(all.events(end)), are_named)? {
             (derivation, None) => derivations.push(derivation),
             (_, Some(why)) if are_named => {

@@ -30,7 +30,7 @@ pub(crate) fn of(
             Some(Figure::Diagrams(vec![worlds(model)]))
         }
         (_, Evidence::RewriteChain(chain)) => {
-            Some(explain::chain::rows(chain)).filter(|it| !it.is_empty()).map(Figure::Chain)
+            Some(explain::chain::rows(chain)).filter(|rows| !rows.is_empty()).map(Figure::Chain)
         }
         (
             About::Cc(
@@ -39,8 +39,11 @@ pub(crate) fn of(
             ),
             _,
         ) => {
-            let distinction =
-                if let Evidence::DistinguishingFormula(it) = evidence { Some(it) } else { None };
+            let distinction = if let Evidence::DistinguishingFormula(distinction) = evidence {
+                Some(distinction)
+            } else {
+                None
+            };
             (distinction.is_some() || detail == Detail::Full).then_some(())?;
             trees::pair(theory, [left, right], distinction, budget).ok().map(Figure::Diagrams)
         }
@@ -66,8 +69,9 @@ fn worlds(model: &Kripke) -> Diagram {
         ..Diagram::default()
     };
     for (from, world) in model.worlds.iter().rev().take(NODES).enumerate() {
-        let above =
-            Vec::from_iter(world.above.iter().map(|&it| model.worlds.len() - 1 - it as usize));
+        let above = Vec::from_iter(
+            world.above.iter().map(|&above| model.worlds.len() - 1 - above as usize),
+        );
         let atoms =
             if world.atoms.is_empty() { "no atom".into() } else { listed(&world.atoms, ", ") };
         diagram.nodes.push(Node {

@@ -42,10 +42,14 @@ pub fn pair(
     let (solver, comparer) = (&mut Solver::new(budget), &mut Solver::new(budget));
     let (mut space, starts) = Trees::of(&agents, &theory.program, solver)?;
     _ = (0..EXPLORED).try_for_each(|_| space.expand().ok().flatten().map(drop));
-    let all = space.indexes().flat_map(|it| space.steps(it).unwrap_or_default()).map(|it| it.0);
+    let all = space
+        .indexes()
+        .flat_map(|state| space.steps(state).unwrap_or_default())
+        .map(|&(label, _)| label);
     let (known, mut labels) = (OrderedSet::from_iter(all), FxHashMap::default());
-    let (formulas, stores) =
-        distinction.map_or((&[][..], &[][..]), |it| (&it.formulas, &it.graph.constraints));
+    let (formulas, stores) = distinction.map_or((&[][..], &[][..]), |distinction| {
+        (&distinction.formulas, &distinction.graph.constraints)
+    });
     for formula in formulas {
         let &Modal::Can { label: entry, .. } = formula else { continue };
         let label = match entry {
@@ -54,21 +58,24 @@ pub fn pair(
             LabelEntry::Tell(store) => Label::Tell(store),
             LabelEntry::Stop(store) => Label::Stop(store),
         };
-        let Ok(label) = label.try_map(|&it| Texts.cc_constraint(theory, &stores[it as usize]))
+        let Ok(label) =
+            label.try_map(|&store| Texts.cc_constraint(theory, &stores[store as usize]))
         else {
             continue;
         };
-        let same =
-            known.iter().find(|&&it| space.system.label(it).same(&label, comparer) == Ok(true));
-        labels.extend(same.map(|&it| (entry, it)));
+        let same = known
+            .iter()
+            .find(|&&number| space.system.label(number).same(&label, comparer) == Ok(true));
+        labels.extend(same.map(|&number| (entry, number)));
     }
     let (truths, visited, marked) = Default::default();
     let mut marker = Marker { space: &space, formulas, labels, truths, visited, marked };
-    let last = formulas.len().checked_sub(1).map(|it| it as Index);
-    let last = last.filter(|&it| marker.holds(it, starts[0]) != marker.holds(it, starts[1]));
+    let last = formulas.len().checked_sub(1).map(|index| index as Index);
+    let last = last
+        .filter(|&formula| marker.holds(formula, starts[0]) != marker.holds(formula, starts[1]));
     let side = |(agent, start): (&Agent, Index)| {
         (marker.visited, marker.marked) = Default::default();
-        last.into_iter().for_each(|it| marker.mark(it, start));
+        last.into_iter().for_each(|formula| marker.mark(formula, start));
         Diagram { title: agent.to_string(), notation: Notation::Agent, ..marker.diagram(start) }
     };
     Ok(agents.into_iter().zip(starts.iter().copied()).map(side).collect())
@@ -97,8 +104,8 @@ impl Marker<'_, '_> {
         reached
             .into_iter()
             .zip(paths)
-            .filter(|it| it.0.1)
-            .map(|(end, path)| (end.0, path))
+            .filter(|&((_, is_done), _)| is_done)
+            .map(|((state, _), path)| (state, path))
             .collect()
     }
 
@@ -107,10 +114,10 @@ impl Marker<'_, '_> {
             return truth;
         }
         let truth = calculus::deep(|| match self.formulas[formula as usize] {
-            Modal::And(ref parts) => parts.iter().all(|&it| self.holds(it, state)),
+            Modal::And(ref parts) => parts.iter().all(|&part| self.holds(part, state)),
             Modal::Not(part) => !self.holds(part, state),
             Modal::Can { moves, label, then } => {
-                self.moves(state, moves, label).iter().any(|it| self.holds(then, it.0))
+                self.moves(state, moves, label).iter().any(|&(to, _)| self.holds(then, to))
             }
         });
         self.truths.insert((formula, state), truth);
@@ -125,7 +132,7 @@ impl Marker<'_, '_> {
         let (mut reasons, needs_all) = match self.formulas[formula as usize] {
             Modal::Not(part) => return self.mark(part, state),
             Modal::And(ref parts) => {
-                (Vec::from_iter(parts.iter().map(|&it| (it, state, Vec::new()))), truth)
+                (Vec::from_iter(parts.iter().map(|&part| (part, state, Vec::new()))), truth)
             }
             Modal::Can { moves, label, then } => (
                 self.moves(state, moves, label)
@@ -135,7 +142,7 @@ impl Marker<'_, '_> {
                 !truth,
             ),
         };
-        reasons.retain(|it| self.holds(it.0, it.1) == truth);
+        reasons.retain(|&(part, to, _)| self.holds(part, to) == truth);
         for (part, to, path) in reasons.into_iter().take(if needs_all { usize::MAX } else { 1 }) {
             self.marked.extend(path);
             calculus::deep(|| self.mark(part, to));
@@ -153,12 +160,8 @@ impl Marker<'_, '_> {
                 if states.contains(&to) || states.len() < if is_marked { NODES } else { NODES / 2 }
                 {
                     let label = self.space.system.label(label).to_string();
-                    diagram.edges.push(Edge {
-                        from,
-                        to: states.insert_full(to).0,
-                        label,
-                        is_marked,
-                    });
+                    let (to, _) = states.insert_full(to);
+                    diagram.edges.push(Edge { from, to, label, is_marked });
                 } else {
                     is_open = true;
                 }

@@ -37,8 +37,9 @@ pub fn last_agent(chain: &Chain) -> String {
     let (sizes, last) = (sizes(chain), chain.agents.len() as Index - 1);
     let is_named = |agent: Index| sizes[last as usize] > SYMBOLS && sizes[agent as usize] > 8;
     let text = |agent| show(chain, agent, false, &|part| part != agent && is_named(part));
-    let definitions =
-        (0..last).filter(|&it| is_named(it)).map(|it| format!("agent part{it} = {}\n", text(it)));
+    let definitions = (0..last)
+        .filter(|&part| is_named(part))
+        .map(|part| format!("agent part{part} = {}\n", text(part)));
     String::from_iter(definitions) + &text(last)
 }
 

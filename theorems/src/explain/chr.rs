@@ -23,7 +23,7 @@ pub fn trace<'a>(
         Event::Reactivate(id) => Some(format!("reactivate #{id}")),
         Event::Solve(goal) => Some(format!("solve {}", program.write(goal, query))),
         Event::Apply(rule, heads) => {
-            let heads = Vec::from_iter(heads.iter().map(|it| identified((&it.0, &it.1))));
+            let heads = Vec::from_iter(heads.iter().map(|(id, term)| identified((id, term))));
             Some(format!("apply {} to {}", program.rule_name(*rule), heads.join(", ")))
         }
         Event::HoldBack(ids) if !ids.is_empty() => {
@@ -66,13 +66,16 @@ pub fn explain(
         }
         for end in &grown.finals {
             lines.push(format!("{title}a run ends in {}", answer(end)));
-            let steps =
-                trace(own, &goal, tree.path(*end).iter().flat_map(|&it| &grown.steps[it].events));
+            let steps = trace(
+                own,
+                &goal,
+                tree.path(*end).iter().flat_map(|&step| &grown.steps[step].events),
+            );
             let is_shown = |line: &String| !line.starts_with("introduce");
             lines.extend(
                 shortened(Vec::from_iter(steps.into_iter().filter(is_shown)).into_iter())
                     .iter()
-                    .map(|it| format!("  {it}")),
+                    .map(|line| format!("  {line}")),
             );
         }
     }
@@ -145,7 +148,7 @@ impl<'a> Writer<'a> {
             self.terms.insert(*id, term);
             self.store.retain(|own| own != id);
         }
-        let text = |it: &Solution| match &it.how {
+        let text = |solution: &Solution| match &solution.how {
             How::Solve(goal, _) => self.program.write(goal, self.query),
             How::Focus((id, _), _) => self.identified(*id),
         };
@@ -160,44 +163,51 @@ impl<'a> Writer<'a> {
         match goal {
             [] => self.inference(depth, left, "true", |_| ()),
             [Solution { how: How::Solve(_, woken), .. }] => {
-                self.inference(depth, left, "solve", |it| {
+                self.inference(depth, left, "solve", |this| {
                     if !woken.is_empty() {
-                        it.sequence(woken, depth + 1);
+                        this.sequence(woken, depth + 1);
                     }
                 })
             }
             [Solution { how: How::Focus((id, _), None), .. }] => {
-                self.inference(depth, left, "F↑", |it| it.store.insert(0, *id))
+                self.inference(depth, left, "F↑", |this| this.store.insert(0, *id))
             }
             [Solution { how: How::Focus((id, _), Some(_)), .. }] => {
-                self.inference(depth, left, "F", |it| it.focused(&goal[0], *id, 0, depth + 1))
+                self.inference(depth, left, "F", |this| this.focused(&goal[0], *id, 0, depth + 1))
             }
-            [first, rest @ ..] => self.inference(depth, left, "⊗L", |it| {
-                it.holding(&first.held, |it| it.sequence(&goal[..1], depth + 1));
-                it.sequence(rest, depth + 1);
+            [first, rest @ ..] => self.inference(depth, left, "⊗L", |this| {
+                this.holding(&first.held, |this| this.sequence(&goal[..1], depth + 1));
+                this.sequence(rest, depth + 1);
             }),
         }
     }
 
     fn focused(&mut self, solution: &'a Solution, id: u32, rule: usize, depth: usize) {
         let How::Focus(_, Some(application)) = &solution.how else { return };
-        let rules =
-            Vec::from_iter((rule..self.program.rules.len()).map(|it| self.program.rule_name(it)));
+        let rules = Vec::from_iter(
+            (rule..self.program.rules.len()).map(|later| self.program.rule_name(later)),
+        );
         let left = format!("Γ ! {} ▷ {} ◁", listed(&rules, ", "), self.identified(id));
         if rule < application.rule {
-            return self
-                .inference(depth, left, "W", |it| it.focused(solution, id, rule + 1, depth + 1));
+            return self.inference(depth, left, "W", |this| {
+                this.focused(solution, id, rule + 1, depth + 1)
+            });
         }
         let heads = &self.program.rules[rule].heads;
-        self.inference(depth, left, if heads[0].is_removed { "⇔" } else { "\\⇔" }, |it| {
-            it.store.retain(|own| application.heads.iter().all(|head| head.0 != *own));
-            it.store.splice(
+        self.inference(depth, left, if heads[0].is_removed { "⇔" } else { "\\⇔" }, |this| {
+            this.store.retain(|own| application.heads.iter().all(|&(id, _)| id != *own));
+            this.store.splice(
                 ..0,
-                application.heads.iter().zip(heads).filter(|it| !it.1.is_removed).map(|it| it.0.0),
+                application
+                    .heads
+                    .iter()
+                    .zip(heads)
+                    .filter(|(_, head)| !head.is_removed)
+                    .map(|(&(id, _), _)| id),
             );
-            it.holding(&application.held, |it| it.sequence(&application.body, depth + 1));
+            this.holding(&application.held, |this| this.sequence(&application.body, depth + 1));
             if !application.kept.is_empty() {
-                it.sequence(&application.kept, depth + 1);
+                this.sequence(&application.kept, depth + 1);
             }
         });
     }

@@ -92,7 +92,7 @@ fn kripke(sequent: &Sequent, model: &Kripke) -> Lines {
             .into(),
     );
     lines.extend(shortened(model.worlds.iter().enumerate().rev().map(|(index, world)| {
-        let above: Vec<_> = world.above.iter().map(|&it| name(it as usize)).collect();
+        let above: Vec<_> = world.above.iter().map(|&world| name(world as usize)).collect();
         let above = if above.is_empty() {
             String::new()
         } else {
@@ -102,7 +102,8 @@ fn kripke(sequent: &Sequent, model: &Kripke) -> Lines {
     })));
     lines.push("The worlds in which each formula is true:".into());
     lines.extend(table(sequent, |formula| {
-        let worlds: Vec<_> = (0..count).rev().filter(|&it| values[formula][it]).map(name).collect();
+        let worlds: Vec<_> =
+            (0..count).rev().filter(|&world| values[formula][world]).map(name).collect();
         match worlds.len() {
             0 => "none".into(),
             all if all == count => "all".into(),

@@ -16,21 +16,22 @@ const STEPS: usize = 100_000;
 
 pub fn explain(sequent: &Sequent, derivation: &Derivation, width: usize) -> Vec<String> {
     let tree = tree(sequent, derivation, SCREEN);
-    let is_whole = tree.as_ref().is_some_and(|it| it.0.iter().all(|step| step.rule.is_some()));
+    let is_whole = tree.as_ref().is_some_and(|tree| tree.0.iter().all(|step| step.rule.is_some()));
     let note = format!(
         "the derivation has {}; `--certs` keeps them all",
         counted(derivation.steps.len(), "step")
     );
-    tree.into_iter().flat_map(|it| it.lines(width)).chain((!is_whole).then_some(note)).collect()
+    tree.into_iter().flat_map(|tree| tree.lines(width)).chain((!is_whole).then_some(note)).collect()
 }
 
 /// The inferences nearest to the root, at most `most` of them.
 pub fn tree(sequent: &Sequent, derivation: &Derivation, most: usize) -> Option<Proof> {
-    let last = derivation.steps.len().checked_sub(1).filter(|&it| it < STEPS)?;
+    let last = derivation.steps.len().checked_sub(1).filter(|&last| last < STEPS)?;
     let (mut steps, mut above) = (vec![last as Index], Vec::new());
     while let Some(&step) = steps.get(above.len()) {
         let premises = Vec::from_iter(derivation.steps[step as usize].premises());
-        let places = Some(steps.len()..steps.len() + premises.len()).filter(|it| it.end <= most);
+        let places =
+            Some(steps.len()..steps.len() + premises.len()).filter(|places| places.end <= most);
         steps.extend(premises.into_iter().filter(|_| places.is_some()));
         above.push(places);
     }
@@ -51,7 +52,7 @@ pub fn tree(sequent: &Sequent, derivation: &Derivation, most: usize) -> Option<P
             && show(&conclusions[premises.start], &shower, &mut text) == sequent
             && matches!(derivation.steps[steps[place] as usize], Step::BangLeft { .. });
         inferences.extend((!is_idle).then_some(Inference { depth, sequent, rule }));
-        waiting.extend(premises.rev().map(|it| (it, depth + usize::from(!is_idle))));
+        waiting.extend(premises.rev().map(|premise| (premise, depth + usize::from(!is_idle))));
     }
     Some(Proof(inferences))
 }
@@ -67,7 +68,10 @@ fn show(
     );
     all.sort_unstable();
     let (mut hypotheses, goal) = (String::new(), text(conclusion.goal, false));
-    for (is_linear, a, _) in all.into_iter().flat_map(|it| std::iter::repeat_n(it, it.2 as usize)) {
+    for (is_linear, a, _) in all
+        .into_iter()
+        .flat_map(|entry @ (_, _, copies)| std::iter::repeat_n(entry, copies as usize))
+    {
         hypotheses += if hypotheses.is_empty() { "" } else { ", " };
         if hypotheses.len() > LENGTH {
             hypotheses += "...";

@@ -76,9 +76,9 @@ fn refutation(
 ) -> Lines {
     let (own, refutable) =
         (sequent(&translating.sequent(entailment)?), translating.refutable(entailment)?);
-    let coarse = Some(sequent(&refutable)).filter(|it| *it != own);
-    let note = coarse.map(|it| {
-        format!("it has no proof even with every built-in true and all terms alike: {it}")
+    let coarse = Some(sequent(&refutable)).filter(|coarse| *coarse != own);
+    let note = coarse.map(|coarse| {
+        format!("it has no proof even with every built-in true and all terms alike: {coarse}")
     });
     Ok(note.into_iter().chain(countermodel::explain(&refutable, model)).collect())
 }
@@ -103,14 +103,14 @@ fn parts(parts: &Parts) -> String {
     if parts.is_empty() {
         "nothing".into()
     } else {
-        listed(&Vec::from_iter(parts.iter().map(|it| &**it)), ", ")
+        listed(&Vec::from_iter(parts.iter().map(|part| &**part)), ", ")
     }
 }
 
 /// One line of a run: the rule, if this is not the start, and what there is after it.
 pub fn step_line(number: usize, rule: Option<Rule>, at: &Configuration) -> String {
     let agents =
-        counted(at.parts.iter().filter(|it| matches!(***it, Part::Agent(..))).count(), "agent");
+        counted(at.parts.iter().filter(|part| matches!(***part, Part::Agent(..))).count(), "agent");
     let (head, items) =
         (rule.map_or("start".into(), |rule| format!("{number}. {rule}")), at.store_items());
     format!(
@@ -124,7 +124,7 @@ fn run(rules: &mut Rules, run: &States) -> Lines {
     let mut lines = vec![step_line(0, None, &states[0])];
     for (index, pair) in states.windows(2).enumerate().take(LINES) {
         let step = run.moves_between(rules, pair)?.next().transpose()?;
-        lines.push(step_line(index + 1, step.map(|it| it.rule), &pair[1]));
+        lines.push(step_line(index + 1, step.map(|step| step.rule), &pair[1]));
     }
     let rest = states.len() - lines.len();
     lines.extend(

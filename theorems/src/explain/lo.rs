@@ -13,8 +13,9 @@ use crate::words::counted;
 /// The multiset with letters for its variables, and the sorts of those that are numbers.
 pub fn element(multiset: &Multiset) -> String {
     let name = |(index, old): (usize, Variable)| {
-        let letter =
-            ["X", "Y", "Z", "U", "V", "W"].get(index).map_or(format!("X{index}"), |&it| it.into());
+        let letter = ["X", "Y", "Z", "U", "V", "W"]
+            .get(index)
+            .map_or(format!("X{index}"), |&name| name.into());
         (old.clone(), Variable::named(&letter, old.sort).into())
     };
     let named =
@@ -31,7 +32,7 @@ pub fn basis(basis: &Basis) -> Vec<String> {
     let head =
         format!("all that is provable holds an instance of one of {size}, and the goal does not:");
     let show = |text: &String| {
-        format!("  {}", Texts.lo_multiset(text).map_or(text.clone(), |it| element(&it)))
+        format!("  {}", Texts.lo_multiset(text).map_or(text.clone(), |multiset| element(&multiset)))
     };
     [vec![head], shortened(basis.elements.iter().map(show))].concat()
 }
@@ -50,7 +51,8 @@ pub fn proof(program: &Program, goal: &Rule, proof: &Proof) -> Result<Vec<String
         });
         Ok::<_, Rejection>((Vec::from_iter(premises), rule))
     };
-    waiting.extend(open(goal, &proof.goal, &[], 0)?.0);
+    let (premises, _) = open(goal, &proof.goal, &[], 0)?;
+    waiting.extend(premises);
     while let Some((atoms, step, depth, starts)) = waiting.pop() {
         if lines.len() > LINES {
             lines.push("... and the rest in the certificate".into());
@@ -67,7 +69,7 @@ pub fn proof(program: &Program, goal: &Rule, proof: &Proof) -> Result<Vec<String
             Inference::Time(delay, premise) => {
                 let delay = Texts.lo_value(delay, Sort::Real)?;
                 waiting.push((
-                    atoms.iter().map(|it| it.older_by(&delay)).collect(),
+                    atoms.iter().map(|atom| atom.older_by(&delay)).collect(),
                     *premise,
                     depth,
                     false,

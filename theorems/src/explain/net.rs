@@ -25,7 +25,7 @@ pub fn explain(net: &Net, proof: &Proof) -> Vec<String> {
 }
 
 fn run(net: &Net, firings: &Firings) -> Vec<String> {
-    let extra = Vec::from_iter(firings.extra.iter().map(|it| (it.0, it.1 as i64)));
+    let extra = Vec::from_iter(firings.extra.iter().map(|&(place, count)| (place, count as i64)));
     let mut lines =
         vec![format!("start with {}", net.show(&calculus::net::sum(&net.start, 1, &extra)))];
     for Loop { transitions, times } in &firings.loops {
@@ -55,7 +55,8 @@ fn excluded(net: &Net, basis: &Basis) -> Vec<String> {
         ));
     }
     lines.extend(basis.weights.iter().map(|weights| {
-        let weight = |it: &(u32, i64)| i128::from(it.1) * i128::from(tokens(weights, it.0));
+        let weight =
+            |&(place, count): &(u32, i64)| i128::from(count) * i128::from(tokens(weights, place));
         format!("  {} <= {}", net.show(weights), net.start.iter().map(weight).sum::<i128>())
     }));
     lines.extend(basis.markings.iter().map(|marking| format!("  never {}", net.show(marking))));

@@ -65,13 +65,16 @@ impl Dice {
     pub fn favour<'a>(&mut self, trees: impl Iterator<Item = &'a Tree>) {
         let share = 2 + self.below(3);
         self.favoured = (0..64).fold(0, |bits, _| bits << 1 | u64::from(self.below(5) < share));
-        trees.flat_map(Tree::subtrees).for_each(|it| self.favoured |= 1 << (it.production % 64));
+        trees
+            .flat_map(Tree::subtrees)
+            .for_each(|tree| self.favoured |= 1 << (tree.production % 64));
     }
 
     /// One of the productions, and a favoured one if there is any.
     fn production(&mut self, among: &[usize]) -> Option<usize> {
-        let liked =
-            Vec::from_iter(among.iter().copied().filter(|it| self.favoured >> (it % 64) & 1 == 1));
+        let liked = Vec::from_iter(
+            among.iter().copied().filter(|production| self.favoured >> (production % 64) & 1 == 1),
+        );
         self.choose(if liked.is_empty() { among } else { &liked }).copied()
     }
 }
@@ -79,7 +82,7 @@ impl Dice {
 impl Tree {
     fn new(production: usize, parts: impl IntoIterator<Item = Self>) -> Self {
         let parts: Rc<[Self]> = parts.into_iter().collect();
-        Self { size: 1 + parts.iter().map(|it| it.size).sum::<usize>(), production, parts }
+        Self { size: 1 + parts.iter().map(|part| part.size).sum::<usize>(), production, parts }
     }
 
     /// This tree and all inside it, each before its parts.
@@ -105,7 +108,7 @@ impl Tree {
         if self == old {
             new.clone()
         } else {
-            Self::new(self.production, self.parts.iter().map(|it| it.replacing(old, new)))
+            Self::new(self.production, self.parts.iter().map(|part| part.replacing(old, new)))
         }
     }
 }
@@ -123,7 +126,7 @@ impl Grammar {
     pub fn new(productions: &[(String, String)]) -> Self {
         let mut grammar = Self::default();
         for (name, text) in productions {
-            let symbol = grammar.symbols.insert_full(name.clone()).0;
+            let (symbol, _) = grammar.symbols.insert_full(name.clone());
             let (mut texts, mut slots) = (vec![String::new()], Vec::new());
             let mut letters = text.strip_prefix('~').unwrap_or(text).chars().peekable();
             while let Some(letter) = letters.next() {
@@ -135,7 +138,8 @@ impl Grammar {
                 let name = String::from_iter(std::iter::from_fn(|| {
                     letters.next_if(char::is_ascii_alphanumeric)
                 }));
-                slots.push((grammar.symbols.insert_full(name).0, letter == '$'));
+                let (slot, _) = grammar.symbols.insert_full(name);
+                slots.push((slot, letter == '$'));
                 texts.push(String::new());
             }
             grammar.productions.push(Production {
@@ -153,9 +157,9 @@ impl Grammar {
             }
         }
         let least = &grammar.least;
-        grammar
-            .productions
-            .retain(|production| production.slots.iter().all(|slot| least[slot.0] < LISTED));
+        grammar.productions.retain(|production| {
+            production.slots.iter().all(|&(symbol, _)| least[symbol] < LISTED)
+        });
         grammar
     }
 
@@ -178,17 +182,22 @@ impl Grammar {
     }
 
     fn least_of(&self, production: usize) -> usize {
-        1 + self.productions[production].slots.iter().map(|it| self.least[it.0]).sum::<usize>()
+        1 + self.productions[production]
+            .slots
+            .iter()
+            .map(|&(symbol, _)| self.least[symbol])
+            .sum::<usize>()
     }
 
     fn of(&self, symbol: usize) -> impl Iterator<Item = usize> {
-        (0..self.productions.len()).filter(move |&it| self.productions[it].symbol == symbol)
+        (0..self.productions.len())
+            .filter(move |&production| self.productions[production].symbol == symbol)
     }
 
     pub fn text(&self, tree: &Tree) -> String {
         let Production { texts, slots, .. } = &self.productions[tree.production];
-        let parts = tree.parts.iter().zip(slots).map(|(part, slot)| {
-            match slot.1 && self.productions[part.production].is_loose {
+        let parts = tree.parts.iter().zip(slots).map(|(part, &(_, takes_parentheses))| {
+            match takes_parentheses && self.productions[part.production].is_loose {
                 true => format!("({})", self.text(part)),
                 false => self.text(part),
             }
@@ -204,11 +213,12 @@ impl Grammar {
     pub fn all(&mut self, symbol: usize, size: usize) -> Option<Rc<[Tree]>> {
         if !self.listed.contains_key(&(symbol, size)) {
             let mut trees = Vec::new();
-            for production in
-                Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size))
-            {
-                let slots =
-                    Vec::from_iter(self.productions[production].slots.iter().map(|it| it.0));
+            for production in Vec::from_iter(
+                self.of(symbol).filter(|&production| self.least_of(production) <= size),
+            ) {
+                let slots = Vec::from_iter(
+                    self.productions[production].slots.iter().map(|&(symbol, _)| symbol),
+                );
                 let tuples =
                     tuples(slots.len(), size - 1, &mut |slot, size| self.all(slots[slot], size))?;
                 trees.extend(tuples.into_iter().map(|parts| Tree::new(production, parts)));
@@ -221,29 +231,32 @@ impl Grammar {
     /// A tree that is mostly of about this size.
     pub fn random(&self, symbol: usize, size: usize, random: &mut Dice) -> Tree {
         let size = size.max(self.least[symbol]);
-        let mut fitting = Vec::from_iter(self.of(symbol).filter(|&it| self.least_of(it) <= size));
-        if fitting.iter().any(|&it| self.least_of(it) > self.least[symbol]) && random.below(8) > 0 {
-            fitting.retain(|&it| self.least_of(it) > self.least[symbol]);
+        let mut fitting =
+            Vec::from_iter(self.of(symbol).filter(|&production| self.least_of(production) <= size));
+        if fitting.iter().any(|&production| self.least_of(production) > self.least[symbol])
+            && random.below(8) > 0
+        {
+            fitting.retain(|&production| self.least_of(production) > self.least[symbol]);
         }
         let production = random.production(&fitting).unwrap_or_default();
         let slots = &self.productions[production].slots;
-        let mut sizes = Vec::from_iter(slots.iter().map(|it| self.least[it.0]));
+        let mut sizes = Vec::from_iter(slots.iter().map(|&(symbol, _)| self.least[symbol]));
         // Most of the size goes to the parts of the same symbol, such as agents and not their guards.
-        let takers = Vec::from_iter(
-            (0..slots.len())
-                .flat_map(|it| std::iter::repeat_n(it, if slots[it].0 == symbol { 4 } else { 1 })),
-        );
+        let takers = Vec::from_iter((0..slots.len()).flat_map(|position| {
+            let (own, _) = slots[position];
+            std::iter::repeat_n(position, if own == symbol { 4 } else { 1 })
+        }));
         for _ in self.least_of(production)..size {
-            random.choose(&takers).into_iter().for_each(|&it| sizes[it] += 1);
+            random.choose(&takers).into_iter().for_each(|&taker| sizes[taker] += 1);
         }
         // Where `stop` is the only leaf, most leaves get room to do something.
-        for (slot, size) in slots.iter().zip(&mut sizes) {
-            let leaves = self.of(slot.0).filter(|&it| self.productions[it].slots.is_empty());
+        for (&(own, _), size) in slots.iter().zip(&mut sizes) {
+            let leaves = self.of(own).filter(|&leaf| self.productions[leaf].slots.is_empty());
             *size += usize::from(*size == 1 && leaves.count() == 1 && random.below(3) > 0);
         }
         Tree::new(
             production,
-            slots.iter().zip(sizes).map(|(slot, size)| self.random(slot.0, size, random)),
+            slots.iter().zip(sizes).map(|(&(symbol, _), size)| self.random(symbol, size, random)),
         )
     }
 
@@ -256,10 +269,9 @@ impl Grammar {
             (subtrees[position], self.productions[subtrees[position].production].symbol);
         let is_alike = |tree: &&Tree| self.productions[tree.production].symbol == symbol;
         let alike = Vec::from_iter(old.parts.iter().filter(is_alike));
-        let wrappers = Vec::from_iter(
-            self.of(symbol)
-                .filter(|&it| self.productions[it].slots.iter().any(|slot| slot.0 == symbol)),
-        );
+        let wrappers = Vec::from_iter(self.of(symbol).filter(|&production| {
+            self.productions[production].slots.iter().any(|&(own, _)| own == symbol)
+        }));
         let new = match (random.below(6), &alike[..], random.production(&wrappers)) {
             (0, [first, second], _) if old.parts.len() == 2 => {
                 Tree::new(old.production, [(*second).clone(), (*first).clone()])
@@ -267,13 +279,16 @@ impl Grammar {
             (1, [_, ..], _) => alike[random.below(alike.len())].clone(),
             (.., Some(wrapper)) => {
                 let slots = &self.productions[wrapper].slots;
-                let own = Vec::from_iter((0..slots.len()).filter(|&it| slots[it].0 == symbol));
+                let own = Vec::from_iter(
+                    (0..slots.len())
+                        .filter(|&position| matches!(slots[position], (own, _) if own == symbol)),
+                );
                 let (kept, is_copied) = (own[random.below(own.len())], random.below(3) == 0);
-                let part = |(index, slot): (usize, &(usize, bool))| match index == kept
-                    || is_copied && slot.0 == symbol
+                let part = |(index, &(slot_symbol, _)): (usize, &(usize, bool))| match index == kept
+                    || is_copied && slot_symbol == symbol
                 {
                     true => old.clone(),
-                    false => self.random(slot.0, 0, random),
+                    false => self.random(slot_symbol, 0, random),
                 };
                 Tree::new(wrapper, slots.iter().enumerate().map(part))
             }
@@ -293,15 +308,15 @@ impl Grammar {
         let mut found = Vec::from_iter(
             sizes.flat_map(|size| self.all(symbol, size).unwrap_or_default().to_vec()),
         );
-        let is_akin = |it: &&Tree| {
-            family(self, self.productions[it.production].symbol) == family(self, symbol)
+        let is_akin = |other: &&Tree| {
+            family(self, self.productions[other.production].symbol) == family(self, symbol)
         };
         found.extend(tree.subtrees().into_iter().filter(is_akin).cloned());
-        let twins = self
-            .of(symbol)
-            .filter(|&it| self.productions[it].slots == self.productions[tree.production].slots);
+        let twins = self.of(symbol).filter(|&twin| {
+            self.productions[twin].slots == self.productions[tree.production].slots
+        });
         found.extend(twins.map(|production| Tree { production, ..tree.clone() }));
-        found.retain(|it| it < tree);
+        found.retain(|smaller| smaller < tree);
         found.sort();
         found.dedup();
         found
@@ -324,7 +339,7 @@ pub fn tuples(
             let trees = all(last, own)?;
             (found.len() + before.len() * trees.len() <= LISTED).then_some(())?;
             found.extend(trees.iter().flat_map(|tree| {
-                before.iter().map(|it| [&it[..], std::slice::from_ref(tree)].concat())
+                before.iter().map(|earlier| [&earlier[..], std::slice::from_ref(tree)].concat())
             }));
         }
     }

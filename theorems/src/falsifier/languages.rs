@@ -34,18 +34,19 @@ impl Productions {
     fn add_lists(&mut self, symbol: &str, atoms: &[String], most: usize) {
         self.add(symbol, atoms);
         if most > 1 {
-            self.add(symbol, atoms.iter().map(|it| format!("{it}, #{symbol}0")));
+            self.add(symbol, atoms.iter().map(|atom| format!("{atom}, #{symbol}0")));
             self.add_lists(&format!("{symbol}0"), atoms, most - 1);
         }
     }
 
     /// A context is an agent with a hole in place of one agent.
     fn add_contexts(&mut self) {
-        let agents =
-            Vec::from_iter(self.0.iter().filter(|it| it.0 == "agent").map(|it| it.1.clone()));
+        let agents = Vec::from_iter(
+            self.0.iter().filter(|(symbol, _)| symbol == "agent").map(|(_, text)| text.clone()),
+        );
         self.add("context", [HOLE]);
         for text in agents {
-            let slots = text.match_indices("agent").map(|it| it.0);
+            let slots = text.match_indices("agent").map(|(start, _)| start);
             self.add(
                 "context",
                 slots.map(|at| {
@@ -67,15 +68,15 @@ fn variables(general: &General, position: usize) -> Vec<(String, String)> {
 fn numbers(general: &General) -> Vec<String> {
     let declarations = general.context.declarations(&general.uses);
     let words =
-        Vec::from_iter(general.draft.words().chain(tokens(&declarations).map(|it| it.text)));
-    let written = words.windows(2).filter(|it| !["/", ".."].contains(&it[0]));
-    let found = BTreeSet::from_iter(written.filter_map(|it| it[1].parse::<i32>().ok()));
+        Vec::from_iter(general.draft.words().chain(tokens(&declarations).map(|token| token.text)));
+    let written = words.windows(2).filter(|pair| !["/", ".."].contains(&pair[0]));
+    let found = BTreeSet::from_iter(written.filter_map(|pair| pair[1].parse::<i32>().ok()));
     let near = found
         .into_iter()
         .rev()
-        .filter(|&it| it > 1)
+        .filter(|&number| number > 1)
         .take(2)
-        .flat_map(|it| (-1..=2).map(move |step| i64::from(it) + step));
+        .flat_map(|number| (-1..=2).map(move |step| i64::from(number) + step));
     BTreeSet::from_iter(near).iter().map(ToString::to_string).collect()
 }
 
@@ -88,22 +89,26 @@ fn atoms(name: &str, sort: &str) -> Vec<String> {
         }
         _ => vec!["> 0".into(), "= 0".into(), "> 1".into(), "< 1".into()],
     };
-    comparisons.iter().map(|it| format!("{name} {it}")).collect()
+    comparisons.iter().map(|comparison| format!("{name} {comparison}")).collect()
 }
 
 fn constraints(productions: &mut Productions, variables: &[(String, String)]) {
     productions.add(
         "constraint",
-        ["true".into()].into_iter().chain(variables.iter().flat_map(|it| atoms(&it.0, &it.1))),
+        ["true".into()]
+            .into_iter()
+            .chain(variables.iter().flat_map(|(name, sort)| atoms(name, sort))),
     );
     for (index, (this, sort)) in variables.iter().enumerate() {
-        for (that, _) in variables[..index].iter().filter(|it| it.1 == *sort && sort != "bool") {
+        for (that, _) in
+            variables[..index].iter().filter(|(_, own)| *own == *sort && sort != "bool")
+        {
             productions.add(
                 "constraint",
                 ["=", "<"]
                     .iter()
                     .take(if sort == "term" { 1 } else { 2 })
-                    .map(|it| format!("{this} {it} {that}")),
+                    .map(|relation| format!("{this} {relation} {that}")),
             );
         }
     }
@@ -142,14 +147,16 @@ fn agents(productions: &mut Productions, calculus: &str, variables: &[(String, S
         );
         productions.add(
             "formula",
-            variables.iter().flat_map(|it| atoms(&it.0, &it.1).into_iter().take(1)),
+            variables.iter().flat_map(|(name, sort)| atoms(name, sort).into_iter().take(1)),
         );
         productions.add(
             "formula",
             ["true", "not $formula", "next $formula", "always $formula", "eventually $formula"],
         );
-        productions
-            .add("formula", ["and", "or", "until"].map(|it| format!("~$formula {it} $formula")));
+        productions.add(
+            "formula",
+            ["and", "or", "until"].map(|operator| format!("~$formula {operator} $formula")),
+        );
     }
     productions
         .add("agent", (calculus == "tccp").then_some("~now $constraint then $agent else $agent"));
@@ -158,11 +165,12 @@ fn agents(productions: &mut Productions, calculus: &str, variables: &[(String, S
 /// Each predicate with each of the terms for all its arguments, and with them in turn.
 fn applied(predicates: &[(String, usize)], terms: &[&str]) -> Vec<String> {
     let each = predicates.iter().flat_map(|(name, arity)| {
-        let lists = (0..2 * terms.len()).map(move |first| {
-            Vec::from_iter(
-                (0..*arity).map(|it| terms[(first + it * (first / terms.len())) % terms.len()]),
-            )
-        });
+        let lists =
+            (0..2 * terms.len()).map(move |first| {
+                Vec::from_iter((0..*arity).map(|position| {
+                    terms[(first + position * (first / terms.len())) % terms.len()]
+                }))
+            });
         lists.map(move |list| {
             if list.is_empty() { name.clone() } else { format!("{name}({})", list.join(", ")) }
         })
@@ -190,9 +198,8 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
                 };
                 found.extend(tokens(theory, &agents));
             }
-            About::Chr(program, _) => {
-                found.extend(program.constraints.iter().map(|it| (it.0.to_string(), it.1)))
-            }
+            About::Chr(program, _) => found
+                .extend(program.constraints.iter().map(|(name, arity)| (name.to_string(), *arity))),
             _ => {}
         }
     }
@@ -202,17 +209,21 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
         }
     }
     if let Context::Lo(reader, _) = &general.context {
-        let atoms =
-            reader.program.rules.iter().flat_map(|it| it.atoms()).filter(|it| it.age.is_none());
-        found.extend(atoms.map(|it| (it.predicate.to_string(), it.arguments.len())));
+        let atoms = reader
+            .program
+            .rules
+            .iter()
+            .flat_map(|rule| rule.atoms())
+            .filter(|atom| atom.age.is_none());
+        found.extend(atoms.map(|atom| (atom.predicate.to_string(), atom.arguments.len())));
     }
-    found.retain(|it| {
-        it.0.starts_with(char::is_lowercase)
-            && it.0.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+    found.retain(|(name, _)| {
+        name.starts_with(char::is_lowercase)
+            && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
     });
     found.truncate(PREDICATES);
     if found.len() < 2 && (general.context.calculus() != "chr" || found.is_empty()) {
-        found.extend(usual.iter().map(|it| (it.0.to_owned(), it.1)));
+        found.extend(usual.iter().map(|&(name, arity)| (name.to_owned(), arity)));
     }
     found.into_iter().collect()
 }
@@ -221,8 +232,9 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
 fn linear(productions: &mut Productions, general: &General, variables: &[(String, String)]) {
     let predicates = predicates(general, &[("p", 0), ("q", 0), ("n", 1)]);
     for scope in ["", "1"] {
-        let names =
-            Vec::from_iter(variables.iter().map(|it| &*it.0).chain((scope == "1").then_some("Y")));
+        let names = Vec::from_iter(
+            variables.iter().map(|(name, _)| &**name).chain((scope == "1").then_some("Y")),
+        );
         let (constraint, agent) = (format!("constraint{scope}"), format!("agent{scope}"));
         let tokens = applied(&predicates, &[&names[..], &["c"]].concat());
         let guard = format!("guard{scope}");
@@ -230,11 +242,15 @@ fn linear(productions: &mut Productions, general: &General, variables: &[(String
             productions.add(symbol, ["1".to_owned()].iter().chain(&tokens));
             productions.add(symbol, [format!("!{}", tokens[0]), format!("~${symbol} * ${symbol}")]);
         }
-        productions
-            .add(&constraint, names.iter().chain(&["m"]).map(|it| format!("{it}:{}", tokens[0])));
+        productions.add(
+            &constraint,
+            names.iter().chain(&["m"]).map(|name| format!("{name}:{}", tokens[0])),
+        );
         productions.add(&agent, [format!("tell(#{constraint})")]);
-        productions.add(&agent, ["->", "=>"].map(|it| format!("ask(#{guard}) {it} ${agent}")));
-        productions.add(&agent, ["||", "+"].map(|it| format!("~${agent} {it} ${agent}")));
+        productions
+            .add(&agent, ["->", "=>"].map(|arrow| format!("ask(#{guard}) {arrow} ${agent}")));
+        productions
+            .add(&agent, ["||", "+"].map(|operator| format!("~${agent} {operator} ${agent}")));
         productions.add(&agent, [format!("{}{{#{agent}}}", names.last().unwrap_or(&"m"))]);
     }
     productions.add(
@@ -279,7 +295,7 @@ fn rules(productions: &mut Productions, general: &General) {
         productions.add_lists(&goal, &applied(&predicates[cut..], &["0", "1"]), 3);
         productions.add(&body, ["true".into(), format!("#{goal}")]);
         productions
-            .add("rule", shapes.map(|it| it.replace("heads", &heads).replace("body", &body)));
+            .add("rule", shapes.map(|shape| shape.replace("heads", &heads).replace("body", &body)));
     }
     productions.add("rules", ["#rule", "#rule #rules"]);
     productions.add("program", [format!(":- chr_constraint {declared}. #rules")]);
@@ -296,8 +312,10 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
     match calculus {
         "ill" => {
             productions.add("formula", ["a", "b", "c", "1", "top", "0", "!$formula"]);
-            productions
-                .add("formula", ["*", "-o", "&", "+"].map(|it| format!("~$formula {it} $formula")));
+            productions.add(
+                "formula",
+                ["*", "-o", "&", "+"].map(|operator| format!("~$formula {operator} $formula")),
+            );
             let names = Vec::from_iter(variables.iter().map(|(name, _)| &**name));
             let predicates = [("p".into(), names.len()), ("q".into(), 1)];
             productions.add("formula", applied(&predicates, &names));
@@ -314,12 +332,13 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
                 }
                 _ => agents(&mut productions, calculus, &variables),
             }
-            for (name, _) in variables.iter().filter(|it| ["int", "real"].contains(&&*it.1)) {
+            for (name, _) in variables.iter().filter(|(_, sort)| ["int", "real"].contains(&&**sort))
+            {
                 productions.add(
                     "constraint",
-                    numbers(general)
-                        .iter()
-                        .flat_map(|n| ["=", ">"].map(|it| format!("{name} {it} {n}"))),
+                    numbers(general).iter().flat_map(|number| {
+                        ["=", ">"].map(|relation| format!("{name} {relation} {number}"))
+                    }),
                 );
             }
         }

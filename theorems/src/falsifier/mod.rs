@@ -30,6 +30,10 @@ const INSTANCE_WORK: u64 = 3_000;
 const SIZE: usize = 14;
 /// The search ends after this many random instances in a row that it has seen before.
 const REPEATS: usize = 1_000;
+/// The part of the time for trying instances, with the rest kept for shrinking a counterexample.
+const SEARCH_SHARE: f64 = 0.8;
+/// The part of the time then left for shrinking, with the rest kept for certifying the result.
+const SHRINKING_SHARE: f64 = 0.8;
 
 /// What a search has covered.
 #[derive(Clone, Debug, Default)]
@@ -90,7 +94,7 @@ pub fn decide(
             used_rules: Some(Default::default()),
             ..settings.clone()
         },
-        budget: budget.part(0.8).with_work(u64::MAX),
+        budget: budget.part(SEARCH_SHARE).with_work(u64::MAX),
         grammars: general
             .own_metavariables()
             .map(|position| languages::grammar(general, position))
@@ -113,7 +117,7 @@ pub fn decide(
         this.enumerate(&has_room(6))?;
     }
     this.draw(&has_room(1))?;
-    this.budget = budget.part(0.8).with_work(u64::MAX);
+    this.budget = budget.part(SHRINKING_SHARE).with_work(u64::MAX);
     this.shrink()?;
     if let Some(Ok(used)) = this.settings.used_rules.as_deref().map(Mutex::lock) {
         settings.note_rules(used.iter().cloned());
@@ -123,11 +127,11 @@ pub fn decide(
 
 impl Falsifier<'_> {
     fn values(&self, trees: &[Tree]) -> Vec<String> {
-        trees.iter().zip(&self.grammars).map(|(tree, it)| it.0.text(tree)).collect()
+        trees.iter().zip(&self.grammars).map(|(tree, (grammar, _))| grammar.text(tree)).collect()
     }
 
     fn trial(&self, values: &[String], skips_premises: bool) -> Result<Trial, Failure> {
-        self.budget.spend(2 + values.iter().map(|it| it.len() as u64).sum::<u64>() / 8);
+        self.budget.spend(2 + values.iter().map(|value| value.len() as u64).sum::<u64>() / 8);
         let Ok(instance) = self.general.instance(values) else { return Ok(Trial::IllFormed) };
         let budget = |_| {
             self.budget.spend(8);
@@ -182,7 +186,8 @@ impl Falsifier<'_> {
             }
             Trial::Holds | Trial::Bounded => {
                 self.passed += 1;
-                let is_varied = (1..trees.len()).all(|it| !trees[..it].contains(&trees[it]));
+                let is_varied =
+                    (1..trees.len()).all(|index| !trees[..index].contains(&trees[index]));
                 self.promising.extend((is_varied && !has_met_premises).then_some(trees));
             }
             _ => {}
@@ -232,18 +237,23 @@ impl Falsifier<'_> {
                 .filter(|_| has_both && random.below(4) > 0);
             let most = if kept.is_some() { SIZE } else { 1 + random.below(SIZE) };
             random.favour(
-                kept.into_iter().flatten().enumerate().filter(|it| is_held(it.0)).map(|it| it.1),
+                kept.into_iter()
+                    .flatten()
+                    .enumerate()
+                    .filter(|&(index, _)| is_held(index))
+                    .map(|(_, tree)| tree),
             );
             for (index, (grammar, symbol)) in self.grammars.iter().enumerate() {
                 if let Some(kept) = kept.filter(|_| is_held(index)) {
                     trees.push(kept[index].clone());
                     continue;
                 }
-                let alike = (0..index).filter(|&it| {
-                    variables[it] == variables[index] && self.grammars[it].0.is_like(grammar)
+                let alike = (0..index).filter(|&earlier| {
+                    let (own, _) = &self.grammars[earlier];
+                    variables[earlier] == variables[index] && own.is_like(grammar)
                 });
-                let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|it| {
-                    premises.iter().any(|own| own.contains(it) && own.contains(&index))
+                let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|earlier| {
+                    premises.iter().any(|own| own.contains(earlier) && own.contains(&index))
                 });
                 trees.push(
                     match (
@@ -272,13 +282,15 @@ impl Falsifier<'_> {
         'smaller: while let Some((trees, parts)) = self.failure.clone() {
             for (index, tree) in trees.iter().enumerate() {
                 for (position, old) in tree.subtrees().into_iter().enumerate() {
-                    for new in self.grammars[index].0.smaller(old) {
+                    let (grammar, _) = &mut self.grammars[index];
+                    for new in grammar.smaller(old) {
+                        let (grammar, _) = &self.grammars[index];
                         let (mut one, mut all) = (trees.clone(), trees.clone());
                         one[index] = tree.with(position, &new);
                         for (other, _) in all
                             .iter_mut()
                             .zip(&self.grammars)
-                            .filter(|it| it.1.0.is_like(&self.grammars[index].0))
+                            .filter(|(_, (own, _))| own.is_like(grammar))
                         {
                             *other = other.replacing(old, &new);
                         }

@@ -42,21 +42,24 @@ impl Inference {
 impl Proof {
     pub fn premises(&self, conclusion: usize) -> impl Iterator<Item = usize> {
         let depth = self.0[conclusion].depth;
-        let above = (conclusion + 1..self.0.len()).take_while(move |&it| self.0[it].depth > depth);
-        above.filter(move |&it| self.0[it].depth - 1 == depth)
+        let above =
+            (conclusion + 1..self.0.len()).take_while(move |&index| self.0[index].depth > depth);
+        above.filter(move |&index| self.0[index].depth - 1 == depth)
     }
 
     /// The tree without the inferences that are deeper than `most`.
     pub fn up_to(&self, most: usize) -> Self {
-        let kept = self.0.iter().enumerate().filter(|it| it.1.depth <= most).map(|(index, it)| {
-            let is_cut = it.depth == most && self.premises(index).next().is_some();
-            Inference { rule: it.rule.clone().filter(|_| !is_cut), ..it.clone() }
-        });
+        let kept = self.0.iter().enumerate().filter(|(_, inference)| inference.depth <= most).map(
+            |(index, inference)| {
+                let is_cut = inference.depth == most && self.premises(index).next().is_some();
+                Inference { rule: inference.rule.clone().filter(|_| !is_cut), ..inference.clone() }
+            },
+        );
         Self(kept.collect())
     }
 
     pub fn height(&self) -> usize {
-        self.0.iter().map(|it| it.depth.saturating_add(1)).max().unwrap_or(0)
+        self.0.iter().map(|inference| inference.depth.saturating_add(1)).max().unwrap_or(0)
     }
 
     pub fn sheet(&self) -> Sheet<'_> {
@@ -71,7 +74,7 @@ impl Proof {
                 self.sheet_of(premise).moved(if span.is_some() { sheet.width + GAP } else { 0 });
             let (last, start, _) = own.places[own.places.len() - 1];
             span = Some([
-                span.map_or(start, |it: [usize; 2]| it[0]),
+                span.map_or(start, |[left, _]: [usize; 2]| left),
                 start + last.sequent.chars().count(),
             ]);
             sheet.width = own.width;
@@ -136,7 +139,7 @@ impl Proof {
                 1 => ["└ ", "  "],
                 _ => ["├ ", "│ "],
             };
-            let [first, rest] = marks.map(|it| format!("{rest}{it}"));
+            let [first, rest] = marks.map(|mark| format!("{rest}{mark}"));
             self.outline(premise, [&first, &rest], width, lines);
         }
     }
@@ -145,7 +148,7 @@ impl Proof {
 impl Sheet<'_> {
     fn moved(mut self, columns: usize) -> Self {
         for (_, start, bar) in &mut self.places {
-            (*start, *bar) = (*start + columns, bar.map(|it| it + columns));
+            (*start, *bar) = (*start + columns, bar.map(|column| column + columns));
         }
         Self { width: self.width + columns, ..self }
     }

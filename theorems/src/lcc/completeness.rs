@@ -30,6 +30,18 @@ const STRETCH: u64 = 40;
 const SMALL_STORES: usize = 100;
 /// The prover's effort in each pass over the questions that are still open.
 const EFFORTS: [u64; 3] = [8_000, 64_000, 512_000];
+/// The part of the time for exploring the runs, with the rest kept for comparing them with proofs.
+const EXPLORATION_SHARE: f64 = 0.2;
+/// The part of the time then left for the comparisons, with the rest kept for the kernel.
+const COMPARING_SHARE: f64 = 0.7;
+/// The part of the time for another look at runs that agree with the prover so far, which is small
+/// so that the other stores get their turn.
+const AGREEMENT_SHARE: f64 = 0.005;
+/// The part of the time for another look at runs that disagree with the prover, with the rest kept
+/// for a countermodel and the other stores.
+const DISAGREEMENT_SHARE: f64 = 0.2;
+/// The part of the time for refuting one sequent, with the rest kept for the other stores.
+const COUNTERMODEL_SHARE: f64 = 0.2;
 
 struct Comparer<'a> {
     translating: Translating<'a>,
@@ -60,7 +72,8 @@ pub fn decide(
     seed: u64,
     budget: &Budget,
 ) -> Result<Found, Failure> {
-    let mut space = Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(0.2))?;
+    let mut space =
+        Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(EXPLORATION_SHARE))?;
     // Two stores can be matched in as many ways as their names can be ordered.
     let has_few_names = |at: &Configuration| {
         OrderedSet::from_iter(at.hidden()).len() as u64 + 4 <= budget.first_steps(u64::MAX)
@@ -105,7 +118,7 @@ pub fn decide(
         seed,
         space,
         is_closed,
-        budget: budget.part(0.7),
+        budget: budget.part(COMPARING_SHARE),
     };
     'passes: for effort in EFFORTS {
         for (how, store) in std::mem::take(&mut open) {
@@ -147,10 +160,10 @@ pub fn decide(
 
 impl Comparer<'_> {
     fn compare(&mut self, question: Question, effort: u64) -> Result<Comparison, Failure> {
-        let tokens = question.2.tokens().len() as u64;
+        let (how, _, wanted) = question;
+        let tokens = wanted.tokens().len() as u64;
         self.budget.spend(2 + tokens * tokens + self.space.indexes().len() as u64 / 2);
         self.budget.check()?;
-        let (how, _, wanted) = question;
         let mut is_seen = false;
         for state in self.space.indexes() {
             is_seen = is_seen
@@ -169,7 +182,7 @@ impl Comparer<'_> {
             return Ok(Comparison::Agreed);
         }
         // Only a disagreement is worth a longer look at the runs.
-        let share = if is_proved == is_seen { 0.005 } else { 0.2 };
+        let share = if is_proved == is_seen { AGREEMENT_SHARE } else { DISAGREEMENT_SHARE };
         let found = observation::decide(
             self.translating.theory,
             question,
@@ -192,11 +205,11 @@ impl Comparer<'_> {
                 let refutable = self.translating.refutable(&entailment)?;
                 match ll_sequent::decide(
                     &refutable,
-                    &self.budget.part(0.2),
+                    &self.budget.part(COUNTERMODEL_SHARE),
                     self.seed,
                     &SpareThreads::default(),
                 )
-                .map(|it| it.answer)
+                .map(|decision| decision.answer)
                 {
                     Ok(Answer::Refuted(model)) => (Gap::Countermodel(model), remark),
                     Ok(Answer::Exhausted) => {
@@ -225,9 +238,10 @@ fn store(at: &Configuration) -> Constraint {
 fn closed(parts: impl IntoIterator<Item = Constraint>) -> Constraint {
     let top = top_module();
     let store = Constraint::all(parts.into_iter().map(|part| match part {
-        Constraint::Token(token) => {
-            Constraint::Token(Token { module: token.module.filter(|it| *it != top), ..token })
-        }
+        Constraint::Token(token) => Constraint::Token(Token {
+            module: token.module.filter(|module| *module != top),
+            ..token
+        }),
         other => other,
     }));
     let hidden = store.hidden_variables();
@@ -242,7 +256,7 @@ fn small_stores(survey: &Survey, space: &Space<Runs>, banged: bool) -> (Vec<Cons
         _ => None,
     });
     let is_closed = |token: &&Token| {
-        !token.terms().any(|term| term.any(&mut |it| matches!(it, Term::Bound(_))))
+        !token.terms().any(|term| term.any(&mut |subterm| matches!(subterm, Term::Bound(_))))
     };
     let tokens = OrderedSet::from_iter(held.chain(survey.tokens().filter(is_closed)));
     let own = tokens.iter().map(|token| token.module.clone().unwrap_or_else(top_module));

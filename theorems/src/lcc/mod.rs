@@ -43,7 +43,8 @@ pub fn decide(
                 seed,
                 budget,
             )?;
-            let is_run = matches!(&found.finding, Finding::Evidence(it) if matches!(**it, kernel::Evidence::LccRun(_)));
+            let is_run = matches!(&found.finding, Finding::Evidence(evidence)
+                if matches!(**evidence, kernel::Evidence::LccRun(_)));
             Ok(found.with_remark(match is_run {
                 true => "the outsider tells or asks a token of a hidden module".into(),
                 false => {

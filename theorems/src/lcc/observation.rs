@@ -25,6 +25,19 @@ const FIRST_STEPS: u64 = 1_000;
 const RUN_SIZE: i64 = 20_000_000;
 /// The work of a search for coverability, for each step between markings beside it.
 const EFFORT: u64 = 3;
+/// The part of the time for the search that skips interleavings, with the rest kept for the kernel.
+const SELECTIVE_SHARE: f64 = 0.9;
+/// The part of the time for the full search once the selective one has skipped something, which is
+/// small so that the selective one can go on.
+const UNREDUCED_SHARE: f64 = 0.05;
+/// The part of the time for turning the agent into a net, with the rest kept for the searches.
+const GROUNDING_SHARE: f64 = 0.2;
+/// The part of the time for a net that has exactly the runs of the agent, with the rest kept for
+/// the kernel or a further search.
+const EXACT_NET_SHARE: f64 = 0.6;
+/// The part of the time for a net that only approximates the agent, with the rest kept for
+/// searching the runs of the agent itself.
+const INEXACT_NET_SHARE: f64 = 0.3;
 
 pub fn decide(
     theory: &Theory,
@@ -35,7 +48,12 @@ pub fn decide(
     let (how, agent, wanted) = question;
     let (mut selective, mut is_refuted) = (None, false);
     if how.is_final() {
-        let space = selective.insert(Runs::selective(theory, agent, wanted, &budget.part(0.9))?);
+        let space = selective.insert(Runs::selective(
+            theory,
+            agent,
+            wanted,
+            &budget.part(SELECTIVE_SHARE),
+        )?);
         match search(space, question, budget.first_steps(FIRST_STEPS))? {
             Some(found) if !rests_on_selection(&found) => return Ok(found),
             found => is_refuted = found.is_some(),
@@ -43,17 +61,20 @@ pub fn decide(
     }
     let selective = selective.filter(|space| space.system.has_skipped());
     // A certificate that needs no reduction is worth a little time.
-    let share = if selective.is_some() { 0.05 } else { 1.0 };
+    let share = if selective.is_some() { UNREDUCED_SHARE } else { 1.0 };
     let mut space = Runs::of(theory, agent, how.eagerness(), &budget.part(share))?;
     let mut result = search(&mut space, question, budget.first_steps(FIRST_STEPS));
     if matches!(result, Ok(None)) {
-        let grounding = ground(&mut space.system.rules(), agent, &budget.part(0.2));
+        let grounding = ground(&mut space.system.rules(), agent, &budget.part(GROUNDING_SHARE));
         if let Some(mut grounding) = grounding.filter(|_| how != Observation::DSucceeds)
             && grounding.aim_at(&mut space.system.rules(), how, wanted).is_ok()
         {
             let is_last = grounding.is_exact && selective.is_none();
-            match as_net(&grounding, how, &budget.part(if grounding.is_exact { 0.6 } else { 0.3 }))
-            {
+            match as_net(
+                &grounding,
+                how,
+                &budget.part(if grounding.is_exact { EXACT_NET_SHARE } else { INEXACT_NET_SHARE }),
+            ) {
                 Ok(Some(found)) => return Ok(found),
                 Err(limit) if is_last => return Err(limit),
                 _ => {}
@@ -132,7 +153,8 @@ fn final_stores(space: &Space<Runs>) -> String {
     let fails = |state| space.state(state).parts.iter().any(|part| part.eagerness().is_some());
     let is_final =
         |&state: &kernel::Index| space.steps(state).is_some_and(<[_]>::is_empty) && !fails(state);
-    let stores = space.indexes().filter(is_final).take(100).map(|it| space.state(it).store_text());
+    let stores =
+        space.indexes().filter(is_final).take(100).map(|state| space.state(state).store_text());
     let stores = Vec::from_iter(OrderedSet::from_iter(stores));
     let all = format!("none of {} shows it", counted(space.indexes().len(), "configuration"));
     match (space.indexes().len(), stores.len()) {
@@ -150,7 +172,7 @@ fn as_net(
 ) -> Result<Option<Found>, Limit> {
     let run = |method, markings: Vec<Marking>| {
         let states: Vec<Configuration> =
-            markings.iter().map(|it| grounding.configuration(it)).collect();
+            markings.iter().map(|marking| grounding.configuration(marking)).collect();
         grounding
             .is_exact
             .then(|| Found::evidence(method, Evidence::LccRun(export(Eagerness::Names, &states))))
@@ -159,7 +181,7 @@ fn as_net(
     let mut coverability = Some(Coverability::new(&grounding.net, budget));
     loop {
         let covered = space.next().unwrap_or(0) as usize;
-        let turn = coverability.as_mut().map(|it| it.turn(EFFORT * more)).transpose();
+        let turn = coverability.as_mut().map(|search| search.turn(EFFORT * more)).transpose();
         match turn.map_err(|limit| after(limit, covered))?.flatten() {
             Some((Proof::Firings(firings), method)) => {
                 coverability = None;
@@ -181,7 +203,7 @@ fn as_net(
             }
             None => {}
         }
-        let result = space.search(more, |_, it| Ok(grounding.shows(&it.marking(), how)));
+        let result = space.search(more, |_, packed| Ok(grounding.shows(&packed.marking(), how)));
         match result.map_err(|limit| after(limit, space.next().unwrap_or(0) as usize))? {
             Search::Found(end) => {
                 return Ok(run(METHOD, space.run(end).map(Packed::marking).collect()));
@@ -202,10 +224,13 @@ fn as_net(
 /// The markings along a firing sequence, unless they are too many or too large.
 fn replay(grounding: &Grounding, firings: &Firings) -> Option<Vec<Marking>> {
     let (mut markings, mut size) = (vec![grounding.net.start.clone()], 0);
-    let rounds = firings.loops.iter().flat_map(|it| (0..it.times).flat_map(|_| &it.transitions));
+    let rounds = firings
+        .loops
+        .iter()
+        .flat_map(|repeated| (0..repeated.times).flat_map(|_| &repeated.transitions));
     for &transition in rounds {
         let next = grounding.fire(&markings[markings.len() - 1], transition as usize);
-        size += 1 + next.iter().map(|it| it.1).sum::<i64>();
+        size += 1 + next.iter().map(|&(_, count)| count).sum::<i64>();
         (size <= RUN_SIZE).then_some(())?;
         markings.push(next);
     }

@@ -19,6 +19,10 @@ use crate::{Failure, Finding, Found};
 const METHOD: &str = "translation";
 /// The part of the time that goes to finding and proving steps. The kernel needs the rest.
 const SEARCH_SHARE: f64 = 0.55;
+/// The part of the time for turning the agent into a net, with the rest kept for proving steps.
+const GROUNDING_SHARE: f64 = 0.2;
+/// The part of the time for refuting one step, with the rest kept for the other steps.
+const COUNTERMODEL_SHARE: f64 = 0.3;
 /// The effort for the sequent of one step, and for that of a whole configuration.
 const LOCAL_EFFORT: u64 = 2_000_000;
 const GLOBAL_EFFORT: u64 = 100_000;
@@ -155,8 +159,11 @@ impl Steps<'_> {
 
     /// If the agent is a net whose moves all have proofs, lists its markings.
     fn prove_net(&mut self, agent: &Agent) -> Result<Option<NetInvariant>, Limit> {
-        let grounding = ground(&mut self.space.system.rules(), agent, &self.budget.part(0.2));
-        let Some(grounding) = grounding.filter(|it| it.is_exact) else { return Ok(None) };
+        let grounding =
+            ground(&mut self.space.system.rules(), agent, &self.budget.part(GROUNDING_SHARE));
+        let Some(grounding) = grounding.filter(|grounding| grounding.is_exact) else {
+            return Ok(None);
+        };
         for step in &grounding.moves {
             if !self.prove_locally(step, Entailment::local(step))? {
                 return Ok(None);
@@ -253,7 +260,7 @@ impl Steps<'_> {
         let sequent = self.translating.refutable(entailment)?;
         let answer = ll_sequent::decide(
             &sequent,
-            &self.budget.part(0.3),
+            &self.budget.part(COUNTERMODEL_SHARE),
             self.seed,
             &SpareThreads::default(),
         );

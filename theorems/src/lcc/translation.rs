@@ -25,32 +25,36 @@ pub fn translate(
     formulas: &mut Formulas,
 ) -> Result<(Vec<Formula>, Formula), Limit> {
     let (fresh, unfolding, recursive, unfolded) = Default::default();
-    let mut it =
+    let mut translator =
         Translator { theory, translation, formulas, fresh, unfolding, recursive, unfolded };
-    it.fresh.avoid(source.iter().flat_map(Shared::hidden));
+    translator.fresh.avoid(source.iter().flat_map(Shared::hidden));
     let goal = match target {
         Target::Parts(parts, hides_all) => {
             let mut hidden = OrderedSet::from_iter(parts.iter().flat_map(Shared::hidden));
-            it.fresh.avoid(hidden.iter().copied());
+            translator.fresh.avoid(hidden.iter().copied());
             hidden.retain(|x| *hides_all || !source.iter().any(|part| part.hidden().contains(x)));
-            let parts = it.parts(parts)?;
-            let body = it.formulas.tensor(&parts);
-            it.quantify(Node::Exists, &Vec::from_iter(hidden.into_iter().map(unsorted)), body)
+            let parts = translator.parts(parts)?;
+            let body = translator.formulas.tensor(&parts);
+            translator.quantify(
+                Node::Exists,
+                &Vec::from_iter(hidden.into_iter().map(unsorted)),
+                body,
+            )
         }
         Target::Store(store, has_top) => {
-            it.fresh.avoid(&store.variables());
-            let mut parts = vec![it.subject(&top_module(), Subject::Constraint(store))?];
-            parts.extend(has_top.then(|| it.formulas.add(Node::Top)));
-            it.formulas.tensor(&parts)
+            translator.fresh.avoid(&store.variables());
+            let mut parts = vec![translator.subject(&top_module(), Subject::Constraint(store))?];
+            parts.extend(has_top.then(|| translator.formulas.add(Node::Top)));
+            translator.formulas.tensor(&parts)
         }
     };
-    let mut hypotheses = it.parts(source)?;
+    let mut hypotheses = translator.parts(source)?;
     for axiom in theory.declarations.axioms.values() {
-        hypotheses.push(it.axiom(axiom)?);
+        hypotheses.push(translator.axiom(axiom)?);
     }
     let mut defined = BTreeSet::new();
-    while let Some(name) = it.unfolded.difference(&defined).next().cloned() {
-        hypotheses.push(it.definition(&name)?);
+    while let Some(name) = translator.unfolded.difference(&defined).next().cloned() {
+        hypotheses.push(translator.definition(&name)?);
         defined.insert(name);
     }
     Ok((hypotheses, goal))
@@ -179,8 +183,10 @@ impl Translator<'_> {
         let (mut here, mut predicate, mut terms, mut binders) = (here, None, Vec::new(), None);
         let (constructor, parts) = match subject {
             Of::Agent(Agent::Call(call)) => return calculus::deep(|| self.call(here, call)),
-            Of::Comparison(it) => {
-                return Ok(self.atom(Predicate::Builtin(it.relation), it.sides.iter()));
+            Of::Comparison(comparison) => {
+                return Ok(
+                    self.atom(Predicate::Builtin(comparison.relation), comparison.sides.iter())
+                );
             }
             Of::Agent(Agent::Parallel(parts)) => return self.subject(here, Of::Parallel(parts)),
             Of::Agent(Agent::Choice(parts)) => return self.subject(here, Of::Choice(parts)),
@@ -204,7 +210,9 @@ impl Translator<'_> {
             | Of::Parallel([])
             | Of::Choice([])
             | Of::Tensor([]) => (By::One, vec![]),
-            Of::Constraint(Constraint::Builtin(it)) => (By::Builtin, vec![Of::Comparison(it)]),
+            Of::Constraint(Constraint::Builtin(comparison)) => {
+                (By::Builtin, vec![Of::Comparison(comparison)])
+            }
             Of::Constraint(Constraint::Token(token)) | Of::Token(token) => {
                 here = token.module.as_ref().unwrap_or(here);
                 (predicate, terms) = (Some(&token.predicate), token.arguments.to_vec());
@@ -258,7 +266,10 @@ impl Translator<'_> {
                 return Ok(self.atom(Predicate::Named(name), instance.terms(arguments).iter()));
             }
             Template::Quantifier(quantifier, name, body) => {
-                let count = instance.binders.filter(|it| it.0 == name).map_or(1, |it| it.1);
+                let count = instance
+                    .binders
+                    .filter(|&(binder, _)| binder == name)
+                    .map_or(1, |(_, count)| count);
                 let (variables, values) = self.variables(count);
                 instance.terms.push((name, values));
                 let body = self.fill(body, instance)?;
@@ -267,15 +278,17 @@ impl Translator<'_> {
             }
             Template::Part(index, module) => {
                 let module = instance.terms(std::slice::from_ref(module)).remove(0);
-                let values =
-                    instance.binders.and_then(|it| instance.value(it.0)).unwrap_or_default();
+                let values = instance
+                    .binders
+                    .and_then(|(binder, _)| instance.value(binder))
+                    .unwrap_or_default();
                 return calculus::deep(|| match instance.parts[*index] {
                     part if values.is_empty() => self.subject(&module, part),
                     Subject::Agent(agent) => {
                         self.subject(&module, Subject::Agent(&agent.open(values)))
                     }
-                    Subject::Constraint(it) => {
-                        self.subject(&module, Subject::Constraint(&it.open(values)))
+                    Subject::Constraint(constraint) => {
+                        self.subject(&module, Subject::Constraint(&constraint.open(values)))
                     }
                     part => self.subject(&module, part),
                 });
@@ -287,7 +300,7 @@ impl Translator<'_> {
 
 impl Instance<'_> {
     fn value(&self, name: &str) -> Option<&[Term]> {
-        self.terms.iter().rev().find(|it| it.0 == name).map(|it| &it.1[..])
+        self.terms.iter().rev().find(|(own, _)| *own == name).map(|(_, terms)| &terms[..])
     }
 
     /// The terms that these of the template stand for. A list is spliced in.

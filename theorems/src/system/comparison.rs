@@ -52,7 +52,8 @@ impl Search<'_, '_> {
             let mut labels = OrderedSet::from_iter([SILENT]);
             for formula in formulas {
                 if let Modal::Can(label, _) = formula {
-                    *label = labels.insert_full(*label).0 as u32;
+                    let (index, _) = labels.insert_full(*label);
+                    *label = index as u32;
                 }
             }
             listing.labels = labels

@@ -15,6 +15,10 @@ use crate::{Finding, Found, Settings};
 const METHOD: &str = "translation";
 /// The most states whose steps are proved one by one.
 const STATES: u64 = 5_000;
+/// The part of the time for exploring states, with the rest kept for proofs and the kernel.
+const EXPLORATION_SHARE: f64 = 0.4;
+/// The part of the time left that one sequent may take, with the rest kept for the other sequents.
+const SEQUENT_SHARE: f64 = 0.2;
 
 fn found(listing: Listing, proof: Linear, remark: String) -> Found {
     let proof = Proof { listing, saturates: false, argument: Argument::Linear(proof) };
@@ -28,7 +32,8 @@ fn tested(remark: String) -> Found {
 pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {
     let solver = &mut Solver::new(budget);
     let mut linearizer = Linearizer::new(claim, solver)?;
-    let (mut space, starts) = States::of(claim, &mut linearizer.machine, &budget.part(0.4))?;
+    let (mut space, starts) =
+        States::of(claim, &mut linearizer.machine, &budget.part(EXPLORATION_SHARE))?;
     let limit = match space.expand_to(budget.first_steps(STATES) as Index) {
         Ok(is_closed) => (!is_closed).then_some(Limit::Size("the states whose steps are proved")),
         Err(limit @ (Limit::Time | Limit::Memory)) => Some(limit),
@@ -38,8 +43,13 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
     let runs = Vec::from_iter((0..space.expanded()).map(|state| space.arrival(state)));
     settings.note_rules(linearizer.machine.used_rules());
     let prove = |sequent: &Sequent| {
-        ll_sequent::decide(sequent, &budget.part(0.2), settings.seed, &SpareThreads::default())
-            .map(|decision| decision.answer)
+        ll_sequent::decide(
+            sequent,
+            &budget.part(SEQUENT_SHARE),
+            settings.seed,
+            &SpareThreads::default(),
+        )
+        .map(|decision| decision.answer)
     };
     if let Property::Complete(_) = claim.property {
         let stores = linearizer.stores(states[0])?;

@@ -24,6 +24,8 @@ use crate::{Found, Settings};
 pub const RULES: &str = "rules";
 /// The part of the time that the search may take. The kernel goes through the same states again.
 const SEARCH_SHARE: f64 = 0.55;
+/// The part of the time for a first look at the weak moves, with the rest kept for the full search.
+const WEAK_MOVES_SHARE: f64 = 0.3;
 /// The states that are expanded before the graph is first looked at.
 const FIRST_STATES: Index = 64;
 /// The most ends of runs that a remark shows.
@@ -90,8 +92,8 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
     // Only on the system of weak moves can a part of the graph tell two agents weakly apart.
     if claim.question(true) != claim.question(false) {
         let first = budget.first_steps(20 * u64::from(FIRST_STATES)) as Index;
-        if let Some(found) =
-            search(false, first, budget)?.or_else(|| search(true, first, &budget.part(0.3)).ok()?)
+        if let Some(found) = search(false, first, budget)?
+            .or_else(|| search(true, first, &budget.part(WEAK_MOVES_SHARE)).ok()?)
         {
             return Ok(found);
         }
@@ -209,8 +211,13 @@ impl Search<'_, '_> {
         match self.space.accepting_cycle(&ranks) {
             Some(cycle) => {
                 let mut states = self.space.ancestors([cycle[0]]);
-                let positions =
-                    cycle.iter().map(|&state| states.insert_full(state).0 as Index).collect();
+                let positions = cycle
+                    .iter()
+                    .map(|&state| {
+                        let (index, _) = states.insert_full(state);
+                        index as Index
+                    })
+                    .collect();
                 let listing = self.space.listing(states.iter().copied(), states.len());
                 self.found(listing, Argument::Lasso(positions))
             }

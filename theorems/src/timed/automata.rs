@@ -48,7 +48,8 @@ pub fn responds(
             }
             Emptiness::Ranking(ranking) => {
                 let unit =
-                    ranking.moments.states.iter().map(|it| it.position).max().unwrap_or(0) as usize;
+                    ranking.moments.states.iter().map(|state| state.position).max().unwrap_or(0)
+                        as usize;
                 let how = format!(
                     "no run that gives the outputs before it gives {} in time unit {}",
                     letters[unit][1],
@@ -139,8 +140,15 @@ fn compare(
         });
         automata.push((upper, lower.transpose()?));
     }
-    let (upper, mut inclusions, mut is_open) = (|side: usize| &automata[side].0, Vec::new(), false);
-    let lower = |side: usize| automata[side].1.as_ref().unwrap_or(upper(side));
+    let upper = |side: usize| {
+        let (upper, _) = &automata[side];
+        upper
+    };
+    let (mut inclusions, mut is_open) = (Vec::new(), false);
+    let lower = |side: usize| {
+        let (upper, lower) = &automata[side];
+        lower.as_ref().unwrap_or(upper)
+    };
     for side in 0..1 + usize::from(is_mutual) {
         if let Comparison::Within(inclusion) =
             upper(side).compare(lower(1 - side), copies.most, &alphabet, budget)?
@@ -154,7 +162,8 @@ fn compare(
         else {
             continue;
         };
-        let texts = letters.iter().map(|it| it.each_ref().map(ToString::to_string)).collect();
+        let texts =
+            letters.iter().map(|letter| letter.each_ref().map(ToString::to_string)).collect();
         let word = Observer::Word(letters, Some(start));
         let [has, lacks] = [side, 1 - side]
             .map(|side| decide(theory, &agents[side], &word, copies.is_quiescent, budget));

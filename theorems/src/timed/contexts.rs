@@ -44,7 +44,8 @@ impl<'a> Search<'a> {
         hidden: &[Variable],
         inputs: &[Constraint],
     ) -> Result<Option<Answer>, Limit> {
-        let both = Vec::from_iter(self.agents.iter().map(|it| in_context(it, beside, hidden)));
+        let both =
+            Vec::from_iter(self.agents.iter().map(|agent| in_context(agent, beside, hidden)));
         let answer = ends::within(
             &self.theory,
             Law::Equivalent,
@@ -74,10 +75,10 @@ impl<'a> Search<'a> {
     fn small(&mut self, inputs: &[Constraint]) -> Result<Option<Answer>, Limit> {
         let pieces =
             Vec::from_iter(pieces(&self.theory, self.agents, &[]).into_iter().take(super::PIECES));
-        let tell = |it: &Constraint| Part::from(Agent::Tell(it.clone().into()));
+        let tell = |told: &Constraint| Part::from(Agent::Tell(told.clone().into()));
         let mut actions = Vec::from_iter(pieces.iter().map(tell));
         for test in &pieces {
-            for result in pieces.iter().filter(|it| *it != test).chain([&Constraint::FALSE]) {
+            for result in pieces.iter().filter(|piece| *piece != test).chain([&Constraint::FALSE]) {
                 actions.push(Agent::ask(test.clone(), tell(result)));
                 let is_timed = *self.theory.declarations == Calculus::Tccp;
                 actions.extend(is_timed.then(|| {
@@ -88,9 +89,10 @@ impl<'a> Search<'a> {
         let mut all = vec![Part::from(Agent::Stop)];
         for _ in 0..=if *self.theory.declarations == Calculus::Tccp { INSTANTS } else { 0 } {
             all.extend(actions.clone());
-            actions = actions.into_iter().map(|it| Agent::ask(Constraint::TRUE, it)).collect();
+            actions =
+                actions.into_iter().map(|action| Agent::ask(Constraint::TRUE, action)).collect();
         }
-        let hidden = hideable(&self.theory, self.agents).into_iter().map(|it| vec![it]);
+        let hidden = hideable(&self.theory, self.agents).into_iter().map(|variable| vec![variable]);
         for hidden in [Vec::new()].into_iter().chain(hidden) {
             for beside in &all {
                 if let found @ Some(_) = self.try_context(beside, &hidden, inputs)? {
@@ -127,8 +129,12 @@ impl<'a> Search<'a> {
                 None,
             ),
             Comparison::Apart(side, pairs) => {
-                let text = String::from_iter(pairs.iter().map(|it| {
-                    format!("<{}, {}>", constraint(reactions, it[0]), constraint(reactions, it[1]))
+                let text = String::from_iter(pairs.iter().map(|pair| {
+                    format!(
+                        "<{}, {}>",
+                        constraint(reactions, pair[0]),
+                        constraint(reactions, pair[1])
+                    )
                 }));
                 (
                     format!(
@@ -160,7 +166,7 @@ pub fn interchangeable(
     let mut result =
         search.small(&given.clone().unwrap_or_else(|| plain_inputs(theory, agents, &[])));
     if *theory.declarations == Calculus::Tccp && given.is_none() && matches!(result, Ok(None)) {
-        result = search.by_sequences(true, LENGTH).map(|it| it.2);
+        result = search.by_sequences(true, LENGTH).map(|(_, _, answer)| answer);
     }
     let answer = match result {
         Ok(Some(answer)) => answer,

@@ -20,6 +20,10 @@ use crate::{Failure, Finding, Found};
 
 /// The most constraints of the agents that plain inputs are made of.
 const PIECES: usize = 8;
+/// The part of the time that the search may take, with the rest kept for the kernel.
+const SEARCH_SHARE: f64 = 0.6;
+/// The part of the search that goes to the plain inputs, with the rest kept for trying every input.
+const PLAIN_INPUTS_SHARE: f64 = 0.4;
 
 /// What an engine finds on some inputs.
 enum Answer {
@@ -43,7 +47,8 @@ pub fn method(property: &Property) -> &'static str {
 /// The constraints in the agents that have no bound variable, and the conjuncts of those.
 fn pieces(theory: &Theory, agents: &[Part], others: &[Constraint]) -> OrderedSet<Constraint> {
     let contents = theory.contents(&Vec::from_iter(agents));
-    let facts = contents.iter().flat_map(|it| it.facts()).map(|it| &**it).chain(others);
+    let facts =
+        contents.iter().flat_map(|content| content.facts()).map(|fact| &**fact).chain(others);
     let is_piece = |fact: &&Constraint| fact.is_closed() && !fact.is_about_nothing();
     facts.flat_map(Constraint::conjuncts).filter(is_piece).cloned().collect()
 }
@@ -62,7 +67,7 @@ fn plain_inputs(theory: &Theory, agents: &[Part], others: &[Constraint]) -> Vec<
 }
 
 pub fn decide(theory: &Theory, property: &Property, budget: &Budget) -> Result<Found, Failure> {
-    let (method, share) = (method(property), &budget.part(0.6));
+    let (method, share) = (method(property), &budget.part(SEARCH_SHARE));
     let (agents, given, others) = match property {
         Property::Outputs(agent, input, output) => {
             return Ok(ends::outputs(theory, agent, [input, output], share)?);
@@ -80,7 +85,7 @@ pub fn decide(theory: &Theory, property: &Property, budget: &Budget) -> Result<F
         Property::Satisfies(agent, formula, given) => (
             std::slice::from_ref(agent),
             given,
-            Tableau::of(formula).facts().map(|it| (**it).clone()).collect(),
+            Tableau::of(formula).facts().map(|fact| (**fact).clone()).collect(),
         ),
     };
     let on = |inputs: &[Constraint], budget: &Budget| match property {
@@ -97,7 +102,10 @@ pub fn decide(theory: &Theory, property: &Property, budget: &Budget) -> Result<F
         (Some(given), _) => on(given, share)?,
         (None, every) => {
             let plain = plain_inputs(theory, agents, &others);
-            match (on(&plain, &share.part(if every.is_some() { 0.4 } else { 1.0 }))?, every) {
+            match (
+                on(&plain, &share.part(if every.is_some() { PLAIN_INPUTS_SHARE } else { 1.0 }))?,
+                every,
+            ) {
                 (fails @ Answer::Fails(..), _) => fails,
                 (_, Some(every)) => on(&every, share)?,
                 (Answer::Holds(_, how) | Answer::Tested(how), None) => Answer::Tested(format!(

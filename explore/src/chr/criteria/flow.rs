@@ -144,7 +144,10 @@ impl Known {
         match (builtin, term.children()) {
             (Builtin::Compare(_), _) => self.learn_comparison(term, true),
             (Builtin::Is, [result, source]) => self.learn_result(result, source),
-            (Builtin::Integer, [only]) if &*symbol_of(term).0 == "integer" => {
+            (Builtin::Integer, [only])
+                if matches!(symbol_of(term), (name, _)
+                    if &*name == "integer") =>
+            {
                 self.learn_promise(only, Promise::Integer);
             }
             (Builtin::Integer, [only]) => self.learn_number(only),

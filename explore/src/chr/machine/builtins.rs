@@ -77,7 +77,7 @@ impl Context<'_> {
         match pattern {
             Pattern::Constant(value) => value.clone(),
             Pattern::Compound(functor, parts) => {
-                Value::compound(*functor, parts.iter().map(|it| self.build(it)).collect())
+                Value::compound(*functor, parts.iter().map(|part| self.build(part)).collect())
             }
             Pattern::First(slot) | Pattern::Slot(slot) => {
                 if matches!(self.slots[*slot], Value::Unset) {
@@ -93,14 +93,14 @@ impl Context<'_> {
         match value.resolved() {
             _ if self.proposed.is_empty() => value.resolved().clone(),
             Value::Variable(variable) => {
-                match self.proposed.iter().find(|it| Rc::ptr_eq(&it.0, variable)) {
+                match self.proposed.iter().find(|(proposed, _)| Rc::ptr_eq(proposed, variable)) {
                     Some((_, bound)) => deep(|| self.current(bound)),
                     None => value.resolved().clone(),
                 }
             }
-            Value::Compound(it) if !value.variables(&mut |_| ()) => Value::compound(
-                it.functor,
-                it.arguments.iter().map(|part| deep(|| self.current(part))).collect(),
+            Value::Compound(compound) if !value.variables(&mut |_| ()) => Value::compound(
+                compound.functor,
+                compound.arguments.iter().map(|part| deep(|| self.current(part))).collect(),
             ),
             other => other.clone(),
         }
@@ -114,17 +114,18 @@ impl Context<'_> {
     fn evaluate(&self, goal: &Goal, value: &Value) -> Result<Option<Value>, Limit> {
         let (functor, parts) = match value.resolved() {
             Value::Atom(functor) => (functor, &[][..]),
-            Value::Compound(it) => (&it.functor, &it.arguments[..]),
+            Value::Compound(compound) => (&compound.functor, &compound.arguments[..]),
             Value::Variable(_) | Value::Unset => return Ok(None),
             number => return Ok(Some(number.clone())),
         };
-        let operands =
-            parts.iter().map(|it| deep(|| Ok(self.evaluate(goal, it)?.and_then(|it| it.large()))));
+        let operands = parts
+            .iter()
+            .map(|part| deep(|| Ok(self.evaluate(goal, part)?.and_then(|number| number.large()))));
         let Some(operands) = operands.collect::<Result<Option<Vec<_>>, Limit>>()? else {
             return Ok(None);
         };
         apply(&self.names[*functor as usize], &operands)
-            .map(|it| Some(Value::integer(it)))
+            .map(|number| Some(Value::integer(number)))
             .map_err(|why| goal.fault(why))
     }
 
@@ -141,11 +142,11 @@ impl Context<'_> {
     fn unify(&mut self, goal: &Goal, left: Value, right: Value) -> Result<bool, Limit> {
         let mut waiting = vec![(left, right)];
         while let Some((left, right)) = waiting.pop() {
-            let [left, right] = [left, right].map(|it| {
-                if matches!(it.resolved(), Value::Variable(_)) {
-                    self.current(&it)
+            let [left, right] = [left, right].map(|side| {
+                if matches!(side.resolved(), Value::Variable(_)) {
+                    self.current(&side)
                 } else {
-                    it.resolved().clone()
+                    side.resolved().clone()
                 }
             });
             let (variable, value) = match (&left, &right) {
@@ -183,8 +184,9 @@ impl Context<'_> {
                     Some(holds) => Some(holds).into(),
                     None => {
                         let holds = self.builtin(goal, *builtin, arguments, is_sure)?;
-                        let binds_others =
-                            self.proposed[before..].iter().any(|it| it.0.serial <= own);
+                        let binds_others = self.proposed[before..]
+                            .iter()
+                            .any(|(variable, _)| variable.serial <= own);
                         holds.filter(|&holds| !(holds && binds_others)).into()
                     }
                 },
@@ -287,8 +289,8 @@ impl Context<'_> {
 
     fn has_type(&self, builtin: Builtin, mut value: &Value) -> bool {
         let is_named = |functor: &Functor, name: &str| *self.names[*functor as usize] == *name;
-        while let (Builtin::IsList, Value::Compound(it)) = (builtin, value)
-            && let (true, [_, tail]) = (is_named(&it.functor, CONS), &*it.arguments)
+        while let (Builtin::IsList, Value::Compound(cell)) = (builtin, value)
+            && let (true, [_, tail]) = (is_named(&cell.functor, CONS), &*cell.arguments)
         {
             value = tail.resolved();
         }

@@ -83,7 +83,7 @@ fn slots(term: &Term) -> Vec<usize> {
 impl Body {
     /// The first test of the guard, if it has only variables of the heads.
     pub fn first_test(&self) -> Option<&Test> {
-        self.guard.first().filter(|_| self.is_first_test_matched).map(|it| &it.0)
+        self.guard.first().filter(|_| self.is_first_test_matched).map(|(test, _)| test)
     }
 }
 
@@ -97,17 +97,19 @@ impl Code {
         );
         let mut code = Self { names, symbols, occurrences, bodies: Vec::new() };
         for (number, rule) in program.rules.iter().enumerate() {
-            for active in rule.occurrences().filter(|&it| !rule.heads[it].is_passive) {
+            for active in rule.occurrences().filter(|&head| !rule.heads[head].is_passive) {
                 let (mut is_known, mut heads) = (vec![false; rule.variables.len()], Vec::new());
-                let (mut waiting, mut next) =
-                    (Vec::from_iter(rule.occurrences().filter(|&it| it != active)), Some(active));
+                let (mut waiting, mut next) = (
+                    Vec::from_iter(rule.occurrences().filter(|&head| head != active)),
+                    Some(active),
+                );
                 while let Some(head) = next {
                     let term = &rule.heads[head].pattern;
                     let (symbol, positions) = (code.symbol(term), known_positions(term, &is_known));
                     let indexes = &mut store.0[symbol];
                     let index = indexes
                         .iter()
-                        .position(|it| it.positions == positions)
+                        .position(|index| index.positions == positions)
                         .unwrap_or(indexes.len());
                     indexes.extend(
                         (index == indexes.len() && head != active).then(|| Index::on(positions)),
@@ -115,7 +117,7 @@ impl Code {
                     let arguments = term
                         .children()
                         .iter()
-                        .map(|it| code.pattern(it, Some(&mut is_known)))
+                        .map(|argument| code.pattern(argument, Some(&mut is_known)))
                         .collect();
                     heads.push(Lookup {
                         symbol,
@@ -124,15 +126,21 @@ impl Code {
                         is_removed: rule.heads[head].is_removed,
                         head,
                     });
-                    waiting.sort_by_key(|&it| {
-                        std::cmp::Reverse(known_positions(&rule.heads[it].pattern, &is_known).len())
+                    waiting.sort_by_key(|&head| {
+                        std::cmp::Reverse(
+                            known_positions(&rule.heads[head].pattern, &is_known).len(),
+                        )
                     });
                     next = (!waiting.is_empty()).then(|| waiting.remove(0));
                 }
                 code.occurrences[heads[0].symbol].push(Occurrence { rule: number, heads });
             }
-            let matched =
-                rule.heads.iter().flat_map(|it| slots(&it.pattern)).max().map_or(0, |it| it + 1);
+            let matched = rule
+                .heads
+                .iter()
+                .flat_map(|head| slots(&head.pattern))
+                .max()
+                .map_or(0, |slot| slot + 1);
             let (guard, instructions) =
                 (code.tests(&rule.guard), code.body(&rule.body, Vec::new()));
             code.bodies.push(Body {
@@ -145,8 +153,8 @@ impl Code {
                     .guard
                     .iter()
                     .take(1)
-                    .flat_map(|it| slots(&it.term()))
-                    .all(|it| it < matched),
+                    .flat_map(|goal| slots(&goal.term()))
+                    .all(|slot| slot < matched),
             });
         }
         let instructions = code.body(&query.goals, Vec::new());
@@ -158,12 +166,16 @@ impl Code {
             is_propagation: false,
             is_first_test_matched: false,
         });
-        store.0.iter_mut().filter(|it| it.is_empty()).for_each(|it| it.push(Index::on(Vec::new())));
+        store
+            .0
+            .iter_mut()
+            .filter(|indexes| indexes.is_empty())
+            .for_each(|indexes| indexes.push(Index::on(Vec::new())));
         (code, store)
     }
 
     fn symbol(&self, term: &Term) -> usize {
-        symbol(term).and_then(|it| self.symbols.get_index_of(&it)).unwrap_or_default()
+        symbol(term).and_then(|key| self.symbols.get_index_of(&key)).unwrap_or_default()
     }
 
     fn pattern(&mut self, term: &Term, mut is_known: Option<&mut Vec<bool>>) -> Pattern {
@@ -171,19 +183,20 @@ impl Code {
             Term::Bound(slot)
                 if is_known
                     .as_mut()
-                    .is_some_and(|it| !std::mem::replace(&mut it[*slot as usize], true)) =>
+                    .is_some_and(|known| !std::mem::replace(&mut known[*slot as usize], true)) =>
             {
                 Pattern::First(*slot as usize)
             }
             Term::Bound(slot) => Pattern::Slot(*slot as usize),
             Term::Number(number) => Pattern::Constant(Value::integer(number.numerator().clone())),
             _ => {
-                let functor =
-                    self.names.insert_full(symbol(term).unwrap_or_default().0).0 as Functor;
+                let (name, _) = symbol(term).unwrap_or_default();
+                let (functor, _) = self.names.insert_full(name);
+                let functor = functor as Functor;
                 let parts: Box<[_]> = term
                     .children()
                     .iter()
-                    .map(|it| self.pattern(it, is_known.as_deref_mut()))
+                    .map(|part| self.pattern(part, is_known.as_deref_mut()))
                     .collect();
                 if parts.is_empty() {
                     Pattern::Constant(Value::Atom(functor))
@@ -195,7 +208,7 @@ impl Code {
     }
 
     fn arguments(&mut self, term: &Term) -> Box<[Pattern]> {
-        term.children().iter().map(|it| self.pattern(it, None)).collect()
+        term.children().iter().map(|part| self.pattern(part, None)).collect()
     }
 
     fn tests(&mut self, goals: &[Goal]) -> Vec<Checked> {
@@ -245,5 +258,5 @@ impl Code {
 fn known_positions(head: &Term, is_known: &[bool]) -> Vec<usize> {
     let is_key =
         |term: &Term| term.children().is_empty() && slots(term).iter().all(|&slot| is_known[slot]);
-    (0..head.children().len()).filter(|&it| is_key(&head.children()[it])).collect()
+    (0..head.children().len()).filter(|&position| is_key(&head.children()[position])).collect()
 }

@@ -94,14 +94,16 @@ pub fn run_once(program: &Program, query: &Query, budget: &Budget) -> Result<Onc
     let mut answer = Answer { has_failed: true, ..Answer::default() };
     if succeeds {
         let mut store = Vec::new();
-        for it in machine.store.all() {
+        for suspension in machine.store.all() {
+            let (name, _) = &code.symbols[suspension.symbol];
             store.push(Term::Apply(
-                code.symbols[it.symbol].0.clone(),
-                it.arguments.iter().map(&mut term).collect::<Result<_, _>>()?,
+                name.clone(),
+                suspension.arguments.iter().map(&mut term).collect::<Result<_, _>>()?,
             ));
         }
-        let shown = query.variables.iter().zip(&variables).filter(|it| !it.0.starts_with('_'));
-        let answers = shown.map(|it| term(it.1)).collect::<Result<Vec<_>, _>>()?;
+        let shown =
+            query.variables.iter().zip(&variables).filter(|(name, _)| !name.starts_with('_'));
+        let answers = shown.map(|(_, value)| term(value)).collect::<Result<Vec<_>, _>>()?;
         answer = program.answer(&store, &answers, query);
         dismantle([store, answers].concat());
     }
@@ -129,8 +131,10 @@ fn matches(patterns: &[Pattern], values: &[Value], slots: &mut [Value]) -> bool 
 }
 
 fn matches_compound(functor: u32, parts: &[Pattern], value: &Value, slots: &mut [Value]) -> bool {
-    matches!(value.resolved(), Value::Compound(it)
-        if it.functor == functor && it.arguments.len() == parts.len() && matches(parts, &it.arguments, slots))
+    matches!(value.resolved(), Value::Compound(compound)
+        if compound.functor == functor
+            && compound.arguments.len() == parts.len()
+            && matches(parts, &compound.arguments, slots))
 }
 
 impl Cursor {
@@ -182,7 +186,7 @@ impl Machine<'_> {
             self.count(8)?;
             let frame = &mut self.frames[top];
             let Some((rule, position)) = frame.body else {
-                match frame.active.clone().filter(|it| it.is_alive.get()) {
+                match frame.active.clone().filter(|active| active.is_alive.get()) {
                     Some(active) => self.search(top, &active)?,
                     None => self.pop(),
                 }
@@ -198,8 +202,10 @@ impl Machine<'_> {
                 Instruction::Jump(to) => frame.body = Some((rule, *to)),
                 Instruction::Call(symbol, arguments) => {
                     let is_last = frame.active.is_none() && position + 1 == instructions.len();
-                    let arguments =
-                        arguments.iter().map(|it| self.context(slots).build(it)).collect();
+                    let arguments = arguments
+                        .iter()
+                        .map(|argument| self.context(slots).build(argument))
+                        .collect();
                     if is_last {
                         self.pop();
                     }
@@ -210,14 +216,20 @@ impl Machine<'_> {
                     match self.context(slots).run(std::slice::from_ref(test), 0, true)? {
                         Truth::Holds => self.commit(),
                         Truth::Fails => return Ok(false),
-                        Truth::Waits => return Err(test.1.unbound()),
+                        Truth::Waits => {
+                            let (_, goal) = test;
+                            return Err(goal.unbound());
+                        }
                     }
                 }
                 Instruction::Unless(tests, otherwise) => {
                     match self.context(slots).attempt(tests, 0)? {
                         Truth::Holds => self.commit(),
                         Truth::Fails => self.frames[top].body = Some((rule, *otherwise)),
-                        Truth::Waits => return Err(tests[0].1.unbound()),
+                        Truth::Waits => {
+                            let (_, goal) = &tests[0];
+                            return Err(goal.unbound());
+                        }
                     }
                 }
             }
@@ -230,13 +242,14 @@ impl Machine<'_> {
         if self.proposed.is_empty() {
             return;
         }
-        let living = |it: &Variable| {
+        let living = |variable: &Variable| {
             Vec::from_iter(
-                it.watchers
+                variable
+                    .watchers
                     .borrow()
                     .iter()
-                    .filter_map(|it| it.upgrade())
-                    .filter(|it| it.is_alive.get()),
+                    .filter_map(|watcher| watcher.upgrade())
+                    .filter(|watcher| watcher.is_alive.get()),
             )
         };
         let (mut moved, mut woken) = (Vec::new(), Vec::new());
@@ -250,15 +263,15 @@ impl Machine<'_> {
                 }
                 _ => woken.extend(own.iter().cloned()),
             }
-            own.iter().for_each(|it| it.watch(&value));
+            own.iter().for_each(|watcher| watcher.watch(&value));
             variable.watchers.take();
             variable.value.get_or_init(|| value);
             moved.extend(own);
         }
-        moved.iter().for_each(|it| self.store.update(it));
-        woken.sort_by_key(|it| std::cmp::Reverse(it.id));
-        woken.dedup_by_key(|it| it.id);
-        woken.into_iter().for_each(|it| self.activate(it));
+        moved.iter().for_each(|suspension| self.store.update(suspension));
+        woken.sort_by_key(|suspension| std::cmp::Reverse(suspension.id));
+        woken.dedup_by_key(|suspension| suspension.id);
+        woken.into_iter().for_each(|suspension| self.activate(suspension));
     }
 
     /// Goes on through the occurrences of the active constraint, until a rule fires or none is left.
@@ -270,7 +283,7 @@ impl Machine<'_> {
             let body = &code.bodies[occurrence.rule];
             let dead = self.cursors[cursors..]
                 .iter()
-                .position(|it| !it.list.borrow()[it.position].is_alive.get());
+                .position(|cursor| !cursor.list.borrow()[cursor.position].is_alive.get());
             self.cursors.truncate(dead.map_or(usize::MAX, |level| cursors + level + 1));
             let mut is_found = self.cursors.len() > cursors;
             if !is_found {
@@ -302,9 +315,15 @@ impl Machine<'_> {
     /// Starts a search for a partner, if the index has a list for it.
     fn open(&mut self, lookup: &Lookup, slots: usize) -> bool {
         let index = &self.store.0[lookup.symbol][lookup.index];
-        let hashes = index.positions.iter().map(|&it| match &lookup.arguments[it] {
-            Pattern::Slot(slot) => self.slots[slots + slot].hash().0,
-            Pattern::Constant(value) => value.hash().0,
+        let hashes = index.positions.iter().map(|&position| match &lookup.arguments[position] {
+            Pattern::Slot(slot) => {
+                let (hash, _) = self.slots[slots + slot].hash();
+                hash
+            }
+            Pattern::Constant(value) => {
+                let (hash, _) = value.hash();
+                hash
+            }
             _ => 0,
         });
         let list = index.list(key(hashes));
@@ -332,14 +351,14 @@ impl Machine<'_> {
                 let is_taken = || {
                     self.cursors[cursors..at]
                         .iter()
-                        .any(|it| it.list.borrow()[it.position].id == partner.id)
+                        .any(|cursor| cursor.list.borrow()[cursor.position].id == partner.id)
                 };
                 if !partner.is_alive.get() || partner.id == active.id || is_taken() {
                     continue;
                 }
                 let own = &mut self.slots[slots..];
                 if matches(&lookup.arguments, &partner.arguments, own)
-                    && first_test.is_none_or(|it| compared(it, own) != Some(false))
+                    && first_test.is_none_or(|test| compared(test, own) != Some(false))
                 {
                     self.cursors[at].position = position;
                     let goes_on = match next {
@@ -373,7 +392,7 @@ impl Machine<'_> {
         let (body, own) = (&self.code.bodies[occurrence.rule], self.serials);
         self.slots[slots + body.matched..slots + body.slots]
             .iter_mut()
-            .for_each(|it| *it = Value::Unset);
+            .for_each(|slot| *slot = Value::Unset);
         let holds = self.context(slots).run(&body.guard, own, true)? == Truth::Holds;
         if holds && (!body.is_propagation || self.is_new(occurrence, active, cursors)) {
             self.commit();

@@ -60,7 +60,9 @@ impl Suspension {
         value.variables(&mut |variable| {
             let mut watchers = variable.watchers.borrow_mut();
             if watchers.len() == watchers.capacity() && watchers.len() >= 16 {
-                watchers.retain(|it| it.upgrade().is_some_and(|it| it.is_alive.get()));
+                watchers.retain(|watcher| {
+                    watcher.upgrade().is_some_and(|watcher| watcher.is_alive.get())
+                });
                 let living = watchers.len();
                 watchers.reserve(living);
             }
@@ -75,15 +77,19 @@ impl Index {
     }
 
     pub fn list(&self, key: u64) -> Option<&List> {
-        self.lists.get(&key).map(|it| &it.0)
+        self.lists.get(&key).map(|(list, _)| list)
     }
 
     fn key(&self, suspension: &Suspension) -> u64 {
-        key(self.positions.iter().map(|&it| suspension.arguments[it].hash().0))
+        key(self.positions.iter().map(|&position| {
+            let (hash, _) = suspension.arguments[position].hash();
+            hash
+        }))
     }
 
     fn push(&mut self, key: u64, suspension: &Rc<Suspension>) {
-        self.lists.entry(key).or_default().0.borrow_mut().push(suspension.clone());
+        let (list, _) = self.lists.entry(key).or_default();
+        list.borrow_mut().push(suspension.clone());
     }
 
     /// Notes that an entry of a list has died or moved. This is index `number` of its symbol.
@@ -94,8 +100,9 @@ impl Index {
         if *stale >= length {
             self.lists.remove(&key);
         } else if 2 * *stale > length {
-            let is_fresh =
-                |it: &&Rc<Suspension>| it.is_alive.get() && it.keys.borrow()[number] == key;
+            let is_fresh = |member: &&Rc<Suspension>| {
+                member.is_alive.get() && member.keys.borrow()[number] == key
+            };
             let fresh = list.borrow().iter().filter(is_fresh).cloned().collect();
             (*list, *stale) = (Rc::new(RefCell::new(fresh)), 0);
         }
@@ -113,7 +120,7 @@ impl Store {
             suspension.keys.borrow_mut().push(key);
             index.push(key, suspension);
         }
-        suspension.arguments.iter().for_each(|it| suspension.watch(it));
+        suspension.arguments.iter().for_each(|argument| suspension.watch(argument));
     }
 
     pub fn remove(&mut self, suspension: &Suspension) {
@@ -141,10 +148,12 @@ impl Store {
     pub fn all(&self) -> Vec<Rc<Suspension>> {
         let lists = self.0.iter().flat_map(|indexes| indexes[0].lists.values());
         let mut all = Vec::from_iter(
-            lists.flat_map(|it| it.0.borrow().clone()).filter(|it| it.is_alive.get()),
+            lists
+                .flat_map(|(list, _)| list.borrow().clone())
+                .filter(|suspension| suspension.is_alive.get()),
         );
-        all.sort_by_key(|it| it.id);
-        all.dedup_by_key(|it| it.id);
+        all.sort_by_key(|suspension| suspension.id);
+        all.dedup_by_key(|suspension| suspension.id);
         all
     }
 }

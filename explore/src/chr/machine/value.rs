@@ -119,8 +119,11 @@ impl Value {
                 false
             }
             Self::Compound(compound) if compound.hash.get().is_none() => {
-                let each = |all, it: &Self| it.variables(visit) && all;
-                deep(|| compound.arguments.iter().fold(true, each) && compound.hash().1)
+                let each = |all, argument: &Self| argument.variables(visit) && all;
+                deep(|| {
+                    compound.arguments.iter().fold(true, each)
+                        && matches!(compound.hash(), (_, true))
+                })
             }
             _ => true,
         }
@@ -140,8 +143,8 @@ impl Value {
         let rank = |value: &Self| match value {
             Self::Variable(_) | Self::Unset => (None, None),
             Self::Atom(functor) => (Some((0, Some(&names[*functor as usize]))), None),
-            Self::Compound(it) => {
-                (Some((it.arguments.len(), Some(&names[it.functor as usize]))), None)
+            Self::Compound(compound) => {
+                (Some((compound.arguments.len(), Some(&names[compound.functor as usize]))), None)
             }
             number => (Some((0, None)), number.large()),
         };
@@ -152,7 +155,7 @@ impl Value {
             (Self::Compound(a), Self::Compound(b), Ordering::Equal) => {
                 let mut parts =
                     a.arguments.iter().zip(&b.arguments).map(|(a, b)| deep(|| a.order(b, names)));
-                parts.find(|it| *it != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal))
+                parts.find(|order| *order != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal))
             }
             (.., order) => Some(order),
         }
@@ -168,9 +171,9 @@ impl Value {
             Self::Atom(functor) => {
                 Term::Apply(names[*functor as usize].clone(), Default::default())
             }
-            Self::Compound(it) => {
-                let parts = it.arguments.iter().map(|part| deep(|| part.term(names, room)));
-                Term::Apply(names[it.functor as usize].clone(), parts.collect::<Option<_>>()?)
+            Self::Compound(compound) => {
+                let parts = compound.arguments.iter().map(|part| deep(|| part.term(names, room)));
+                Term::Apply(names[compound.functor as usize].clone(), parts.collect::<Option<_>>()?)
             }
             number => Term::Number(number.large()?.into()),
         })
