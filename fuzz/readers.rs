@@ -4,16 +4,16 @@
 
 #![no_main]
 
-use std::cell::{RefCell};
-use std::path::{PathBuf};
-use std::sync::{LazyLock};
-use std::time::{Duration};
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::time::Duration;
 
 use asktell::{Checker, Options};
-use calculus::cc::{Equivalence};
-use calculus::claim::{Claim};
+use calculus::cc::Equivalence;
+use calculus::claim::Claim;
 use syntax::claim::{read_agent, read_file, read_pnml, read_systems, read_text};
-use syntax::text::{Source};
+use syntax::text::Source;
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FORMAT").expect("set FORMAT to an extension"));
@@ -35,13 +35,17 @@ fn survives_printing(claim: &Claim) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if *FORMAT == "json" {
-        return drop(CHECKER.with_borrow_mut(|it| it.verify(&String::from_utf8_lossy(bytes))));
+        return drop(
+            CHECKER.with_borrow_mut(|checker| checker.verify(&String::from_utf8_lossy(bytes))),
+        );
     }
     std::fs::write(&*FILE, bytes).unwrap();
     let claims = match FORMAT.as_str() {
-        "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|it| vec![it]),
-        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE], &[]).map(|it| vec![it]),
-        "mclp" | "pl" => read_agent(&FILE, &Source::new("goal", "true")).map(|it| vec![it]),
+        "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|claim| vec![claim]),
+        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE], &[]).map(|claim| vec![claim]),
+        "mclp" | "pl" => {
+            read_agent(&FILE, &Source::new("goal", "true")).map(|subject| vec![subject])
+        }
         _ => read_file(&FILE),
     };
     claims.iter().flatten().for_each(survives_printing);

@@ -72,7 +72,7 @@ impl Report {
 
     pub(crate) fn details(&self, width: usize) -> Vec<String> {
         self.evidence()
-            .map(|it| theorems::explain(self.claim.inner(), it, width))
+            .map(|evidence| theorems::explain(self.claim.inner(), evidence, width))
             .unwrap_or_default()
     }
 
@@ -84,7 +84,8 @@ impl Report {
 
     /// For a `for all` claim that is false: a claim file whose last claim is the instance that fails.
     pub fn counterexample(&self) -> Option<&str> {
-        Some(&self.outcome.search.as_ref()?.counterexample.as_ref()?.0)
+        let (claim_file, _) = self.outcome.search.as_ref()?.counterexample.as_ref()?;
+        Some(claim_file)
     }
 
     /// The certificate as JSON text, if the kernel has checked one.

@@ -42,7 +42,7 @@ impl Steps {
 
     #[inline]
     pub fn targets(&self, state: u32, label: u32) -> impl Iterator<Item = u32> {
-        self.of(state).iter().filter(move |step| step.0 == label).map(|step| step.1)
+        self.of(state).iter().filter(move |&&(own, _)| own == label).map(|&(_, target)| target)
     }
 
     /// Adds one state.
@@ -74,7 +74,8 @@ impl Steps {
 
     /// The system with those steps turned round that `keep` accepts, and no others.
     pub fn reversed(&self, keep: impl Fn(u32, Step) -> bool + Copy) -> Self {
-        let (mut reversed, kept) = (Self::default(), self.all().filter(|it| keep(it.0, it.1)));
+        let (mut reversed, kept) =
+            (Self::default(), self.all().filter(|&(source, step)| keep(source, step)));
         reversed.extend(self.states().end, kept.map(|(source, (label, to))| (to, (label, source))));
         reversed
     }
@@ -87,7 +88,7 @@ impl Steps {
         out: &mut impl fmt::Write,
     ) -> fmt::Result {
         let (first, count) =
-            (states.start, states.clone().map(|it| self.of(it).len()).sum::<usize>());
+            (states.start, states.clone().map(|state| self.of(state).len()).sum::<usize>());
         writeln!(out, "des ({},{count},{})", initial - first, states.len())?;
         states.clone().try_for_each(|state| {
             let mut steps = self.of(state).iter();

@@ -133,7 +133,9 @@ fn note(term: &Term, sort: Option<Sort>, numeric: &mut Numeric) -> bool {
             true
         }
         (Term::Variable(variable), Some(_)) => variable.sort != Sort::Bool,
-        (Term::Apply(_, arguments), None) => arguments.iter().all(|it| note(it, None, numeric)),
+        (Term::Apply(_, arguments), None) => {
+            arguments.iter().all(|argument| note(argument, None, numeric))
+        }
         (Term::Apply(..), Some(_)) => false,
         _ => true,
     }
@@ -141,7 +143,7 @@ fn note(term: &Term, sort: Option<Sort>, numeric: &mut Numeric) -> bool {
 
 fn numeric<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> Result<Numeric, Limit> {
     let mut numeric = Numeric::new();
-    comparisons.into_iter().try_for_each(|it| it.note_numeric(&mut numeric))?;
+    comparisons.into_iter().try_for_each(|comparison| comparison.note_numeric(&mut numeric))?;
     Ok(numeric)
 }
 

@@ -112,12 +112,13 @@ impl Budget {
 
     /// Counts work that takes longer than the checks in it show. Returns all that has been done.
     pub fn spend(&self, work: u64) -> u64 {
-        self.work.as_ref().map_or(0, |it| it.0.fetch_add(work, Relaxed) + work)
+        self.work.as_ref().map_or(0, |(done, _)| done.fetch_add(work, Relaxed) + work)
     }
 
     /// The steps of a first look at a problem: as many as usual, or fewer if little work is left.
     pub fn first_steps(&self, usual: u64) -> u64 {
-        let left = self.work.as_ref().map_or(u64::MAX, |it| it.1.saturating_sub(self.spend(0)));
+        let left =
+            self.work.as_ref().map_or(u64::MAX, |(_, end)| end.saturating_sub(self.spend(0)));
         usual.min((left / 400).max(6))
     }
 
@@ -133,7 +134,7 @@ impl Budget {
     /// Fails once the budget is spent. Cheap enough to call every few microseconds.
     pub fn check(&self) -> Result<(), Limit> {
         let elapsed = self.start.elapsed();
-        let is_spent = self.work.as_ref().is_some_and(|it| self.spend(1) > it.1);
+        let is_spent = self.work.as_ref().is_some_and(|&(_, end)| self.spend(1) > end);
         if is_spent || elapsed >= self.time || self.shared.cancelled.load(Relaxed) {
             return Err(Limit::Time);
         }

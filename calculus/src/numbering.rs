@@ -34,7 +34,11 @@ impl Search {
     }
 
     fn unnumbered(&self, item: &Item) -> Vec<usize> {
-        item.variables.iter().copied().filter(|&it| self.numbers[it] == UNNUMBERED).collect()
+        item.variables
+            .iter()
+            .copied()
+            .filter(|&variable| self.numbers[variable] == UNNUMBERED)
+            .collect()
     }
 
     /// Runs `work` with the variables numbered from `next`.
@@ -60,7 +64,7 @@ impl Search {
         for (index, item) in items.iter().enumerate() {
             self.unnumbered(item)
                 .into_iter()
-                .for_each(|it| holders.entry(it).or_default().push(index));
+                .for_each(|variable| holders.entry(variable).or_default().push(index));
         }
         let (mut groups, mut is_taken) = (Vec::new(), vec![false; items.len()]);
         for item in &items {
@@ -84,9 +88,12 @@ impl Search {
             group.iter().map(|item| (self.code(item), self.unnumbered(item))).collect();
         coded.sort();
         coded.dedup();
-        let classes: Vec<_> = coded.chunk_by(|left, right| left.0 == right.0).collect();
+        let classes: Vec<_> = coded.chunk_by(|(left, _), (right, _)| left == right).collect();
         // Items that look like no other fix their variables. If there is none, one of the rarest does.
-        let unique = classes.iter().filter(|class| class.len() == 1).flat_map(|class| &class[0].1);
+        let unique = classes.iter().filter(|class| class.len() == 1).flat_map(|class| {
+            let (_, variables) = &class[0];
+            variables
+        });
         let mut starts = vec![Vec::from_iter(crate::OrderedSet::from_iter(unique.copied()))];
         if starts[0].is_empty() {
             let rarest =

@@ -59,7 +59,10 @@ pub fn arrange_and_tell<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Val
     let (mut variables, mut items) = (OrderedSet::default(), Vec::new());
     for (shape, alike) in open.chunk_by(|left, right| left.shape() == right.shape()).enumerate() {
         for part in alike {
-            let own = part.hidden().iter().map(|variable| variables.insert_full(variable).0);
+            let own = part.hidden().iter().map(|variable| {
+                let (index, _) = variables.insert_full(variable);
+                index
+            });
             items.push(Item { shape, variables: own.collect() });
         }
     }

@@ -65,7 +65,10 @@ impl Encoder {
                     matches!(constraint, Constraint::Exists(..)) == is_positive,
                     self.points.clone(),
                 ) {
-                    (true, _) => self.at_new_variable(binder, body, is_positive).1,
+                    (true, _) => {
+                        let (_, instance) = self.at_new_variable(binder, body, is_positive);
+                        instance
+                    }
                     (false, None) => signed(constraint),
                     (false, Some(points)) => self.instances(binder, body, is_positive, &points),
                 }
@@ -96,7 +99,8 @@ impl Encoder {
         is_positive: bool,
         points: &[Term],
     ) -> Constraint {
-        let mut all = vec![self.at_new_variable(binder, body, is_positive).1];
+        let (_, generic) = self.at_new_variable(binder, body, is_positive);
+        let mut all = vec![generic];
         for point in points.iter().take(INSTANCES.saturating_sub(self.instances)) {
             self.instances += 1;
             let (other, (variable, instance)) =

@@ -72,13 +72,15 @@ impl Compiler {
             Constraint::And(parts) => Test::All(each(parts)?),
             Constraint::Or(parts) => Test::Any(each(parts)?),
             Constraint::Holds(term) => {
-                Test::Compare(Relation::Equal, self.value(term)?.0, Value::Constant(1))
+                let (value, _) = self.value(term)?;
+                Test::Compare(Relation::Equal, value, Value::Constant(1))
             }
             Constraint::Compare(relation, sides) => match relation.decide(&sides[0], &sides[1]) {
                 Some(truth) => Test::Truth(truth),
                 None if self.is_boolean(&sides[0]) != self.is_boolean(&sides[1]) => return None,
                 None => {
-                    Test::Compare(*relation, self.value(&sides[0])?.0, self.value(&sides[1])?.0)
+                    let ((left, _), (right, _)) = (self.value(&sides[0])?, self.value(&sides[1])?);
+                    Test::Compare(*relation, left, right)
                 }
             },
             Constraint::Not(inner) => not(self.test(inner, repeats)?),
@@ -212,12 +214,13 @@ impl Finite {
             return Constraint::Truth(self.test.under(slots));
         };
         let mut runs: Vec<(Range, Constraint)> = Vec::new();
-        for value in whole.0..=whole.1 {
+        let (least, most) = *whole;
+        for value in least..=most {
             slots.push(value);
             let rest = self.cases_after(slots);
             slots.pop();
             match runs.last_mut() {
-                Some((run, same)) if *same == rest => run.1 = value,
+                Some(((_, last), same)) if *same == rest => *last = value,
                 _ => runs.push(((value, value), rest)),
             }
         }
@@ -225,19 +228,19 @@ impl Finite {
     }
 }
 
-/// That a variable whose values are `whole` is in `run`.
-fn within(variable: &Variable, run: Range, whole: Range) -> Constraint {
+/// That a variable whose values go from `least` to `most` is between `first` and `last`.
+fn within(variable: &Variable, (first, last): Range, (least, most): Range) -> Constraint {
     let term = Term::from(variable.clone());
     let compare =
         |relation, bound| Constraint::compare(relation, term.clone(), Term::integer(bound));
     match variable.sort {
-        _ if run == whole => Constraint::TRUE,
-        Sort::Bool if run.0 == 1 => Constraint::holds(term),
+        _ if (first, last) == (least, most) => Constraint::TRUE,
+        Sort::Bool if first == 1 => Constraint::holds(term),
         Sort::Bool => Constraint::holds(term).negated(),
-        _ if run.0 == run.1 => compare(Relation::Equal, run.0),
+        _ if first == last => compare(Relation::Equal, first),
         _ => {
-            let above = (run.0 > whole.0).then(|| compare(Relation::AtLeast, run.0));
-            let below = (run.1 < whole.1).then(|| compare(Relation::AtMost, run.1));
+            let above = (first > least).then(|| compare(Relation::AtLeast, first));
+            let below = (last < most).then(|| compare(Relation::AtMost, last));
             Constraint::all(above.into_iter().chain(below))
         }
     }

@@ -50,7 +50,10 @@ impl Interner {
         let plain = (family, solver.eliminate(constraint)?);
         let number = match self.seen.get(&plain) {
             Some(&number) => number,
-            None => self.place(family, &plain.1, solver)?,
+            None => {
+                let (_, eliminated) = &plain;
+                self.place(family, eliminated, solver)?
+            }
         };
         self.seen.extend([(key, number), (plain, number)]);
         Ok(number)

@@ -79,7 +79,8 @@ impl Script {
     fn name(&mut self, variable: &Variable) -> String {
         let hint: String =
             variable.to_string().chars().take_while(char::is_ascii_alphanumeric).collect();
-        format!("v{}_{hint}", self.variables.insert_full(variable.clone()).0)
+        let (number, _) = self.variables.insert_full(variable.clone());
+        format!("v{number}_{hint}")
     }
 
     fn range(&mut self, variable: &Variable) -> String {
@@ -94,7 +95,7 @@ impl Script {
 
     fn constraint(&mut self, constraint: &Constraint) -> String {
         let mut each = |parts: &[Constraint]| {
-            Vec::from_iter(parts.iter().map(|it| self.constraint(it))).join(" ")
+            Vec::from_iter(parts.iter().map(|part| self.constraint(part))).join(" ")
         };
         match constraint {
             Constraint::Truth(truth) => truth.to_string(),
@@ -112,7 +113,7 @@ impl Script {
                 let real = sides.iter().any(is_real);
                 let [left, right] = sides
                     .each_ref()
-                    .map(|it| if is_plain { self.plain(it, real) } else { self.tree(it) });
+                    .map(|side| if is_plain { self.plain(side, real) } else { self.tree(side) });
                 let symbol =
                     if *relation == Relation::NotEqual { "distinct" } else { relation.symbol() };
                 format!("({symbol} {left} {right})")
@@ -138,7 +139,7 @@ impl Script {
             _ if real && !is_real(term) => format!("(to_real {})", self.plain(term, false)),
             Term::Variable(variable) => self.name(variable),
             Term::Arithmetic(operator, operands) => {
-                let [left, right] = operands.each_ref().map(|it| self.plain(it, real));
+                let [left, right] = operands.each_ref().map(|operand| self.plain(operand, real));
                 format!("({} {left} {right})", operator.symbol())
             }
             Term::Apply(..) | Term::Bound(_) => (term.as_boolean() == Some(true)).to_string(),
@@ -150,10 +151,11 @@ impl Script {
             (Kind::Boolean, _) => format!("(boolean {})", self.plain(term, false)),
             (Kind::Number, _) => format!("(number {})", self.plain(term, true)),
             (Kind::Tree, Term::Apply(name, arguments)) => {
-                let list = arguments
-                    .iter()
-                    .rfold("none".into(), |rest, it| format!("(more {} {rest})", self.tree(it)));
-                format!("(apply {} {list})", self.symbols.insert_full(name.clone()).0)
+                let list = arguments.iter().rfold("none".into(), |rest, argument| {
+                    format!("(more {} {rest})", self.tree(argument))
+                });
+                let (symbol, _) = self.symbols.insert_full(name.clone());
+                format!("(apply {symbol} {list})")
             }
             (Kind::Tree, _) => self.plain(term, false),
         }

@@ -152,7 +152,7 @@ fn quantifiers_over_infinite_sorts_are_eliminated() {
         let (theory, constraint) = read(variables, text);
         let plain = solver.eliminate(&constraint).unwrap();
         let reread = Texts.cc_constraint(&theory, &plain.to_string()).unwrap();
-        let expected = read(variables, expected).1;
+        let (_, expected) = read(variables, expected);
         assert_eq!(solver.equivalent(&reread, &expected), Ok(true), "{text} became {plain}");
     }
 }

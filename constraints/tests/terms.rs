@@ -57,13 +57,14 @@ fn by_datatypes(constraint: &Constraint) -> Option<bool> {
     limits.set_u32("timeout", 100);
     solver.set_params(&limits);
     let script = smtlib([(constraint, true)]);
-    let wanted =
-        |line: &&str| !["(pop", "(push", "(set-", "(check"].iter().any(|it| line.starts_with(it));
+    let wanted = |line: &&str| {
+        !["(pop", "(push", "(set-", "(check"].iter().any(|command| line.starts_with(command))
+    };
     solver.from_string(Vec::from_iter(script.lines().filter(wanted)).join("\n"));
     assert!(!solver.get_assertions().is_empty(), "{script}");
     Some(solver.check())
-        .filter(|it| *it != z3::SatResult::Unknown)
-        .map(|it| it == z3::SatResult::Sat)
+        .filter(|answer| *answer != z3::SatResult::Unknown)
+        .map(|answer| answer == z3::SatResult::Sat)
 }
 
 #[test]
@@ -80,8 +81,10 @@ fn agrees_with_datatypes_and_with_itself() {
             let model = solver.model(&plain).unwrap();
             // With the model put in, the original is closed and is decided along another path.
             let closed = model.as_ref().map(|model| model.applied_to(&constraint));
-            for (question, expected) in
-                closed.map(|it| (it, true)).into_iter().chain([(constraint, model.is_some())])
+            for (question, expected) in closed
+                .map(|instance| (instance, true))
+                .into_iter()
+                .chain([(constraint, model.is_some())])
             {
                 assert_ne!(solver.satisfiable(&question), Ok(!expected), "{question}");
                 if let Some(answer) = by_datatypes(&question) {
@@ -97,7 +100,7 @@ fn agrees_with_datatypes_and_with_itself() {
 #[test]
 fn a_term_may_make_an_integer_equal_a_real() {
     for (value, expected) in [("0.5", false), ("2", true)] {
-        let constraint = read(&format!("S = f(N) and S = f(R) and R = {value}")).1;
+        let (_, constraint) = read(&format!("S = f(N) and S = f(R) and R = {value}"));
         assert_eq!(Solver::new(&Budget::seconds(600)).satisfiable(&constraint), Ok(expected));
     }
 }
@@ -126,7 +129,8 @@ fn known_equivalences_and_differences() {
     ];
     for (number, class) in (0..).zip(classes) {
         for text in class {
-            assert_eq!(interner.intern(0, &read(text).1, &mut solver), Ok(number), "{text}");
+            let (_, constraint) = read(text);
+            assert_eq!(interner.intern(0, &constraint, &mut solver), Ok(number), "{text}");
         }
     }
 }

@@ -58,8 +58,13 @@ pub struct System<'a> {
 
 impl<'a> System<'a> {
     pub fn of(comparison: &'a Comparison) -> Self {
-        let (mut steps, mut starts) =
-            (Cow::Borrowed(&comparison.steps), [0, 1].map(|side| comparison.systems[side].1));
+        let (mut steps, mut starts) = (
+            Cow::Borrowed(&comparison.steps),
+            [0, 1].map(|side| {
+                let (_, start) = comparison.systems[side];
+                start
+            }),
+        );
         if comparison.relation == Equivalence::Congruent {
             let (steps, mark) = (steps.to_mut(), comparison.labels.len() as Index);
             let end = steps.states().end;
@@ -96,7 +101,11 @@ impl<'a> System<'a> {
             while let Some(state) = waiting.pop() {
                 if !std::mem::replace(&mut is_reached[state as usize], true) {
                     waiting.extend(
-                        steps.of(state).iter().filter(|&&it| is_inert(state, it)).map(|it| it.1),
+                        steps
+                            .of(state)
+                            .iter()
+                            .filter(|&&step| is_inert(state, step))
+                            .map(|&(_, target)| target),
                     );
                 }
             }
@@ -109,8 +118,11 @@ impl<'a> System<'a> {
         let (is_reached, mut unanswered) = (from_roots(steps), FxHashSet::default());
         let outer = steps.all().filter(|&(source, step)| !is_inert(source, step));
         let key = |(source, (label, to)): (Index, Step)| (block(source), label, block(to));
-        unanswered.extend(outer.clone().filter(|it| !is_reached[it.0 as usize]).map(key));
-        outer.filter(|it| is_reached[it.0 as usize]).for_each(|it| _ = unanswered.remove(&key(it)));
+        unanswered
+            .extend(outer.clone().filter(|&(source, _)| !is_reached[source as usize]).map(key));
+        outer
+            .filter(|&(source, _)| is_reached[source as usize])
+            .for_each(|step| _ = unanswered.remove(&key(step)));
         require(unanswered.is_empty(), "a root cannot answer a step of its block")
     }
 
@@ -129,7 +141,8 @@ impl<'a> System<'a> {
 
     /// The moves of a state whose labels are `wanted`.
     fn moves(&self, state: Index, wanted: impl Fn(Index) -> bool) -> Vec<Step> {
-        let steps = |state| self.steps.of(state).iter().copied().filter(|step| wanted(step.0));
+        let steps =
+            |state| self.steps.of(state).iter().copied().filter(|&(label, _)| wanted(label));
         if !self.is_weak {
             return steps(state).collect();
         }
@@ -142,7 +155,10 @@ impl<'a> System<'a> {
     fn relates(&self, blocks: &[Index]) -> Result<(), Rejection> {
         let (states, block) = (self.steps.states(), |state: Index| blocks[state as usize]);
         require(blocks.len() == states.len(), "each state must have one block")?;
-        require(blocks.iter().all(|it| states.contains(it)), "there are more blocks than states")?;
+        require(
+            blocks.iter().all(|number| states.contains(number)),
+            "there are more blocks than states",
+        )?;
         require(
             block(self.starts[0]) == block(self.starts[1]),
             "the two systems start in different blocks",
@@ -156,16 +172,17 @@ impl<'a> System<'a> {
             into.dedup();
         };
         let (mut all, mut own) = (Vec::new(), Vec::new());
-        for members in states.map(|it| members.of(it)).filter(|members| members.len() > 1) {
-            signature(&mut members.iter().flat_map(|it| self.steps.of(it.1)), &mut all);
+        for members in states.map(|number| members.of(number)).filter(|members| members.len() > 1) {
+            signature(&mut members.iter().flat_map(|&(_, state)| self.steps.of(state)), &mut all);
             for &(_, state) in members {
                 signature(&mut self.steps.of(state).iter(), &mut own);
                 if own == all {
                     continue;
                 }
                 let missing: Vec<_> =
-                    all.iter().copied().filter(|it| own.binary_search(it).is_err()).collect();
-                let is_missing = |label| missing.binary_search_by_key(&label, |it| it.0).is_ok();
+                    all.iter().copied().filter(|step| own.binary_search(step).is_err()).collect();
+                let is_missing =
+                    |label| missing.binary_search_by_key(&label, |&(own, _)| own).is_ok();
                 signature(&mut self.moves(state, is_missing).iter(), &mut own);
                 if missing.iter().any(|step| own.binary_search(step).is_err()) {
                     return Err(Rejection::new(format!(
@@ -202,7 +219,7 @@ impl<'a> System<'a> {
             Modal::And(ref parts) => parts.iter().all(|&part| holds(part, state)),
             Modal::Not(part) => !holds(part, state),
             Modal::Can(label, then) => {
-                self.moves(state, |it| it == label).into_iter().any(|(_, to)| holds(then, to))
+                self.moves(state, |own| own == label).into_iter().any(|(_, to)| holds(then, to))
             }
         };
         known.insert((formula, state), value);

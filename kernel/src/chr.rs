@@ -53,21 +53,23 @@ impl Tree {
                 require(step.state.blocked().is_none(), "a run ends in an error")?;
                 finals.push(next);
             }
-            targets.extend(own.iter().map(|it| rules.key(&it.state)));
-            while let Some(&(_, position)) = edges.next_if(|it| it.0 as usize == next) {
+            targets.extend(own.iter().map(|step| rules.key(&step.state)));
+            while let Some(&(_, position)) = edges.next_if(|&&(parent, _)| parent as usize == next)
+            {
                 steps.push(entry(&own, position, "step")?.clone());
             }
             next += 1;
         }
         require(edges.next().is_none(), "the states are not in the order of their parents")?;
-        steps.iter().for_each(|it| _ = targets.remove(&rules.key(&it.state)));
+        steps.iter().for_each(|step| _ = targets.remove(&rules.key(&step.state)));
         Ok(Grown { steps, finals, is_closed: targets.is_empty() })
     }
 
     /// The states from the start to this one.
     pub fn path(&self, end: usize) -> Vec<usize> {
-        let mut path = Vec::from_iter(std::iter::successors(Some(end), |&it| {
-            Some(self.0[it.checked_sub(1)?].0 as usize)
+        let mut path = Vec::from_iter(std::iter::successors(Some(end), |&node| {
+            let (parent, _) = self.0[node.checked_sub(1)?];
+            Some(parent as usize)
         }));
         path.reverse();
         path
@@ -76,7 +78,7 @@ impl Tree {
 
 impl Grown {
     pub fn outcomes(&self) -> Result<BTreeSet<Key>, Limit> {
-        self.finals.iter().map(|&it| self.steps[it].state.outcome()).collect()
+        self.finals.iter().map(|&node| self.steps[node].state.outcome()).collect()
     }
 
     /// Whether each outcome of this is one of the other, if the trees show that.
@@ -150,9 +152,9 @@ impl Runs {
             },
             Property::Translates(.., are_named) => {
                 let mut derivations = self.derivations.iter();
-                for &end in own.finals.iter().filter(|&&it| !own.steps[it].state.has_failed) {
+                for &end in own.finals.iter().filter(|&&node| !own.steps[node].state.has_failed) {
                     let proof = Proof::of(
-                        self.trees[0].path(end).iter().flat_map(|&it| &own.steps[it].events),
+                        self.trees[0].path(end).iter().flat_map(|&node| &own.steps[node].events),
                     );
                     let sequent = logic::translation(program, &proof, *are_named)?.sequent;
                     // Apply brings in each such variable by `exists` left, whose proviso it then breaks.

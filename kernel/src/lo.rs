@@ -65,8 +65,11 @@ pub struct Agreement {
 impl Instance {
     pub fn of(&self, rule: &Rule, reader: &dyn Reader) -> Result<Rule, Rejection> {
         require(self.values.len() == rule.variables.len(), "each variable needs one value")?;
-        let values =
-            self.values.iter().zip(&rule.variables).map(|(it, x)| reader.lo_value(it, x.sort));
+        let values = self
+            .values
+            .iter()
+            .zip(&rule.variables)
+            .map(|(text, variable)| reader.lo_value(text, variable.sort));
         Ok(rule.instance(&values.collect::<Result<Vec<_>, _>>()?))
     }
 
@@ -126,7 +129,7 @@ impl Proof {
                     let delay = reader.lo_value(delay, Sort::Real)?;
                     require(delay >= Term::Number(Number::ZERO), "time runs backwards")?;
                     follows(
-                        &Vec::from_iter(atoms.iter().map(|it| it.older_by(&delay))),
+                        &Vec::from_iter(atoms.iter().map(|atom| atom.older_by(&delay))),
                         *premise,
                         proved,
                     )?;

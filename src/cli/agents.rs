@@ -19,6 +19,13 @@ use super::output::{Output, Status};
 use crate::error::Cause;
 use crate::{Error, worker};
 
+/// The share of the timeout for a single run, which leaves time to hand over its one outcome.
+const ONE_RUN_SHARE: f64 = 0.95;
+
+/// The share of the timeout for the search of all runs, which leaves time to hand over the many
+/// outcomes that it may have found.
+const ALL_RUNS_SHARE: f64 = 0.7;
+
 /// Works on an agent within the limits. An error in reading it, or of asktell, is reported here.
 pub fn on_agent<T: Send + 'static>(
     subject: Result<Subject, syntax::text::Error>,
@@ -72,19 +79,19 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
         return Ok(());
     }
     let usual = (Format::of(&run.file) == Format::Mclp).then_some(Observable::DSuccesses);
-    let kind = run.observe.or(usual).map(|it| match it {
+    let kind = run.observe.or(usual).map(|observable| match observable {
         Observable::Ends => Kind::Ends,
         Observable::Stores => Kind::Stores,
         Observable::PseudoSuccesses => Kind::PseudoSuccesses,
         Observable::Successes => Kind::Successes,
         Observable::DSuccesses => Kind::DSuccesses,
     });
-    let semantics =
-        Semantics::ALL.into_iter().find(|it| Some(it.name()) == run.semantics.as_deref());
+    let semantics = Semantics::ALL
+        .into_iter()
+        .find(|semantics| Some(semantics.name()) == run.semantics.as_deref());
     let request =
         Request { kind, semantics, inputs, once: run.one, traces: run.trace, proofs: run.proof };
-    // The search ends early, so that there is time to hand over what it found.
-    let share = if run.one { 0.95 } else { 0.7 };
+    let share = if run.one { ONE_RUN_SHARE } else { ALL_RUNS_SHARE };
     let search = move |subject: &Subject, budget: &Budget| {
         runs::list(subject, &request, &budget.part(share))
     };
@@ -119,19 +126,19 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
 }
 
 fn as_json(listing: &Listing, run: &Run) -> Value {
-    let outcomes = listing.outcomes.iter().map(|it| {
-        let mut outcome = json!({"status": it.status, "store": it.store});
-        if let Some(bindings) = &it.bindings {
-            outcome["bindings"] = bindings.iter().cloned().collect();
+    let outcomes = listing.outcomes.iter().map(|outcome| {
+        let mut object = json!({"status": outcome.status, "store": outcome.store});
+        if let Some(bindings) = &outcome.bindings {
+            object["bindings"] = bindings.iter().cloned().collect();
         }
         for (name, lines, is_wanted) in
-            [("trace", &it.trace, run.trace), ("proof", &it.proof, run.proof)]
+            [("trace", &outcome.trace, run.trace), ("proof", &outcome.proof, run.proof)]
         {
             if is_wanted {
-                outcome[name] = json!(lines);
+                object[name] = json!(lines);
             }
         }
-        outcome
+        object
     });
     let reason = listing.limit.as_ref().map(Limit::to_string);
     let mut line = json!({"complete": reason.is_none(), "outcomes": Vec::from_iter(outcomes), "reason": reason});

@@ -51,15 +51,18 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
     let jobs = ahead.into_iter().chain(rest).map(|job| {
         let (input, shard) = job?;
         // Shards may share a folder, and cannot see which names the others take.
-        let suffix = shard.as_ref().map_or(String::new(), |it| format!(".shard{}", it.index));
-        let path = folder.as_mut().map(|it| it.path_for(&input.file, input.claim.name(), &suffix));
+        let suffix = shard.as_ref().map_or(String::new(), |shard| format!(".shard{}", shard.index));
+        let path =
+            folder.as_mut().map(|folder| folder.path_for(&input.file, input.claim.name(), &suffix));
         Ok((input, path, shard))
     });
     let (printed, options) = (restart::printed(), flags.options());
     let jobs = Mutex::new(jobs.enumerate().skip(printed.results).fuse());
     let threads = if restart::is_serial() { 1 } else { options.jobs };
-    let shared =
-        Settings { shard: check.shard.map_or(0, |it| it.0 as u64 - 1), ..Settings::default() };
+    let shared = Settings {
+        shard: check.shard.map_or(0, |(index, _)| index as u64 - 1),
+        ..Settings::default()
+    };
     let printer = Mutex::new(Printer { output, early: BTreeMap::new(), printed });
     let work = || {
         let mut checker = Checker::sharing(options.clone(), shared.clone());
@@ -71,7 +74,7 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
                 .unwrap_or_else(|error| Finished { error: Some(error), ..Finished::default() });
             if !printer
                 .lock()
-                .is_ok_and(|mut it| progress::finish(|| it.accept(position, finished)))
+                .is_ok_and(|mut printer| progress::finish(|| printer.accept(position, finished)))
             {
                 break;
             }

@@ -33,8 +33,10 @@ impl Drawing {
     pub fn picture(&self) -> Result<Picture, Error> {
         let by_name = |path: &Path| {
             let message = "expected a name that ends in `.svg`, `.dot`, `.tex`, `.v` or `.txt`, or else `--format`";
-            let found = EXTENSIONS.iter().find(|it| has_extension(path, it.0));
-            found.map(|it| it.1).ok_or_else(|| Error::in_file(&path.display().to_string(), message))
+            let found = EXTENSIONS.iter().find(|(extension, _)| has_extension(path, extension));
+            found
+                .map(|&(_, picture)| picture)
+                .ok_or_else(|| Error::in_file(&path.display().to_string(), message))
         };
         let file = self.output.as_deref().filter(|_| self.has_file());
         self.format.map_or_else(|| file.map_or(Ok(Picture::Text), by_name), Ok)
@@ -48,7 +50,7 @@ impl Drawing {
 pub fn written(figure: &Figure, picture: Picture) -> Result<String, &'static str> {
     match picture {
         Picture::Dot => Ok(dot::write(figure)),
-        Picture::Svg => Ok(svg::write(figure).0),
+        Picture::Svg => Ok(svg::write(figure).into_string()),
         Picture::Latex => Ok(latex::write(figure)),
         Picture::Text | Picture::Coq => Err("only a proof of a sequent can be written for Coq"),
     }
@@ -61,7 +63,7 @@ pub fn claim(
     output: &mut Output,
 ) -> Result<(), Error> {
     let picture = drawing.picture()?;
-    if let Some(path) = drawing.output.as_ref().filter(|it| has_extension(it, "aut")) {
+    if let Some(path) = drawing.output.as_ref().filter(|path| has_extension(path, "aut")) {
         return Err(Error::in_file(
             &path.display().to_string(),
             "only the states of one agent can be written as `.aut`",
@@ -85,8 +87,10 @@ pub fn claim(
     let running = restart::begin_result(0);
     let decide = || check::report(checker, &input, figure, &running);
     let report = progress::during(Some(1), &shared.progress, decide)?;
-    let path =
-        check::keep(&report, folder.map(|mut it| it.path_for(&input.file, input.claim.name(), "")));
+    let path = check::keep(
+        &report,
+        folder.map(|mut folder| folder.path_for(&input.file, input.claim.name(), "")),
+    );
     let path = path.inspect_err(|error| output.error(error)).unwrap_or_default();
     output.warn(&input.claim.0.warnings);
     output.note(report.verdict().into());
@@ -122,7 +126,7 @@ fn evidence(input: &Input, report: &Report, picture: Picture) -> Result<String, 
         _ => Ok(written(
             &Figure::Lines(
                 Notation::Prose,
-                words().lines().map(|it| it.trim_start_matches("        ").into()).collect(),
+                words().lines().map(|line| line.trim_start_matches("        ").into()).collect(),
             ),
             picture,
         )?),

@@ -32,7 +32,7 @@ pub fn under(path: &Path, extensions: &[&str]) -> Vec<Result<PathBuf, Error>> {
     if !path.is_dir() || path == Path::new(STANDARD_INPUT) {
         return vec![Ok(path.to_owned())];
     }
-    let is_wanted = |file: &Path| extensions.iter().any(|it| has_extension(file, it));
+    let is_wanted = |file: &Path| extensions.iter().any(|extension| has_extension(file, extension));
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };

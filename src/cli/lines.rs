@@ -95,16 +95,16 @@ pub fn json(
         certified: Some(report.evidence().is_some()),
         reason: report.reason(),
         warnings: input.claim.warnings(),
-        search: report.outcome.search.as_ref().map(|it| {
+        search: report.outcome.search.as_ref().map(|search| {
             serde_json::json!({
-                "instances": it.tried,
-                "met_premises": it.met_premises,
-                "undecided": it.undecided,
-                "bounded": it.bounded,
-                "exhaustive_size": it.exhaustive_size,
-                "seed": it.seed,
-                "unused_rules": it.unused_rules,
-                "values": it.counterexample.as_ref().map(|it| BTreeMap::from_iter(it.1.clone())),
+                "instances": search.tried,
+                "met_premises": search.met_premises,
+                "undecided": search.undecided,
+                "bounded": search.bounded,
+                "exhaustive_size": search.exhaustive_size,
+                "seed": search.seed,
+                "unused_rules": search.unused_rules,
+                "values": search.counterexample.as_ref().map(|(_, values)| BTreeMap::from_iter(values.clone())),
             })
         }),
         counterexample: report.counterexample().map(Into::into),
@@ -112,7 +112,7 @@ pub fn json(
         statement: is_small.then(|| input.claim.to_string()),
         explanation: needs_words
             .then(|| report.details(WIDTH).join("\n"))
-            .filter(|it| !it.is_empty()),
+            .filter(|details| !details.is_empty()),
         figure,
     };
     // Unescaped, this character stands for bytes that are not text.
@@ -139,7 +139,7 @@ pub fn text(input: &Input, report: &Report, certificate: Option<String>, explain
         text.extend(certificate.map(|path| indented(&format!("certificate: {path}"))));
     } else if let Some(Evidence::RewriteChain(_) | Evidence::Counterexample(_)) = report.evidence()
     {
-        text.extend(report.reason().map(|it| indented(&it)));
+        text.extend(report.reason().map(|reason| indented(&reason)));
     }
     text
 }

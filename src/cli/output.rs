@@ -68,7 +68,8 @@ impl Output {
             "unknown" => Some(AnsiColor::Yellow),
             _ => None,
         };
-        let style = colour.filter(|_| is_styled).map_or(Style::new(), |it| it.on_default().bold());
+        let style =
+            colour.filter(|_| is_styled).map_or(Style::new(), |colour| colour.on_default().bold());
         self.write(format!("{style}{word}{style:#}{rest}"));
     }
 
@@ -111,7 +112,7 @@ impl Output {
 }
 
 pub fn is_screen(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|it| it != "dumb")
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
 }
 
 fn has_colour(stream: &impl IsTerminal) -> bool {
@@ -157,7 +158,7 @@ fn snippet(level: Level, title: String, place: &Place) -> String {
     let end = line[span.start..]
         .char_indices()
         .nth(2 * CONTEXT)
-        .map_or(line.len(), |(it, _)| span.start + it);
+        .map_or(line.len(), |(offset, _)| span.start + offset);
     let cut = |is_cut| if is_cut { "..." } else { "" };
     let shown = |text: &str| harmless(&text.replace('\t', "    "));
     let before = cut(start > 0).to_owned() + &shown(&line[start..span.start]);

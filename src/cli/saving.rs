@@ -15,13 +15,15 @@ const INPUTS: [&str; 10] =
     ["ask", "p", "spec", "pnml", "xml", "pl", "chr", "mclp", "json", "jsonl"];
 
 pub fn is_standard_output(path: Option<&Path>) -> bool {
-    path.is_none_or(|it| it == Path::new(STANDARD_INPUT))
+    path.is_none_or(|path| path == Path::new(STANDARD_INPUT))
 }
 
 /// Writes to the file that the user has named, or else to standard output.
 pub fn deliver(path: Option<&Path>, text: &str, output: &mut Output) -> Result<(), Error> {
     match path.filter(|_| !is_standard_output(path)) {
-        Some(path) if path.exists() && INPUTS.iter().any(|it| has_extension(path, it)) => {
+        Some(path)
+            if path.exists() && INPUTS.iter().any(|extension| has_extension(path, extension)) =>
+        {
             Err(Error::in_file(
                 &path.display().to_string(),
                 "this looks like an input, so it is not replaced; name another file",
@@ -38,14 +40,14 @@ pub fn deliver(path: Option<&Path>, text: &str, output: &mut Output) -> Result<(
 pub fn write(path: &Path, text: &str) -> Result<(), Error> {
     let attempt = || -> std::io::Result<()> {
         let (_held, old) = (interrupt::hold(), path.symlink_metadata().ok());
-        if old.as_ref().is_some_and(|it| !it.is_file()) {
+        if old.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return writeln!(std::fs::File::create(path)?, "{}", text.trim_end());
         }
         let folder =
-            path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let create = |name: &Path| std::fs::File::create_new(name);
         let mut file = tempfile::Builder::new().make_in(folder, create)?;
-        old.map(|it| file.as_file().set_permissions(it.permissions())).transpose()?;
+        old.map(|metadata| file.as_file().set_permissions(metadata.permissions())).transpose()?;
         writeln!(file, "{}", text.trim_end())?;
         file.persist(path).map(drop).map_err(|fault| fault.error)
     };

@@ -18,10 +18,10 @@ pub type Job = Result<(Input, Option<Shard>), Error>;
 
 pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item = Job> + Send + 'a> {
     let is_wanted = |input: &Input| {
-        check.filter.is_empty() || check.filter.iter().any(|it| input.claim.name().contains(it))
+        check.filter.is_empty() || check.filter.iter().any(|word| input.claim.name().contains(word))
     };
     let mut inputs = files::claims(check.paths.clone(), targets)
-        .filter(move |it| it.as_ref().map_or(true, is_wanted));
+        .filter(move |input| input.as_ref().map_or(true, is_wanted));
     let none = || {
         Err(Error::in_file(
             "--filter",
@@ -30,13 +30,13 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
     };
     let inputs = std::iter::once(inputs.next().unwrap_or_else(none)).chain(inputs);
     let Some((index, count)) = check.shard else {
-        return Box::new(inputs.map(|it| it.map(|input| (input, None))));
+        return Box::new(inputs.map(|result| result.map(|input| (input, None))));
     };
     let (mut own, mut claims, mut batch) = (Vec::new(), 0, FNV_START);
     for input in inputs {
         let job = input.map(|input| {
             let whole_file =
-                || Source::read(Path::new(&input.file)).map(|it| it.text).unwrap_or_default();
+                || Source::read(Path::new(&input.file)).map(|source| source.text).unwrap_or_default();
             let statement =
                 if is_small(&input.claim) { input.claim.to_string() } else { whole_file() };
             batch = digest(digest(batch, input.claim.name()), &statement);
@@ -47,8 +47,9 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
         });
         own.extend(job.transpose());
     }
-    let errors =
-        Vec::from_iter(own.iter().filter_map(|it| Some(it.as_ref().err()?.to_string())).take(5));
+    let errors = Vec::from_iter(
+        own.iter().filter_map(|result| Some(result.as_ref().err()?.to_string())).take(5),
+    );
     let shard = move |position, in_all| Shard {
         index,
         count,
@@ -58,11 +59,9 @@ pub fn jobs<'a>(check: &'a Check, targets: &[String]) -> Box<dyn Iterator<Item =
         in_all,
         errors: errors.clone(),
     };
-    Box::new(
-        own.into_iter().map(move |it| {
-            it.map(|(input, position, in_all)| (input, Some(shard(position, in_all))))
-        }),
-    )
+    Box::new(own.into_iter().map(move |result| {
+        result.map(|(input, position, in_all)| (input, Some(shard(position, in_all))))
+    }))
 }
 
 const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;

@@ -18,6 +18,12 @@ use crate::Error;
 /// The most states in a file for Graphviz.
 const DOT_STATES: usize = 10_000;
 
+/// The share of the timeout for exploring states, which leaves time to write or draw those found.
+const GRAPH_SHARE: f64 = 0.5;
+
+/// The share of the timeout for computing a fixpoint, which leaves time to show the part reached.
+const FIXPOINT_SHARE: f64 = 0.9;
+
 fn rules(show: &Show, picture: Picture, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let fault = |why: &str| Error::in_file(&show.file.display().to_string(), why);
     let Context::Defined(theory) = read_context(&show.file)? else {
@@ -52,10 +58,11 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
     if show.claim.is_some() || is_problem {
         let all =
             files::claims(vec![show.file.clone()], &flags.target).collect::<Result<Vec<_>, _>>()?;
-        let names = Vec::from_iter(all.iter().take(10).map(|it| it.claim.name())).join("`, `");
+        let names =
+            Vec::from_iter(all.iter().take(10).map(|input| input.claim.name())).join("`, `");
         let input = all
             .into_iter()
-            .find(|it| show.claim.as_ref().is_none_or(|name| it.claim.name() == name));
+            .find(|input| show.claim.as_ref().is_none_or(|name| input.claim.name() == name));
         let absent = || {
             format!(
                 "there is no claim `{}`; the first are `{names}`",
@@ -72,7 +79,8 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
     if matches!(show.view, Some(View::Rules)) {
         return rules(show, picture, flags, output);
     }
-    let is_aut = show.drawing.output.as_ref().is_some_and(|it| syntax::has_extension(it, "aut"));
+    let is_aut =
+        show.drawing.output.as_ref().is_some_and(|path| syntax::has_extension(path, "aut"));
     let (view, relation) = (show.view.or(is_aut.then_some(View::Aut)), show.relation.into());
     let (title, translation) = (show.agent.clone(), show.translation.clone());
     let work = move |subject: &Subject, budget: &Budget| {
@@ -90,7 +98,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                     Picture::Dot => DOT_STATES,
                     _ => NODES,
                 };
-                let graph = views::graph(subject, most, &budget.part(0.5))?;
+                let graph = views::graph(subject, most, &budget.part(GRAPH_SHARE))?;
                 let text = match picture {
                     Picture::Text => graph.tree(),
                     _ => drawn(Figure::Diagrams(vec![graph.diagram(title, notation)]))?,
@@ -109,7 +117,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
                 Notation::Logic,
             ),
             View::Rules | View::Fixpoint => {
-                (views::fixpoint(subject, &budget.part(0.9)), Notation::Prose)
+                (views::fixpoint(subject, &budget.part(FIXPOINT_SHARE)), Notation::Prose)
             }
         };
         let is_plain = picture == Picture::Text || text.is_empty();
@@ -123,7 +131,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
         ))
     };
     let agent = read_agent(&show.file, &Source::new("<agent>", &show.agent));
-    if show.agent.is_empty() && agent.as_ref().is_err_and(|it| it.file == "<agent>") {
+    if show.agent.is_empty() && agent.as_ref().is_err_and(|error| error.file == "<agent>") {
         return Err(Error::in_file(
             &file,
             "name an agent after the file, or a claim with `--claim`",
@@ -131,7 +139,7 @@ pub fn run(show: &Show, flags: &Flags, output: &mut Output) -> Result<(), Error>
     }
     let Some(result) = on_agent(agent, flags, output, work) else { return Ok(()) };
     let (text, limit) =
-        result.and_then(|it| it).unwrap_or_else(|limit| (String::new(), Some(limit)));
+        result.and_then(|shown| shown).unwrap_or_else(|limit| (String::new(), Some(limit)));
     match flags.json && !show.drawing.has_file() {
         _ if text.is_empty() => {}
         true => output.line(&json!({"text": text}).to_string()),

@@ -26,9 +26,11 @@ pub fn run(
     output: &mut Output,
 ) {
     let units = units.or(inputs.as_ref().map(Vec::len)).unwrap_or(UNITS);
-    let inputs = inputs.filter(|it| !it.is_empty()).unwrap_or(vec![Constraint::TRUE]);
-    let width =
-        inputs.iter().map(|it| it.to_string().chars().count()).fold("input".len(), usize::max);
+    let inputs = inputs.filter(|inputs| !inputs.is_empty()).unwrap_or(vec![Constraint::TRUE]);
+    let width = inputs
+        .iter()
+        .map(|input| input.to_string().chars().count())
+        .fold("input".len(), usize::max);
     let (as_json, seed) = (flags.json, flags.options().seed);
     let print = move |text: &str| {
         let mut ending = interrupt::hold();
@@ -69,17 +71,20 @@ pub fn run(
             },
         )
     };
-    let limit =
-        on_agent(Ok(subject), flags, output, work).and_then(|it| it.and_then(|it| it).err());
-    let last =
-        progress.lock().ok().and_then(|mut it| it.take()).map_or(Constraint::TRUE, |it| it.1);
+    let limit = on_agent(Ok(subject), flags, output, work)
+        .and_then(|result| result.and_then(|inner| inner).err());
+    let last = progress
+        .lock()
+        .ok()
+        .and_then(|mut latest| latest.take())
+        .map_or(Constraint::TRUE, |(_, store)| store);
     output.note(if limit.is_some() { Status::Unknown } else { Status::Success });
     if as_json {
         let status = if last == Constraint::FALSE { "inconsistent" } else { "success" };
         let outcomes = Vec::from_iter(
             limit.is_none().then(|| json!({"status": status, "store": last.conjunct_texts()})),
         );
-        let rest = json!({"complete": limit.is_none(), "outcomes": outcomes, "reason": limit.map(|it| it.to_string())});
+        let rest = json!({"complete": limit.is_none(), "outcomes": outcomes, "reason": limit.map(|limit| limit.to_string())});
         output.line(&rest.to_string().replacen('{', "],", 1));
     } else if let Some(limit) = limit {
         output.line(&format!("the run was cut short: {limit}"));

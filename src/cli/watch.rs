@@ -19,14 +19,14 @@ const PAUSE: Duration = Duration::from_millis(200);
 type Stamp = Option<(SystemTime, u64)>;
 
 pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Error> {
-    if check.paths.iter().any(|it| it == Path::new(STANDARD_INPUT)) {
+    if check.paths.iter().any(|path| path == Path::new(STANDARD_INPUT)) {
         return Err(Error::in_file(STANDARD_INPUT, "standard input cannot be watched"));
     }
     while !output.is_closed {
         let used = used(&check.paths);
         let stamps = || {
             BTreeMap::from_iter(
-                listed(&check.paths).chain(used.clone()).map(|it| (it.clone(), stamp(&it))),
+                listed(&check.paths).chain(used.clone()).map(|path| (path.clone(), stamp(&path))),
             )
         };
         let before = stamps();
@@ -43,11 +43,11 @@ pub fn run(check: &Check, flags: &Flags, output: &mut Output) -> Result<(), Erro
 }
 
 fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().and_then(|it| Some((it.modified().ok()?, it.len())))
+    path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
 fn listed(paths: &[PathBuf]) -> impl Iterator<Item = PathBuf> {
-    paths.iter().flat_map(|it| files::under(it, &files::EXTENSIONS)).flatten()
+    paths.iter().flat_map(|path| files::under(path, &files::EXTENSIONS)).flatten()
 }
 
 /// The files under the paths, and all that they name after `use`.
@@ -55,13 +55,14 @@ fn used(paths: &[PathBuf]) -> Vec<PathBuf> {
     let (mut all, mut next) = (calculus::OrderedSet::from_iter(listed(paths)), 0);
     while let Some(path) = all.get_index(next).cloned() {
         next += 1;
-        let is_foreign = ["p", "spec", "pnml", "xml"].iter().any(|it| has_extension(&path, it));
+        let is_foreign =
+            ["p", "spec", "pnml", "xml"].iter().any(|extension| has_extension(&path, extension));
         let Some(Ok(Source { text, .. })) = (!is_foreign).then(|| Source::read(&path)) else {
             continue;
         };
         for (_, name) in tokens(&text)
             .zip(tokens(&text).skip(1))
-            .filter(|it| it.0.is("use") && it.1.kind == Kind::Text)
+            .filter(|(keyword, name)| keyword.is("use") && name.kind == Kind::Text)
         {
             let file = path.with_file_name(name.text);
             all.insert(file.canonicalize().unwrap_or(file));

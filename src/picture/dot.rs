@@ -73,19 +73,25 @@ pub fn write(figure: &Figure) -> String {
         Figure::Chain(rows) => {
             let mut agents = OrderedSet::default();
             for [law, left, right] in rows {
-                let [from, to] = [left, right].map(|it| agents.insert_full(it).0);
+                let [(from, _), (to, _)] = [left, right].map(|agent| agents.insert_full(agent));
                 lines.push(format!("n{from} -> n{to} [{}, dir=none];", label(law)));
             }
             lines.extend(
-                agents.iter().enumerate().map(|(index, it)| format!("n{index} [{}];", label(it))),
+                agents
+                    .iter()
+                    .enumerate()
+                    .map(|(index, agent)| format!("n{index} [{}];", label(agent))),
             );
         }
         Figure::Lines(_, texts) => {
             lines.push("ranksep=0; node [shape=plain]; edge [style=invis];".into());
             lines.extend(
-                texts.iter().enumerate().map(|(index, it)| format!("n{index} [{}];", label(it))),
+                texts
+                    .iter()
+                    .enumerate()
+                    .map(|(index, text)| format!("n{index} [{}];", label(text))),
             );
-            lines.extend((1..texts.len()).map(|it| format!("n{} -> n{it};", it - 1)));
+            lines.extend((1..texts.len()).map(|index| format!("n{} -> n{index};", index - 1)));
         }
     }
     format!("digraph {{\n  {}\n}}", lines.join("\n  "))

@@ -28,13 +28,13 @@ pub fn write(figure: &Figure) -> String {
         Figure::Diagrams(diagrams) => (",tikz", scene(diagrams)),
         Figure::Chain(rows) => {
             let row = |[law, left, right]: &[String; 3]| {
-                let [left, right] = [left, right].map(|it| cell(it, Notation::Agent));
+                let [left, right] = [left, right].map(|agent| cell(agent, Notation::Agent));
                 format!("({}) & & {left} \\\\ & $=$ & {right}", rule(law))
             };
             ("", table("lcl", rows.iter().map(row)))
         }
         Figure::Lines(notation, lines) => {
-            ("", table("l", lines.iter().map(|it| cell(it, *notation))))
+            ("", table("l", lines.iter().map(|line| cell(line, *notation))))
         }
     };
     format!(
@@ -56,10 +56,11 @@ fn table(columns: &str, rows: impl ExactSizeIterator<Item = String>) -> String {
 
 fn tree(whole: &Proof, notation: Notation) -> String {
     fn infer(proof: &Proof, index: usize, notation: Notation, lines: &mut Vec<String>) {
-        let count = proof.premises(index).map(|it| infer(proof, it, notation, lines)).count();
+        let count =
+            proof.premises(index).map(|premise| infer(proof, premise, notation, lines)).count();
         let sequent = typeset(&proof.0[index].sequent, notation);
         let sequent =
-            sequent.strip_prefix('$').and_then(|it| it.strip_suffix("{}$")).unwrap_or(&sequent);
+            sequent.strip_prefix('$').and_then(|rest| rest.strip_suffix("{}$")).unwrap_or(&sequent);
         lines.push(match &proof.0[index].rule {
             Some(name) if name.is_empty() => format!("\\hypo{{{sequent}}}"),
             Some(name) => format!("\\infer{count}[{}]{{{sequent}}}", rule(name)),
@@ -69,8 +70,8 @@ fn tree(whole: &Proof, notation: Notation) -> String {
     let mut shorter = (0..whole.height().min(ROWS)).rev().map(|depth| whole.up_to(depth));
     let mut lines = Vec::new();
     shorter
-        .find(|it| it.sheet().width <= WIDTH || it.0.len() == 1)
-        .inspect(|it| infer(it, 0, notation, &mut lines));
+        .find(|proof| proof.sheet().width <= WIDTH || proof.0.len() == 1)
+        .inspect(|proof| infer(proof, 0, notation, &mut lines));
     format!("\\begin{{prooftree}}\n  {}\n\\end{{prooftree}}", lines.join("\n  "))
 }
 
@@ -78,12 +79,12 @@ fn scene(diagrams: &[Diagram]) -> String {
     let scene = Scene::of(diagrams);
     let size = scene.bounds()[1];
     let scale = (SIDE / size.x.max(size.y)).min(0.6);
-    let at = |it: &Point| format!("({:.1}pt,{:.1}pt)", it.x * scale, -it.y * scale);
+    let at = |point: &Point| format!("({:.1}pt,{:.1}pt)", point.x * scale, -point.y * scale);
     let mut lines = Vec::new();
     for curve in &scene.curves {
-        let pieces = curve.points[1..]
-            .chunks(3)
-            .map(|it| format!(" .. controls {} and {} .. {}", at(&it[0]), at(&it[1]), at(&it[2])));
+        let pieces = curve.points[1..].chunks(3).map(|points| {
+            format!(" .. controls {} and {} .. {}", at(&points[0]), at(&points[1]), at(&points[2]))
+        });
         let (head, colour) = (
             if curve.has_head { "->" } else { "-" },
             if curve.is_marked { ", red, very thick" } else { "" },

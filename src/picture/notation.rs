@@ -18,32 +18,40 @@ const AGENT: &str = "and \\land or \\lor not \\lnot implies \\Rightarrow tau \\t
 
 /// For text mode.
 fn escaped(text: &str) -> String {
-    let letter = |it: char| match (it, GREEK.split(' ').find_map(|name| name.strip_prefix(it))) {
+    let letter = |character: char| match (
+        character,
+        GREEK.split(' ').find_map(|name| name.strip_prefix(character)),
+    ) {
         (' ', _) => "\\ ".into(),
-        _ if it.is_ascii_alphanumeric() || ACCENTED.contains(it) || ",.:;()+*/=".contains(it) => {
-            it.into()
+        _ if character.is_ascii_alphanumeric()
+            || ACCENTED.contains(character)
+            || ",.:;()+*/=".contains(character) =>
+        {
+            character.into()
         }
-        _ if it.is_ascii_graphic() => format!("\\texttt{{\\upshape\\char{}}}", u32::from(it)),
+        _ if character.is_ascii_graphic() => {
+            format!("\\texttt{{\\upshape\\char{}}}", u32::from(character))
+        }
         (_, Some(name)) => format!("\\ensuremath{{\\{name}}}"),
-        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(it)),
+        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(character)),
     };
     text.chars().map(letter).collect()
 }
 
 fn letters(text: &str) -> usize {
-    text.chars().filter(|it| !it.is_whitespace()).count()
+    text.chars().filter(|character| !character.is_whitespace()).count()
 }
 
 fn spelling(table: &'static str, word: &str) -> Option<&'static str> {
-    Vec::from_iter(table.split(' ')).chunks(2).find(|it| it[0] == word).map(|it| it[1])
+    Vec::from_iter(table.split(' ')).chunks(2).find(|pair| pair[0] == word).map(|pair| pair[1])
 }
 
 /// Text that can stand in a paragraph or a box.
 pub fn typeset(text: &str, notation: Notation) -> String {
     // What the lexer takes for a comment or a fault is shown as it is.
     let read: usize = tokens(text)
-        .filter(|it| it.kind != Kind::Invalid)
-        .map(|it| letters(&text[it.span()]))
+        .filter(|token| token.kind != Kind::Invalid)
+        .map(|token| letters(&text[token.span()]))
         .sum();
     let is_whole = read == letters(text);
     if notation == Notation::Prose || !is_whole {
@@ -72,7 +80,9 @@ pub fn typeset(text: &str, notation: Notation) -> String {
             }
             (_, Kind::Word) => format!("\\textit{{{}}}", escaped(token.text)),
             (_, Kind::Number) => token.text.into(),
-            (_, Kind::Symbol) if token.text.chars().all(|it| "()[],:<>=+-/|".contains(it)) => {
+            (_, Kind::Symbol)
+                if token.text.chars().all(|character| "()[],:<>=+-/|".contains(character)) =>
+            {
                 token.text.into()
             }
             _ => format!("\\texttt{{{}}}", escaped(&text[token.span()])),

@@ -52,8 +52,8 @@ impl Scene {
                 all.bounds()[1].x + if all.texts.is_empty() { 0.0 } else { 4.0 * CELL.x },
             );
             let corner = own.bounds()[0];
-            let centres = own.texts.iter_mut().map(|it| &mut it.centre);
-            for point in centres.chain(own.curves.iter_mut().flat_map(|it| &mut it.points)) {
+            let centres = own.texts.iter_mut().map(|text| &mut text.centre);
+            for point in centres.chain(own.curves.iter_mut().flat_map(|curve| &mut curve.points)) {
                 *point = point.sub(corner).add(Point::new(start, 0.0));
             }
             all.texts.extend(own.texts);
@@ -67,10 +67,10 @@ impl Scene {
         let corners = self
             .texts
             .iter()
-            .flat_map(|it| [-0.5, 0.5].map(|half| it.centre.add(it.size.scale(half))));
+            .flat_map(|text| [-0.5, 0.5].map(|half| text.centre.add(text.size.scale(half))));
         let all = corners
-            .chain(self.curves.iter().flat_map(|it| it.points.iter().copied()))
-            .map(|it| [it, it]);
+            .chain(self.curves.iter().flat_map(|curve| curve.points.iter().copied()))
+            .map(|point| [point, point]);
         let wider = |[a, b]: [Point; 2], [c, _]: [Point; 2]| {
             [Point::new(a.x.min(c.x), a.y.min(c.y)), Point::new(b.x.max(c.x), b.y.max(c.y))]
         };
@@ -91,16 +91,16 @@ impl Scene {
             handle
         };
         let count = diagram.nodes.len().min(NODES);
-        let mut edges = Vec::from_iter(diagram.edges.iter().filter(|it| it.from < count));
-        edges.sort_by_key(|it| it.to >= count);
-        let hidden = edges.split_off(edges.partition_point(|it| it.to < count).min(EDGES));
+        let mut edges = Vec::from_iter(diagram.edges.iter().filter(|edge| edge.from < count));
+        edges.sort_by_key(|edge| edge.to >= count);
+        let hidden = edges.split_off(edges.partition_point(|edge| edge.to < count).min(EDGES));
         let nodes =
             Vec::from_iter(diagram.nodes[..count].iter().enumerate().map(|(index, node)| {
                 add(
                     &mut graph,
                     &node.label,
                     Role::Node {
-                        is_open: node.is_open || hidden.iter().any(|it| it.from == index),
+                        is_open: node.is_open || hidden.iter().any(|edge| edge.from == index),
                     },
                 )
             }));
@@ -161,13 +161,15 @@ impl RenderBackend for Scene {
         properties: Option<String>,
         _: &str,
     ) {
-        let mut points = vec![path[0].0, path[0].1];
+        let (start, first_control) = path[0];
+        let mut points = vec![start, first_control];
         for &(control, end) in &path[1..] {
             points.extend([control, end, end.scale(2.0).sub(control)]);
         }
         points.pop();
         // An edge that closes a cycle is laid out backwards.
-        if heads.0 {
+        let (is_backwards, _) = heads;
+        if is_backwards {
             points.reverse();
         }
         let properties = properties.unwrap_or_default();

@@ -12,10 +12,18 @@ const MARGIN: f64 = 10.0;
 
 /// Text as XML allows it: control characters and noncharacters are spelled out.
 pub fn legal(text: &str) -> String {
-    let is_legal =
-        |it: char| it == '\n' || !it.is_control() && !matches!(it, '\u{FFFE}' | '\u{FFFF}');
+    let is_legal = |character: char| {
+        character == '\n'
+            || !character.is_control() && !matches!(character, '\u{FFFE}' | '\u{FFFF}')
+    };
     text.chars()
-        .map(|it| if is_legal(it) { it.into() } else { format!("\\u{:04x}", u32::from(it)) })
+        .map(|character| {
+            if is_legal(character) {
+                character.into()
+            } else {
+                format!("\\u{:04x}", u32::from(character))
+            }
+        })
         .collect()
 }
 
@@ -52,7 +60,7 @@ fn text(at: Point, content: &str, colour: &str) -> Markup {
 }
 
 fn lines(texts: &[String]) -> (Point, Markup) {
-    let width = texts.iter().map(|it| it.chars().count()).max().unwrap_or(0);
+    let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
     let content = html! { @for (row, line) in texts.iter().enumerate() { (text(Point::new(0.0, (row as f64 + 0.5) * CELL.y), line, INK)) } };
     (Point::new(width as f64 * CELL.x, texts.len() as f64 * CELL.y), content)
 }
@@ -62,7 +70,7 @@ fn tree(proof: &Proof) -> (Point, Markup) {
     let size = Point::new(sheet.width as f64 * CELL.x, proof.height() as f64 * row);
     let content = html! {
         @for (inference, start, bar) in sheet.places {
-            @let (y, [left, right]) = (size.y - (inference.depth + 1) as f64 * row, bar.map(|it| it as f64 * CELL.x));
+            @let (y, [left, right]) = (size.y - (inference.depth + 1) as f64 * row, bar.map(|column| column as f64 * CELL.x));
             (text(Point::new(start as f64 * CELL.x, y + row / 2.0), &inference.sequent, INK))
             @if inference.has_bar() {
                 line x1=(left) x2=(right) y1=(y) y2=(y) stroke=(INK) stroke-dasharray=[inference.rule.is_none().then_some(3)] {}
@@ -89,16 +97,16 @@ fn column(proofs: &[Proof]) -> (Point, Markup) {
 fn scene(diagrams: &[Diagram]) -> (Point, Markup) {
     let scene = Scene::of(diagrams);
     let content = html! {
-        @for it in &scene.curves { (curve(it)) }
-        @for it in &scene.texts {
-            @let corner = it.centre.sub(it.size.scale(0.5));
-            @if let Role::Node { is_open } = it.role {
-                rect x=(corner.x.round()) y=(corner.y.round()) width=(it.size.x) height=(it.size.y) rx="11"
+        @for edge in &scene.curves { (curve(edge)) }
+        @for caption in &scene.texts {
+            @let corner = caption.centre.sub(caption.size.scale(0.5));
+            @if let Role::Node { is_open } = caption.role {
+                rect x=(corner.x.round()) y=(corner.y.round()) width=(caption.size.x) height=(caption.size.y) rx="11"
                     fill="#eef2f8" stroke=(INK) stroke-dasharray=[is_open.then_some(3)] {}
             }
-            @let is_marked = it.role == Role::Label { is_marked: true };
-            g font-weight=[(is_marked || it.role == Role::Title).then_some("bold")] {
-                (text(Point::new(corner.x + CELL.x, it.centre.y), &it.text, if is_marked { MARK } else { INK }))
+            @let is_marked = caption.role == Role::Label { is_marked: true };
+            g font-weight=[(is_marked || caption.role == Role::Title).then_some("bold")] {
+                (text(Point::new(corner.x + CELL.x, caption.centre.y), &caption.text, if is_marked { MARK } else { INK }))
             }
         }
     };
@@ -107,7 +115,8 @@ fn scene(diagrams: &[Diagram]) -> (Point, Markup) {
 
 fn curve(curve: &Curve) -> Markup {
     let listed = |points: &[Point]| {
-        Vec::from_iter(points.iter().map(|it| format!("{:.1},{:.1}", it.x, it.y))).join(" ")
+        Vec::from_iter(points.iter().map(|point| format!("{:.1},{:.1}", point.x, point.y)))
+            .join(" ")
     };
     let (colour, width) = if curve.is_marked { (MARK, 2.5) } else { (INK, 1.0) };
     let end = curve.points[curve.points.len() - 1];

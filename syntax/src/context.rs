@@ -237,7 +237,7 @@ impl Context {
             Self::Chr(programs) => programs
                 .named
                 .iter()
-                .map(|(name, it)| format!("program {} {it}\n", quoted(name, true)))
+                .map(|(name, program)| format!("program {} {program}\n", quoted(name, true)))
                 .collect(),
         };
         format!("calculus {}\n{variables}{rest}", self.calculus())

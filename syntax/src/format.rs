@@ -38,12 +38,14 @@ impl Format {
             ("pl", Chr),
             ("chr", Chr),
         ];
-        all.into_iter().find(|it| has_extension(path, it.0)).map_or(Claims, |it| it.1)
+        all.into_iter()
+            .find(|&(extension, _)| has_extension(path, extension))
+            .map_or(Claims, |(_, format)| format)
     }
 
     fn of_text(source: &Source) -> Self {
-        let has = |word| tokens(&source.text).any(|it| it.is(word));
-        match tokens(&source.text).next().map_or("", |it| it.text) {
+        let has = |word| tokens(&source.text).any(|token| token.is(word));
+        match tokens(&source.text).next().map_or("", |token| token.text) {
             "calculus" => Self::Claims,
             "fof" | "cnf" | "tff" | "thf" => Self::Lltp,
             "<" => Self::Pnml,

@@ -31,7 +31,8 @@ const OWNED: [(&str, &str); 11] = [
 ];
 
 fn refuse_foreign(parser: &Parser) -> Parsed<()> {
-    match OWNED.iter().find(|it| parser.token.is(it.0) && it.1 != parser.calculus) {
+    match OWNED.iter().find(|&&(word, owner, ..)| parser.token.is(word) && owner != parser.calculus)
+    {
         Some((word, owner)) => Err(parser.error(format!(
             "`{word}` belongs to {owner}, and this file is in {}",
             parser.calculus
@@ -57,26 +58,24 @@ impl Language for Part {
     }
 
     fn read_property(parser: &mut Parser, calculus: &Calculus) -> Parsed<Property> {
-        let laws = Law::ALL.iter().filter(|it| it.3.contains(calculus));
+        let laws = Law::ALL.iter().filter(|(_, _, _, calculi)| calculi.contains(calculus));
         let mut names = if *calculus == Calculus::Ntcc {
             vec!["responds", "satisfies"]
         } else {
             vec!["outputs"]
         };
-        names.extend(
-            laws.clone().map(|it| it.1).chain(
-                Sequences::ALL.iter().filter(|_| *calculus == Calculus::Tccp).map(|it| it.1),
-            ),
-        );
+        names.extend(laws.clone().map(|&(_, name, ..)| name).chain(
+            Sequences::ALL.iter().filter(|_| *calculus == Calculus::Tccp).map(|&(_, name)| name),
+        ));
         let name = parser.one_of("claim", &names)?;
         parser.parenthesised(|parser| {
             let mut agents = vec![Self::read(parser)?];
-            if let Some(&(law, _, count, _)) = laws.clone().find(|it| it.1 == name) {
+            if let Some(&(law, _, count, _)) = laws.clone().find(|&&(_, own, ..)| own == name) {
                 agents.extend((count == 2).then(|| after_comma(parser, Self::read)).transpose()?);
                 return Ok(Property::Law(law, agents, inputs(parser)?));
             }
             let agent = agents.remove(0);
-            if let Some(&(kind, _)) = Sequences::ALL.iter().find(|it| it.1 == name) {
+            if let Some(&(kind, _)) = Sequences::ALL.iter().find(|&&(_, own)| own == name) {
                 let other = after_comma(parser, Self::read)?;
                 return Ok(Property::Sequences(
                     kind,
@@ -87,8 +86,8 @@ impl Language for Part {
             Ok(match name {
                 "outputs" => Property::Outputs(
                     agent,
-                    after_comma(parser, |it| it.constraint())?,
-                    after_comma(parser, |it| it.constraint())?,
+                    after_comma(parser, |parser| parser.constraint())?,
+                    after_comma(parser, |parser| parser.constraint())?,
                 ),
                 "satisfies" => {
                     Property::Satisfies(agent, after_comma(parser, temporal)?, inputs(parser)?)
@@ -162,7 +161,7 @@ fn inputs(parser: &mut Parser) -> Parsed<Option<Vec<Constraint>>> {
     if parser.token.is("[") && parser.peek().is("]") {
         return Err(parser.error("expected at least one input"));
     }
-    if parser.token.is("[") { list(parser) } else { parser.constraint().map(|it| vec![it]) }
+    if parser.token.is("[") { list(parser) } else { parser.constraint().map(|input| vec![input]) }
         .map(Some)
 }
 
@@ -195,7 +194,8 @@ fn choice(parser: &mut Parser) -> Parsed<Part> {
     let has_timeout =
         parser.token.is("timeout") || parser.token.is("time") && parser.peek().is("-");
     if summands.len() == 1 && !has_timeout {
-        return Ok(summands.remove(0).0);
+        let (only, _) = summands.remove(0);
+        return Ok(only);
     }
     let mut branches = Vec::new();
     for (summand, span) in summands {

@@ -9,7 +9,7 @@ const BITS: usize = 1 << 24;
 /// The value of one function on integers.
 pub fn apply(name: &str, operands: &[IBig]) -> Result<IBig, String> {
     let fail = |why: &str| Err(format!("`{name}/{}` {why}", operands.len()));
-    let size = |number: &IBig| usize::try_from(number).ok().filter(|&it| it <= BITS);
+    let size = |number: &IBig| usize::try_from(number).ok().filter(|&amount| amount <= BITS);
     let rounds_down = |a: &IBig, b: &IBig| !(a % b).is_zero() && a.sign() != b.sign();
     let value = match (name, operands) {
         ("-", [a]) => -a,

@@ -62,8 +62,8 @@ pub fn unify(
     let (mut waiting, mut truth) = (vec![(left.clone(), right.clone())], Truth::Holds);
     while let Some((left, right)) = waiting.pop() {
         let mut pair = [left, right]
-            .map(|it| if it.children().is_empty() { it.substitute(values) } else { it });
-        pair.sort_by_key(|it| std::cmp::Reverse(is_unbound(it).then(|| it.clone())));
+            .map(|side| if side.children().is_empty() { side.substitute(values) } else { side });
+        pair.sort_by_key(|side| std::cmp::Reverse(is_unbound(side).then(|| side.clone())));
         match &pair {
             [Term::Apply(f, these), Term::Apply(g, those)]
                 if f == g && these.len() == those.len() =>
@@ -100,7 +100,7 @@ fn evaluate(goal: &Goal, term: &Term) -> Result<Option<IBig>, Limit> {
         Term::Apply(name, arguments) => {
             let operands = arguments
                 .iter()
-                .map(|it| evaluate(goal, it))
+                .map(|argument| evaluate(goal, argument))
                 .collect::<Result<Option<Vec<_>>, _>>()?;
             operands
                 .map(|operands| apply(name, &operands).map_err(|why| goal.fault(why)))
@@ -119,7 +119,7 @@ fn order(left: &Term, right: &Term) -> Option<Ordering> {
             [heads]
                 .into_iter()
                 .chain(parts)
-                .find(|it| *it != Some(Ordering::Equal))
+                .find(|ordering| *ordering != Some(Ordering::Equal))
                 .unwrap_or(heads)
         }
         (Term::Variable(_), Term::Variable(_)) if left != right => None,
@@ -169,16 +169,16 @@ pub(super) fn run(
                     std::mem::take(values),
                 )
             }
-            Kind::Not(inner) => match attempt(inner, None, values)?.0 {
-                Truth::Holds => return Ok(Truth::Fails),
-                Truth::Fails => continue,
-                Truth::Waits => return Ok(Truth::Waits),
+            Kind::Not(inner) => match attempt(inner, None, values)? {
+                (Truth::Holds, _) => return Ok(Truth::Fails),
+                (Truth::Fails, _) => continue,
+                (Truth::Waits, _) => return Ok(Truth::Waits),
             },
             Kind::Or(left, right) => match attempt(left, own, values)? {
                 (Truth::Holds, _) => continue,
                 (Truth::Fails, _) => attempt(right, own, values)?,
                 (Truth::Waits, _) => Some(attempt(right, own, values)?)
-                    .filter(|it| it.0 == Truth::Holds)
+                    .filter(|&(truth, _)| truth == Truth::Holds)
                     .unwrap_or((Truth::Waits, Values::new())),
             },
             Kind::If(test, then, otherwise) => match attempt(test, own, values)? {

@@ -42,7 +42,7 @@ fn require_ground<'a>(mut terms: impl Iterator<Item = &'a Term>) -> Result<(), L
 }
 
 pub fn token(formulas: &mut Formulas, constraint: &Term, identity: Option<Term>) -> Formula {
-    let name = super::symbol(constraint).map(|it| it.0).unwrap_or_default();
+    let name = super::symbol(constraint).map(|(name, _)| name).unwrap_or_default();
     formulas.add_atom(
         Predicate::Named(name),
         constraint.children().iter().cloned().chain(identity).collect(),
@@ -54,8 +54,8 @@ impl Instance {
         self.heads
             .iter()
             .zip(&program.rules[self.rule].heads)
-            .filter(|it| !it.1.is_removed)
-            .map(|it| it.0)
+            .filter(|(_, head)| !head.is_removed)
+            .map(|(term, _)| term)
     }
 
     /// `∀x ∃y (K(x) ⊗ D(x) ⊸ K(x) ⊗ B(y))`, or the same without identities.
@@ -102,8 +102,8 @@ fn solved(program: &Program, goals: &[Goal], shown: &[Variable]) -> Result<State
     let mut variables = OrderedSet::from_iter(shown.iter().cloned());
     variables.extend(goals.to_vec().variables());
     let mut bound = |leaf: &Term| {
-        if let Term::Variable(it) = leaf {
-            Some(Term::Bound(variables.get_index_of(it)? as u32))
+        if let Term::Variable(variable) = leaf {
+            Some(Term::Bound(variables.get_index_of(variable)? as u32))
         } else {
             None
         }
@@ -176,20 +176,23 @@ pub fn translation(
 ) -> Result<Translation, Limit> {
     let (mut store, mut instances) =
         (Vec::from_iter(constraints(&proof.goal).cloned()), Vec::new());
-    require_ground(store.iter().map(|it| &it.1))?;
+    require_ground(store.iter().map(|(_, term)| term))?;
     for application in proof.applications() {
         let (rule, body) = (
             application.rule,
-            Vec::from_iter(constraints(&application.body).map(|it| it.1.clone())),
+            Vec::from_iter(constraints(&application.body).map(|(_, term)| term.clone())),
         );
         require_ground(body.iter())?;
-        let removed =
-            application.heads.iter().zip(&program.rules[rule].heads).filter(|it| it.1.is_removed);
-        removed.for_each(|(head, _)| store.retain(|it| it.0 != head.0));
+        let removed = application
+            .heads
+            .iter()
+            .zip(&program.rules[rule].heads)
+            .filter(|(_, head)| head.is_removed);
+        removed.for_each(|((removed_id, _), _)| store.retain(|(id, _)| id != removed_id));
         store.extend(constraints(&application.body).cloned());
         instances.push(Instance {
             rule,
-            heads: application.heads.iter().map(|it| it.1.clone()).collect(),
+            heads: application.heads.iter().map(|(_, term)| term.clone()).collect(),
             body: Some(body),
         });
     }
@@ -197,9 +200,9 @@ pub fn translation(
         .rules
         .iter()
         .enumerate()
-        .filter(|it| it.1.variables.is_empty() && it.1.guard.is_empty())
+        .filter(|(_, rule)| rule.variables.is_empty() && rule.guard.is_empty())
     {
-        let heads = rule.heads.iter().map(|it| it.pattern.clone()).collect();
+        let heads = rule.heads.iter().map(|head| head.pattern.clone()).collect();
         let body = evaluated(program, &instantiated(&rule.body, &[]));
         instances.extend(body.ok().map(|body| Instance { rule: index, heads, body }));
     }
@@ -207,24 +210,33 @@ pub fn translation(
     instances.dedup();
 
     let mut formulas = Formulas::default();
-    let rules = Vec::from_iter(instances.iter().map(|it| it.formula(program, true, &mut formulas)));
+    let rules = Vec::from_iter(
+        instances.iter().map(|instance| instance.formula(program, true, &mut formulas)),
+    );
     let rules = rules.into_iter().rev().reduce(|rest, rule| formulas.add(Node::With(rule, rest)));
     let goal = Vec::from_iter(
         constraints(&proof.goal)
-            .map(|(id, it)| token(&mut formulas, it, Some(identity(proof, *id)))),
+            .map(|(id, term)| token(&mut formulas, term, Some(identity(proof, *id)))),
     );
     let hypotheses = Vec::from_iter(
-        rules.map(|it| formulas.add(Node::Bang(it))).into_iter().chain([formulas.tensor(&goal)]),
+        rules
+            .map(|choice| formulas.add(Node::Bang(choice)))
+            .into_iter()
+            .chain([formulas.tensor(&goal)]),
     );
     let name = |index: usize| {
         if are_named {
-            identity(proof, store[index].0)
+            let (id, _) = store[index];
+            identity(proof, id)
         } else {
             Term::Bound((store.len() - 1 - index) as u32)
         }
     };
     let tokens = Vec::from_iter(
-        store.iter().enumerate().map(|(index, it)| token(&mut formulas, &it.1, Some(name(index)))),
+        store
+            .iter()
+            .enumerate()
+            .map(|(index, (_, term))| token(&mut formulas, term, Some(name(index)))),
     );
     let quantifiers = if are_named { 0 } else { store.len() };
     let goal = (0..quantifiers)
@@ -239,7 +251,7 @@ pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent
     let (mut known, mut instances) =
         (OrderedSet::from_iter(from.iter().flatten().cloned()), OrderedSet::default());
     let (copies, mut state, mut seen) =
-        (program.rules.iter().map(|it| it.heads.len()).max().unwrap_or(0), State::default(), 0);
+        (program.rules.iter().map(|rule| rule.heads.len()).max().unwrap_or(0), State::default(), 0);
     while seen < known.len() {
         if known.len() > CONSTRAINTS {
             return Err(Limit::Size("the ground constraints of a program"));
@@ -266,13 +278,14 @@ pub fn reading(program: &Program, goal: &Query, store: &Query) -> Result<Sequent
         }
     }
     let mut formulas = Formulas::default();
-    let bodies =
-        Vec::from_iter(instances.iter().map(|it| it.formula(program, false, &mut formulas)));
-    let hypotheses = bodies.into_iter().map(|it| formulas.add(Node::Bang(it))).collect();
+    let bodies = Vec::from_iter(
+        instances.iter().map(|instance| instance.formula(program, false, &mut formulas)),
+    );
+    let hypotheses = bodies.into_iter().map(|body| formulas.add(Node::Bang(body))).collect();
     let asks_too_much = to.is_some() && from.is_some() && !are_bindings_entailed;
     let [from, mut to] = [from, to].map(|terms| match terms {
         Some(terms) => {
-            let tokens = Vec::from_iter(terms.iter().map(|it| token(&mut formulas, it, None)));
+            let tokens = Vec::from_iter(terms.iter().map(|term| token(&mut formulas, term, None)));
             formulas.tensor(&tokens)
         }
         None => formulas.add(Node::Zero),

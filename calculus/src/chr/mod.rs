@@ -133,7 +133,7 @@ impl Rule {
     /// The positions of the heads, in the order in which SWI-Prolog tries them: removed ones first.
     pub fn occurrences(&self) -> impl Iterator<Item = usize> {
         let those = move |is_removed| {
-            (0..self.heads.len()).filter(move |&it| self.heads[it].is_removed == is_removed)
+            (0..self.heads.len()).filter(move |&head| self.heads[head].is_removed == is_removed)
         };
         those(true).chain(those(false))
     }
@@ -142,8 +142,8 @@ impl Rule {
 impl Program {
     /// Whether no guard stops holding, and no goal acts differently, when variables get values.
     pub fn is_monotone(&self) -> bool {
-        self.rules.iter().all(|it| {
-            it.guard.iter().all(Goal::stays_true) && it.body.iter().all(Goal::is_timeless)
+        self.rules.iter().all(|rule| {
+            rule.guard.iter().all(Goal::stays_true) && rule.body.iter().all(Goal::is_timeless)
         })
     }
 

@@ -53,7 +53,7 @@ pub fn text(term: &Term) -> String {
 }
 
 fn goals(goals: &[Goal], variables: &[Name], operators: &Operators) -> String {
-    let each = Vec::from_iter(goals.iter().map(|it| written(&it.term(), variables, operators)));
+    let each = Vec::from_iter(goals.iter().map(|goal| written(&goal.term(), variables, operators)));
     if each.is_empty() { "true".into() } else { each.join(", ") }
 }
 
@@ -73,9 +73,9 @@ impl fmt::Display for Query {
 impl Rule {
     fn text(&self, operators: &Operators) -> String {
         let [kept, removed] = [false, true].map(|is_removed| {
-            let heads = self.heads.iter().filter(|it| it.is_removed == is_removed);
-            let each = heads.map(|it| match written(&it.pattern, &self.variables, operators) {
-                text if it.is_passive => format!("({text}) # passive"),
+            let heads = self.heads.iter().filter(|head| head.is_removed == is_removed);
+            let each = heads.map(|head| match written(&head.pattern, &self.variables, operators) {
+                text if head.is_passive => format!("({text}) # passive"),
                 text => text,
             });
             Vec::from_iter(each).join(", ")
@@ -88,7 +88,7 @@ impl Rule {
         let name = self
             .name
             .as_ref()
-            .map(|it| operators.write(&Term::constant(it), 0, &Term::to_string) + " @ ");
+            .map(|name| operators.write(&Term::constant(name), 0, &Term::to_string) + " @ ");
         // A body that is one term `A | B` would be taken for a guard and a body.
         let is_barred =
             matches!(&*self.body, [only] if symbol(&only.term()) == Some(("|".into(), 2)));
@@ -208,12 +208,12 @@ impl Program {
                 );
             }
         }
-        let name = |leaf: &Term| match answers.iter().position(|it| it == leaf) {
+        let name = |leaf: &Term| match answers.iter().position(|answer| answer == leaf) {
             Some(index) => names[index].to_string(),
             None => format!("_G{}", others.get_index_of(leaf).map_or(0, |index| index + 1)),
         };
         let mut store = Vec::from_iter(
-            store.iter().map(|it| self.notation.operators.write(it, ARGUMENT, &name)),
+            store.iter().map(|term| self.notation.operators.write(term, ARGUMENT, &name)),
         );
         store.sort();
         let values = names
@@ -230,7 +230,7 @@ impl Program {
 
 impl State {
     pub fn answer(&self, program: &Program, query: &Query) -> Answer {
-        let store = Vec::from_iter(self.store.iter().map(|it| it.term.clone()));
+        let store = Vec::from_iter(self.store.iter().map(|stored| stored.term.clone()));
         Answer { has_failed: self.has_failed, ..program.answer(&store, &self.answers, query) }
     }
 }

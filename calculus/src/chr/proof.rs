@@ -47,7 +47,7 @@ struct Reader<I: Iterator> {
 
 impl<'a, I: Iterator<Item = &'a Event>> Reader<I> {
     fn held(&mut self) -> Vec<u32> {
-        match self.events.next_if(|it| matches!(it, Event::HoldBack(_))) {
+        match self.events.next_if(|event| matches!(event, Event::HoldBack(_))) {
             Some(Event::HoldBack(ids)) => ids.clone(),
             _ => Vec::new(),
         }
@@ -85,7 +85,9 @@ impl<'a, I: Iterator<Item = &'a Event>> Reader<I> {
 
 /// The constraints that a sequence focuses on.
 pub fn constraints(sequence: &[Solution]) -> impl Iterator<Item = &Identified> {
-    sequence.iter().filter_map(|it| if let How::Focus(own, _) = &it.how { Some(own) } else { None })
+    sequence.iter().filter_map(|solution| {
+        if let How::Focus(own, _) = &solution.how { Some(own) } else { None }
+    })
 }
 
 impl Proof {
@@ -93,9 +95,10 @@ impl Proof {
         let goal = Reader { events: events.into_iter().peekable(), terms: FxHashMap::default() }
             .sequence();
         let mut proof = Self { goal, numbers: FxHashMap::default() };
-        let bodies = proof.applications().into_iter().map(|it| &it.body);
-        let all = [&proof.goal].into_iter().chain(bodies).flat_map(|it| constraints(it));
-        proof.numbers = all.map(|it| it.0).zip(1..).collect();
+        let bodies = proof.applications().into_iter().map(|application| &application.body);
+        let all =
+            [&proof.goal].into_iter().chain(bodies).flat_map(|sequence| constraints(sequence));
+        proof.numbers = all.map(|&(id, _)| id).zip(1..).collect();
         proof
     }
 

@@ -94,7 +94,10 @@ impl State {
     }
 
     pub(super) fn set_away(&mut self, ids: &[u32], is_away: bool) {
-        self.store.iter_mut().filter(|it| ids.contains(&it.id)).for_each(|it| it.is_away = is_away);
+        self.store
+            .iter_mut()
+            .filter(|stored| ids.contains(&stored.id))
+            .for_each(|stored| stored.is_away = is_away);
     }
 
     /// Applies the values, and returns the constraints that this wakes: those with a variable that
@@ -103,19 +106,19 @@ impl State {
         if values.is_empty() {
             return Vec::new();
         }
-        let stored = Vec::from_iter(self.store.iter().map(|it| it.term.clone())).variables();
+        let stored =
+            Vec::from_iter(self.store.iter().map(|stored| stored.term.clone())).variables();
         let value = |x: &Variable| Term::from(x.clone()).substitute(values);
         let wakes = |x: &&Variable| match value(x) {
             own @ Term::Variable(_) => stored.iter().any(|y| y != *x && value(y) == own),
             _ => true,
         };
         let waking = Vec::from_iter(stored.iter().filter(wakes));
-        let woken = self
-            .store
-            .iter()
-            .filter(|it| !it.is_away && waking.iter().any(|x| it.term.mentions(x)));
-        let woken = woken.map(|it| it.id).collect();
-        self.store.iter_mut().for_each(|it| it.term = it.term.substitute(values));
+        let woken = self.store.iter().filter(|stored| {
+            !stored.is_away && waking.iter().any(|variable| stored.term.mentions(variable))
+        });
+        let woken = woken.map(|stored| stored.id).collect();
+        self.store.iter_mut().for_each(|stored| stored.term = stored.term.substitute(values));
         self.answers = self.answers.substitute(values);
         for frame in &mut self.frames {
             if let Frame::Goals(goals) = frame {
@@ -130,7 +133,7 @@ impl State {
         self.frames
             .iter()
             .rev()
-            .find_map(|it| if let Frame::Goals(goals) = it { goals.last() } else { None })
+            .find_map(|frame| if let Frame::Goals(goals) = frame { goals.last() } else { None })
     }
 
     /// The key of the store and the bindings alone. Two outcomes differ exactly if their keys do.

@@ -79,8 +79,8 @@ impl Rules<'_> {
         let terms = Vec::from_iter(
             query.variables.iter().map(|_| Term::from(state.fresh.variable(Sort::Term))),
         );
-        let shown = query.variables.iter().zip(&terms).filter(|it| !it.0.starts_with('_'));
-        state.answers = shown.map(|it| it.1.clone()).collect();
+        let shown = query.variables.iter().zip(&terms).filter(|(name, _)| !name.starts_with('_'));
+        state.answers = shown.map(|(_, term)| term.clone()).collect();
         state.frames.push(Frame::Goals(instantiated(&query.goals, &terms)));
         self.without_ended(Step { events: Vec::new(), state })
     }
@@ -121,8 +121,9 @@ impl Rules<'_> {
             (_, Some(Frame::Again(ids))) => {
                 for &id in ids.iter().take(if self.is_ordered() { 1 } else { usize::MAX }) {
                     for mut step in self.splits(from.clone(), ids.len() > 1, &[])? {
-                        step.state.frames[state.frames.len() - 1] =
-                            Frame::Again(ids.iter().copied().filter(|&it| it != id).collect());
+                        step.state.frames[state.frames.len() - 1] = Frame::Again(
+                            ids.iter().copied().filter(|&other| other != id).collect(),
+                        );
                         step.state.frames.push(Frame::Active(id, 0));
                         step.events.push(Event::Reactivate(id));
                         steps.push(step);
@@ -152,8 +153,8 @@ impl Rules<'_> {
             from.state
                 .store
                 .iter()
-                .filter(|it| !it.is_away && !needed.contains(&it.id))
-                .map(|it| it.id),
+                .filter(|stored| !stored.is_away && !needed.contains(&stored.id))
+                .map(|stored| stored.id),
         );
         if ids.len() > SPLITTABLE {
             return Err(Limit::Size("the ways to split a store"));
@@ -194,7 +195,7 @@ impl Rules<'_> {
                 return Ok(steps);
             }
         }
-        let position = from.state.store.iter().position(|it| it.id == id).unwrap_or(0);
+        let position = from.state.store.iter().position(|stored| stored.id == id).unwrap_or(0);
         from.state.store[position..].rotate_left(1);
         from.events.push(Event::Inactivate);
         Ok(vec![from])
@@ -210,16 +211,22 @@ impl Rules<'_> {
         let rule = &self.program.rules[rule];
         let mut ways = vec![(vec![0; rule.heads.len()], vec![None; rule.variables.len()])];
         let (others, mut unfolding) = (
-            rule.occurrences().filter(|&it| active.is_none_or(|own| own.0 != it)),
+            rule.occurrences()
+                .filter(|&head| active.is_none_or(|(active_head, _)| active_head != head)),
             Unfolding::default(),
         );
-        for head in active.map(|it| it.0).into_iter().chain(others) {
+        for head in active.map(|(head, _)| head).into_iter().chain(others) {
             let pattern = &rule.heads[head].pattern;
             for (ids, environment) in std::mem::take(&mut ways) {
-                for stored in
-                    state.store.iter().rev().filter(|it| !it.is_away && !ids.contains(&it.id))
+                for stored in state
+                    .store
+                    .iter()
+                    .rev()
+                    .filter(|stored| !stored.is_away && !ids.contains(&stored.id))
                 {
-                    let is_other = active.is_some_and(|own| own.0 == head && own.1 != stored.id);
+                    let is_other = active.is_some_and(|(active_head, active_id)| {
+                        active_head == head && active_id != stored.id
+                    });
                     if is_other || super::symbol(pattern) != super::symbol(&stored.term) {
                         continue;
                     }
@@ -232,7 +239,7 @@ impl Rules<'_> {
                 }
             }
         }
-        Ok(ways.into_iter().map(|it| it.0).collect())
+        Ok(ways.into_iter().map(|(ids, _)| ids).collect())
     }
 
     fn applications(
@@ -251,9 +258,9 @@ impl Rules<'_> {
             step.state.history.insert((rule, ids.clone()));
             ids.iter()
                 .zip(heads)
-                .filter(|it| it.1.is_removed)
-                .for_each(|it| step.state.remove(*it.0));
-            let kept = &ids[..heads.iter().filter(|it| !it.is_removed).count()];
+                .filter(|(_, head)| head.is_removed)
+                .for_each(|(id, _)| step.state.remove(*id));
+            let kept = &ids[..heads.iter().filter(|head| !head.is_removed).count()];
             step.state.frames.extend(self.has_sequents().then(|| Frame::Kept(kept.to_vec())));
             for mut step in self.splits(step, !kept.is_empty(), kept)? {
                 step.state.frames.push(Frame::Goals(body.clone()));
@@ -277,7 +284,9 @@ impl Rules<'_> {
         let (rule, mut fresh) = (&self.program.rules[index], state.fresh.clone());
         let mut environment = vec![None; rule.variables.len()];
         let mut fits = |(head, &id): (&super::Head, _)| {
-            state.get(id).is_some_and(|it| matches(&head.pattern, &it.term, &mut environment))
+            state
+                .get(id)
+                .is_some_and(|stored| matches(&head.pattern, &stored.term, &mut environment))
         };
         if state.history.contains(&(index, ids.to_vec()))
             || !rule.heads.iter().zip(ids).all(&mut fits)
@@ -288,7 +297,7 @@ impl Rules<'_> {
         let terms = Vec::from_iter(
             environment
                 .into_iter()
-                .map(|it| it.unwrap_or_else(|| fresh.variable(Sort::Term).into())),
+                .map(|value| value.unwrap_or_else(|| fresh.variable(Sort::Term).into())),
         );
         let (mut guard, mut values) = (instantiated(&rule.guard, &terms), Values::new());
         guard.reverse();
@@ -306,8 +315,8 @@ impl Rules<'_> {
         ids: &[u32],
     ) -> Result<Option<Step>, Limit> {
         let from = Step { events: Vec::new(), state: state.clone() };
-        let is_it = |step: &Step| matches!(&step.events[0], Event::Apply(_, heads) if heads.iter().map(|it| &it.0).eq(ids));
-        let found = self.applications(&from, rule, Some((0, ids[0])))?.into_iter().find(is_it);
+        let is_wanted = |step: &Step| matches!(&step.events[0], Event::Apply(_, heads) if heads.iter().map(|(id, _)| id).eq(ids));
+        let found = self.applications(&from, rule, Some((0, ids[0])))?.into_iter().find(is_wanted);
         found.map(|step| self.settle(step)).transpose()
     }
 
@@ -369,11 +378,11 @@ impl Rules<'_> {
 
     /// Drops the frames that have ended.
     fn without_ended(&self, mut step: Step) -> Step {
-        let is_empty = |it: &Frame| {
-            matches!(it, Frame::Goals(goals) if goals.is_empty())
-                || matches!(it, Frame::Again(ids) if ids.is_empty())
+        let is_empty = |frame: &Frame| {
+            matches!(frame, Frame::Goals(goals) if goals.is_empty())
+                || matches!(frame, Frame::Again(ids) if ids.is_empty())
         };
-        step.state.frames.retain(|it| self.has_sequents() || !is_empty(it));
+        step.state.frames.retain(|frame| self.has_sequents() || !is_empty(frame));
         while let Some(top) = step.state.frames.pop() {
             match top {
                 _ if is_empty(&top) => step.events.push(Event::End),

@@ -37,7 +37,9 @@ pub trait Oracle {
 
     /// Whether a satisfiable store entails the conclusion. Yes is right for any store.
     fn follows(&mut self, store: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
-        for part in conclusion.conjuncts().iter().filter(|it| !store.conjuncts().contains(it)) {
+        for part in
+            conclusion.conjuncts().iter().filter(|conjunct| !store.conjuncts().contains(conjunct))
+        {
             if self.admits(store, &part.negated())? {
                 return Ok(false);
             }
@@ -128,8 +130,10 @@ impl Constraint {
         let mut apart = Vec::from_iter(self.conjuncts());
         let mut next = 0;
         while let Some(&part) = linked.get(next) {
-            part.any_variable(&mut |x| {
-                linked.extend(apart.extract_if(.., |it| it.any_variable(&mut |y| x == y)));
+            part.any_variable(&mut |variable| {
+                linked.extend(apart.extract_if(.., |conjunct| {
+                    conjunct.any_variable(&mut |other| variable == other)
+                }));
                 false
             });
             next += 1;
@@ -175,7 +179,8 @@ impl Constraint {
 
     fn junction(parts: impl IntoIterator<Item = Self>, neutral: bool) -> Self {
         let parts = parts.into_iter();
-        let mut flat = Vec::with_capacity(parts.size_hint().0);
+        let (at_least, _) = parts.size_hint();
+        let mut flat = Vec::with_capacity(at_least);
         for part in parts {
             match (part, neutral) {
                 (Self::Truth(value), _) if value == neutral => {}

@@ -416,7 +416,7 @@ impl<'a> Interpreter<'a> {
         if pattern.is_variable() || label.is_opaque() {
             return Ok(label);
         }
-        let position = self.labels.insert_full(label).0;
+        let (position, _) = self.labels.insert_full(label);
         Ok(self.labels[position].clone())
     }
 

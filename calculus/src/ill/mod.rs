@@ -130,13 +130,15 @@ impl Sequent {
                 _ => formulas.add(node.map(|part| images[part.index()])),
             });
         }
-        let hypotheses = self.hypotheses.iter().map(|it| images[it.index()]).collect();
+        let hypotheses =
+            self.hypotheses.iter().map(|hypothesis| images[hypothesis.index()]).collect();
         Self { formulas, hypotheses, goal: images[self.goal.index()] }
     }
 
     /// Whether it has neither a built-in nor arithmetic, so that only the rules of logic bear on it.
     pub fn is_pure(&self) -> bool {
-        let has_arithmetic = |term: &Term| term.any(&mut |it| matches!(it, Term::Arithmetic(..)));
+        let has_arithmetic =
+            |term: &Term| term.any(&mut |part| matches!(part, Term::Arithmetic(..)));
         self.formulas.atoms.iter().all(|atom| {
             matches!(atom.predicate, Predicate::Named(_))
                 && !atom.arguments.iter().any(has_arithmetic)

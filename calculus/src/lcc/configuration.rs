@@ -42,7 +42,9 @@ impl Part {
     pub fn constraint(&self) -> Option<Constraint> {
         match self {
             Self::Token(token) => Some(Constraint::Token(token.clone())),
-            Self::Builtin(it) | Self::Condition(it) => Some(Constraint::Builtin(it.clone())),
+            Self::Builtin(builtin) | Self::Condition(builtin) => {
+                Some(Constraint::Builtin(builtin.clone()))
+            }
             Self::Binding(variable, value) => Some(Constraint::Builtin(Comparison::new(
                 Relation::Equal,
                 variable.clone().into(),
@@ -63,9 +65,9 @@ impl Syntax for Part {
             Self::Binding(variable, value) => {
                 Self::Binding(variable.clone(), rewrite(value, depth))
             }
-            Self::Builtin(it) => Self::Builtin(it.map_terms(depth, rewrite)),
+            Self::Builtin(builtin) => Self::Builtin(builtin.map_terms(depth, rewrite)),
             Self::Open(open, other) => Self::Open(rewrite(open, depth), rewrite(other, depth)),
-            Self::Condition(it) => Self::Condition(it.map_terms(depth, rewrite)),
+            Self::Condition(builtin) => Self::Condition(builtin.map_terms(depth, rewrite)),
         }
     }
 
@@ -77,7 +79,7 @@ impl Syntax for Part {
                 agent.visit_terms(visit);
             }
             Self::Binding(_, value) => visit(value),
-            Self::Builtin(it) | Self::Condition(it) => it.visit_terms(visit),
+            Self::Builtin(builtin) | Self::Condition(builtin) => builtin.visit_terms(visit),
             Self::Open(open, other) => [open, other].into_iter().for_each(visit),
         }
     }
@@ -119,8 +121,9 @@ impl Configuration {
 
     /// The parts that are neither tokens nor agents.
     pub fn builtins(&self) -> &[Shared<Part>] {
-        &self.parts
-            [self.parts.partition_point(|it| matches!(**it, Part::Token(_) | Part::Agent(..)))..]
+        &self.parts[self
+            .parts
+            .partition_point(|part| matches!(**part, Part::Token(_) | Part::Agent(..)))..]
     }
 
     pub(super) fn bindings(&self) -> Values {

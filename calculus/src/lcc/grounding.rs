@@ -59,7 +59,7 @@ impl Grounding {
     ) -> Result<Vec<Firing>, Limit> {
         let all = Configuration::sorted(places.iter().cloned().collect());
         if !all.builtins().is_empty()
-            || places.iter().any(|it| it.eagerness() == Some(Eagerness::Builtins))
+            || places.iter().any(|place| place.eagerness() == Some(Eagerness::Builtins))
         {
             return Err(not_a_net("it tells a built-in"));
         }
@@ -81,8 +81,10 @@ impl Grounding {
             if let (Rule::Tell | Rule::Hiding, [maker]) = (step.rule, &step.used[..]) {
                 let first =
                     FIRST_NAME + NAMES * shapes.get_index_of(maker.shape()).unwrap_or(0) as u32;
-                let new =
-                    given.iter().flat_map(Shared::hidden).filter(|it| !maker.hidden().contains(it));
+                let new = given
+                    .iter()
+                    .flat_map(Shared::hidden)
+                    .filter(|variable| !maker.hidden().contains(variable));
                 let merged = std::collections::BTreeSet::from_iter(new).into_iter().zip(first..);
                 names = merged
                     .map(|(x, index)| (x.clone(), Variable::fresh(index, x.sort).into()))
@@ -104,8 +106,8 @@ impl Grounding {
             (Self::start(rules, agent)?, Self::firings(rules, &places, &|_| true)?);
         if !start
             .iter()
-            .chain(firings.iter().flat_map(|it| &it.given))
-            .all(|it| places.contains(it))
+            .chain(firings.iter().flat_map(|firing| &firing.given))
+            .all(|part| places.contains(part))
         {
             return Ok(None);
         }
@@ -115,7 +117,7 @@ impl Grounding {
             }
             _ => false,
         };
-        let makes_names = |it: &Firing| matches!(it.step.rule, Rule::Tell | Rule::Hiding);
+        let makes_names = |firing: &Firing| matches!(firing.step.rule, Rule::Tell | Rule::Hiding);
         let is_exact = !firings.iter().any(makes_names) && !places.iter().any(has_twin);
         let mut grounding = Self {
             net: Net {
@@ -124,9 +126,9 @@ impl Grounding {
             },
             rules: Vec::new(),
             is_exact,
-            moves: firings.iter().map(|it| it.step.clone()).collect(),
+            moves: firings.iter().map(|firing| firing.step.clone()).collect(),
             constant: Configuration::sorted(
-                start.iter().filter(|it| it.is_persistent()).cloned().collect(),
+                start.iter().filter(|part| part.is_persistent()).cloned().collect(),
             )
             .parts,
             takers: vec![Vec::new(); places.len() + 1],
@@ -141,8 +143,11 @@ impl Grounding {
         });
         // Sorted, so that a certificate does not hang on the order in which moves are found.
         for (takes, gives, rule) in std::collections::BTreeSet::from_iter(arcs) {
-            let linear = takes.iter().rev().min_by_key(|it| grounding.is_persistent[it.0 as usize]);
-            let key = linear.map_or(grounding.places.len(), |it| it.0 as usize);
+            let linear = takes
+                .iter()
+                .rev()
+                .min_by_key(|&&(place, _)| grounding.is_persistent[place as usize]);
+            let key = linear.map_or(grounding.places.len(), |&(place, _)| place as usize);
             let transition = Transition { name: None, takes, gives };
             grounding.takers[key].push(grounding.rules.len());
             grounding.effects.push(transition.effect());
@@ -159,7 +164,10 @@ impl Grounding {
     }
 
     fn saturated(&self, mut marking: Marking) -> Marking {
-        marking.iter_mut().filter(|it| self.is_persistent[it.0 as usize]).for_each(|it| it.1 = 1);
+        marking
+            .iter_mut()
+            .filter(|&&mut (place, _)| self.is_persistent[place as usize])
+            .for_each(|(_, count)| *count = 1);
         marking
     }
 
@@ -174,7 +182,7 @@ impl Grounding {
         let store = Store::new(&all, true);
         let found = rules.sightings(&store, observation, wanted)?;
         let targets = std::collections::BTreeSet::from_iter(
-            found.iter().map(|it| self.marking(it.tokens.iter())),
+            found.iter().map(|sighting| self.marking(sighting.tokens.iter())),
         );
         self.net.targets = targets.into_iter().collect();
         Ok(())
@@ -183,7 +191,9 @@ impl Grounding {
     /// Whether a marking covers a target, and unless it need only reach it, has no linear part more.
     pub fn shows(&self, marking: &Marking, observation: Observation) -> bool {
         let is_used = |target: &Marking| {
-            marking.iter().all(|it| self.is_persistent[it.0 as usize] || target.contains(it))
+            marking.iter().all(|entry @ &(place, _)| {
+                self.is_persistent[place as usize] || target.contains(entry)
+            })
         };
         let mut covered = self.net.targets.iter().filter(|target| covers(marking, target));
         covered.any(|target| !observation.is_final() || is_used(target))
@@ -191,7 +201,7 @@ impl Grounding {
 
     /// The transitions that a marking enables.
     pub fn enabled(&self, marking: &Marking) -> impl Iterator<Item = usize> {
-        let keys = marking.iter().map(|it| it.0 as usize).chain([self.places.len()]);
+        let keys = marking.iter().map(|&(place, _)| place as usize).chain([self.places.len()]);
         let candidates = keys.flat_map(|key| &self.takers[key]).copied();
         candidates.filter(|&index| covers(marking, &self.net.transitions[index].takes))
     }
@@ -199,7 +209,7 @@ impl Grounding {
     pub fn fire(&self, marking: &Marking, transition: usize) -> Marking {
         let effect = &self.effects[transition];
         let next = crate::net::merge(marking, effect, i64::saturating_add);
-        if effect.iter().any(|it| self.is_persistent[it.0 as usize]) {
+        if effect.iter().any(|&(place, _)| self.is_persistent[place as usize]) {
             self.saturated(next)
         } else {
             next

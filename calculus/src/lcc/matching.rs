@@ -90,7 +90,7 @@ impl<'a> Store<'a> {
     /// The tokens that could serve for `wanted`, one of each: a linear one before its banged twin.
     fn candidates(&self, wanted: &Token, taken: &[usize]) -> Vec<(usize, &'a Token)> {
         let parts = &self.at.parts;
-        let is_before = |part: &Shared<Part>| matches!(&**part, Part::Token(it) if it.predicate < wanted.predicate);
+        let is_before = |part: &Shared<Part>| matches!(&**part, Part::Token(token) if token.predicate < wanted.predicate);
         let mut found: Vec<(usize, &Token)> = Vec::new();
         for (position, part) in parts.iter().enumerate().skip(parts.partition_point(is_before)) {
             let token = match &**part {
@@ -137,7 +137,11 @@ impl Guard<'_> {
     fn freedom(&self, variable: &Variable) -> Freedom {
         if self.unknowns.contains(variable) || self.store.opens.scopes.contains_key(variable) {
             Freedom::Any
-        } else if self.store.builtins.iter().any(|it| it.sides.iter().any(|t| t.mentions(variable)))
+        } else if self
+            .store
+            .builtins
+            .iter()
+            .any(|builtin| builtin.sides.iter().any(|side| side.mentions(variable)))
         {
             Freedom::Constrained
         } else {
@@ -171,7 +175,10 @@ impl Guard<'_> {
                 }
             }
         }
-        attempts.into_iter().filter_map(|it| self.conclude(it, body, oracle).transpose()).collect()
+        attempts
+            .into_iter()
+            .filter_map(|attempt| self.conclude(attempt, body, oracle).transpose())
+            .collect()
     }
 
     /// Settles the built-ins, and the variables that got no value.
@@ -188,18 +195,24 @@ impl Guard<'_> {
         }
         let Unifier { values: found, deferred } = unifier;
         let flexible = self.unknowns.iter().chain(store.opens.scopes.keys());
-        let left: Vec<_> = flexible.filter(|it| !found.contains_key(it)).cloned().collect();
+        let left: Vec<_> =
+            flexible.filter(|variable| !found.contains_key(variable)).cloned().collect();
         if !entails(&store.builtins, &left, &deferred, oracle)? {
             return Ok(None);
         }
         let universals = self.unknowns[..self.universals].iter();
         let values: Vec<_> = universals.map(|x| Term::from(x.clone()).substitute(&found)).collect();
-        let tokens: Parts = positions.iter().map(|&it| store.at.parts[it].clone()).collect();
+        let tokens: Parts =
+            positions.iter().map(|&position| store.at.parts[position].clone()).collect();
         let mut narrowing = None;
         if !left.is_empty() || !store.opens.scopes.is_empty() {
             let mut opens = store.opens.clone();
-            let names: BTreeSet<_> =
-                store.at.hidden().filter(|it| !opens.scopes.contains_key(it)).cloned().collect();
+            let names: BTreeSet<_> = store
+                .at
+                .hidden()
+                .filter(|variable| !opens.scopes.contains_key(variable))
+                .cloned()
+                .collect();
             for unknown in &left {
                 opens.scopes.entry(unknown.clone()).or_insert_with(|| names.clone());
             }
@@ -215,7 +228,7 @@ impl Guard<'_> {
                 )));
             }
             let mut live = BTreeSet::from_iter(
-                body.map(|it| it.open(&values).variables()).unwrap_or_default(),
+                body.map(|agent| agent.open(&values).variables()).unwrap_or_default(),
             );
             live.extend(
                 old.values().flat_map(Syntax::variables).chain(store.opens.scopes.keys().cloned()),
@@ -235,8 +248,11 @@ impl Guard<'_> {
             let seen = self.tokens.iter().zip(&tokens).map(|(wanted, token)| {
                 Part::Token(Token { banged: token.is_persistent(), ..wanted.substitute(&found) })
             });
-            let needed =
-                self.builtins.substitute(&found).into_iter().filter(|it| it.truth().is_none());
+            let needed = self
+                .builtins
+                .substitute(&found)
+                .into_iter()
+                .filter(|builtin| builtin.truth().is_none());
             seen.chain(needed.map(Part::Builtin)).map(Shared::new).collect()
         });
         Ok(Some(Match { tokens, asked, values, narrowing }))

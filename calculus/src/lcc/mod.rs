@@ -161,7 +161,7 @@ impl Agent {
             Self::Ask(ask) => ask.body.walk(visit),
             Self::Exists(_, body) | Self::Module(_, body) => body.walk(visit),
             Self::Parallel(parts) | Self::Choice(parts) => {
-                parts.iter().for_each(|it| it.walk(visit))
+                parts.iter().for_each(|part| part.walk(visit))
             }
             Self::Tell(_) | Self::Call(_) => {}
         }

@@ -69,18 +69,16 @@ impl Opens {
         conditions: &[Comparison],
         live: &BTreeSet<Variable>,
     ) -> Result<(), Limit> {
-        let open = conditions
-            .iter()
-            .filter(|it| it.variables().iter().any(|x| self.scopes.contains_key(x)));
+        let open = conditions.iter().filter(|condition| {
+            condition.variables().iter().any(|variable| self.scopes.contains_key(variable))
+        });
         self.conditions = open.cloned().collect();
         if !self.conditions.variables().iter().any(|variable| live.contains(variable)) {
             self.conditions.clear();
         }
-        match self
-            .conditions
-            .iter()
-            .find(|it| it.variables().iter().any(|x| !self.scopes.contains_key(x)))
-        {
+        match self.conditions.iter().find(|condition| {
+            condition.variables().iter().any(|variable| !self.scopes.contains_key(variable))
+        }) {
             None => Ok(()),
             Some(mixed) => Err(Limit::Unsupported(format!(
                 "an ask leaves a variable open under `{mixed}`, which also holds a variable of the store"

@@ -129,7 +129,7 @@ impl Print for Part {
             Self::Agent(module, agent) => {
                 module_name(module, printer) + agent.print(printer, 0).braces()
             }
-            Self::Builtin(it) | Self::Condition(it) => it.print(printer, precedence),
+            Self::Builtin(builtin) | Self::Condition(builtin) => builtin.print(printer, precedence),
             Self::Binding(variable, value) => {
                 Comparison::new(Relation::Equal, variable.clone().into(), value.clone())
                     .print(printer, precedence)

@@ -45,14 +45,15 @@ impl Intrusion {
         let (mut inside, seen) = marked(Role::Inside { marks_every_name: false }, module)?;
         if seen.has_given_module {
             // Any name may come back to the first agent, and be used as a module then.
-            inside = marked(Role::Inside { marks_every_name: true }, module)?.0;
+            (inside, _) = marked(Role::Inside { marks_every_name: true }, module)?;
         }
         if !(seen.has_made_module || seen.has_given_module && seen.makes_names) {
             let message =
                 "the first agent has no hidden module; expected one such as `exists X. X{A}`";
             return Err(Limit::Unsupported(message.into()));
         }
-        let agent = Agent::all([inside, marked(Role::Outside, outsider)?.0]);
+        let (outside, _) = marked(Role::Outside, outsider)?;
+        let agent = Agent::all([inside, outside]);
 
         let variables = ["Module", "Name"].map(|name| Variable::named(name, Sort::Term));
         let [shared, name] = variables.clone().map(|variable| Some(Term::from(variable)));

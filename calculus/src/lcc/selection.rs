@@ -44,8 +44,8 @@ fn has_plain_takers(at: &Configuration, token: &Token) -> bool {
     let mut is_taken = false;
     for part in &at.parts {
         let Part::Agent(module, Agent::Ask(ask)) = &**part else { continue };
-        let is_alike = |it: &&Token| {
-            it.predicate == token.predicate && it.arguments.len() == token.arguments.len()
+        let is_alike = |other: &&Token| {
+            other.predicate == token.predicate && other.arguments.len() == token.arguments.len()
         };
         if !ask.guard.tokens().iter().any(is_alike) {
             continue;
@@ -68,7 +68,7 @@ fn is_clause(ask: &Ask) -> bool {
     let parameters = (0..ask.variables.len() as u32).rev().map(Term::Bound);
     ask.persistent
         && arguments.iter().cloned().eq(parameters)
-        && ask.variables.iter().all(|it| it.sort == crate::term::Sort::Term)
+        && ask.variables.iter().all(|variable| variable.sort == crate::term::Sort::Term)
 }
 
 /// The predicates that an ask yet to be made may ask for, or that may occur banged.
@@ -86,13 +86,17 @@ fn unsettled_predicates(rules: &Rules, at: &Configuration) -> FxHashSet<Name> {
             _ => {}
         }
     }
-    while let Some(index) =
-        waiting.iter().position(|it| it.0.iter().all(|token| present.contains(&token.predicate)))
+    while let Some(index) = waiting
+        .iter()
+        .position(|(guard, _)| guard.iter().all(|token| present.contains(&token.predicate)))
     {
-        let survey = Survey::of(rules.theory, &[waiting.swap_remove(index).1]);
+        let (_, body) = waiting.swap_remove(index);
+        let survey = Survey::of(rules.theory, &[body]);
         let asked = survey.asks.iter().flat_map(|ask| ask.guard.tokens());
         unsettled.extend(
-            asked.chain(survey.told_tokens().filter(|it| it.banged)).map(|it| it.predicate.clone()),
+            asked
+                .chain(survey.told_tokens().filter(|token| token.banged))
+                .map(|token| token.predicate.clone()),
         );
         present.extend(survey.told_tokens().map(|token| &token.predicate));
     }

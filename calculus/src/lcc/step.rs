@@ -72,7 +72,9 @@ impl Part {
             Self::Agent(_, Agent::Exists(..)) => least = Eagerness::Names,
             Self::Agent(_, Agent::Tell(told)) => told.walk(&mut |part| match part {
                 Constraint::Exists(..) => least = least.max(Eagerness::Names),
-                Constraint::Builtin(it) if it.truth() != Some(true) => least = Eagerness::Builtins,
+                Constraint::Builtin(builtin) if builtin.truth() != Some(true) => {
+                    least = Eagerness::Builtins
+                }
                 _ => {}
             }),
             _ => return None,
@@ -201,8 +203,9 @@ impl Rules<'_> {
         for wanted in guard.tokens.iter().filter(|token| token.banged) {
             for (name, axiom) in &self.theory.declarations.axioms {
                 if let Agent::Tell(told) = &axiom.body
-                    && told.tokens().iter().any(|it| it.predicate == wanted.predicate)
-                    && (told.tokens().iter().chain(&axiom.guard.tokens())).any(|it| !it.banged)
+                    && told.tokens().iter().any(|token| token.predicate == wanted.predicate)
+                    && (told.tokens().iter().chain(&axiom.guard.tokens()))
+                        .any(|token| !token.banged)
                 {
                     let predicate = &wanted.predicate;
                     return Err(Limit::Unsupported(format!(
@@ -328,8 +331,9 @@ impl Rules<'_> {
         let found =
             self.sightings(&Store::new(&at, false), observation, bound.as_ref().unwrap_or(wanted))?;
         // Only what is persistent can be weakened away, so a success must use up all the rest.
-        let uses_all =
-            |found: &Match| found.tokens.iter().filter(|it| !it.is_persistent()).count() == linear;
+        let uses_all = |found: &Match| {
+            found.tokens.iter().filter(|part| !part.is_persistent()).count() == linear
+        };
         Ok(found.iter().any(|found| !observation.is_final() || uses_all(found)))
     }
 
@@ -352,7 +356,7 @@ impl Rules<'_> {
         let is_sure = |step: &Move| {
             step.rule != Rule::Axiom
                 && !step.needs_only_builtins()
-                && step.narrowing.as_ref().is_none_or(|it| !it.is_restrictive)
+                && step.narrowing.as_ref().is_none_or(|narrowing| !narrowing.is_restrictive)
         };
         if moves.is_empty() || moves.iter().any(is_sure) {
             return Ok(moves.is_empty());
@@ -396,8 +400,10 @@ impl Move {
                 token.terms().try_for_each(Term::check_size)?;
                 self.given.push(Shared::new(Part::Token(token)));
             }
-            Constraint::Builtin(it) if it.truth() == Some(true) => {}
-            Constraint::Builtin(it) => self.given.push(Shared::new(Part::Builtin(it.clone()))),
+            Constraint::Builtin(builtin) if builtin.truth() == Some(true) => {}
+            Constraint::Builtin(builtin) => {
+                self.given.push(Shared::new(Part::Builtin(builtin.clone())))
+            }
             Constraint::Tensor(parts) => parts.iter().try_for_each(|c| self.tell(module, c))?,
             Constraint::Exists(binder, body) => {
                 let hidden = self.fresh.variable(binder.sort);

@@ -12,8 +12,9 @@ use crate::term::Term;
 use crate::unify::{Freedom, Unifier};
 
 pub fn comparisons(parts: &[Shared<Part>]) -> Vec<Comparison> {
-    let builtin =
-        |part: &Shared<Part>| if let Part::Builtin(it) = &**part { Some(it.clone()) } else { None };
+    let builtin = |part: &Shared<Part>| {
+        if let Part::Builtin(builtin) = &**part { Some(builtin.clone()) } else { None }
+    };
     parts.iter().filter_map(builtin).collect()
 }
 
@@ -35,7 +36,7 @@ pub fn solve(mut parts: Parts, oracle: &mut dyn Oracle) -> Result<Option<Parts>,
     let declared =
         unifier.values.into_iter().filter(|(variable, _)| variable.fresh_index().is_none());
     parts.extend(declared.map(|(variable, value)| Shared::new(Part::Binding(variable, value))));
-    parts.extend(unifier.deferred.into_iter().map(|it| Shared::new(Part::Builtin(it))));
+    parts.extend(unifier.deferred.into_iter().map(|builtin| Shared::new(Part::Builtin(builtin))));
     for part in &parts {
         if let Part::Token(_) | Part::Binding(..) = **part {
             let mut fits = Ok(());

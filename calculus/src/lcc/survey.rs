@@ -58,7 +58,8 @@ impl<'a> Survey<'a> {
         let mut found = false;
         for told in &self.told {
             told.walk(&mut |part| {
-                found |= matches!(part, Constraint::Builtin(it) if it.truth() != Some(true))
+                found |=
+                    matches!(part, Constraint::Builtin(builtin) if builtin.truth() != Some(true))
             });
         }
         found
@@ -67,7 +68,7 @@ impl<'a> Survey<'a> {
     /// Whether some predicate is told both with `!` and without.
     pub fn has_twins(&self) -> bool {
         let banged = rustc_hash::FxHashSet::from_iter(
-            self.told_tokens().filter(|it| it.banged).map(|it| &it.predicate),
+            self.told_tokens().filter(|token| token.banged).map(|token| &token.predicate),
         );
         self.told_tokens().any(|token| !token.banged && banged.contains(&token.predicate))
     }

@@ -112,7 +112,7 @@ impl Translation {
         let head = format!("translation {}", quoted(&self.name, true));
         [head]
             .into_iter()
-            .chain(self.clauses.iter().map(|it| format!("  case {}", it.text)))
+            .chain(self.clauses.iter().map(|clause| format!("  case {}", clause.text)))
             .collect()
     }
 }

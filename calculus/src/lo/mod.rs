@@ -164,8 +164,8 @@ impl Program {
                 }
             }
             if present.len() == known {
-                let used = self.rules.iter().zip(is_used).filter(|it| it.1);
-                return Self { rules: used.map(|it| it.0.clone()).collect() };
+                let used = self.rules.iter().zip(is_used).filter(|&(_, is_used)| is_used);
+                return Self { rules: used.map(|(rule, _)| rule.clone()).collect() };
             }
         }
     }

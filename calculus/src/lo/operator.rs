@@ -97,8 +97,10 @@ pub fn solve(
     if !unifier.simplify(policy)? {
         return Ok(None);
     }
-    let compared =
-        unifier.deferred.into_iter().map(|it| Constraint::Compare(it.relation, it.sides));
+    let compared = unifier
+        .deferred
+        .into_iter()
+        .map(|builtin| Constraint::Compare(builtin.relation, builtin.sides));
     let all = Constraint::all(compared.chain(others.into_iter().cloned()));
     let all = all.substitute(&unifier.values);
     Ok(Some((unifier.values, all)))
@@ -138,7 +140,7 @@ impl Multiset {
         let Self { mut atoms, constraint } = self.renamed(&mut fresh);
         let delay = Term::from(fresh.variable(Sort::Real));
         let is_time =
-            |it: &Term| Constraint::compare(Relation::AtLeast, it.clone(), Term::integer(0));
+            |term: &Term| Constraint::compare(Relation::AtLeast, term.clone(), Term::integer(0));
         let mut parts = vec![constraint, is_time(&delay)];
         for atom in &mut atoms {
             let Some(later) = atom.age.take() else { continue };
@@ -209,10 +211,11 @@ impl Judgment {
         {
             // Otherwise the output would hold the whole element.
             if partners.iter().flatten().any(|&index| index < branch.len()) {
-                let rest = element.atoms.iter().zip(partners).filter(|it| it.1.is_none());
+                let rest =
+                    element.atoms.iter().zip(partners).filter(|(_, partner)| partner.is_none());
                 let next = Self {
                     head: self.head.clone(),
-                    output: self.output.iter().chain(rest.map(|it| it.0)).cloned().collect(),
+                    output: self.output.iter().chain(rest.map(|(atom, _)| atom)).cloned().collect(),
                     branches: later.to_vec(),
                     constraint: self.constraint.and(&element.constraint),
                     values: self.values.clone(),

@@ -36,13 +36,13 @@ pub struct Net {
 /// Sorts the entries, and adds up those of one place.
 pub fn tidy(mut marking: Marking) -> Marking {
     marking.sort_unstable();
-    marking.dedup_by(|later, earlier| {
-        if later.0 == earlier.0 {
-            earlier.1 = earlier.1.saturating_add(later.1);
+    marking.dedup_by(|(later_place, count), (earlier_place, total)| {
+        if later_place == earlier_place {
+            *total = total.saturating_add(*count);
         }
-        later.0 == earlier.0
+        later_place == earlier_place
     });
-    marking.retain(|entry| entry.1 != 0);
+    marking.retain(|&(_, count)| count != 0);
     marking
 }
 
@@ -55,9 +55,13 @@ pub fn merge(
 ) -> Marking {
     let (mut result, mut rest) = (Vec::with_capacity(left.len() + right.len()), left);
     for &(place, count) in right {
-        let before = rest.iter().position(|it| it.0 >= place).unwrap_or(rest.len());
+        let before =
+            rest.iter().position(|&(own_place, _)| own_place >= place).unwrap_or(rest.len());
         result.extend_from_slice(&rest[..before]);
-        let own = rest.get(before).filter(|it| it.0 == place).map(|it| it.1);
+        let own = rest
+            .get(before)
+            .filter(|&&(own_place, _)| own_place == place)
+            .map(|&(_, own_count)| own_count);
         rest = &rest[before + usize::from(own.is_some())..];
         let total = combine(own.unwrap_or(0), count);
         if total != 0 {
@@ -76,7 +80,8 @@ pub fn sum(left: &[(Place, i64)], factor: i64, right: &[(Place, i64)]) -> Markin
 /// The tokens of a marking on one place.
 #[inline]
 pub fn tokens(marking: &[(Place, i64)], place: Place) -> i64 {
-    marking.binary_search_by_key(&place, |entry| entry.0).map_or(0, |index| marking[index].1)
+    let found = marking.binary_search_by_key(&place, |&(own, _)| own);
+    found.map(|index| marking[index]).map_or(0, |(_, count)| count)
 }
 
 /// Whether `larger` has all the tokens of `smaller`.
@@ -86,9 +91,10 @@ pub fn covers(larger: &[(Place, i64)], smaller: &[(Place, i64)]) -> bool {
         return smaller.iter().all(|&(place, count)| tokens(larger, place) >= count);
     }
     let mut rest = larger.iter();
-    smaller
-        .iter()
-        .all(|it| rest.find(|own| own.0 >= it.0).is_some_and(|own| own.0 == it.0 && own.1 >= it.1))
+    smaller.iter().all(|&(place, needed)| {
+        rest.find(|&&(own, _)| own >= place)
+            .is_some_and(|&(own, count)| own == place && count >= needed)
+    })
 }
 
 impl Transition {

@@ -275,7 +275,7 @@ fn decimal(value: &Number) -> Option<String> {
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
     Some(format!("{sign}{whole}.{}", fraction.trim_end_matches('0')))
-        .filter(|it| it.len() <= TERM_SIZE)
+        .filter(|decimal| decimal.len() <= TERM_SIZE)
 }
 
 impl fmt::Display for Sort {

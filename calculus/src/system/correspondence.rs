@@ -97,7 +97,8 @@ impl<'a> Correspondence<'a> {
     }
 
     fn label(&mut self, text: String) -> Label {
-        self.labels.insert_full(text).0 as Label
+        let (label, _) = self.labels.insert_full(text);
+        label as Label
     }
 }
 

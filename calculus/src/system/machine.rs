@@ -198,7 +198,8 @@ impl<'a> Machine<'a> {
                     .into(),
                 });
         }
-        Ok(self.states.insert_full(configuration).0 as State)
+        let (state, _) = self.states.insert_full(configuration);
+        Ok(state as State)
     }
 
     /// An equivalent store in which the hidden variables that the agent lacks are under `exists`.

@@ -50,11 +50,9 @@ impl<'a> Cc<'a> {
 
 impl System for Cc<'_> {
     fn start(&mut self, agent: usize, _: Option<usize>) -> Result<State, Limit> {
-        Ok(
-            self.states
-                .insert_full(cc::Process::start(&self.agents[agent], &self.theory.program)?)
-                .0 as State,
-        )
+        let start = cc::Process::start(&self.agents[agent], &self.theory.program)?;
+        let (state, _) = self.states.insert_full(start);
+        Ok(state as State)
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
@@ -62,7 +60,9 @@ impl System for Cc<'_> {
             self.states[state as usize].steps(&self.theory.program, self.oracle)?.into_iter();
         steps
             .map(|(label, next)| {
-                Ok(Step { label: self.label(label)?, to: self.states.insert_full(next).0 as State })
+                let label = self.label(label)?;
+                let (to, _) = self.states.insert_full(next);
+                Ok(Step { label, to: to as State })
             })
             .collect()
     }
@@ -107,13 +107,17 @@ impl<'a> Tccp<'a> {
 impl System for Tccp<'_> {
     fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
         let input = input.map_or(&Constraint::TRUE, |input| &self.stores[input]);
-        Ok(self.states.insert_full(self.rules.start(&self.agents[agent], input)?).0 as State)
+        let (state, _) = self.states.insert_full(self.rules.start(&self.agents[agent], input)?);
+        Ok(state as State)
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
         let steps = self.rules.steps(&self.states[state as usize])?.into_iter();
         Ok(steps
-            .map(|next| Step { label: SILENT, to: self.states.insert_full(next).0 as State })
+            .map(|next| {
+                let (to, _) = self.states.insert_full(next);
+                Step { label: SILENT, to: to as State }
+            })
             .collect())
     }
 
@@ -176,8 +180,9 @@ impl<'a> Lcc<'a> {
 
 impl System for Lcc<'_> {
     fn start(&mut self, agent: usize, _: Option<usize>) -> Result<State, Limit> {
-        Ok(self.states.insert_full(self.rules.start(&self.agents[agent], lcc::Eagerness::Names)?).0
-            as State)
+        let start = self.rules.start(&self.agents[agent], lcc::Eagerness::Names)?;
+        let (state, _) = self.states.insert_full(start);
+        Ok(state as State)
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
@@ -189,7 +194,8 @@ impl System for Lcc<'_> {
                 return Err(Limit::Unsupported(message.into()));
             }
             let next = self.rules.after(&at, &step, lcc::Eagerness::Names)?;
-            steps.push(Step { label: SILENT, to: self.states.insert_full(next).0 as State });
+            let (to, _) = self.states.insert_full(next);
+            steps.push(Step { label: SILENT, to: to as State });
         }
         Ok(steps)
     }

@@ -40,7 +40,8 @@ impl<'a> Violations<'a> {
 impl System for Violations<'_> {
     fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
         let start = (self.inner.start(agent, input)?, vec![(self.tableau.negation, false)]);
-        Ok(self.states.insert_full(start).0 as State)
+        let (state, _) = self.states.insert_full(start);
+        Ok(state as State)
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
@@ -56,7 +57,7 @@ impl System for Violations<'_> {
                     .map_or(Ok(true), |atom| self.inner.holds(self.atoms[atom], own, label))
             };
             for later in self.tableau.next(&goals, makes_due, holds)? {
-                let to = self.states.insert_full((step.map_or(own, |step| step.to), later)).0;
+                let (to, _) = self.states.insert_full((step.map_or(own, |step| step.to), later));
                 steps.push(Step { label: label.unwrap_or(SILENT), to: to as State });
             }
         }
@@ -64,11 +65,13 @@ impl System for Violations<'_> {
     }
 
     fn is_accepting(&self, state: State) -> bool {
-        self.states[state as usize].1.iter().all(|(_, is_due)| !is_due)
+        let (_, goals) = &self.states[state as usize];
+        goals.iter().all(|(_, is_due)| !is_due)
     }
 
     fn stays(&mut self, state: State) -> bool {
-        self.inner.steps(self.states[state as usize].0).is_ok_and(|steps| steps.is_empty())
+        let (own, _) = self.states[state as usize];
+        self.inner.steps(own).is_ok_and(|steps| steps.is_empty())
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
@@ -78,7 +81,8 @@ impl System for Violations<'_> {
     }
 
     fn text(&self, state: State) -> String {
-        self.inner.text(self.states[state as usize].0)
+        let (own, _) = self.states[state as usize];
+        self.inner.text(own)
     }
 
     fn label_text(&self, label: Label) -> String {
@@ -92,7 +96,7 @@ impl System for Violations<'_> {
 
 impl Derives for Violations<'_> {
     fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>> {
-        let [from, to] = [from, step.to].map(|state| self.states[state as usize].0);
+        let [&(from, _), &(to, _)] = [from, step.to].map(|state| &self.states[state as usize]);
         self.inner.machine()?.derivation(from, Step { to, ..step })
     }
 

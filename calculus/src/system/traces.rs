@@ -21,7 +21,8 @@ impl<'a> Traces<'a> {
     }
 
     fn number(&mut self, states: OrderedSet<State>) -> State {
-        self.sets.insert_full(states.into_iter().collect()).0 as State
+        let (state, _) = self.sets.insert_full(states.into_iter().collect());
+        state as State
     }
 }
 

@@ -40,7 +40,8 @@ pub struct Automaton<'a> {
 
 impl Moment {
     pub fn is_accepting(&self) -> bool {
-        !self.goals.iter().any(|it| it.1) && !self.agents.iter().any(|it| it.has_due())
+        !self.goals.iter().any(|&(_, is_due)| is_due)
+            && !self.agents.iter().any(|agent| agent.has_due())
     }
 }
 
@@ -76,7 +77,9 @@ impl Automaton<'_> {
                 };
                 let is_last = at.position as usize + 1 == letters.len();
                 (position, output) = (
-                    repeats_from.filter(|_| is_last).map_or(at.position + 1, |it| it as u32),
+                    repeats_from
+                        .filter(|_| is_last)
+                        .map_or(at.position + 1, |position| position as u32),
                     Some(wanted),
                 );
                 std::slice::from_ref(letter.get_or_init(|| input.clone().into()))
@@ -88,15 +91,20 @@ impl Automaton<'_> {
         for input in inputs {
             for response in rules.respond(&at.agents, input, policy)? {
                 let wanted = output.into_iter().chain(self.copies.is_quiescent.then_some(&**input));
-                if !wanted.into_iter().try_fold(true, |all, it| {
-                    Ok::<_, Limit>(all && rules.oracle.equivalent(&response.store.visible(), it)?)
+                if !wanted.into_iter().try_fold(true, |all, output| {
+                    Ok::<_, Limit>(
+                        all && rules.oracle.equivalent(&response.store.visible(), output)?,
+                    )
                 })? {
                     continue;
                 }
                 self.is_approximate |= response.is_approximate;
                 let ways = match self.observer {
-                    Observer::Formula(_, tableau) => tableau
-                        .next(&at.goals, makes_due, |it| rules.entails(&response.store, it))?,
+                    Observer::Formula(_, tableau) => {
+                        tableau.next(&at.goals, makes_due, |fact| {
+                            rules.entails(&response.store, fact)
+                        })?
+                    }
                     _ => vec![Vec::new()],
                 };
                 for ((store, agents), goals) in

@@ -40,7 +40,7 @@ impl Ends {
         oracle: &mut dyn Oracle,
     ) -> Result<Option<bool>, Limit> {
         for (own, end) in &self.list {
-            if status.is_none_or(|it| it == *own) && oracle.equivalent(end, store)? {
+            if status.is_none_or(|wanted| wanted == *own) && oracle.equivalent(end, store)? {
                 return Ok(Some(true));
             }
         }
@@ -62,11 +62,11 @@ pub fn judge(
         };
         let all =
             agents.iter().map(|agent| runs.ends(agent, input)).collect::<Result<Vec<_>, _>>()?;
-        is_open |= all.iter().any(|it| !it.is_complete);
+        is_open |= all.iter().any(|ends| !ends.is_complete);
         for (side, (status, end)) in all
             .iter()
             .enumerate()
-            .flat_map(|(side, ends)| ends.list.iter().map(move |it| (side, it)))
+            .flat_map(|(side, ends)| ends.list.iter().map(move |end| (side, end)))
         {
             match law {
                 Law::DeadlockFree if *status == Status::Deadlock => {
@@ -78,7 +78,8 @@ pub fn judge(
                 Law::Equivalent | Law::Replaces | Law::Interchangeable => {
                     let status = Some(*status).filter(|_| law == Law::Replaces);
                     if all[1 - side].has(status, end, runs.oracle())? == Some(false) {
-                        let how = status.map_or(String::new(), |it| format!(" with {}", it.name()));
+                        let how = status
+                            .map_or(String::new(), |status| format!(" with {}", status.name()));
                         return fails(format!(
                             "only the {} agent can end{how} in {end}",
                             ["first", "second"][side]
@@ -97,9 +98,12 @@ pub fn judge(
                     }
                 }
                 Law::Monotone => {
-                    let others = earlier.iter().map(|it| (it.0, &it.1)).chain([(input, &all[0])]);
-                    for (other, (_, theirs)) in
-                        others.flat_map(|(other, ends)| ends.list.iter().map(move |it| (other, it)))
+                    let others = earlier
+                        .iter()
+                        .map(|(other, ends)| (*other, ends))
+                        .chain([(input, &all[0])]);
+                    for (other, (_, theirs)) in others
+                        .flat_map(|(other, ends)| ends.list.iter().map(move |end| (other, end)))
                     {
                         for [more, its, less, lower] in
                             [[input, end, other, theirs], [other, theirs, input, end]]
@@ -123,7 +127,7 @@ pub fn judge(
             let rests = all
                 .iter()
                 .chain([&both])
-                .map(|it| it.has(None, input, runs.oracle()))
+                .map(|ends| ends.has(None, input, runs.oracle()))
                 .collect::<Result<Option<Vec<_>>, _>>()?;
             match rests.as_deref() {
                 Some(&[this, that, both]) if both != (this && that) => {
@@ -170,12 +174,14 @@ pub fn valuations<'a>(
             Sort::Bool => vec![Constraint::holds(term.clone()), Constraint::holds(term).negated()],
             Sort::Range(low, high) => (low..=high)
                 .take(VALUATIONS + 1)
-                .map(|it| Constraint::compare(Relation::Equal, term.clone(), Term::integer(it)))
+                .map(|value| {
+                    Constraint::compare(Relation::Equal, term.clone(), Term::integer(value))
+                })
                 .collect(),
             _ => return None,
         };
-        Some(Vec::from_iter(all.iter().flat_map(|old| values.iter().map(|it| old.and(it)))))
-            .filter(|it| it.len() <= VALUATIONS)
+        Some(Vec::from_iter(all.iter().flat_map(|old| values.iter().map(|value| old.and(value)))))
+            .filter(|valuations| valuations.len() <= VALUATIONS)
     })
 }
 
@@ -193,7 +199,10 @@ pub fn every_constraint(all: &[Constraint]) -> Vec<Constraint> {
     let of = |set: usize| match set + 1 == 1 << all.len() {
         true => Constraint::TRUE,
         false => Constraint::any(
-            all.iter().enumerate().filter(|it| set >> it.0 & 1 == 1).map(|it| it.1.clone()),
+            all.iter()
+                .enumerate()
+                .filter(|&(index, _)| set >> index & 1 == 1)
+                .map(|(_, valuation)| valuation.clone()),
         ),
     };
     (0..1 << all.len()).map(of).collect()
@@ -222,9 +231,9 @@ impl Theory {
 pub fn hideable(theory: &Theory, agents: &[Part]) -> Vec<Variable> {
     let called = theory.program.used_by(&Vec::from_iter(agents));
     let global = OrderedSet::from_iter(
-        called.iter().flat_map(|it| theory.program.definitions[it].body.variables()),
+        called.iter().flat_map(|name| theory.program.definitions[name].body.variables()),
     );
-    agents.to_vec().variables().into_iter().filter(|it| !global.contains(it)).collect()
+    agents.to_vec().variables().into_iter().filter(|variable| !global.contains(variable)).collect()
 }
 
 /// The context `exists hidden. (beside || [·])` around an agent.

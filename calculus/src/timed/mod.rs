@@ -171,7 +171,7 @@ impl Agent {
     pub fn parts(&self) -> Vec<&Part> {
         match self {
             Self::Stop | Self::Tell(_) | Self::Call(_) | Self::Named(_) => Vec::new(),
-            Self::Sum(branches) => branches.iter().map(|it| &it.1).collect(),
+            Self::Sum(branches) => branches.iter().map(|(_, body)| body).collect(),
             Self::Parallel(parts) => parts.iter().collect(),
             Self::Exists(_, a)
             | Self::Next(a)
@@ -187,7 +187,7 @@ impl Agent {
     pub fn facts(&self) -> Vec<&Fact> {
         match self {
             Self::Tell(c) | Self::Unless(c, _) | Self::Now(c, ..) | Self::Watch(_, c, _) => vec![c],
-            Self::Sum(branches) => branches.iter().map(|it| &it.0).collect(),
+            Self::Sum(branches) => branches.iter().map(|(guard, _)| guard).collect(),
             _ => Vec::new(),
         }
     }
@@ -211,9 +211,9 @@ impl Theory {
 
     /// Whether no choice has two branches, and there is no `eventually`.
     pub fn is_deterministic(&self, agent: &Part) -> bool {
-        let chooses = |it: &&Part| {
-            matches!(&***it, Agent::Eventually(..))
-                || matches!(&***it, Agent::Sum(branches) if branches.len() > 1)
+        let chooses = |part: &&Part| {
+            matches!(&***part, Agent::Eventually(..))
+                || matches!(&***part, Agent::Sum(branches) if branches.len() > 1)
         };
         !self.contents(&[agent]).iter().any(chooses)
     }
@@ -261,8 +261,8 @@ impl Syntax for Agent {
         if let Self::Call(call) | Self::Named(call) = self {
             call.arguments.visit_terms(visit);
         }
-        self.facts().iter().for_each(|it| it.visit_terms(visit));
-        self.parts().iter().for_each(|it| it.visit_terms(visit));
+        self.facts().iter().for_each(|fact| fact.visit_terms(visit));
+        self.parts().iter().for_each(|part| part.visit_terms(visit));
     }
 }
 
@@ -272,7 +272,7 @@ impl Calls for Part {
         match &**self {
             Agent::Call(call) => visit(call, true),
             Agent::Named(call) => visit(call, false),
-            other => other.parts().iter().for_each(|it| it.visit_calls(false, visit)),
+            other => other.parts().iter().for_each(|part| part.visit_calls(false, visit)),
         }
     }
 }

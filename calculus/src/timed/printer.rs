@@ -94,7 +94,7 @@ struct List<'a>(Vec<&'a Constraint>);
 
 impl Print for List<'_> {
     fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
-        printer.infix(",", &self.0, |printer, it| it.print(printer, 1)).brackets()
+        printer.infix(",", &self.0, |printer, item| item.print(printer, 1)).brackets()
     }
 }
 
@@ -106,22 +106,25 @@ impl Print for Property {
             }
             Self::Responds(agent, letters) => {
                 let [inputs, outputs] =
-                    [0, 1].map(|side| List(letters.iter().map(|it| &it[side]).collect()));
+                    [0, 1].map(|side| List(letters.iter().map(|letter| &letter[side]).collect()));
                 return printer.claim("responds", &[agent, &inputs, &outputs]);
             }
             Self::Sequences(kind, [this, that], length) => {
-                let name = Sequences::ALL.iter().find(|it| it.0 == *kind).map_or("", |it| it.1);
+                let name = Sequences::ALL
+                    .iter()
+                    .find(|(own, _)| *own == *kind)
+                    .map_or("", |&(_, name)| name);
                 return printer.claim(name, &[this, that, &Term::integer((*length).into())]);
             }
             Self::Satisfies(agent, formula, inputs) => ("satisfies", vec![agent, formula], inputs),
             Self::Law(law, agents, inputs) => (
-                Law::ALL.iter().find(|it| it.0 == *law).map_or("", |it| it.1),
-                agents.iter().map(|it| it as _).collect(),
+                Law::ALL.iter().find(|(own, ..)| *own == *law).map_or("", |&(_, name, ..)| name),
+                agents.iter().map(|agent| agent as _).collect(),
                 inputs,
             ),
         };
-        let inputs = inputs.as_ref().map(|it| List(it.iter().collect()));
-        arguments.extend(inputs.as_ref().map(|it| it as &dyn Print));
+        let inputs = inputs.as_ref().map(|inputs| List(inputs.iter().collect()));
+        arguments.extend(inputs.as_ref().map(|list| list as &dyn Print));
         printer.claim(name, &arguments)
     }
 }

@@ -79,16 +79,17 @@ impl<'r, 'a> Reactions<'r, 'a> {
         for (bit, valuation) in self.valuations.iter().enumerate() {
             set |= usize::from(self.rules.oracle.satisfiable(&visible.and(valuation))?) << bit;
         }
-        Ok(self.processes.insert_full((process, set)).0)
+        let (number, _) = self.processes.insert_full((process, set));
+        Ok(number)
     }
 
     /// What a process is after one instant that begins in this store, and whether it was at rest.
     fn step(&mut self, process: usize, input: Set) -> Result<(Vec<usize>, bool), Limit> {
-        if !self.steps.contains_key(&(process, input)) && entails(input, self.processes[process].1)
-        {
-            let mut given = self.processes[process].0.clone();
+        let (_, known) = self.processes[process];
+        if !self.steps.contains_key(&(process, input)) && entails(input, known) {
+            let (mut given, _) = self.processes[process].clone();
             // The input says all that the facts without hidden variables do.
-            given.store.0.retain(|it| !it.hidden_variables().is_empty());
+            given.store.0.retain(|fact| !fact.hidden_variables().is_empty());
             self.rules.tell(&mut given.store, &self.constraints[input].clone().into())?;
             let (given, mut next) = (given.canonical(), Vec::new());
             let steps = self.rules.steps(&given)?;
@@ -131,7 +132,8 @@ impl<'r, 'a> Reactions<'r, 'a> {
         let mut after = [BTreeSet::new(), BTreeSet::new()];
         for (after, before) in after.iter_mut().zip(&stage.sides) {
             for &process in before {
-                after.extend(self.step(process, input)?.0);
+                let (successors, _) = self.step(process, input)?;
+                after.extend(successors);
             }
         }
         let stage = |shown: Set| {

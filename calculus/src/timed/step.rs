@@ -41,7 +41,7 @@ pub(super) fn arranged(agents: &mut Vec<Part>) -> Values {
     }
     let mut shared = Vec::from_iter(agents.drain(..).map(Shared::new));
     let renaming = arrange(&mut shared);
-    agents.extend(shared.iter().map(|it| (**it).clone()));
+    agents.extend(shared.iter().map(|part| (**part).clone()));
     renaming
 }
 
@@ -55,24 +55,22 @@ impl Process {
     /// The same up to the names of hidden variables, with those that no agent has projected away.
     pub fn canonical(mut self) -> Self {
         let renaming = arranged(&mut self.agents);
-        for variable in self
-            .store
-            .0
-            .variables_that(|it| it.fresh_index().is_some() && !renaming.contains_key(it))
-        {
+        for variable in self.store.0.variables_that(|variable| {
+            variable.fresh_index().is_some() && !renaming.contains_key(variable)
+        }) {
             let about = self
                 .store
                 .0
-                .extract_if(.., |it| it.has_hidden() && it.variables().contains(&variable));
-            let projected = Constraint::all(about.map(|it| (*it).clone())).exists([&variable]);
+                .extract_if(.., |fact| fact.has_hidden() && fact.variables().contains(&variable));
+            let projected = Constraint::all(about.map(|fact| (*fact).clone())).exists([&variable]);
             // A part of a satisfiable store that speaks of nothing else is true.
             self.store.0.extend((!projected.is_about_nothing()).then(|| projected.into()));
         }
         self.store
             .0
             .iter_mut()
-            .filter(|it| it.has_hidden())
-            .for_each(|it| *it = it.substitute(&renaming));
+            .filter(|fact| fact.has_hidden())
+            .for_each(|fact| *fact = fact.substitute(&renaming));
         self.store.0.sort();
         self.store.0.dedup();
         self
@@ -94,7 +92,9 @@ impl Work {
         self.unfolding.count()?;
         match &**agent {
             Agent::Stop => {}
-            Agent::Parallel(agents) => agents.iter().try_for_each(|it| self.spread(it, parts))?,
+            Agent::Parallel(agents) => {
+                agents.iter().try_for_each(|agent| self.spread(agent, parts))?
+            }
             Agent::Exists(binder, body) => {
                 let hidden = self.fresh.variable(binder.sort).into();
                 self.spread(&body.open(&[hidden]), parts)?;
@@ -144,7 +144,12 @@ impl Rules<'_> {
     pub fn steps(&mut self, at: &Process) -> Result<Vec<Process>, Limit> {
         let mut work = Work::default();
         work.fresh.avoid(
-            &at.agents.iter().filter(|it| it.has_hidden()).cloned().collect::<Vec<_>>().variables(),
+            &at.agents
+                .iter()
+                .filter(|agent| agent.has_hidden())
+                .cloned()
+                .collect::<Vec<_>>()
+                .variables(),
         );
         let moves = match *self.theory.declarations {
             Calculus::Tccp => self.together(&at.agents, &at.store, &mut work)?,
@@ -160,29 +165,30 @@ impl Rules<'_> {
 
     /// Rule R3.
     fn interleaved(&mut self, at: &Process, work: &mut Work) -> Result<Vec<Move>, Limit> {
-        let (mut sure, mut choices, mut has_moved) = (Move::default(), Vec::new(), false);
+        let (mut sure_told, mut sure_parts) = Move::default();
+        let (mut choices, mut has_moved) = (Vec::new(), false);
         for (index, agent) in at.agents.iter().enumerate() {
             let (moves, branches) =
                 (self.moves(agent, &at.store, work)?, agent.parts().len().max(1));
             if let ([(told, parts)], 1) = (&moves[..], branches) {
-                sure.0.extend_from_slice(told);
-                sure.1.extend_from_slice(parts);
+                sure_told.extend_from_slice(told);
+                sure_parts.extend_from_slice(parts);
                 has_moved = true;
             } else {
-                sure.1.push(agent.clone());
+                sure_parts.push(agent.clone());
                 choices.push((moves.len() == branches, index, moves));
             }
         }
         if has_moved {
-            return Ok(vec![sure]);
+            return Ok(vec![(sure_told, sure_parts)]);
         }
-        if let Some(first) = choices.iter().position(|it| it.0) {
+        if let Some(first) = choices.iter().position(|&(has_every_branch, ..)| has_every_branch) {
             choices = vec![choices.swap_remove(first)];
         }
         let others = |index: usize| [&at.agents[..index], &at.agents[index + 1..]].concat();
         let each = choices
             .into_iter()
-            .flat_map(|(_, index, moves)| moves.into_iter().map(move |it| (index, it)));
+            .flat_map(|(_, index, moves)| moves.into_iter().map(move |choice| (index, choice)));
         Ok(each.map(|(index, (told, parts))| (told, [others(index), parts].concat())).collect())
     }
 
@@ -199,11 +205,13 @@ impl Rules<'_> {
             has_moved |= !moves.is_empty();
             moves.extend(moves.is_empty().then(|| (Vec::new(), vec![agent.clone()])));
             for old in std::mem::take(&mut all) {
-                for (mut old, (told, parts)) in std::iter::repeat_n(old, moves.len()).zip(&moves) {
+                for ((mut old_told, mut old_parts), (told, parts)) in
+                    std::iter::repeat_n(old, moves.len()).zip(&moves)
+                {
                     work.unfolding.count()?;
-                    old.0.extend_from_slice(told);
-                    old.1.extend_from_slice(parts);
-                    all.push(old);
+                    old_told.extend_from_slice(told);
+                    old_parts.extend_from_slice(parts);
+                    all.push((old_told, old_parts));
                 }
             }
         }

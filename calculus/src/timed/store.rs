@@ -29,14 +29,14 @@ fn links(fact: &Fact) -> u128 {
 
 impl Store {
     pub fn is_inconsistent(&self) -> bool {
-        self.0.first().is_some_and(|it| matches!(**it, Constraint::Truth(false)))
+        self.0.first().is_some_and(|fact| matches!(**fact, Constraint::Truth(false)))
     }
 
     /// The store as the environment sees it.
     pub fn visible(&self) -> Constraint {
-        let (hidden, plain): (Vec<_>, Vec<_>) = self.0.iter().partition(|it| it.has_hidden());
+        let (hidden, plain): (Vec<_>, Vec<_>) = self.0.iter().partition(|fact| fact.has_hidden());
         let [hidden, plain] = [hidden, plain]
-            .map(|facts| Constraint::all(facts.into_iter().map(|it| (**it).clone())));
+            .map(|facts| Constraint::all(facts.into_iter().map(|fact| (**fact).clone())));
         plain.and(&hidden.visible())
     }
 }
@@ -68,10 +68,10 @@ impl<'a> Rules<'a> {
         self.question.clear();
         self.question.extend([fact].into_iter().chain(bearing).cloned());
         let kind = usize::from(is_about_entailment);
-        if let Some(answer) = self.answers.get(&self.question).and_then(|it| it[kind]) {
+        if let Some(answer) = self.answers.get(&self.question).and_then(|answers| answers[kind]) {
             return Ok(answer);
         }
-        let known = Constraint::all(self.question[1..].iter().map(|it| (**it).clone()));
+        let known = Constraint::all(self.question[1..].iter().map(|fact| (**fact).clone()));
         let answer = if is_about_entailment {
             self.oracle.follows(&known, fact)?
         } else {

@@ -51,10 +51,10 @@ impl Tableau {
             Temporal::Not(inner) => return self.goal(inner) ^ 1,
             Temporal::Entails(fact) => (Node::Entails(fact.clone()), false),
             Temporal::And(parts) => {
-                (Node::All(parts.iter().map(|it| self.goal(it)).collect()), false)
+                (Node::All(parts.iter().map(|part| self.goal(part)).collect()), false)
             }
             Temporal::Or(parts) => {
-                (Node::All(parts.iter().map(|it| self.goal(it) ^ 1).collect()), true)
+                (Node::All(parts.iter().map(|part| self.goal(part) ^ 1).collect()), true)
             }
             Temporal::Implies(sides) => {
                 (Node::All(vec![self.goal(&sides[0]), self.goal(&sides[1]) ^ 1]), true)
@@ -77,7 +77,7 @@ impl Tableau {
     pub fn facts(&self) -> impl Iterator<Item = &Fact> {
         self.nodes
             .iter()
-            .filter_map(|it| if let Node::Entails(fact) = it { Some(fact) } else { None })
+            .filter_map(|node| if let Node::Entails(fact) = node { Some(fact) } else { None })
     }
 
     /// The least sets of goals for the next unit under which these goals hold now.
@@ -89,14 +89,14 @@ impl Tableau {
     ) -> Result<Vec<Goals>, Limit> {
         let (mut found, mut unfolding) = (Vec::<Goals>::new(), Unfolding::default());
         let mut branches =
-            vec![(Vec::from_iter(goals.iter().map(|it| it.0)), Vec::new(), Goals::new())];
+            vec![(Vec::from_iter(goals.iter().map(|&(goal, _)| goal)), Vec::new(), Goals::new())];
         while let Some((mut open, mut done, mut later)) = branches.pop() {
             unfolding.count()?;
             let Some(goal) = open.pop() else {
-                later.sort_unstable_by_key(|it| (it.0, !it.1));
-                later.dedup_by_key(|it| it.0);
-                if !found.iter().any(|old| old.iter().all(|it| later.contains(it))) {
-                    found.retain(|old| !later.iter().all(|it| old.contains(it)));
+                later.sort_unstable_by_key(|&(goal, is_due)| (goal, !is_due));
+                later.dedup_by_key(|&mut (goal, _)| goal);
+                if !found.iter().any(|old| old.iter().all(|goal| later.contains(goal))) {
+                    found.retain(|old| !later.iter().all(|goal| old.contains(goal)));
                     found.push(later);
                 }
                 continue;
@@ -111,7 +111,7 @@ impl Tableau {
                     Vec::from_iter((entails(fact)? == (sign == 0)).then_some((vec![], None)))
                 }
                 (Node::All(parts), 0) => vec![(parts.clone(), None)],
-                (Node::All(parts), _) => parts.iter().map(|it| (vec![it ^ 1], None)).collect(),
+                (Node::All(parts), _) => parts.iter().map(|part| (vec![part ^ 1], None)).collect(),
                 (Node::Next(inner), _) => vec![(vec![], Some((inner ^ sign, false)))],
                 (&Node::Until(a, b), 0) => vec![
                     (vec![b], None),

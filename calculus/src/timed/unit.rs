@@ -42,7 +42,7 @@ impl Unit {
     fn postpone(&mut self, agent: &Part, is_many: bool) {
         match &**agent {
             Agent::Stop => {}
-            Agent::Parallel(parts) => parts.iter().for_each(|it| self.postpone(it, is_many)),
+            Agent::Parallel(parts) => parts.iter().for_each(|part| self.postpone(part, is_many)),
             _ => self.future.push(if is_many {
                 Agent::Many(agent.clone()).into()
             } else {
@@ -58,7 +58,7 @@ impl Agent {
         match self {
             Self::Eventually(_, is_due) => *is_due,
             Self::Parallel(_) | Self::Exists(..) | Self::Many(_) => {
-                self.parts().iter().any(|it| it.has_due())
+                self.parts().iter().any(|part| part.has_due())
             }
             _ => false,
         }
@@ -101,7 +101,8 @@ impl Rules<'_> {
                     continue;
                 }
             }
-            let picked = (policy.pick)(choices.len())?.map_or(&choices[..], |it| &choices[it..=it]);
+            let picked =
+                (policy.pick)(choices.len())?.map_or(&choices[..], |index| &choices[index..=index]);
             for (mut next, &choice) in std::iter::repeat_n(unit, picked.len()).zip(picked) {
                 self.choose(&mut next, choice, policy.makes_due)?;
                 open.push(next);
@@ -123,7 +124,7 @@ impl Rules<'_> {
             Agent::Stop => {}
             Agent::Tell(told) => self.tell(&mut unit.store, told)?,
             Agent::Parallel(parts) => {
-                parts.iter().try_for_each(|it| self.begin(it, is_many, unit, unfolding))?
+                parts.iter().try_for_each(|part| self.begin(part, is_many, unit, unfolding))?
             }
             Agent::Exists(..) if is_many && !self.theory.is_deterministic(agent) => {
                 return Err(Limit::Unsupported(
@@ -160,7 +161,9 @@ impl Rules<'_> {
             known = Some((unit.store.0.len(), unit.store.is_inconsistent()));
             let mut index = 0;
             while let Some((agent, _)) = unit.waiting.get(index) {
-                if matches!(&**agent, Agent::Sum(branches) if branches.len() == 1 && self.entails(&unit.store, &branches[0].0)?)
+                if let Agent::Sum(branches) = &**agent
+                    && let [(guard, _)] = &branches[..]
+                    && self.entails(&unit.store, guard)?
                 {
                     let (agent, is_many) = unit.waiting.swap_remove(index);
                     self.begin(agent.parts()[0], is_many, unit, &mut unfolding)?;
@@ -235,7 +238,7 @@ impl Rules<'_> {
         agent
             .parts()
             .get(branch)
-            .map_or(Ok(()), |it| self.begin(it, is_many, unit, &mut Unfolding::default()))
+            .map_or(Ok(()), |body| self.begin(body, is_many, unit, &mut Unfolding::default()))
     }
 
     /// Rule R7 and the future function. Agents that share hidden variables go under one `exists`.
@@ -247,14 +250,15 @@ impl Rules<'_> {
                 unit.postpone(later, is_many);
             }
         }
-        let mut local = Vec::from_iter(unit.future.extract_if(.., |it| it.has_hidden()));
+        let mut local = Vec::from_iter(unit.future.extract_if(.., |agent| agent.has_hidden()));
         let mut is_approximate = self.merge(&mut local, Copies { is_quiescent: false, ..copies });
         while let Some(first) = local.pop() {
             let (mut group, mut size) = (vec![first], 0);
             while std::mem::replace(&mut size, group.len()) < group.len() {
                 let shared = group.hidden_variables();
-                group
-                    .extend(local.extract_if(.., |it| !it.hidden_variables().is_disjoint(&shared)));
+                group.extend(
+                    local.extract_if(.., |agent| !agent.hidden_variables().is_disjoint(&shared)),
+                );
             }
             arranged(&mut group);
             let mut hidden = group.hidden_variables();
@@ -274,7 +278,7 @@ impl Rules<'_> {
         let mut is_approximate = false;
         for alike in std::mem::take(agents).chunk_by(|a, b| single(a) == single(b)) {
             let (one, has_many) =
-                (single(&alike[0]), alike.iter().any(|it| matches!(**it, Agent::Many(_))));
+                (single(&alike[0]), alike.iter().any(|agent| matches!(**agent, Agent::Many(_))));
             if alike.len() == 1 && !has_many
                 || copies.is_quiescent
                 || self.theory.is_deterministic(one)

@@ -86,7 +86,7 @@ impl Cube {
         match term {
             Term::Apply(name, arguments) => Term::Apply(
                 name.clone(),
-                arguments.iter().map(|it| self.without_operators(it)).collect(),
+                arguments.iter().map(|argument| self.without_operators(argument)).collect(),
             ),
             Term::Arithmetic(..) => {
                 let name = self.local(if is_integer(term) { Sort::Int } else { Sort::Real });
@@ -135,7 +135,7 @@ impl Cube {
 
     fn bind(&mut self, variable: Variable, value: Term) -> Result<bool, Limit> {
         let holds_it = |term: &Term| {
-            term.any(&mut |part| matches!(part, Term::Variable(it) if *it == variable))
+            term.any(&mut |part| matches!(part, Term::Variable(own) if *own == variable))
         };
         if holds_it(&value) {
             return Ok(false);

@@ -106,7 +106,8 @@ impl Solver {
             body = inside;
         }
         let is_exists = matches!(quantified, Constraint::Exists(..));
-        let signed = |it: Constraint| if is_exists { it } else { it.negated() };
+        let signed =
+            |constraint: Constraint| if is_exists { constraint } else { constraint.negated() };
         let body = signed(calculus::deep(|| self.without_quantifiers(&body.open(&values)))?);
         self.project_terms(cube, &body).map(signed)
     }
@@ -153,7 +154,8 @@ impl Solver {
                     .collect();
                 let (demands, extra) = demanding[index].clone();
                 waiting[index] = by_shape(&demands, extra);
-                let waiting = waiting.iter().map(|it| Ok((self.without_quantifiers(it)?, true)));
+                let waiting =
+                    waiting.iter().map(|part| Ok((self.without_quantifiers(part)?, true)));
                 let waiting = waiting.collect::<Result<_, Limit>>()?;
                 return self.project_cubes(cube, waiting);
             }
@@ -228,7 +230,7 @@ impl Solver {
         let mut ground = |leaf: &Term| match leaf {
             Term::Variable(x) if x.sort == Sort::Term => constants
                 .entry(x.clone())
-                .or_insert_with(|| unused.next().map(|it| Term::constant(&it)))
+                .or_insert_with(|| unused.next().map(|name| Term::constant(&name)))
                 .clone(),
             _ => Some(numbers.value(leaf)),
         };

@@ -30,7 +30,7 @@ impl Composition {
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         let (left, right) = (left.components(&theory.program)?, right.components(&theory.program)?);
-        let mut partners = Vec::from_iter(self.0.iter().map(|pair| pair.0 as usize));
+        let mut partners = Vec::from_iter(self.0.iter().map(|&(partner, _)| partner as usize));
         partners.sort_unstable();
         let is_paired = left.len() == right.len() && partners.into_iter().eq(0..left.len());
         require(is_paired, "each component must have one partner")?;

@@ -57,11 +57,12 @@ impl Graph {
         reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<System<'_>, Rejection> {
-        let parts = read_table(&self.agents, "agent", |it, _| {
-            Ok(Shared::new(reader.cc_agent(theory, it)?))
+        let parts = read_table(&self.agents, "agent", |text, _| {
+            Ok(Shared::new(reader.cc_agent(theory, text)?))
         })?;
-        let constraints =
-            read_table(&self.constraints, "constraint", |it, _| reader.cc_constraint(theory, it))?;
+        let constraints = read_table(&self.constraints, "constraint", |text, _| {
+            reader.cc_constraint(theory, text)
+        })?;
         let processes = read_table(&self.states, "state", |state, _| {
             let agents = state.agents.iter().map(|&index| entry(&parts, index, "agent").cloned());
             let mut agents = agents.collect::<Result<Vec<_>, _>>()?;
@@ -141,8 +142,11 @@ impl System<'_> {
         while let Some(state) = waiting.pop() {
             if reached.insert(state) {
                 let steps = self.steps(state)?.iter();
-                waiting
-                    .extend(steps.filter(|step| step.0 == LabelEntry::Silent).map(|step| step.1));
+                waiting.extend(
+                    steps
+                        .filter(|(label, _)| *label == LabelEntry::Silent)
+                        .map(|&(_, target)| target),
+                );
             }
         }
         Ok(reached)

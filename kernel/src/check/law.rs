@@ -34,9 +34,8 @@ pub fn truth(
         .truth(&mut |position| truths[position])
         .ok_or_else(|| Rejection::new("the parts leave the claim open"))?;
     if truth && law.has_metavariables() {
-        let unmet = logic
-            .as_rule()
-            .0
+        let (premises, _) = logic.as_rule();
+        let unmet = premises
             .iter()
             .find(|premise| premise.truth(&mut |position| truths[position]) == Some(false));
         let is_condition = |position: &usize| matches!(members[*position], Member::Condition(_));

@@ -103,7 +103,9 @@ impl<'a> Keys<'a> {
             Node::Atom(atom) if !formulas.is_closed(formula) => Some(formulas.atom(atom)),
             _ => None,
         });
-        Self { quantified: open_atoms.map(|it| (&it.predicate, it.arguments.len())).collect() }
+        Self {
+            quantified: open_atoms.map(|atom| (&atom.predicate, atom.arguments.len())).collect(),
+        }
     }
 
     /// A built-in has no key.

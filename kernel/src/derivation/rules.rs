@@ -94,7 +94,10 @@ impl Rules<'_> {
     }
 
     fn with_context(&self, context: &[Index], goal: Formula) -> Derived {
-        context.iter().try_fold(Conclusion::new(goal), |all, &a| all.with(self.formula(a)?.0))
+        context.iter().try_fold(Conclusion::new(goal), |all, &index| {
+            let (hypothesis, _) = self.formula(index)?;
+            all.with(hypothesis)
+        })
     }
 
     /// ```text
@@ -201,7 +204,8 @@ impl Rules<'_> {
     /// Γ, 0 ⊢ C
     /// ```
     fn zero_left(&mut self, context: &[Index], goal: Index) -> Derived {
-        self.with_context(context, self.formula(goal)?.0)?.with(self.formulas.add(Node::Zero))
+        let (goal, _) = self.formula(goal)?;
+        self.with_context(context, goal)?.with(self.formulas.add(Node::Zero))
     }
 
     /// ```text

@@ -53,7 +53,8 @@ pub(super) fn read_terms(entries: &[TermEntry]) -> Result<Vec<Term>, Rejection> 
                 Term::Apply((**name).into(), arguments.iter().map(part).collect::<Result<_, _>>()?)
             }
             TermEntry::Arithmetic(symbol, left, right) => {
-                let operator = Operator::ALL.into_iter().find(|it| it.symbol() == symbol);
+                let operator =
+                    Operator::ALL.into_iter().find(|operator| operator.symbol() == symbol);
                 let operator = operator.ok_or_else(|| Rejection::new("unknown operator"))?;
                 Term::arithmetic(operator, part(left)?, part(right)?)
             }
@@ -87,7 +88,8 @@ pub(super) fn read_formulas(
                 return Ok(formulas.add_atom(Predicate::Named((**name).into()), arguments));
             }
             FormulaEntry::Builtin(symbol, left, right) => {
-                let relation = Relation::ALL.into_iter().find(|it| it.symbol() == symbol);
+                let relation =
+                    Relation::ALL.into_iter().find(|relation| relation.symbol() == symbol);
                 let relation = relation.ok_or_else(|| Rejection::new("unknown relation"))?;
                 let sides = vec![term(left)?, term(right)?];
                 return Ok(formulas.add_atom(Predicate::Builtin(relation), sides));

@@ -50,10 +50,10 @@ pub struct Translating<'a> {
 impl Translating<'_> {
     pub fn apply(
         &self,
-        it: &Entailment,
+        entailment: &Entailment,
         formulas: &mut Formulas,
     ) -> Result<(Vec<Formula>, Formula), Limit> {
-        (self.translator)(self.theory, self.translation, it, formulas)
+        (self.translator)(self.theory, self.translation, entailment, formulas)
     }
 
     pub fn sequent(&self, entailment: &Entailment) -> Result<Sequent, Limit> {
@@ -76,11 +76,10 @@ impl Translating<'_> {
         let target =
             if let Target::Parts(parts, _) = &entailment.target { &parts[..] } else { &[] };
         let has_opens =
-            entailment.source.iter().chain(target).any(|it| matches!(**it, Part::Open(..)));
-        let agents = entailment
-            .source
-            .iter()
-            .filter_map(|it| if let Part::Agent(_, agent) = &**it { Some(agent) } else { None });
+            entailment.source.iter().chain(target).any(|part| matches!(**part, Part::Open(..)));
+        let agents = entailment.source.iter().filter_map(|part| {
+            if let Part::Agent(_, agent) = &**part { Some(agent) } else { None }
+        });
         let has_sorts = Survey::of(self.theory, &Vec::from_iter(agents)).has_sorts
             || matches!(&entailment.target, Target::Store(store, _) if store.has_sorts());
         Ok(if sequent.is_pure() && !has_opens && !has_sorts {

@@ -50,8 +50,9 @@ impl NetInvariant {
             "the agent's start is not among the markings",
         )?;
         read_table(markings, "marking", |marking, _| {
-            let is_closed =
-                grounding.enabled(marking).all(|it| listed.contains(&grounding.fire(marking, it)));
+            let is_closed = grounding
+                .enabled(marking)
+                .all(|transition| listed.contains(&grounding.fire(marking, transition)));
             require(is_closed, "a step leads out of the listed markings")
         })?;
         Ok(markings)

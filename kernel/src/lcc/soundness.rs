@@ -140,8 +140,8 @@ impl Proved<'_> {
         }
         let (hypotheses, goal) = self.translating.apply(&entailment, &mut self.formulas)?;
         let mut candidates = self.by_goal.get(&goal).into_iter().flatten();
-        let is_proved =
-            candidates.any(|it| it.clone().is(&self.formulas, &hypotheses, goal).is_ok());
+        let is_proved = candidates
+            .any(|conclusion| conclusion.clone().is(&self.formulas, &hypotheses, goal).is_ok());
         self.seen.extend(is_proved.then_some(entailment));
         Ok(is_proved)
     }
@@ -157,8 +157,11 @@ impl Soundness {
     ) -> Result<(), Rejection> {
         // A move of a state that is passed over is also one of the state that is kept, unless a
         // linear token comes to hide its banged twin.
-        let eagerness =
-            if let Space::States(it) = &self.space { it.eagerness } else { Eagerness::Names };
+        let eagerness = if let Space::States(states) = &self.space {
+            states.eagerness
+        } else {
+            Eagerness::Names
+        };
         let is_eager = eagerness > Eagerness::Nothing;
         let hides_moves = eagerness > Eagerness::Names
             || is_eager && Survey::of(rules.theory, &[agent]).has_twins();
@@ -222,9 +225,8 @@ impl Unsoundness {
                     candidates.push(step.map(|step| (Entailment::global(&pair[0], &step), step))?);
                 }
             }
-            None => {
-                candidates.push(rules.beginning(agent).map(|it| (Entailment::beginning(&it), it))?)
-            }
+            None => candidates
+                .push(rules.beginning(agent).map(|start| (Entailment::beginning(&start), start))?),
         }
         for (entailment, step) in candidates {
             if self.countermodel.refutes(&translating.refutable(&entailment)?).is_ok() {

@@ -142,7 +142,7 @@ impl States {
         let states = self.read(rules.theory, reader)?;
         let has_names = |state: &&Configuration| state.hidden().next().is_some();
         let renamed =
-            Vec::from_iter(states.iter().filter(has_names).map(|it| it.clone().canonical()));
+            Vec::from_iter(states.iter().filter(has_names).map(|state| state.clone().canonical()));
         let listed = FxHashSet::from_iter(states.iter().chain(&renamed));
         let starts =
             rules.start(agent, self.eagerness)?.is_none_or(|start| listed.contains(&start));

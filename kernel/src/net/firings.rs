@@ -56,12 +56,15 @@ impl Firings {
             add(&mut tokens, &[(place, 1)], count.into())?;
         }
         read_table(&self.loops, "loop", |Loop { transitions, times }, _| {
-            let round = transitions.iter().map(|&it| entry(&net.transitions, it, "transition"));
+            let round =
+                transitions.iter().map(|&index| entry(&net.transitions, index, "transition"));
             let round = round.collect::<Result<Vec<_>, _>>()?;
             require(*times > 0, "it has no round")?;
             fire(&mut tokens, &round)?;
             if let Some(middle) = times.checked_sub(2) {
-                round.iter().try_for_each(|it| add(&mut tokens, &it.effect(), middle.into()))?;
+                round.iter().try_for_each(|transition| {
+                    add(&mut tokens, &transition.effect(), middle.into())
+                })?;
                 fire(&mut tokens, &round)?;
             }
             Ok(())

@@ -67,19 +67,26 @@ impl Basis {
         require_markings(net, &self.markings)?;
         require(self.empty.is_sorted(), "the empty places are not sorted")?;
         let start = greatest_start(net);
-        let is_dead = |it: &Marking| it.iter().any(|arc| self.empty.binary_search(&arc.0).is_ok());
-        let live = Vec::from_iter(net.transitions.iter().filter(|it| !is_dead(&it.takes)));
-        let is_marked = is_dead(&start) || live.iter().any(|it| is_dead(&it.gives));
+        let is_dead = |marking: &Marking| {
+            marking.iter().any(|(place, _)| self.empty.binary_search(place).is_ok())
+        };
+        let live =
+            Vec::from_iter(net.transitions.iter().filter(|transition| !is_dead(&transition.takes)));
+        let is_marked = is_dead(&start) || live.iter().any(|transition| is_dead(&transition.gives));
         require(!is_marked, "a place that is listed as empty can get a token")?;
 
-        let effects = Vec::from_iter(live.iter().map(|it| it.effect()));
+        let effects = Vec::from_iter(live.iter().map(|transition| transition.effect()));
         let mut adders = vec![Vec::new(); net.places.len()];
         for (index, effect) in effects.iter().enumerate() {
-            effect.iter().filter(|it| it.1 > 0).for_each(|it| adders[it.0 as usize].push(index));
+            effect
+                .iter()
+                .filter(|&&(_, change)| change > 0)
+                .for_each(|&(place, _)| adders[place as usize].push(index));
         }
         // Any other transition takes at least what it gives on each of these places.
         let adding_to = |marking: &Marking| {
-            let mut all = Vec::from_iter(marking.iter().flat_map(|it| &adders[it.0 as usize]));
+            let mut all =
+                Vec::from_iter(marking.iter().flat_map(|&(place, _)| &adders[place as usize]));
             all.sort_unstable();
             all.dedup();
             all
@@ -108,7 +115,9 @@ impl Basis {
         read_table(&net.targets, "target", |target, _| exclude(target))?;
         read_table(&self.markings, "marking", |marking, _| {
             require(!covers(&start, marking), "the start covers it")?;
-            adding_to(marking).into_iter().try_for_each(|&it| exclude(&live[it].before(marking)))
+            adding_to(marking)
+                .into_iter()
+                .try_for_each(|&index| exclude(&live[index].before(marking)))
         })?;
         Ok(())
     }
@@ -126,12 +135,15 @@ impl Cover {
         // Each transition is listed under the first place that it takes from, or else last.
         let mut takers = vec![Vec::new(); net.places.len() + 1];
         for (index, transition) in net.transitions.iter().enumerate() {
-            takers[transition.takes.first().map_or(net.places.len(), |it| it.0 as usize)]
+            takers[transition.takes.first().map_or(net.places.len(), |&(place, _)| place as usize)]
                 .push(index);
         }
         read_table(&self.markings, "marking", |marking, _| {
-            require(!net.targets.iter().any(|it| covers(marking, it)), "it covers a target")?;
-            let places = marking.iter().map(|it| it.0 as usize).chain([net.places.len()]);
+            require(
+                !net.targets.iter().any(|target| covers(marking, target)),
+                "it covers a target",
+            )?;
+            let places = marking.iter().map(|&(place, _)| place as usize).chain([net.places.len()]);
             let mut enabled = Vec::from_iter(places.flat_map(|place| &takers[place]));
             enabled.retain(|&&index| covers(marking, &net.transitions[index].takes));
             enabled.sort_unstable();

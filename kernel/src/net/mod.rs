@@ -39,6 +39,9 @@ pub(crate) fn require_markings(net: &Net, markings: &[Marking]) -> Result<(), Re
     let is_entry = |&(place, count): &(Place, i64)| {
         (place as usize) < net.places.len() && (1..=OMEGA).contains(&count)
     };
-    let is_marking = |it: &Marking| it.is_sorted_by(|a, b| a.0 < b.0) && it.iter().all(is_entry);
+    let is_marking = |marking: &Marking| {
+        marking.is_sorted_by(|(earlier, _), (later, _)| earlier < later)
+            && marking.iter().all(is_entry)
+    };
     require(markings.iter().all(is_marking), "a marking is not a sorted list of places and counts")
 }

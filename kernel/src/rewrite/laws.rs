@@ -220,7 +220,8 @@ impl Tables<'_> {
     fn b6b(&mut self, left: Index, right: Index, from: &[[Index; 2]], with_stop: bool) -> Matched {
         let (x, variable, c, sum) = self.hidden_prefix(left, Tell)?;
         let mut premises = from.iter();
-        for (action, own, next) in self.prefixes(sum, with_stop)?.0 {
+        let (prefixes, _) = self.prefixes(sum, with_stop)?;
+        for (action, own, next) in prefixes {
             if action == Tell {
                 require(self.oracle.entails(&own, &c)?, "a following tell does not entail `c`")?;
                 continue;

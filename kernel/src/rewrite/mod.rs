@@ -99,9 +99,10 @@ impl Chain {
         let proved = read_table(&self.equations, "equation", |equation, earlier| {
             let sides = [equation.left, equation.right];
             sides.iter().try_for_each(|&side| entry(&self.agents, side, "agent").map(drop))?;
-            let from = equation.from.iter().map(|&it| entry(earlier, it, "equation").copied());
+            let from =
+                equation.from.iter().map(|&premise| entry(earlier, premise, "equation").copied());
             let from = from.collect::<Result<Vec<_>, _>>()?;
-            let rests_on_weak = equation.from.iter().any(|&it| is_weak[it as usize]);
+            let rests_on_weak = equation.from.iter().any(|&premise| is_weak[premise as usize]);
             let is_law = matches!(equation.by, Reason::Law(_));
             require(!(is_law && rests_on_weak), "a premise of a law rests on Table 2")?;
             is_weak.push(rests_on_weak || matches!(equation.by, Reason::Law(law) if law.is_weak()));
@@ -130,13 +131,15 @@ impl Chain {
         reader: &dyn Reader,
         oracle: &'a mut dyn Oracle,
     ) -> Result<Tables<'a>, Rejection> {
-        let variables =
-            read_table(&self.variables, "variable", |it, _| match reader.cc_term(theory, it)? {
+        let variables = read_table(&self.variables, "variable", |text, _| {
+            match reader.cc_term(theory, text)? {
                 Term::Variable(variable) if variable.fresh_index().is_some() => Ok(variable),
                 _ => Err(Rejection::new("this is not a generated variable")),
-            })?;
-        let constraints =
-            read_table(&self.constraints, "constraint", |it, _| reader.cc_constraint(theory, it))?;
+            }
+        })?;
+        let constraints = read_table(&self.constraints, "constraint", |text, _| {
+            reader.cc_constraint(theory, text)
+        })?;
         read_table(&self.agents, "agent", |shape, earlier: &[()]| {
             match *shape {
                 Shape::Ask(c, _) | Shape::Tell(c, _) => drop(entry(&constraints, c, "constraint")?),

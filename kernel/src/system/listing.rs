@@ -107,10 +107,8 @@ impl Listing {
         for position in 0..self.expanded as usize {
             let mut own = Vec::new();
             for step in system.steps(finder.found[position].ok_or_else(|| unreached(position))?)? {
-                own.push((
-                    labels.insert_full(step.label).0 as Index,
-                    finder.position(system, step.to)?,
-                ));
+                let (label, _) = labels.insert_full(step.label);
+                own.push((label as Index, finder.position(system, step.to)?));
             }
             all.push(own);
         }

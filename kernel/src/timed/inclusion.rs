@@ -71,9 +71,10 @@ impl Buchi {
             let mut own = Vec::new();
             for transition in automaton.transitions(rules, moment, &|| Ok(()))? {
                 let letter = (transition.input, transition.store.visible());
+                let (own_input, own_output) = &letter;
                 let mut number = known.get(&letter).copied().unwrap_or(0);
                 while let Some((input, output)) = letters.get(number)
-                    && !(*input == letter.0 && rules.oracle.equivalent(output, &letter.1)?)
+                    && !(input == own_input && rules.oracle.equivalent(output, own_output)?)
                 {
                     number += 1;
                 }

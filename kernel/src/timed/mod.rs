@@ -116,20 +116,20 @@ impl States {
         let facts = read_table(&self.facts, "fact", |text, _| {
             Ok(Fact::from(reader.timed_constraint(theory, text)?))
         })?;
-        read_table(&self.states, "state", |it, _| {
+        read_table(&self.states, "state", |state, _| {
             Ok(Process {
-                agents: picked(&agents, &it.agents)?,
-                store: Store(picked(&facts, &it.store)?),
+                agents: picked(&agents, &state.agents)?,
+                store: Store(picked(&facts, &state.store)?),
             })
         })
     }
 
     pub fn moments(&self, theory: &Theory, reader: &dyn Reader) -> Result<Vec<Moment>, Rejection> {
         let agents = read_table(&self.agents, "agent", |text, _| reader.timed_agent(theory, text))?;
-        read_table(&self.states, "state", |it, _| {
-            let mut agents = picked(&agents, &it.agents)?;
+        read_table(&self.states, "state", |state, _| {
+            let mut agents = picked(&agents, &state.agents)?;
             agents.sort_unstable_by(Part::quick_order);
-            Ok(Moment { agents, goals: it.goals.clone(), position: it.position })
+            Ok(Moment { agents, goals: state.goals.clone(), position: state.position })
         })
     }
 }
@@ -189,9 +189,9 @@ impl Lasso {
             let found = automaton
                 .transitions(rules, from, &|| Ok(()))?
                 .into_iter()
-                .find(|it| it.target == **to);
+                .find(|transition| transition.target == **to);
             found
-                .map(|it| (it.input, it.store))
+                .map(|transition| (transition.input, transition.store))
                 .ok_or_else(|| Rejection::new("no time unit leads to the next state"))
         })
     }
@@ -415,18 +415,19 @@ impl Proof {
                 Property::Law(Law::Interchangeable, agents, _),
                 Argument::Context { beside, hidden, processes },
             ) => {
-                let theory = theory.with_divergence(agents).0;
+                let (theory, _) = theory.with_divergence(agents);
                 let (beside, all) =
                     (reader.timed_agent(&theory, beside)?, laws::hideable(&theory, agents));
                 require(
                     beside.hidden_variables().is_empty(),
                     "the context has a free hidden variable",
                 )?;
-                let hidden =
-                    Vec::from_iter(all.into_iter().filter(|it| hidden.contains(&it.to_string())));
+                let hidden = Vec::from_iter(
+                    all.into_iter().filter(|variable| hidden.contains(&variable.to_string())),
+                );
                 (
                     theory,
-                    agents.iter().map(|it| laws::in_context(it, &beside, &hidden)).collect(),
+                    agents.iter().map(|agent| laws::in_context(agent, &beside, &hidden)).collect(),
                     processes,
                 )
             }
@@ -444,7 +445,7 @@ impl Proof {
         let listed = states
             .processes(&theory, reader)?
             .into_iter()
-            .flat_map(|it| [it.clone().canonical(), it]);
+            .flat_map(|process| [process.clone().canonical(), process]);
         let runs = &mut Listed { processes: listed.collect(), rules: Rules::new(&theory, oracle) };
         let truth = match property {
             Property::Outputs(agent, input, output) => {

@@ -24,18 +24,19 @@ const FIGURE_PARTS: usize = 1_000;
 
 pub fn run(results: &[PathBuf], page: Option<&Path>, output: &mut Output) -> Result<(), Error> {
     let (mut lines, mut gaps) = (Vec::new(), Vec::new());
-    for path in results.iter().flat_map(|it| files::under(it, &["jsonl"])) {
+    for path in results.iter().flat_map(|result| files::under(result, &["jsonl"])) {
         let mut source = Source::read(&path?)?;
-        let last = source.text.rfind('\n').map_or(0, |it| it + 1);
+        let last = source.text.rfind('\n').map_or(0, |newline| newline + 1);
         let rest = &source.text[last..];
-        if rest.starts_with('{') && serde_json::from_str::<Line>(rest).is_err_and(|it| it.is_eof())
+        if rest.starts_with('{')
+            && serde_json::from_str::<Line>(rest).is_err_and(|error| error.is_eof())
         {
             gaps.push(format!("{} is cut short in its last line", source.name));
             source.text.truncate(last);
         }
         lines.extend(read(&source)?);
     }
-    let names = Vec::from_iter(results.iter().map(|it| it.display().to_string())).join(", ");
+    let names = Vec::from_iter(results.iter().map(|path| path.display().to_string())).join(", ");
     if lines.is_empty() && gaps.is_empty() {
         return Err(Error::in_file(
             &names,
@@ -50,7 +51,7 @@ pub fn run(results: &[PathBuf], page: Option<&Path>, output: &mut Output) -> Res
 }
 
 fn read(source: &Source) -> Result<Vec<Line>, Error> {
-    let filled = (1..).zip(source.text.lines()).filter(|it| !it.1.trim().is_empty());
+    let filled = (1..).zip(source.text.lines()).filter(|(_, text)| !text.trim().is_empty());
     let one = |(number, text)| {
         let fault = |column, cause: &str| {
             source.error_at(number, column, format!("not a result of `check --json`: {cause}"))
@@ -60,8 +61,10 @@ fn read(source: &Source) -> Result<Vec<Line>, Error> {
         }
         let line: Line = serde_json::from_str(text)
             .map_err(|error| fault(error.column(), &json_cause(&error)))?;
-        let fits = |it: &Shard| {
-            (1..=it.count).contains(&it.index) && it.count <= SHARDS && it.position < it.claims
+        let fits = |shard: &Shard| {
+            (1..=shard.count).contains(&shard.index)
+                && shard.count <= SHARDS
+                && shard.position < shard.claims
         };
         match (&line.shard, &line.figure) {
             _ if !VERDICTS.contains(&&*line.verdict) => Err(fault(1, "the verdict is not known")),
@@ -93,12 +96,12 @@ fn merged(all: Vec<Line>, gaps: &mut Vec<String>) -> Vec<Line> {
         (Vec::new(), BTreeMap::<_, BTreeMap<usize, Vec<(Shard, Line)>>>::new());
     for line in all {
         match line.shard.clone() {
-            Some(it) => batches
-                .entry((it.batch.clone(), it.count, it.claims))
+            Some(shard) => batches
+                .entry((shard.batch.clone(), shard.count, shard.claims))
                 .or_default()
-                .entry(it.position)
+                .entry(shard.position)
                 .or_default()
-                .push((it, line)),
+                .push((shard, line)),
             None => lines.push(line),
         }
     }
@@ -107,27 +110,31 @@ fn merged(all: Vec<Line>, gaps: &mut Vec<String>) -> Vec<Line> {
     for ((_, count, claims), results) in batches {
         // How many results each shard owes.
         let mut owed =
-            Vec::from_iter((0..count).map(|it| claims.saturating_sub(it).div_ceil(count)));
+            Vec::from_iter((0..count).map(|shard| claims.saturating_sub(shard).div_ceil(count)));
         let mut present = BTreeSet::new();
-        let own_names = BTreeSet::from_iter(
-            results.values().map(|it| (it[0].1.file.clone(), it[0].1.claim.clone())),
-        );
+        let own_names = BTreeSet::from_iter(results.values().map(|own| {
+            let (_, line) = &own[0];
+            (line.file.clone(), line.claim.clone())
+        }));
         is_repeated |= !names.is_disjoint(&own_names);
         names.extend(own_names);
-        let errors = BTreeSet::from_iter(results.values().flatten().flat_map(|it| &it.0.errors));
-        gaps.extend(errors.into_iter().map(|it| format!("a file was not checked: {it}")));
+        let errors =
+            BTreeSet::from_iter(results.values().flatten().flat_map(|(shard, _)| &shard.errors));
+        gaps.extend(errors.into_iter().map(|error| format!("a file was not checked: {error}")));
         for (position, mut own) in results {
-            own.sort_by_key(|it| (it.0.index, rank(&it.1)));
-            own.dedup_by_key(|it| it.0.index);
-            present.extend(own.iter().map(|it| it.0.index));
+            own.sort_by_key(|(shard, line)| (shard.index, rank(line)));
+            own.dedup_by_key(|(shard, _)| shard.index);
+            present.extend(own.iter().map(|(shard, _)| shard.index));
             owed[position % count] -= 1;
-            for index in (1..=count).filter(|_| own[0].0.in_all) {
-                owed[index - 1] +=
-                    usize::from(own.binary_search_by_key(&index, |it| it.0.index).is_err());
+            let (first, _) = &own[0];
+            for index in (1..=count).filter(|_| first.in_all) {
+                owed[index - 1] += usize::from(
+                    own.binary_search_by_key(&index, |(shard, _)| shard.index).is_err(),
+                );
             }
             lines.push(one_of(own));
         }
-        for (index, owed) in (1..).zip(owed).filter(|it| it.1 > 0).take(20) {
+        for (index, owed) in (1..).zip(owed).filter(|&(_, owed)| owed > 0).take(20) {
             gaps.push(match present.contains(&index) {
                 true => {
                     format!("shard {index}/{count} is incomplete: it lacks {owed} of its results")
@@ -148,19 +155,19 @@ fn merged(all: Vec<Line>, gaps: &mut Vec<String>) -> Vec<Line> {
 }
 
 fn rank(line: &Line) -> Option<usize> {
-    VERDICTS.iter().position(|it| *it == line.verdict)
+    VERDICTS.iter().position(|verdict| *verdict == line.verdict)
 }
 
 /// A counterexample from any shard settles a claim. The reason tells what each one covered.
 fn one_of(mut own: Vec<(Shard, Line)>) -> Line {
-    let reasons = own.iter().map(|(shard, it)| {
-        format!("shard {}: {}", shard.index, it.reason.as_deref().unwrap_or(&it.verdict))
+    let reasons = own.iter().map(|(shard, line)| {
+        format!("shard {}: {}", shard.index, line.reason.as_deref().unwrap_or(&line.verdict))
     });
     let (reason, seconds) = (
         (own.len() > 1).then(|| Vec::from_iter(reasons).join("\n")),
-        own.iter().map(|it| it.1.seconds).sum(),
+        own.iter().map(|(_, line)| line.seconds).sum(),
     );
-    own.sort_by_key(|it| rank(&it.1));
-    let best = own.swap_remove(0).1;
+    own.sort_by_key(|(_, line)| rank(line));
+    let (_, best) = own.swap_remove(0);
     Line { reason: reason.or(best.reason), seconds, ..best }
 }

@@ -38,12 +38,12 @@ body:has(#plain:checked) .certified { display: none }
 ";
 
 pub fn write(lines: &[Line], gaps: &[String]) -> String {
-    let files = OrderedSet::from_iter(lines.iter().map(|it| &it.file));
+    let files = OrderedSet::from_iter(lines.iter().map(|line| &line.file));
     let mut sections = vec![Vec::new(); files.len()];
-    lines.iter().for_each(|it| sections[files.get_index_of(&it.file).unwrap_or(0)].push(it));
-    let verdicts = VERDICTS.map(|it| format!(".verdict.{it} {{ background: var(--{it}) }} body:has(#{it}:not(:checked)) .claim.{it} {{ display: none }}\n"));
-    let chosen = (0..files.len()).map(|it| {
-        format!("body:has(#only{it}:checked) section:not(#file{it}) {{ display: none }}\n")
+    lines.iter().for_each(|line| sections[files.get_index_of(&line.file).unwrap_or(0)].push(line));
+    let verdicts = VERDICTS.map(|verdict| format!(".verdict.{verdict} {{ background: var(--{verdict}) }} body:has(#{verdict}:not(:checked)) .claim.{verdict} {{ display: none }}\n"));
+    let chosen = (0..files.len()).map(|index| {
+        format!("body:has(#only{index}:checked) section:not(#file{index}) {{ display: none }}\n")
     });
     let page = html! {
         (DOCTYPE)
@@ -59,13 +59,13 @@ pub fn write(lines: &[Line], gaps: &[String]) -> String {
                 h1 { "asktell report" }
                 p {
                     "Claims: " (lines.len()) ". Certified by the kernel when they were checked: "
-                    (lines.iter().filter(|it| is_certified(it)).count())
+                    (lines.iter().filter(|line| is_certified(line)).count())
                     ". A claim that is " i { "tested" } " has no counterexample within a stated bound, which is not a proof."
                 }
                 @for gap in gaps { p.gap role="alert" { "These results are not whole: " (gap) "." } }
                 form {
                     @for verdict in VERDICTS {
-                        label { input type="checkbox" id=(verdict) checked; " " (verdict) " (" (lines.iter().filter(|it| it.verdict == verdict).count()) ")" }
+                        label { input type="checkbox" id=(verdict) checked; " " (verdict) " (" (lines.iter().filter(|line| line.verdict == verdict).count()) ")" }
                     }
                     label { input #plain type="checkbox"; " without a certificate only" }
                     select aria-label="File" {
@@ -79,7 +79,7 @@ pub fn write(lines: &[Line], gaps: &[String]) -> String {
             }
         }
     };
-    page.0
+    page.into_string()
 }
 
 fn is_certified(line: &Line) -> bool {

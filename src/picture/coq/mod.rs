@@ -37,16 +37,18 @@ pub fn write(sequent: &Sequent, derivation: &Derivation) -> Result<String, Strin
     let too_large = "the derivation is too large to be written for Coq";
     (derivation.steps.len() <= SIZE / 100).then_some(()).ok_or(too_large)?;
     let steps = Vec::from_iter(0..derivation.steps.len() as Index);
-    let conclusions = derivation.conclusions(&mut formulas, &steps).map_err(|it| it.to_string())?;
-    let (terms, listed) = derivation.tables(&mut formulas).map_err(|it| it.to_string())?;
+    let conclusions =
+        derivation.conclusions(&mut formulas, &steps).map_err(|rejection| rejection.to_string())?;
+    let (terms, listed) =
+        derivation.tables(&mut formulas).map_err(|rejection| rejection.to_string())?;
     let mut sequents = Vec::<(Vec<_>, Vec<_>, _)>::new();
     for Conclusion { reusable, linear, goal } in conclusions {
-        let width = reusable.len() + linear.values().map(|&it| it as usize).sum::<usize>();
+        let width = reusable.len() + linear.values().map(|&copies| copies as usize).sum::<usize>();
         size += width;
         (width <= WIDTH && size <= SIZE).then_some(()).ok_or(too_large)?;
         let reusable = BTreeSet::from_iter(reusable)
             .into_iter()
-            .map(|it| formulas.add(Node::Bang(it)))
+            .map(|formula| formulas.add(Node::Bang(formula)))
             .collect();
         let mut linear =
             Vec::from_iter(linear.into_iter().flat_map(|(a, copies)| vec![a; copies as usize]));
@@ -55,7 +57,10 @@ pub fn write(sequent: &Sequent, derivation: &Derivation) -> Result<String, Strin
     }
     // The formula that a step takes from its premise, where the step does not list it.
     let taken = |step: &Step| match *step {
-        Step::Lemma { left, .. } => Some(formulas.add(Node::Bang(sequents[left as usize].2))),
+        Step::Lemma { left, .. } => {
+            let (_, _, lemma) = sequents[left as usize];
+            Some(formulas.add(Node::Bang(lemma)))
+        }
         Step::ForallLeft { formula, term, .. } | Step::ExistsLeft { formula, term, .. } => {
             let body = formulas.node(listed[formula as usize]).parts().next()?;
             Some(formulas.open(body, &terms[term as usize]))
@@ -71,8 +76,9 @@ pub fn write(sequent: &Sequent, derivation: &Derivation) -> Result<String, Strin
         text += &writer.lemma(index, step);
     }
     let last = writer.premise(steps.len() as Index - 1, &sequent.hypotheses);
-    let hypotheses =
-        Vec::from_iter(sequent.hypotheses.iter().map(|&it| writer.syntax.written_out(it)));
+    let hypotheses = Vec::from_iter(
+        sequent.hypotheses.iter().map(|&hypothesis| writer.syntax.written_out(hypothesis)),
+    );
     let lets = writer.syntax.defaults(writer.variables(steps.len() as Index - 1));
     let _ = write!(
         text,
@@ -90,19 +96,20 @@ impl Writer {
     }
 
     fn goal(&self, step: Index) -> Formula {
-        self.sequents[step as usize].2
+        let (_, _, goal) = self.sequents[step as usize];
+        goal
     }
 
     fn variables(&self, step: Index) -> BTreeSet<Variable> {
         let all = self.hypotheses(step).into_iter().chain([self.goal(step)]);
-        all.flat_map(|it| self.syntax.variables(it).iter().cloned()).collect()
+        all.flat_map(|formula| self.syntax.variables(formula).iter().cloned()).collect()
     }
 
     /// The hypotheses of a step, less one linear copy of each of these.
     fn without(&self, step: Index, used: &[Formula]) -> Vec<Formula> {
         let mut rest = self.hypotheses(step);
         for formula in used {
-            rest.iter().rposition(|it| it == formula).map(|position| rest.remove(position));
+            rest.iter().rposition(|other| other == formula).map(|position| rest.remove(position));
         }
         rest
     }
@@ -114,7 +121,7 @@ impl Writer {
         }
         let (mut left, mut positions) = (wanted.to_vec(), Vec::new());
         for formula in has {
-            let Some(position) = left.iter().position(|&it| it == formula) else { continue };
+            let Some(position) = left.iter().position(|&other| other == formula) else { continue };
             positions.push(position.to_string());
             if !matches!(self.syntax.formulas.node(formula), Node::Bang(_)) {
                 left.remove(position);
@@ -135,7 +142,8 @@ impl Writer {
 
     fn lemma(&self, index: Index, step: &Step) -> String {
         let (own, hypotheses) = (self.variables(index), self.hypotheses(index));
-        let mut others = BTreeSet::from_iter(step.premises().flat_map(|it| self.variables(it)));
+        let mut others =
+            BTreeSet::from_iter(step.premises().flat_map(|premise| self.variables(premise)));
         if let Step::ForallLeft { term, .. } | Step::ExistsRight { term, .. } = step {
             others.extend(calculus::substitution::Syntax::variables(&self.terms[*term as usize]));
         }
@@ -151,7 +159,8 @@ impl Writer {
 
     fn promoted(&self, step: Index) -> Proved {
         let (syntax, all) = (&self.syntax, self.hypotheses(step));
-        let bodies = Vec::from_iter(all.iter().flat_map(|&it| syntax.formulas.node(it).parts()));
+        let bodies =
+            Vec::from_iter(all.iter().flat_map(|&formula| syntax.formulas.node(formula).parts()));
         (
             format!(
                 "(promotion {} {} {})",
@@ -169,8 +178,8 @@ impl Writer {
         let rule = |name: &str, contexts: &[&[Formula]], formulas: &[Formula], rest: &[String]| {
             let arguments = contexts
                 .iter()
-                .map(|it| syntax.list(it))
-                .chain(formulas.iter().map(|&it| syntax.name(it)));
+                .map(|context| syntax.list(context))
+                .chain(formulas.iter().map(|&formula| syntax.name(formula)));
             format!("({name} {})", Vec::from_iter(arguments.chain(rest.iter().cloned())).join(" "))
         };
         let parts = |formula: Formula| Vec::from_iter(syntax.formulas.node(formula).parts());
@@ -202,8 +211,12 @@ impl Writer {
             ),
             Step::Lemma { left, right } => {
                 let (reusable, linear, _) = &self.sequents[right as usize];
-                let rest =
-                    reusable.iter().filter(|&&it| it != taken).chain(linear).copied().collect();
+                let rest = reusable
+                    .iter()
+                    .filter(|&&formula| formula != taken)
+                    .chain(linear)
+                    .copied()
+                    .collect();
                 cut(self.promoted(left), taken, rest, right)
             }
             Step::Dereliction { formula, premise } => {
@@ -226,7 +239,7 @@ impl Writer {
                 left_rule("tensor_left", principal(formula), &parts(principal(formula)), premise)
             }
             Step::TensorRight { left, right } => {
-                let [these, those] = [left, right].map(|it| self.hypotheses(it));
+                let [these, those] = [left, right].map(|premise| self.hypotheses(premise));
                 (
                     rule(
                         "tensor_right",
@@ -270,7 +283,7 @@ impl Writer {
                     "with_right",
                     &[&own],
                     &parts(goal),
-                    &[left, right].map(|it| self.premise(it, &own)),
+                    &[left, right].map(|premise| self.premise(premise, &own)),
                 ),
                 own,
             ),
@@ -278,7 +291,7 @@ impl Writer {
                 let (sides, rest) =
                     (parts(principal(formula)), self.without(index, &[principal(formula)]));
                 let proofs = [(left, sides[0]), (right, sides[1])]
-                    .map(|(it, side)| self.premise(it, &with(&[side], &rest)));
+                    .map(|(premise, side)| self.premise(premise, &with(&[side], &rest)));
                 (
                     rule("plus_left", &[&rest], &with(&sides, &[goal]), &proofs),
                     with(&[principal(formula)], &rest),

@@ -39,9 +39,10 @@ impl Syntax {
                     });
                 }
             }
-            for part in node.parts().map(|it| &facts[it.index()]) {
-                free.extend(part.0.iter().cloned());
-                (needed, size) = (needed.max(part.1), size.saturating_add(part.2));
+            for (part_free, part_needed, part_size) in node.parts().map(|part| &facts[part.index()])
+            {
+                free.extend(part_free.iter().cloned());
+                (needed, size) = (needed.max(*part_needed), size.saturating_add(*part_size));
             }
             facts.push((free, needed.saturating_sub(node.is_quantifier().into()), size));
         }
@@ -49,26 +50,28 @@ impl Syntax {
     }
 
     pub fn variables(&self, formula: Formula) -> &BTreeSet<Variable> {
-        &self.facts[formula.index()].0
+        let (free, _, _) = &self.facts[formula.index()];
+        free
     }
 
     fn variable(&self, variable: &Variable) -> String {
-        format!("x{}", self.numbers.borrow_mut().insert_full(variable.clone()).0)
+        let (number, _) = self.numbers.borrow_mut().insert_full(variable.clone());
+        format!("x{number}")
     }
 
     pub fn arguments(&self, variables: &BTreeSet<Variable>) -> String {
-        variables.iter().map(|it| format!(" {}", self.variable(it))).collect()
+        variables.iter().map(|variable| format!(" {}", self.variable(variable))).collect()
     }
 
     pub fn parameters(&self, variables: &BTreeSet<Variable>) -> String {
-        variables.iter().map(|it| format!(" ({} : term)", self.variable(it))).collect()
+        variables.iter().map(|variable| format!(" ({} : term)", self.variable(variable))).collect()
     }
 
     /// Any term will do for a variable that no conclusion has.
     pub fn defaults(&self, variables: BTreeSet<Variable>) -> String {
         variables
             .iter()
-            .map(|it| format!("let {} := number \"0\" in ", self.variable(it)))
+            .map(|variable| format!("let {} := number \"0\" in ", self.variable(variable)))
             .collect()
     }
 
@@ -91,7 +94,7 @@ impl Syntax {
     fn terms(&self, terms: &[Term], depth: u32) -> String {
         format!(
             "[{}]",
-            Vec::from_iter(terms.iter().map(|it| self.term_under(it, depth))).join("; ")
+            Vec::from_iter(terms.iter().map(|term| self.term_under(term, depth))).join("; ")
         )
     }
 
@@ -101,7 +104,7 @@ impl Syntax {
 
     fn name_under(&self, formula: Formula, depth: u32) -> String {
         let (free, needed, _) = &self.facts[formula.index()];
-        let bound = String::from_iter((0..*needed).map(|it| format!(" y{}", depth - 1 - it)));
+        let bound = String::from_iter((0..*needed).map(|index| format!(" y{}", depth - 1 - index)));
         match self.arguments(free) + &bound {
             none if none.is_empty() => format!("f{}", formula.index()),
             arguments => format!("(f{}{arguments})", formula.index()),
@@ -109,7 +112,10 @@ impl Syntax {
     }
 
     pub fn list(&self, formulas: &[Formula]) -> String {
-        format!("[{}]", Vec::from_iter(formulas.iter().map(|&it| self.name(it))).join("; "))
+        format!(
+            "[{}]",
+            Vec::from_iter(formulas.iter().map(|&formula| self.name(formula))).join("; ")
+        )
     }
 
     /// The body of a closed quantifier, as a function.
@@ -117,7 +123,7 @@ impl Syntax {
         self.formulas
             .node(quantifier)
             .parts()
-            .map(|it| format!("(fun y0 => {})", self.name_under(it, 1)))
+            .map(|body| format!("(fun y0 => {})", self.name_under(body, 1)))
             .collect()
     }
 
@@ -152,24 +158,25 @@ impl Syntax {
             Node::Plus(..) => "Plus",
             Node::Implies(..) => "Implies",
         };
-        format!("({name} {})", Vec::from_iter(node.parts().map(|it| part(it, depth))).join(" "))
+        format!(
+            "({name} {})",
+            Vec::from_iter(node.parts().map(|operand| part(operand, depth))).join(" ")
+        )
     }
 
     pub fn written_out(&self, formula: Formula) -> String {
         fn under(this: &Syntax, formula: Formula, depth: u32) -> String {
             this.constructor(formula, depth, &|part, depth| under(this, part, depth))
         }
-        if self.facts[formula.index()].2 > WRITTEN_OUT {
-            self.name(formula)
-        } else {
-            under(self, formula, 0)
-        }
+        let (_, _, size) = self.facts[formula.index()];
+        if size > WRITTEN_OUT { self.name(formula) } else { under(self, formula, 0) }
     }
 
     pub fn definitions(&self) -> String {
         let definition = |(formula, _): (Formula, Node)| {
             let (free, needed, _) = &self.facts[formula.index()];
-            let bound = String::from_iter((0..*needed).rev().map(|it| format!(" (y{it} : term)")));
+            let bound =
+                String::from_iter((0..*needed).rev().map(|index| format!(" (y{index} : term)")));
             let body =
                 self.constructor(formula, *needed, &|part, depth| self.name_under(part, depth));
             format!("Definition f{}{}{bound} := {body}.\n", formula.index(), self.parameters(free))

@@ -40,8 +40,8 @@ impl<'a> Builder<'a> {
                 Some(
                     label
                         .parts()
-                        .filter(|it| it.1.is_empty())
-                        .map_or(&source.text[label.span.clone()], |it| it.0)
+                        .filter(|(_, arguments)| arguments.is_empty())
+                        .map_or(&source.text[label.span.clone()], |(name, _)| name)
                         .into(),
                 ),
                 rest,
@@ -79,7 +79,7 @@ impl<'a> Builder<'a> {
         for (position, head) in kept.iter().chain(&removed).enumerate() {
             let parts = head.chain("#");
             let pattern = self.term(parts[0]);
-            if !symbol(&pattern).is_some_and(|it| self.constraints.contains(&it)) {
+            if !symbol(&pattern).is_some_and(|symbol| self.constraints.contains(&symbol)) {
                 let found = symbol(&pattern)
                     .map_or(text(head).into(), |(name, arity)| format!("{name}/{arity}"));
                 return Err(source.error(
@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
         let opaque = |text: &str| Term::Apply(OPAQUE.into(), [Term::constant(text)].into());
         match &tree.node {
             Node::Variable(name) => {
-                let known = self.variables.iter().position(|it| it == name && **name != *"_");
+                let known = self.variables.iter().position(|known| known == name && **name != *"_");
                 self.variables.extend(known.is_none().then(|| name.clone()));
                 Term::Bound(known.unwrap_or(self.variables.len() - 1) as u32)
             }
@@ -115,21 +115,23 @@ impl<'a> Builder<'a> {
             }
             Node::Compound(name, parts) => Term::Apply(
                 name.clone(),
-                parts.iter().map(|it| calculus::deep(|| self.term(it))).collect(),
+                parts.iter().map(|part| calculus::deep(|| self.term(part))).collect(),
             ),
         }
     }
 
     fn goals(&mut self, tree: &Tree, is_test: bool) -> Goals {
         let parts =
-            tree.chain(",").into_iter().filter(|it| !matches!(it.parts(), Some(("true", []))));
-        parts.map(|it| calculus::deep(|| self.goal(it, is_test))).collect()
+            tree.chain(",").into_iter().filter(|part| !matches!(part.parts(), Some(("true", []))));
+        parts.map(|part| calculus::deep(|| self.goal(part, is_test))).collect()
     }
 
     fn place(&mut self, offset: usize) -> Arc<str> {
-        let (from, line) = if self.position.0 <= offset { self.position } else { (0, 1) };
-        self.position = (offset, line + self.source.text[from..offset].matches('\n').count());
-        format!("{}:{}", self.source.name, self.position.1).into()
+        let (from, line) =
+            Some(self.position).filter(|&(known, _)| known <= offset).unwrap_or((0, 1));
+        let line = line + self.source.text[from..offset].matches('\n').count();
+        self.position = (offset, line);
+        format!("{}:{line}", self.source.name).into()
     }
 
     fn goal(&mut self, tree: &Tree, is_test: bool) -> Goal {
@@ -151,7 +153,7 @@ impl<'a> Builder<'a> {
                 ),
                 _ => {
                     let (own, other) = (self.goals(left, is_test), self.goals(right, is_test));
-                    if own.iter().chain(&*other).all(|it| self.is_pure(it)) {
+                    if own.iter().chain(&*other).all(|goal| self.is_pure(goal)) {
                         Kind::Or(own, other)
                     } else {
                         self.variables.truncate(known);
@@ -172,11 +174,11 @@ impl<'a> Builder<'a> {
         match &goal.kind {
             Kind::Builtin(Builtin::Unify | Builtin::Is, term) => self.matched > 0
                 && !term.any(
-                    &mut |it| matches!(it, Term::Bound(index) if *index as usize >= self.matched),
+                    &mut |part| matches!(part, Term::Bound(index) if *index as usize >= self.matched),
                 ),
             Kind::Builtin(..) | Kind::Not(_) | Kind::Or(..) => true,
             Kind::If(test, then, otherwise) => {
-                test.iter().chain(&**then).chain(&**otherwise).all(|it| self.is_pure(it))
+                test.iter().chain(&**then).chain(&**otherwise).all(|goal| self.is_pure(goal))
             }
             Kind::Constraint(_) | Kind::Refused(..) => false,
         }
@@ -184,7 +186,7 @@ impl<'a> Builder<'a> {
 
     fn call(&mut self, tree: &Tree, is_test: bool) -> Kind {
         let term = self.term(tree);
-        let Some((name, arity)) = symbol(&term).filter(|it| *it.0 != *OPAQUE) else {
+        let Some((name, arity)) = symbol(&term).filter(|(name, _)| **name != *OPAQUE) else {
             return Kind::Refused(
                 term,
                 format!("cannot run `{}` as a goal", &self.source.text[tree.span.clone()]).into(),

@@ -30,7 +30,7 @@ const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "ch
 pub fn read_file(path: &Path) -> Result<Vec<Stated>, Error> {
     let source = Source::read(path)?;
     let refusal = match Format::of(path) {
-        Format::Claims => return read(&source, Some(path)).map(|it| it.0),
+        Format::Claims => return read(&source, Some(path)).map(|(claims, _)| claims),
         Format::Lltp => return Ok(vec![read_lltp(&source)?]),
         Format::Spec => {
             return Ok(vec![safety(crate::net::read_spec(&source, LeftOut::Unbounded)?)]);
@@ -67,7 +67,7 @@ fn read_alone(source: &Source, left_out: LeftOut) -> Result<Vec<Stated>, Error> 
         return Ok(vec![safety(crate::net::read_spec(source, left_out)?)]);
     }
     super::systems::read_statement(source)
-        .map_or_else(|| read(source, None).map(|it| it.0), |claim| Ok(vec![claim?]))
+        .map_or_else(|| read(source, None).map(|(claims, _)| claims), |claim| Ok(vec![claim?]))
 }
 
 /// The claim that two agents of a claim file are related.
@@ -126,7 +126,8 @@ pub fn read_comparison(
 
 /// The declarations of a claim file.
 pub fn read_context(path: &Path) -> Result<Context, Error> {
-    Ok(read(&Source::read(path)?, Some(path))?.1)
+    let (_, context) = read(&Source::read(path)?, Some(path))?;
+    Ok(context)
 }
 
 /// An agent in the declarations of a claim file. For a program in mCLP or CHR it is a goal.
@@ -139,7 +140,10 @@ pub fn read_agent(path: &Path, agent: &Source) -> Result<Subject, Error> {
             Ok(Subject::Lcc(theory, crate::lcc::mclp::read_with_goal(&source, agent)?))
         }
         Format::Chr => goal_of(&Arc::new(crate::chr::reader::read_file(&source)?), agent),
-        _ => read(&source, Some(path))?.1.read_subject(agent),
+        _ => {
+            let (_, context) = read(&source, Some(path))?;
+            context.read_subject(agent)
+        }
     }
 }
 
@@ -173,14 +177,15 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Stated>, Context)> 
             about_definition = warnings;
             Ok((Vec::new(), Context::Defined(Arc::new(theory))))
         }
-        "cc" => agents::<cc::Agent>(parser, files, heads, ()).map(|it| (it.0, Context::Cc(it.1))),
+        "cc" => agents::<cc::Agent>(parser, files, heads, ())
+            .map(|(claims, theory)| (claims, Context::Cc(theory))),
         "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
-            .map(|it| (it.0, Context::Lcc(it.1))),
+            .map(|(claims, theory)| (claims, Context::Lcc(theory))),
         "lo" => super::programs::lo(parser, files, heads),
         "chr" => super::programs::chr(parser, files, heads),
-        name => match timed::Calculus::ALL.into_iter().find(|it| it.name() == name) {
+        name => match timed::Calculus::ALL.into_iter().find(|calculus| calculus.name() == name) {
             Some(calculus) => agents::<timed::Part>(parser, files, heads, calculus)
-                .map(|it| (it.0, Context::Timed(it.1))),
+                .map(|(claims, theory)| (claims, Context::Timed(theory))),
             None => Ok((sequents(parser, files, heads)?, Context::Ill)),
         },
     })?;
@@ -267,7 +272,10 @@ fn agents<A: Language>(
     let properties = statements(parser, &mut program, &mut declarations, files, heads)?;
     let (variables, program) = (Arc::new(parser.scope.clone()), Arc::new(program));
     let theory = Theory { variables, program, declarations: Arc::new(declarations) };
-    Ok((properties.into_iter().map(|it| A::about(theory.clone(), it)).collect(), theory))
+    Ok((
+        properties.into_iter().map(|property| A::about(theory.clone(), property)).collect(),
+        theory,
+    ))
 }
 
 fn statements<A: Language>(

@@ -116,26 +116,27 @@ impl<'a> Chart<'a> {
     }
 
     fn items(&mut self, at: usize, category: Category, room: Room) -> Rc<[Item]> {
-        let key = (skip_blank(&self.source.text, at), category, room);
+        let start = skip_blank(&self.source.text, at);
+        let key = (start, category, room);
         if let Some(known) = self.known.get(&key) {
             return known.clone();
         }
         if self.depth >= NESTING {
             self.note_fault(
                 usize::MAX,
-                self.source.error(key.0..key.0, format!("this is nested more than {NESTING} deep")),
+                self.source.error(start..start, format!("this is nested more than {NESTING} deep")),
             );
             return Rc::default();
         }
         // What the phrase could start with is told by its sort, and not terminal by terminal.
-        let before = (self.furthest <= key.0).then(|| (self.furthest, self.expected.clone()));
+        let before = (self.furthest <= start).then(|| (self.furthest, self.expected.clone()));
         self.depth += 1;
-        let items: Rc<[Item]> = calculus::deep(|| self.grown(key.0, category, room)).into();
+        let items: Rc<[Item]> = calculus::deep(|| self.grown(start, category, room)).into();
         self.depth -= 1;
-        if let Some(before) = before.filter(|_| self.furthest <= key.0) {
+        if let Some(before) = before.filter(|_| self.furthest <= start) {
             (self.furthest, self.expected) = before;
             let name = self.words.definition.grammar.name(category);
-            self.expect(key.0, || with_article(name));
+            self.expect(start, || with_article(name));
         }
         self.known.insert(key, items.clone());
         items

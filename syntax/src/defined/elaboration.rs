@@ -224,8 +224,10 @@ impl<'a> Phrases<'a> {
         match (self.binder_of(name), parameter) {
             (Some(variable), _) => Pattern::Term(Term::from(variable).into()),
             (None, Some(parameter)) => Pattern::Meta(parameter),
-            (None, None) => match (self.free_names.insert_full(name.into()).0, self.mode) {
-                (position, Mode::Agent) => Pattern::Meta(self.chart.words.metas.len() + position),
+            (None, None) => match (self.free_names.insert_full(name.into()), self.mode) {
+                ((position, _), Mode::Agent) => {
+                    Pattern::Meta(self.chart.words.metas.len() + position)
+                }
                 _ => Pattern::Term(Term::from(Variable::named(name, Sort::Term)).into()),
             },
         }

@@ -175,7 +175,8 @@ impl General {
 
     /// For each premise, the positions of its metavariables among [`Self::own_metavariables`].
     pub fn premises(&self) -> impl Iterator<Item = Vec<usize>> {
-        self.draft.logic.as_rule().0.iter().map(|premise| {
+        let (premises, _) = self.draft.logic.as_rule();
+        premises.iter().map(|premise| {
             let occurrences =
                 premise.parts().into_iter().flat_map(|part| &self.parts[part].schema.occurrences);
             occurrences

@@ -71,7 +71,7 @@ pub fn read_with_goal(source: &Source, goal: &Source) -> Result<Agent, Error> {
         let defined = &own.defined | &query.defined;
         for interpreter in [own, query] {
             if let Some(((name, arity), span)) =
-                interpreter.called.into_iter().find(|it| !defined.contains(&it.0))
+                interpreter.called.into_iter().find(|(predicate, _)| !defined.contains(predicate))
             {
                 return Err(interpreter
                     .source
@@ -79,7 +79,7 @@ pub fn read_with_goal(source: &Source, goal: &Source) -> Result<Agent, Error> {
             }
         }
         let (unnamed, visible): (Scope, Scope) =
-            scope.into_iter().partition(|it| it.0.starts_with('_'));
+            scope.into_iter().partition(|(name, _)| name.starts_with('_'));
         let visible =
             visible.into_iter().map(|(name, x)| (x, Variable::named(&name, Sort::Term).into()));
         Ok(Agent::all([program, hide(goal, unnamed).substitute(&visible.collect())]))
@@ -174,7 +174,7 @@ impl<'a> Interpreter<'a> {
             0 => ["true", "fail", "false"].contains(&name),
             2 => {
                 [",", ";", ":", "-->", "=>"].contains(&name)
-                    || RELATIONS.iter().any(|it| it.0 == name)
+                    || RELATIONS.iter().any(|&(symbol, _)| symbol == name)
             }
             _ => name == "?-",
         };
@@ -196,14 +196,17 @@ impl<'a> Interpreter<'a> {
             return self.fail(tree, "expected a predicate");
         };
         let indicator = format!("{name}/{}", arguments.len());
-        if let Some((_, why)) =
-            REFUSED.iter().find(|it| it.0.split(' ').any(|own| own == indicator))
+        if let Some((_, why)) = REFUSED
+            .iter()
+            .find(|(indicators, ..)| indicators.split(' ').any(|own| own == indicator))
         {
             return self
                 .fail(tree, format!("mCLP has no translation for `{indicator}`, which is {why}"));
         }
-        let arguments =
-            arguments.iter().map(|it| self.term(it, scope)).collect::<Result<_, _>>()?;
+        let arguments = arguments
+            .iter()
+            .map(|argument| self.term(argument, scope))
+            .collect::<Result<_, _>>()?;
         Ok(Token { predicate: self.name(name, tree)?, module, arguments, banged: false })
     }
 
@@ -246,11 +249,11 @@ impl<'a> Interpreter<'a> {
             _ => (None, goal),
         };
         if let Some((name, [left, right])) = call.parts()
-            && let Some(&(_, relation)) = RELATIONS.iter().find(|it| it.0 == name)
+            && let Some(&(_, relation)) = RELATIONS.iter().find(|&&(symbol, _)| symbol == name)
         {
             let sides = [self.term(left, scope)?, self.term(right, scope)?];
             if let Some(Term::Apply(function, _)) =
-                sides.iter().find(|it| matches!(it, Term::Apply(..)))
+                sides.iter().find(|side| matches!(side, Term::Apply(..)))
                 && !["=", "dif"].contains(&name)
             {
                 return self.fail(call, format!("mCLP's arithmetic has no `{function}`; it has `+ - * mod`, and `/` by a number"));
@@ -294,7 +297,10 @@ impl<'a> Interpreter<'a> {
 
     fn term(&mut self, tree: &Tree, scope: &mut Scope) -> Result<Term, Error> {
         let (name, arguments) = match &tree.node {
-            Node::Variable(name) => return Ok(self.variable(name, scope).1.into()),
+            Node::Variable(name) => {
+                let (_, variable) = self.variable(name, scope);
+                return Ok(variable.into());
+            }
             Node::Number(number) | Node::Float(number) => return Ok(Term::Number(number.clone())),
             Node::String(_) => {
                 return self.fail(tree, "mCLP has no strings; use an atom in single quotes");
@@ -305,8 +311,10 @@ impl<'a> Interpreter<'a> {
             Node::Foreign(what) => return self.fail(tree, format!("mCLP cannot hold {what}")),
             Node::Compound(name, arguments) => (&self.name(name, tree)?, arguments),
         };
-        let mut terms =
-            arguments.iter().map(|it| self.term(it, scope)).collect::<Result<Vec<_>, _>>()?;
+        let mut terms = arguments
+            .iter()
+            .map(|argument| self.term(argument, scope))
+            .collect::<Result<Vec<_>, _>>()?;
         let operator = match (&**name, &terms[..]) {
             ("-", [_]) => {
                 terms.insert(0, Term::integer(0));
@@ -319,11 +327,11 @@ impl<'a> Interpreter<'a> {
             ("/" | "//" | "rem" | "div" | "**" | "^" | "<<" | ">>", [_, _]) => {
                 return self.fail(tree, format!("mCLP's arithmetic has no `{name}` here; it has `+ - * mod`, and `/` by a number"));
             }
-            (_, [_, _]) => Operator::ALL.into_iter().find(|it| it.symbol() == &**name),
+            (_, [_, _]) => Operator::ALL.into_iter().find(|operator| operator.symbol() == &**name),
             _ => None,
         };
         match (operator, &terms[..]) {
-            (Some(_), _) if terms.iter().any(|it| matches!(it, Term::Apply(..))) => self.fail(
+            (Some(_), _) if terms.iter().any(|term| matches!(term, Term::Apply(..))) => self.fail(
                 tree,
                 format!("expected numbers around `{name}`, which is arithmetic in mCLP"),
             ),

@@ -47,7 +47,9 @@ impl Language for Agent {
         let name = parser.one_of("claim", &names)?;
         parser.parenthesised(|parser| {
             let agent = Self::read(parser)?;
-            if let Some(observation) = Observation::ALL.into_iter().find(|it| it.name() == name) {
+            if let Some(observation) =
+                Observation::ALL.into_iter().find(|observation| observation.name() == name)
+            {
                 parser.expect(",")?;
                 return Ok(Property::Observes(observation, agent, constraint(parser)?));
             }
@@ -232,11 +234,12 @@ fn factor(parser: &mut Parser) -> Parsed<Constraint> {
     }
     let first = parser.primary()?;
     let ends = parser.relation().is_none() && !["+", "-", "mod", "/"].contains(&parser.token.text);
-    match &first.0 {
-        _ if ends && matches!(first.1, Typing::Bool) && start.is("true") => {
+    let (term, typing, _) = &first;
+    match term {
+        _ if ends && matches!(typing, Typing::Bool) && start.is("true") => {
             return Ok(Constraint::One);
         }
-        _ if ends && matches!(first.1, Typing::Bool) && start.is("false") => {
+        _ if ends && matches!(typing, Typing::Bool) && start.is("false") => {
             let message =
                 "`false` is not a constraint of `lcc`; expected a token, `1` or a built-in";
             return Err(parser.source.error(start.span(), message));

@@ -64,8 +64,12 @@ pub fn clauses(
     let clauses: Vec<_> = (0..names.len())
         .map(|index| own.remove(names[index]).or_else(|| inherited(index)))
         .collect();
-    let missing: Vec<_> =
-        names.iter().zip(&clauses).filter(|(_, it)| it.is_none()).map(|it| *it.0).collect();
+    let missing: Vec<_> = names
+        .iter()
+        .zip(&clauses)
+        .filter(|(_, clause)| clause.is_none())
+        .map(|(name, _)| *name)
+        .collect();
     if !missing.is_empty() {
         let missing = missing.join("`, `");
         let message = format!(
@@ -80,12 +84,15 @@ pub fn clauses(
 }
 
 fn clause(parser: &mut Parser, constructor: &str, start: usize) -> Parsed<Clause> {
-    let roles = CONSTRUCTORS.iter().find(|it| it.0 == constructor).map_or(&[][..], |it| it.1);
+    let roles = CONSTRUCTORS
+        .iter()
+        .find(|&&(name, _)| name == constructor)
+        .map_or(&[][..], |&(_, roles)| roles);
     let mut names = Vec::new();
     if parser.token.is("(") {
         names = parser.parenthesised(Parser::declarations)?;
     }
-    if names.len() != roles.len() || names.iter().any(|it| !is_capital(&it.name)) {
+    if names.len() != roles.len() || names.iter().any(|parameter| !is_capital(&parameter.name)) {
         let message = format!(
             "expected {} for `{constructor}`",
             match roles.len() {
@@ -98,11 +105,11 @@ fn clause(parser: &mut Parser, constructor: &str, start: usize) -> Parsed<Clause
     }
     parser.expect("=")?;
     let parameters: Vec<_> =
-        names.into_iter().map(|it| it.name).zip(roles.iter().copied()).collect();
+        names.into_iter().map(|parameter| parameter.name).zip(roles.iter().copied()).collect();
     let terms = parameters
         .iter()
-        .find(|it| !matches!(it.1, Role::Part | Role::Predicate))
-        .map(|it| it.0.clone());
+        .find(|(_, role)| !matches!(role, Role::Part | Role::Predicate))
+        .map(|(name, _)| name.clone());
     let template = Reader { parameters, bound: Vec::new() }.formula(parser, 0)?;
     Ok(Clause { terms, template, text: spaced(&parser.source.text[parser.since(start)]) })
 }
@@ -113,11 +120,11 @@ fn spaced(text: &str) -> String {
     let mut previous = None;
     for token in tokens(text) {
         let is_name = |kind| matches!(kind, Kind::Word | Kind::Quoted);
-        let follows_closely = [",", ")", ".", "}", "]"].iter().any(|it| token.is(it))
+        let follows_closely = [",", ")", ".", "}", "]"].iter().any(|symbol| token.is(symbol))
             || (token.is("(") || token.is("{"))
-                && previous.is_some_and(|it: crate::text::Token| is_name(it.kind));
+                && previous.is_some_and(|before: crate::text::Token| is_name(before.kind));
         let is_opened =
-            previous.is_none_or(|it| ["(", "!", "{", "["].iter().any(|open| it.is(open)));
+            previous.is_none_or(|before| ["(", "!", "{", "["].iter().any(|open| before.is(open)));
         result += if follows_closely || is_opened { "" } else { " " };
         result += if token.kind == Kind::Symbol { token.text } else { &text[token.span()] };
         previous = Some(token);
@@ -136,7 +143,7 @@ struct Reader {
 
 impl Reader {
     fn role(&self, name: &str) -> Option<Role> {
-        self.parameters.iter().find(|it| *it.0 == *name).map(|it| it.1)
+        self.parameters.iter().find(|(own, _)| **own == *name).map(|&(_, role)| role)
     }
 
     fn formula(&mut self, parser: &mut Parser, level: usize) -> Parsed<Template> {
@@ -153,8 +160,9 @@ impl Reader {
 
     fn operand(&mut self, parser: &mut Parser) -> Parsed<Template> {
         let units = [("1", Node::One), ("0", Node::Zero), ("top", Node::Top)];
-        if let Some(&(_, unit)) =
-            units.iter().find(|it| parser.token.text == it.0 && parser.token.kind != Kind::Quoted)
+        if let Some(&(_, unit)) = units
+            .iter()
+            .find(|&&(text, _)| parser.token.text == text && parser.token.kind != Kind::Quoted)
         {
             parser.advance();
             Ok(Template::Unit(unit))
@@ -173,7 +181,7 @@ impl Reader {
             self.part(parser, Term::constant(HERE))
         } else if ["case", "claim", "agent", "axiom", "translation"]
             .iter()
-            .any(|it| parser.token.is(it))
+            .any(|symbol| parser.token.is(symbol))
         {
             Err(parser.expected("a formula"))
         } else {
@@ -181,8 +189,9 @@ impl Reader {
             let name = if parser.eat("bot") { "bot".into() } else { parser.name("a formula")? };
             let mut arguments = Vec::new();
             if parser.token.is("(") {
-                arguments =
-                    parser.parenthesised(|it| it.separated(",", |it| self.term(it, true)))?;
+                arguments = parser.parenthesised(|parser| {
+                    parser.separated(",", |parser| self.term(parser, true))
+                })?;
             }
             Ok(Template::Atom(is_own.then_some(name), arguments))
         }
@@ -192,9 +201,9 @@ impl Reader {
         let quantifier = if parser.advance().is("forall") { Node::Forall } else { Node::Exists };
         let (start, names) = (parser.token.start, parser.declarations()?);
         let is_taken = |name: &str| {
-            !is_capital(name) || self.role(name).is_some_and(|it| it != Role::Variables)
+            !is_capital(name) || self.role(name).is_some_and(|role| role != Role::Variables)
         };
-        if let Some(taken) = names.iter().find(|it| is_taken(&it.name)) {
+        if let Some(taken) = names.iter().find(|binder| is_taken(&binder.name)) {
             let message = format!(
                 "`{}` cannot be bound here; expected a new name with a capital",
                 taken.name
@@ -203,7 +212,7 @@ impl Reader {
         }
         parser.expect(".")?;
         let outer = self.bound.len();
-        self.bound.extend(names.into_iter().map(|it| it.name));
+        self.bound.extend(names.into_iter().map(|binder| binder.name));
         let body = self.formula(parser, 0)?;
         Ok(self
             .bound
@@ -213,7 +222,9 @@ impl Reader {
     }
 
     fn part(&self, parser: &mut Parser, module: Term) -> Parsed<Template> {
-        let parts = || self.parameters.iter().filter(|it| it.1 == Role::Part).map(|it| &*it.0);
+        let parts = || {
+            self.parameters.iter().filter(|&&(_, role)| role == Role::Part).map(|(name, _)| &**name)
+        };
         let Some(index) = parts().position(|name| parser.token.is(name)) else {
             let names = Vec::from_iter(parts().map(|name| format!("`{name}`")));
             return Err(parser.expected(&[&names[..], &["a formula".into()]].concat().join(" or ")));
@@ -221,7 +232,7 @@ impl Reader {
         let binder = self
             .parameters
             .iter()
-            .find(|it| it.1 == Role::Variables && !self.bound.contains(&it.0));
+            .find(|(name, role)| *role == Role::Variables && !self.bound.contains(name));
         if let Some((variables, _)) = binder {
             let name = parser.token.text;
             return Err(

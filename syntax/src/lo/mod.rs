@@ -136,7 +136,8 @@ impl Reader {
     }
 
     fn with(&mut self, parser: &mut Parser) -> Parsed<Goal> {
-        let mut par = |parser: &mut Parser| parser.joined("|", |it| self.operand(it), Goal::Par);
+        let mut par =
+            |parser: &mut Parser| parser.joined("|", |parser| self.operand(parser), Goal::Par);
         parser.nested(|parser| parser.joined("&", &mut par, Goal::With))
     }
 

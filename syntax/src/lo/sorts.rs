@@ -12,10 +12,11 @@ use calculus::term::{Identity, Name, Operator, Relation, Scope, Sort, Term};
 type Group = (Vec<Name>, bool);
 
 fn group(terms: &[Term]) -> Group {
-    let names = terms.to_vec().variables().into_iter().filter_map(|it| match it.identity {
-        Identity::Named(name) => Some(name),
-        Identity::Fresh(_) => None,
-    });
+    let names =
+        terms.to_vec().variables().into_iter().filter_map(|variable| match variable.identity {
+            Identity::Named(name) => Some(name),
+            Identity::Fresh(_) => None,
+        });
     let is_modulo = |part: &Term| matches!(part, Term::Arithmetic(Operator::Modulo, _));
     (names.collect(), terms.iter().any(|term| term.any(&mut |part| is_modulo(part))))
 }
@@ -31,7 +32,9 @@ fn comparisons(constraint: &Constraint, groups: &mut Vec<Group>) {
         Constraint::And(parts) | Constraint::Or(parts) => {
             parts.iter().for_each(|part| comparisons(part, groups));
         }
-        Constraint::Implies(a, b) => [a, b].into_iter().for_each(|it| comparisons(it, groups)),
+        Constraint::Implies(premise, conclusion) => {
+            [premise, conclusion].into_iter().for_each(|side| comparisons(side, groups))
+        }
         Constraint::Not(body) | Constraint::Exists(_, body) | Constraint::Forall(_, body) => {
             comparisons(body, groups);
         }
@@ -52,9 +55,12 @@ pub fn infer(rule: &Rule, declared: &Scope, scope: &mut Scope) {
     });
     let mut set = |groups: &mut Vec<Group>, sort: Sort| {
         let is_whole = |name: &Name| matches!(scope[name], Sort::Int | Sort::Range(..));
-        let is_due = |it: &mut Group| sort == Sort::Real || it.1 || it.0.iter().any(is_whole);
+        let is_due = |(names, needs_integers): &mut Group| {
+            sort == Sort::Real || *needs_integers || names.iter().any(is_whole)
+        };
         let due = Vec::from_iter(groups.extract_if(.., is_due));
-        let names = due.iter().flat_map(|it| &it.0).filter(|name| !declared.contains_key(*name));
+        let names =
+            due.iter().flat_map(|(names, _)| names).filter(|name| !declared.contains_key(*name));
         scope.extend(names.map(|name| (name.clone(), sort)));
         !due.is_empty()
     };

@@ -62,16 +62,17 @@ pub fn read_spec(source: &Source, left_out: LeftOut) -> Result<(Net, Vec<Error>)
     let init = reader.span();
     reader.advance();
     let mut conditions = if reader.token == "target" { Vec::new() } else { reader.conditions()? };
-    conditions.sort_by_key(|it| it.place);
+    conditions.sort_by_key(|condition| condition.place);
     for same in conditions.chunk_by(|a, b| a.place == b.place) {
-        let least = same.iter().map(|it| it.least).max().unwrap_or(0);
-        let most = same.iter().filter_map(|it| it.most).min();
+        let least = same.iter().map(|condition| condition.least).max().unwrap_or(0);
+        let most = same.iter().filter_map(|condition| condition.most).min();
         if most.is_some_and(|most| most < least) {
             let message = "no number of tokens meets the conditions on this place";
             return Err(source.error(same[same.len() - 1].span.clone(), message));
         }
         // More tokens can cover all that fewer can.
-        net.start.extend(Some((same[0].place, most.unwrap_or(least))).filter(|it| it.1 > 0));
+        net.start
+            .extend(Some((same[0].place, most.unwrap_or(least))).filter(|&(_, count)| count > 0));
         net.unbounded.extend(most.is_none().then_some(same[0].place));
     }
     let is_left_out =
@@ -117,7 +118,9 @@ impl<'a> Reader<'a> {
     }
 
     fn advance(&mut self) {
-        let is_blank = |it: char| it.is_whitespace() || "\u{FEFF}\u{200B}\u{1A}".contains(it);
+        let is_blank = |character: char| {
+            character.is_whitespace() || "\u{FEFF}\u{200B}\u{1A}".contains(character)
+        };
         let mut rest = self.source.text[self.span().end..].trim_start_matches(is_blank);
         while rest.starts_with('#') {
             rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start_matches(is_blank);
@@ -198,7 +201,7 @@ impl<'a> Reader<'a> {
 
     fn condition(&mut self) -> Result<Condition, Error> {
         let (span, place, relation) = (self.span(), self.place()?, self.token);
-        if !["=", ">=", ">", "<=", "<", "in"].iter().any(|it| self.eat(it)) {
+        if !["=", ">=", ">", "<=", "<", "in"].iter().any(|symbol| self.eat(symbol)) {
             return Err(self.expected("`>=` or `=`"));
         }
         let (least, most) = if relation == "in" {
@@ -235,13 +238,14 @@ impl<'a> Reader<'a> {
     /// Conditions that give lower bounds only, as the least marking that meets them.
     fn lower_bounds(&mut self, otherwise: &str) -> Result<Marking, Error> {
         let conditions = self.conditions()?;
-        if let Some(bounded) = conditions.iter().find(|it| it.most.is_some()) {
+        if let Some(bounded) = conditions.iter().find(|condition| condition.most.is_some()) {
             return Err(self.source.error(bounded.span.clone(), otherwise));
         }
-        let mut marking = Vec::from_iter(conditions.iter().map(|it| (it.place, it.least)));
-        marking.retain(|entry| entry.1 > 0);
+        let mut marking =
+            Vec::from_iter(conditions.iter().map(|condition| (condition.place, condition.least)));
+        marking.retain(|&(_, count)| count > 0);
         marking.sort_unstable_by_key(|&(place, count)| (place, -count));
-        marking.dedup_by_key(|entry| entry.0);
+        marking.dedup_by_key(|&mut (place, _)| place);
         Ok(marking)
     }
 
@@ -274,11 +278,14 @@ impl<'a> Reader<'a> {
         if self.token != "init" {
             self.expect(";")?;
         }
-        updates.sort_by_key(|(_, update)| update.0);
-        if let Some([_, (start, _)]) = updates.windows(2).find(|it| it[0].1.0 == it[1].1.0) {
+        updates.sort_by_key(|&(_, (place, _))| place);
+        if let Some([_, (start, _)]) = updates
+            .windows(2)
+            .find(|pair| matches!(pair, [(_, (first, _)), (_, (second, _))] if first == second))
+        {
             return Err(self.source.error(*start..*start, "this place is updated twice"));
         }
-        let effect = Vec::from_iter(updates.into_iter().map(|it| it.1));
+        let effect = Vec::from_iter(updates.into_iter().map(|(_, update)| update));
         let takes = merge(&guard, &effect, |needed, change| needed.max(-change));
         Ok(Transition { name, gives: sum(&takes, 1, &effect), takes })
     }

@@ -14,7 +14,10 @@ pub fn decode(bytes: Vec<u8>) -> String {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
         _ => match declared_encoding(&bytes) {
-            Some(encoding) => encoding.decode_without_bom_handling(&bytes).0.into_owned(),
+            Some(encoding) => {
+                let (text, _) = encoding.decode_without_bom_handling(&bytes);
+                text.into_owned()
+            }
             None => String::from_utf8(bytes)
                 .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
         },
@@ -27,7 +30,8 @@ pub fn decode(bytes: Vec<u8>) -> String {
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = str::from_utf8(rest.split(|&byte| byte == b'>').next()?).ok()?;
-    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let (_, rest) = declaration.split_once("encoding")?;
+    let name = rest.split(['"', '\'']).nth(1)?;
     // The declaration was just read as ASCII, so the file is not in UTF-16, whatever it says.
     let encoding = Encoding::for_label_no_replacement(name.as_bytes())?.output_encoding();
     // An editor that saves as UTF-8 leaves a declaration of Latin-1 in place.

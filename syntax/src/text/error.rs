@@ -37,7 +37,8 @@ impl Source {
         }
         Self::take(
             name,
-            File::open(path).and_then(|file| file.metadata().map(|it| (file, it.len()))),
+            File::open(path)
+                .and_then(|file| file.metadata().map(|metadata| (file, metadata.len()))),
         )
     }
 

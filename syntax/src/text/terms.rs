@@ -102,7 +102,8 @@ impl Parser<'_> {
     }
 
     pub fn term(&mut self) -> Parsed<Term> {
-        Ok(self.typed_term()?.0)
+        let (term, ..) = self.typed_term()?;
+        Ok(term)
     }
 
     pub fn typed_term(&mut self) -> Parsed<Typed> {
@@ -132,7 +133,8 @@ impl Parser<'_> {
     fn product_from(&mut self, left: Typed) -> Parsed<Typed> {
         let product = if self.eat("/") {
             let (divisor, _, span) = self.primary()?;
-            let inverse = match (&left.1, divisor) {
+            let (_, left_typing, left_span) = &left;
+            let inverse = match (left_typing, divisor) {
                 (typing, Term::Number(n))
                     if !n.is_zero()
                         && (self.infers || typing.fits(Sort::Real) || *typing == Typing::Term) =>
@@ -141,7 +143,7 @@ impl Parser<'_> {
                 }
                 _ => {
                     let message = "expected a real before `/` and a constant other than 0 after it";
-                    return Err(self.source.error(left.2.start..span.end, message));
+                    return Err(self.source.error(left_span.start..span.end, message));
                 }
             };
             self.combine(left, Operator::Multiply, constant(inverse, span))?
@@ -162,18 +164,20 @@ impl Parser<'_> {
     }
 
     fn combine(&self, left: Typed, operator: Operator, right: Typed) -> Parsed<Typed> {
-        let span = left.2.start..right.2.end;
+        let (left, left_typing, left_span) = left;
+        let (right, right_typing, right_span) = right;
+        let span = left_span.start..right_span.end;
         let fail = |message: String| self.source.error(span.clone(), message);
         if self.dialect == Dialect::Herbrand
             && !(self.generated_names || self.infers)
-            && [&left.0, &right.0].iter().any(|term| matches!(term, Term::Apply(..)))
+            && [&left, &right].iter().any(|term| matches!(term, Term::Apply(..)))
         {
             let advice = "a built-in beside a token stands in parentheses";
             return Err(fail(format!("expected numbers around `{}`; {advice}", operator.symbol())));
         }
-        let typing = match left.1.combine(operator, &right.1) {
+        let typing = match left_typing.combine(operator, &right_typing) {
             Err(_) if self.dialect == Dialect::Herbrand => {
-                let is_whole = left.1.fits(Sort::Int) && right.1.fits(Sort::Int);
+                let is_whole = left_typing.fits(Sort::Int) && right_typing.fits(Sort::Int);
                 if is_whole && operator == Operator::Multiply {
                     Typing::Int(None)
                 } else {
@@ -182,7 +186,7 @@ impl Parser<'_> {
             }
             typing => typing.map_err(fail)?,
         };
-        let term = Term::arithmetic(operator, left.0, right.0);
+        let term = Term::arithmetic(operator, left, right);
         if matches!(term, Term::Number(_)) {
             term.check_size().map_err(|limit| fail(limit.to_string()))?;
         }

@@ -99,7 +99,8 @@ impl<'a> Game<'a> {
             Position::Pair([left, right]) if left == right => Position::Same,
             other => other,
         };
-        self.positions.insert_full(position).0 as State
+        let (state, _) = self.positions.insert_full(position);
+        state as State
     }
 
     fn silent_steps(&mut self, configuration: State) -> Result<Vec<State>, Limit> {
@@ -166,7 +167,8 @@ impl<'a> Game<'a> {
                 *configuration = self.closures.inner.with_store(*configuration, store)?;
             }
             let added = addition.given(&stores, self.oracle())?;
-            let label = self.added.insert_full(Some(added)).0 as Label;
+            let (label, _) = self.added.insert_full(Some(added));
+            let label = label as Label;
             attacks.push(Step { label, to: self.number(Position::Pair(stronger)) });
         }
         Ok(attacks)
