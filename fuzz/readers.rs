@@ -11,8 +11,7 @@ use std::time::Duration;
 
 use asktell::{Checker, Options};
 use calculus::cc::Equivalence;
-use calculus::claim::Claim;
-use syntax::claim::{read_agent, read_file, read_pnml, read_systems, read_text};
+use syntax::claim::{Stated, read_agent, read_file, read_pnml, read_systems, read_text, statement};
 use syntax::text::Source;
 
 static FORMAT: LazyLock<String> =
@@ -26,22 +25,32 @@ thread_local!(static CHECKER: RefCell<Checker> = RefCell::new({
     Checker::new(options)
 }));
 
-fn survives_printing(claim: &Claim) {
-    let text = format!("{claim:#}");
+fn survives_printing(stated: &Stated) {
+    let text = statement(&stated.claim);
     let again = read_text(&Source::new("printed", &text));
     let again = again.unwrap_or_else(|error| panic!("{error}\n{text}"));
-    assert_eq!(format!("{:#}", again[0]), text);
+    assert_eq!(statement(&again[0].claim), text);
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if *FORMAT == "json" {
-        return drop(CHECKER.with_borrow_mut(|it| it.verify(&String::from_utf8_lossy(bytes))));
+        return drop(
+            CHECKER.with_borrow_mut(|checker| checker.verify(&String::from_utf8_lossy(bytes))),
+        );
     }
     std::fs::write(&*FILE, bytes).unwrap();
     let claims = match FORMAT.as_str() {
-        "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|it| vec![it]),
-        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE], &[]).map(|it| vec![it]),
-        "mclp" | "pl" => read_agent(&FILE, &Source::new("goal", "true")).map(|it| vec![it]),
+        "pnml" => read_pnml(&FILE, &Source::new("target", "p >= 1")).map(|claim| vec![claim]),
+        "aut" => read_systems(Equivalence::Equal, [&FILE, &FILE], &[]).map(|claim| vec![claim]),
+        "mclp" | "pl" => {
+            let (calculus, claim) =
+                if *FORMAT == "pl" { ("chr", "confluent") } else { ("lcc", "sound") };
+            let text =
+                format!("calculus {calculus} use \"input.{}\" claim c: {claim}(input)", *FORMAT);
+            let user = FILE.with_extension("ask");
+            std::fs::write(&user, text).unwrap();
+            read_agent(&FILE, &Source::new("goal", "true")).and_then(|_| read_file(&user))
+        }
         _ => read_file(&FILE),
     };
     claims.iter().flatten().for_each(survives_printing);
