@@ -93,9 +93,11 @@ pub fn decide(
     if !matches!(decision.answer, Answer::Exhausted) {
         return Ok(decision);
     }
-    let budget = &budget.part(CERTIFYING_SHARE);
-    let certified = countermodel(sequent, CERTIFYING_EFFORT, budget, &mut rng);
-    Ok(certified.or_else(|| structure(sequent, budget, &mut rng)).unwrap_or(decision))
+    // The search for a structure is the shorter, so it goes first.
+    let certified = structure(sequent, &budget.part(CERTIFYING_SHARE), &mut rng).or_else(|| {
+        countermodel(sequent, CERTIFYING_EFFORT, &budget.part(CERTIFYING_SHARE), &mut rng)
+    });
+    Ok(certified.unwrap_or(decision))
 }
 
 fn countermodel(

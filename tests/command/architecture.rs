@@ -61,9 +61,10 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn no_crate_has_a_circle_among_its_modules() {
+    let mut found = 0;
     for name in CRATES {
         let mut left = imports(&Path::new(PROJECT).join(name).join("src"));
-        assert!(left.values().any(|others| !others.is_empty()), "{name}");
+        found += left.values().flatten().count();
         while let Some((leaf, _)) =
             left.iter().find(|(_, others)| !others.iter().any(|other| left.contains_key(other)))
         {
@@ -71,6 +72,7 @@ fn no_crate_has_a_circle_among_its_modules() {
         }
         assert!(left.is_empty(), "{name}: {left:?}");
     }
+    assert!(found > 200, "{found}");
 }
 
 /// For each row of the table with this first heading, the lines that it has and that it states.

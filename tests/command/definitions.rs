@@ -296,3 +296,24 @@ fn a_quantifier_captures_only_where_a_rule_or_a_law_says_so() {
         ],
     );
 }
+
+#[test]
+fn a_forgotten_empty_rest_and_a_misspelt_agent_get_hints() {
+    let linda = |attribute: &str| {
+        format!(
+            r#"define linda meta N: name
+            syntax space M ::= "empty" | "<" N ">" > M "&" M' [assoc, comm, unit empty{attribute}]
+            syntax agent A ::= "nil" | "in" N "." A store M, empty empty final nil
+            rule take: (in N.A, <N> & M) --> (A, M) claim c: deadlock_free(in a.nil, <a>)"#
+        )
+    };
+    let forgotten = check(&linda(""), &[]);
+    assert!(
+        forgotten.exits(1).err.contains("give `_ & _` the attribute `empty_rest`"),
+        "{}",
+        forgotten.err
+    );
+    assert_eq!(check(&linda(", empty_rest"), &[]).exits(0).err, "");
+    check("calculus ccs agent vm = coin?.vm claim c: deadlock_free(coin?.mv)", &[])
+        .complains("did you mean the agent `vm`?");
+}

@@ -35,9 +35,7 @@ fn another_right_translation_passes() {
 
 #[test]
 fn a_translation_needs_every_constructor() {
-    let whole = std::fs::read_to_string(format!(
-        "{PROJECT}/calculus/src/lcc/translation/definition_4_1.ask"
-    ));
+    let whole = std::fs::read_to_string(format!("{PROJECT}/syntax/src/lcc/definition_4_1.ask"));
     let whole = whole.unwrap().replace("definition_4_1", "mine");
     check(&format!("calculus lcc {whole} claim c: sound(tell(a), mine)"), &[]).exits(0);
     let lines = Vec::from_iter(whole.lines().filter(|line| !line.contains("hiding")));

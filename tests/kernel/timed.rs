@@ -69,7 +69,7 @@ fn a_word_is_of_the_right_agent_and_has_the_claims_inputs() {
 
 #[test]
 fn summaries_must_stand_for_every_word_and_accept_it() {
-    let within = made("ntcc", "included(always tell(P), always eventually tell(P), [true])");
+    let within = made("ntcc", "included(next always tell(P), always eventually tell(P), [true])");
     let first = |path: &str| format!("/argument/inclusions/0{path}");
     within.set(&first("/prefixes"), json!([])).expect("no summary stands for a word");
     within.set(&first("/loops"), json!({})).expect("no summary stands for a word");
@@ -105,7 +105,9 @@ fn a_sequence_is_replayed_and_a_set_of_stages_is_closed() {
     apart.restated("same_abstraction", "fully_abstract").expect("kind of evidence");
     let same = made("tccp", "same_abstraction(tell(P), tell(P) || ask(true) -> stop)");
     same.without_last("/argument/sequences/same").expect("leads out of the listed stages");
-    same.restated("same_abstraction", "same_sequences").expect("only one agent rests");
+    made("tccp", "same_sequences(stop, stop)")
+        .restated("stop, stop", "stop, ask(true) -> stop")
+        .expect("only one agent rests");
     let both = made("tccp", "fully_abstract(tell(P), ask(true) -> tell(P))");
     both.set("/argument/abstraction/context/argument/context/beside", json!("stop"))
         .expect("a step leads out");

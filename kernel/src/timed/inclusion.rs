@@ -8,11 +8,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use calculus::constraint::Constraint;
-use calculus::timed::{Automaton, Fact, Part, Rules};
+use calculus::timed::{Automaton, Copies, Fact, Law, Observer, Part, Property, Rules, laws};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::States;
+use super::{Proof, States};
 use crate::rejection::{entry, require};
 use crate::{Index, Reader, Rejection};
 
@@ -44,7 +44,7 @@ pub struct Summary {
 pub type Ways = BTreeSet<(Index, Index, bool)>;
 
 /// The listed states of an automaton, with the steps among them.
-pub(super) struct Buchi {
+struct Buchi {
     /// The letter and the target of each step.
     steps: Vec<Vec<(usize, Index)>>,
     is_accepting: Vec<bool>,
@@ -149,7 +149,7 @@ fn accepting_starts(ways: &Ways) -> BTreeSet<Index> {
 }
 
 impl Inclusion {
-    pub(super) fn holds(&self, upper: &Buchi, lower: &Buchi) -> Result<(), Rejection> {
+    fn holds(&self, upper: &Buchi, lower: &Buchi) -> Result<(), Rejection> {
         require(upper.is_closed, "a time unit leads out of the states")?;
         let empty = Summary { state: 0, ways: [(0, 0, false)].into() };
         upper.is_summed_up(lower, &empty, &self.prefixes, |_| true)?;
@@ -182,6 +182,38 @@ impl Inclusion {
                 let mut arriving = prefixes().filter(|prefix| prefix.state == state);
                 require(arriving.all(is_accepted), "the second automaton may reject a word")?;
             }
+        }
+        Ok(())
+    }
+}
+
+impl Proof {
+    pub(super) fn by_inclusions(
+        &self,
+        inclusions: &[Inclusion],
+        rules: &mut Rules,
+        property: &Property,
+        reader: &dyn Reader,
+    ) -> Result<(), Rejection> {
+        let &Property::Law(Law::Included { is_quiescent, is_mutual }, ref agents, ref given) =
+            property
+        else {
+            return Err(Rejection::wrong_kind());
+        };
+        let directions = if agents[0] == agents[1] { 0 } else { 1 + usize::from(is_mutual) };
+        require(inclusions.len() == directions, "each direction needs its inclusion")?;
+        for (side, inclusion) in inclusions.iter().enumerate() {
+            let all = || laws::every_input(rules.theory, agents, std::iter::empty());
+            let inputs = self.inputs(rules.theory, given, all, reader)?;
+            let (observer, letters) =
+                (&Observer::Free(inputs.into_iter().map(Fact::from).collect()), &mut Vec::new());
+            let mut automaton = |listed, agent, blurs| {
+                let copies = Copies { most: inclusion.copies as usize, blurs, is_quiescent };
+                let automaton = Automaton { observer, copies, is_approximate: false };
+                Buchi::of(listed, (automaton, agent), letters, rules, reader)
+            };
+            let upper = automaton(&inclusion.upper, &agents[side], true)?;
+            inclusion.holds(&upper, &automaton(&inclusion.lower, &agents[1 - side], false)?)?;
         }
         Ok(())
     }

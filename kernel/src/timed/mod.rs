@@ -10,17 +10,15 @@ use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::Limit;
 use calculus::substitution::Syntax;
 use calculus::timed::laws::{self, Ends, Judgment, Runs};
-use calculus::timed::reactions::Reactions;
 use calculus::timed::{
-    self, Automaton, Copies, Fact, Law, Moment, Observer, Part, Process, Property, Rules, Store,
-    Tableau, Theory,
+    Automaton, Copies, Fact, Law, Moment, Observer, Part, Process, Property, Rules, Store, Tableau,
+    Theory,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::{entry, read_table, require};
 use crate::{Index, Reader, Rejection};
-use inclusion::Buchi;
 
 pub use inclusion::{Inclusion, Summary};
 pub use sequences::{Arrival, Sequences};
@@ -296,65 +294,12 @@ impl Proof {
             (_, Argument::Processes(_) | Argument::Context { .. }) => {
                 self.by_processes(theory, property, reader, oracle)?
             }
-            (Property::Sequences(kind, agents, length), argument) => {
-                let (sequences, context) = match (kind, argument) {
-                    (
-                        timed::Sequences::FullyAbstract,
-                        Argument::Abstraction { sequences, context },
-                    ) => (sequences, Some(context)),
-                    (
-                        timed::Sequences::Same | timed::Sequences::SameAbstraction,
-                        Argument::Sequences(sequences),
-                    ) => (sequences, None),
-                    _ => return Err(Rejection::wrong_kind()),
-                };
-                if let Some(context) = context {
-                    let in_contexts = Property::Law(Law::Interchangeable, agents.to_vec(), None);
-                    let are_interchangeable =
-                        context.by_processes(theory, &in_contexts, reader, oracle)?;
-                    require(!are_interchangeable, "the context does not tell the agents apart")?;
-                }
-                let rules = &mut Rules::new(theory, oracle);
-                let reactions = &mut Reactions::of(rules, agents, *kind != timed::Sequences::Same)?;
-                let start = reactions.start(agents)?;
-                // Where a context tells the agents apart, Theorem 1 says that the sequences differ.
-                sequences.are_same(reactions, start, *length)? != context.is_some()
+            (Property::Sequences(kind, agents, length), _) => {
+                self.by_sequences(theory, (*kind, agents, *length), reader, oracle)?
             }
-            (
-                &Property::Law(Law::Included { is_quiescent, is_mutual }, ref agents, ref given),
-                Argument::Inclusions(inclusions),
-            ) => {
-                let directions =
-                    if agents[0] == agents[1] { 0 } else { 1 + usize::from(is_mutual) };
-                require(inclusions.len() == directions, "each direction needs its inclusion")?;
-                for (side, inclusion) in inclusions.iter().enumerate() {
-                    let all = || laws::every_input(theory, agents, std::iter::empty());
-                    let inputs = self.inputs(theory, given, all, reader)?;
-                    let observer = &Observer::Free(inputs.into_iter().map(Fact::from).collect());
-                    let (rules, letters) = (&mut Rules::new(theory, oracle), &mut Vec::new());
-                    let automaton = |blurs| {
-                        let copies =
-                            Copies { most: inclusion.copies as usize, blurs, is_quiescent };
-                        Automaton { observer, copies, is_approximate: false }
-                    };
-                    let upper = Buchi::of(
-                        &inclusion.upper,
-                        (automaton(true), &agents[side]),
-                        letters,
-                        rules,
-                        reader,
-                    )?;
-                    let lower = Buchi::of(
-                        &inclusion.lower,
-                        (automaton(false), &agents[1 - side]),
-                        letters,
-                        rules,
-                        reader,
-                    )?;
-                    inclusion.holds(&upper, &lower)?;
-                }
-                true
-            }
+            (_, Argument::Inclusions(inclusions)) => self
+                .by_inclusions(inclusions, &mut Rules::new(theory, oracle), property, reader)
+                .map(|()| true)?,
             _ => self.by_automata(&mut Rules::new(theory, oracle), property, reader)?,
         };
         require(!truth || self.inputs.is_none(), "some inputs do not stand for all").map(|()| truth)

@@ -2,12 +2,15 @@
 //!
 //! A constraint is a number with one bit for each valuation of the agents' variables, in their order.
 
+use calculus::constraint::Oracle;
 use calculus::timed::reactions::{Reactions, Set, Stage};
+use calculus::timed::{self, Law, Part, Property, Rules, Theory};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::{Argument, Proof};
 use crate::rejection::{entry, require};
-use crate::{Index, Rejection};
+use crate::{Index, Reader, Rejection};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -43,7 +46,7 @@ fn after(
 
 impl Sequences {
     /// Whether the sequences from this stage on are the same. One that differs has at most `length` pairs.
-    pub(super) fn are_same(
+    fn are_same(
         &self,
         reactions: &mut Reactions,
         start: Stage,
@@ -89,5 +92,36 @@ impl Sequences {
                 Ok(true)
             }
         }
+    }
+}
+
+impl Proof {
+    pub(super) fn by_sequences(
+        &self,
+        theory: &Theory,
+        (kind, agents, length): (timed::Sequences, &[Part; 2], u32),
+        reader: &dyn Reader,
+        oracle: &mut dyn Oracle,
+    ) -> Result<bool, Rejection> {
+        let (sequences, context) = match (kind, &self.argument) {
+            (timed::Sequences::FullyAbstract, Argument::Abstraction { sequences, context }) => {
+                (sequences, Some(context))
+            }
+            (
+                timed::Sequences::Same | timed::Sequences::SameAbstraction,
+                Argument::Sequences(sequences),
+            ) => (sequences, None),
+            _ => return Err(Rejection::wrong_kind()),
+        };
+        if let Some(context) = context {
+            let in_contexts = Property::Law(Law::Interchangeable, agents.to_vec(), None);
+            let are_interchangeable = context.by_processes(theory, &in_contexts, reader, oracle)?;
+            require(!are_interchangeable, "the context does not tell the agents apart")?;
+        }
+        let rules = &mut Rules::new(theory, oracle);
+        let reactions = &mut Reactions::of(rules, agents, kind != timed::Sequences::Same)?;
+        let start = reactions.start(agents)?;
+        // Where a context tells the agents apart, Theorem 1 says that the sequences differ.
+        Ok(sequences.are_same(reactions, start, length)? != context.is_some())
     }
 }

@@ -334,7 +334,31 @@ impl<'a> Chart<'a> {
             }
             None => format!("`{text}`"),
         };
-        self.source.error(token.span(), format!("expected {expected}, found {found}"))
+        self.source
+            .error(token.span(), format!("expected {expected}, found {found}{}", self.hint()))
+    }
+
+    /// A misspelt agent passes for a name, and so shows only at the token after it.
+    fn hint(&self) -> String {
+        let before = self.source.text[..self.furthest].trim_end();
+        let word = before
+            .rsplit(|letter: char| !letter.is_alphanumeric() && letter != '_')
+            .next()
+            .unwrap_or_default();
+        let is_name = word.chars().count() > 1
+            && !self.words.keywords.contains(word)
+            && !self.words.agents.contains_key(word);
+        match self
+            .words
+            .agents
+            .keys()
+            .find(|agent| is_name && strsim::osa_distance(agent, word) == 1)
+        {
+            Some(agent) => {
+                format!("; `{word}` was taken for a name, but did you mean the agent `{agent}`?")
+            }
+            None => String::new(),
+        }
     }
 }
 

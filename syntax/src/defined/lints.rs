@@ -1,9 +1,9 @@
-//! Finds rules that can never apply.
+//! Finds rules that can never apply, and those that seem to miss the last item of a store.
 //!
-//! It looks only at the shapes of patterns, so it warns of no rule that can apply, and may miss some
+//! It looks only at the shapes of patterns, so it calls no rule dead that can apply, and may miss some
 //! that cannot.
 
-use calculus::defined::{Definition, Grammar, Pattern, Premise, Rule};
+use calculus::defined::{Definition, Grammar, Pattern, Premise, Rule, STEP};
 
 use super::definition::Builder;
 use crate::text::Error;
@@ -93,4 +93,27 @@ pub fn rules_that_never_apply(builder: &Builder) -> Vec<Error> {
         })
     };
     found.into_iter().filter_map(warning).collect()
+}
+
+/// The steps whose pattern for the store, such as `<N> & M`, needs something beside the phrase, while
+/// no other rule is for the same agent.
+pub fn rules_that_need_a_rest(builder: &Builder) -> Vec<Error> {
+    let Definition { grammar, judgements, .. } = &builder.definition;
+    let rules = &judgements[STEP].rules;
+    let warning = |rule: &Rule| {
+        let [agent, Pattern::Phrase(production, operands)] = &rule.inputs[..] else { return None };
+        let operator = &grammar.productions[*production];
+        let has_unit =
+            operator.is_associative() && operator.unit.is_some() && !operator.has_empty_rest;
+        let variables = operands.iter().filter(|operand| operand.is_variable()).count();
+        let is_alone = rules.iter().filter(|other| other.inputs[0] == *agent).count() == 1;
+        (has_unit && (1..operands.len()).contains(&variables) && is_alone).then_some(())?;
+        let message = format!(
+            "the rule `{}` does not apply if the rest of the store is empty; to let it, give `{}` the attribute `empty_rest`",
+            rule.name,
+            operator.outline()
+        );
+        Some(Error { message, ..builder.own_rules.get(&rule.name)?.clone() })
+    };
+    rules.iter().filter_map(warning).collect()
 }

@@ -127,10 +127,10 @@ impl<'a> Game<'a> {
 
     /// A barb of one side that the other lacks, if there is one.
     fn lone_barb(&mut self, pair: Pair) -> Result<Option<Position>, Limit> {
-        let mut showing = vec![(0, pair[0]), (1, pair[1])];
+        let (mut showing, is_weak) = (vec![(0, pair[0]), (1, pair[1])], self.is_weak);
         // Steps would lead the attacker to the ends of runs too, but this is a shorter way to win.
-        for side in 0..if self.is_weak { 2 } else { 0 } {
-            for later in self.closures.of([pair[side]]).unwrap_or_default() {
+        for (side, now) in pair.into_iter().enumerate().filter(|_| is_weak) {
+            for later in self.closures.of([now]).unwrap_or_default() {
                 showing.extend(self.silent_steps(later)?.is_empty().then_some((side, later)));
             }
         }
