@@ -189,6 +189,7 @@ fn a_binder_of_ccp_takes_no_step() {
                 "barbed(exists Z: int. tell(P), tell(P))",
                 "not barbed(exists Z: int. tell(P), ask(true) -> tell(P))",
                 "satisfies(exists Z: int. tell(P), next P)",
+                "not succeeds((exists X: bool. ask(X) -> stop) || (exists Y: bool. stop) || (exists Z: int. stop), true)",
                 "succeeds(tell(P) || (exists Y: int. stop) || exists Z: int. exists W: int. stop, P)",
             ],
         );

@@ -41,7 +41,7 @@ pub(super) fn statement_tokens<'s>(
     });
     all.take_while(|token| {
         token.kind != Kind::End
-            && (!is_statement(&token) || builder.notation.keywords.contains(token.text))
+            && (!is_statement(token) || builder.notation.keywords.contains(token.text))
     })
 }
 

@@ -63,7 +63,7 @@ impl Chart<'_> {
             && !token.text.starts_with('_')
             && self.meta(token).is_none()
             && !self.words.keywords.contains(token.text)
-            && !is_statement(&token)
+            && !is_statement(token)
             && !RESERVED.iter().any(|word| token.is(word))
     }
 
