@@ -89,7 +89,7 @@ fn summaries_must_stand_for_every_word_and_accept_it() {
         .expect("may reject a word");
     within.set("/argument/inclusions", json!([])).expect("each direction");
     within.restated("included", "equivalent").expect("each direction");
-    within.restated("always tell(P),", "always tell(Q),").expect("not the start");
+    within.restated("always tell(P),", "always tell(not P),").expect("not the start");
 }
 
 #[test]
