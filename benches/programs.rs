@@ -44,7 +44,8 @@ fn asktell(command: &str, (name, text): (&str, &str), flags: &[&str]) -> Fallibl
 
 /// Checks one claim, and prints a row with the number of states that its reason gives.
 fn row(title: &str, text: &str) -> Fallible<()> {
-    let Measured { output, seconds, memory } = asktell("check", ("f.ask", text), &[])?;
+    let Measured { output, seconds, memory } =
+        asktell("check", ("f.ask", text), &["--timeout", "100"])?;
     let line: Value = serde_json::from_str(&output)?;
     let words = Vec::from_iter(line["reason"].as_str().unwrap_or_default().split(' '));
     let count = words
