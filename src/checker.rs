@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use calculus::limit::{Budget, Limit};
-use kernel::{Certificate, Rejection};
+use kernel::Rejection;
 use serde::Deserialize;
 use syntax::text::Source;
-use theorems::Settings;
 use theorems::figure::Detail;
+use theorems::{Settings, Stored};
 
 use crate::error::{Cause, json_cause};
 use crate::{Claim, Error, Report, Verified, worker};
@@ -115,19 +115,17 @@ impl Checker {
         Report { claim: claim.clone(), outcome, time: Duration::ZERO }
     }
 
-    /// Checks the JSON text of a certificate with the kernel. Evidence of version 1 that no longer
-    /// fits corrected rules is first renewed by the engines.
+    /// Checks the JSON text of a certificate with the kernel. Evidence of version 1 that the kernel
+    /// no longer takes is first renewed by the engines.
     pub fn verify(&mut self, certificate: &str) -> Result<Verified, Error> {
         self.verify_source(&Source::new("<certificate>", certificate))
     }
 
     pub(crate) fn verify_source(&mut self, source: &Source) -> Result<Verified, Error> {
         let certificate = read_certificate(source)?;
-        let kind = certificate.evidence.kind();
-        let verify = move |budget: &Budget| theorems::verify(&certificate, budget);
+        let verify = move |budget: &Budget| certificate.verify(budget);
         match worker::run(&self.options.budget(), verify).map_err(Error)? {
-            Ok((claim, checked, is_renewed)) => {
-                let kind = if is_renewed { "evidence of version 1, renewed" } else { kind };
+            Ok((claim, checked, kind)) => {
                 Ok(Verified { claim: Claim::new(claim.into()), checked, kind })
             }
             Err(Rejection::Invalid(reason)) => Err(Error(Cause::Rejected(reason))),
@@ -136,7 +134,7 @@ impl Checker {
     }
 }
 
-fn read_certificate(source: &Source) -> Result<Certificate, Error> {
+fn read_certificate(source: &Source) -> Result<Stored, Error> {
     #[derive(Deserialize)]
     struct Header {
         version: u64,
@@ -150,9 +148,11 @@ fn read_certificate(source: &Source) -> Result<Certificate, Error> {
             ),
         )
     };
-    match serde_json::from_str::<Certificate>(&source.text) {
-        Ok(certificate) if syntax::edition(certificate.version.into()).is_some() => Ok(certificate),
-        Ok(certificate) => Err(unknown_version(certificate.version.into())),
+    match Stored::read(&source.text) {
+        Ok(certificate) if syntax::edition(certificate.version().into()).is_some() => {
+            Ok(certificate)
+        }
+        Ok(certificate) => Err(unknown_version(certificate.version().into())),
         Err(fault) => Err(match serde_json::from_str(&source.text) {
             Ok(Header { version }) if syntax::edition(version).is_none() => {
                 unknown_version(version)

@@ -4,7 +4,6 @@ use std::fmt;
 use std::time::Duration;
 
 use kernel::{Certificate, Checked, Evidence};
-use syntax::claim::sample_texts;
 use theorems::{Conclusion, Outcome};
 
 use crate::Claim;
@@ -144,8 +143,6 @@ impl Verified {
 
     /// Whether `claim` has the same name and the same statement, with the same declarations.
     pub fn is_for(&self, claim: &Claim) -> bool {
-        self.claim.name() == claim.name()
-            && self.claim.to_string() == claim.to_string()
-            && sample_texts(self.claim.inner()) == sample_texts(claim.inner())
+        syntax::claim::are_same(self.claim.inner(), claim.inner())
     }
 }

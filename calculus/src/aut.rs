@@ -7,12 +7,34 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::OrderedSet;
-use crate::cc::Equivalence;
 
 pub const SILENT: u32 = 0;
 
 /// The labels that are silent unless others are named. The first is the one that is printed.
 pub const USUALLY_SILENT: [&str; 2] = ["tau", "i"];
+
+/// The three kinds of bisimilarity, finest first, under the names that cc gives them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equivalence {
+    /// Strong bisimilarity.
+    Equal,
+    /// Rooted weak bisimilarity.
+    Congruent,
+    /// Weak bisimilarity.
+    Equivalent,
+}
+
+impl Equivalence {
+    pub const ALL: [Self; 3] = [Self::Equal, Self::Congruent, Self::Equivalent];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Equal => "equal",
+            Self::Congruent => "congruent",
+            Self::Equivalent => "equivalent",
+        }
+    }
+}
 
 /// A label and a target.
 pub type Step = (u32, u32);

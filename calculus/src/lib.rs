@@ -21,11 +21,11 @@ pub mod placeholder;
 pub mod print;
 pub mod program;
 pub mod prolog;
+pub mod reactive;
 pub mod shared;
 pub mod substitution;
 pub mod system;
 pub mod term;
-pub mod timed;
 pub mod typing;
 pub mod unify;
 

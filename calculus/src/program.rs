@@ -69,38 +69,43 @@ impl<A: Calls> Program<A> {
     /// A cycle of calls among those that `agents` can make, as the names along it. With
     /// `through_prefixes` off, only calls that no prefix guards count.
     pub fn cycle(&self, agents: &[&A], through_prefixes: bool) -> Option<Vec<Name>> {
-        let mut finished = BTreeMap::new();
-        self.used_by(agents).iter().find_map(|name| {
-            self.cycle_from(name, through_prefixes, &mut Vec::new(), &mut finished)
+        cycle(self.used_by(agents), &|name| {
+            let mut callees = Vec::new();
+            self.definitions[name].body.visit_calls(false, &mut |call, guarded| {
+                callees.extend((through_prefixes || !guarded).then(|| call.name.clone()));
+            });
+            callees
         })
     }
+}
 
-    fn cycle_from(
-        &self,
-        name: &Name,
-        through_prefixes: bool,
-        path: &mut Vec<Name>,
-        finished: &mut BTreeMap<Name, bool>,
-    ) -> Option<Vec<Name>> {
-        match finished.get(name) {
-            Some(true) => return None,
-            Some(false) => return Some(path.iter().skip_while(|n| *n != name).cloned().collect()),
-            None => finished.insert(name.clone(), false),
-        };
-        let mut callees = Vec::new();
-        self.definitions[name].body.visit_calls(false, &mut |call, guarded| {
-            if through_prefixes || !guarded {
-                callees.push(call.name.clone());
-            }
-        });
-        path.push(name.clone());
-        let cycle = callees.iter().find_map(|callee| {
-            crate::deep(|| self.cycle_from(callee, through_prefixes, path, finished))
-        });
-        path.pop();
-        finished.insert(name.clone(), true);
-        cycle
-    }
+/// The agents that one calls.
+type Callees<'a> = dyn Fn(&Name) -> Vec<Name> + 'a;
+
+/// A cycle of calls that one of these agents leads to, as the names along it.
+pub fn cycle(agents: impl IntoIterator<Item = Name>, callees: &Callees) -> Option<Vec<Name>> {
+    let mut finished = BTreeMap::new();
+    agents.into_iter().find_map(|name| cycle_from(&name, callees, &mut Vec::new(), &mut finished))
+}
+
+fn cycle_from(
+    name: &Name,
+    callees: &Callees,
+    path: &mut Vec<Name>,
+    finished: &mut BTreeMap<Name, bool>,
+) -> Option<Vec<Name>> {
+    match finished.get(name) {
+        Some(true) => return None,
+        Some(false) => return Some(path.iter().skip_while(|own| *own != name).cloned().collect()),
+        None => finished.insert(name.clone(), false),
+    };
+    path.push(name.clone());
+    let cycle = callees(name)
+        .iter()
+        .find_map(|callee| crate::deep(|| cycle_from(callee, callees, path, finished)));
+    path.pop();
+    finished.insert(name.clone(), true);
+    cycle
 }
 
 /// The declarations of a claim file.

@@ -33,12 +33,13 @@ pub struct Solver {
     models: FxHashMap<Constraint, Option<Valuation>>,
     eliminated: FxHashMap<Constraint, Constraint>,
     essential: FxHashMap<Constraint, u64>,
+    hints: Interner,
 }
 
 impl Solver {
     pub fn new(budget: &Budget) -> Self {
-        let (models, eliminated, essential) = Default::default();
-        Self { budget: budget.clone(), enumerates: true, models, eliminated, essential }
+        let (models, eliminated, essential, hints) = Default::default();
+        Self { budget: budget.clone(), enumerates: true, models, eliminated, essential, hints }
     }
 
     /// A solver that leaves every question to Z3, to check the other against.
@@ -80,6 +81,16 @@ fn without_atoms(constraint: &Constraint) -> Result<(), Limit> {
 }
 
 impl Oracle for Solver {
+    fn hint(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
+        if !self.satisfiable(constraint)? {
+            return Ok(u32::MAX);
+        }
+        let mut hints = std::mem::take(&mut self.hints);
+        let number = hints.intern_satisfiable(constraint, self);
+        self.hints = hints;
+        number
+    }
+
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
         if constraint.has_atoms() {
             return self.satisfiable_with_atoms(constraint);

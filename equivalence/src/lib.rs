@@ -1,5 +1,5 @@
-//! Decides the equivalences of cc in two ways that share no search code: by bisimulation on
-//! c-trees, and by the laws of Tables 1 and 2 in an e-graph.
+//! Decides equivalences in two ways that share no search code: by bisimulation on the graph of any
+//! system, and for cc by the laws of Tables 1 and 2 in an e-graph.
 //!
 //! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
 //! release.

@@ -3,12 +3,12 @@
 //! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
 //! release.
 
-pub mod cc;
 pub mod chr;
 pub mod lcc;
+mod merging;
 pub mod operands;
+pub mod reactive;
 mod space;
 pub mod system;
-pub mod timed;
 
 pub use space::{Search, Space, System};

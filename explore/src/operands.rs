@@ -76,7 +76,9 @@ fn shape(rule: &Rule, operator: usize) -> Option<Option<[usize; 2]>> {
 /// other way round.
 fn is_local(definition: &Definition, operator: usize) -> Option<()> {
     let productions = &definition.grammar.productions;
-    let is_fit = productions[operator].is_associative() && productions[operator].is_commutative;
+    let is_fit = productions[operator].is_multiset()
+        && productions[operator].once.is_none()
+        && definition.joint.is_empty();
     (is_fit && definition.store.is_none() && definition.label.is_some()).then_some(())?;
     let mut shapes = Vec::new();
     for rule in &definition.judgements[STEP].rules {

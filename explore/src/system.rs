@@ -2,26 +2,42 @@
 
 use calculus::aut::Steps;
 use calculus::limit::{Budget, Limit};
-use calculus::system::{self, Label, SILENT, Shared, State, Table};
+use calculus::system::{self, Label, SILENT, State, Table};
 use calculus::{OrderedSet, deep};
 use kernel::Index;
-use kernel::system::{Graph, Listing};
+use kernel::system::{Argument, Graph, Listing, Proof};
 use petgraph::graph::DiGraph;
 
+use crate::merging::Merger;
 use crate::{Space, System};
 
 /// The work of making one state, in the units of [`Budget::with_work`].
 const WORK: u64 = 1;
 
-pub struct States<'a, 'b>(pub &'a mut (dyn system::System + 'b));
+/// The states that are expanded before the graph is first searched for a cycle, and the factor by which
+/// it grows until the next search.
+const FIRST_STATES: Index = 64;
+const GROWTH: Index = 4;
+
+pub struct States<'a, 'b> {
+    pub rules: &'a mut (dyn system::System + 'b),
+    merger: Option<Merger>,
+}
+
+impl States<'_, '_> {
+    fn merged(&mut self, state: State) -> State {
+        self.merger.as_mut().map_or(state, |merger| merger.first(self.rules, state))
+    }
+}
 
 impl System for States<'_, '_> {
     type State = State;
     type Label = Label;
 
     fn steps(&mut self, state: &State) -> Result<Vec<(Label, State)>, Limit> {
-        let mut steps =
-            Vec::from_iter(self.0.steps(*state)?.into_iter().map(|step| (step.label, step.to)));
+        let mut steps = Vec::from_iter(
+            self.rules.steps(*state)?.into_iter().map(|step| (step.label, self.merged(step.to))),
+        );
         steps.sort_unstable();
         steps.dedup();
         Ok(steps)
@@ -55,38 +71,51 @@ pub fn listing_of(
     states: impl IntoIterator<Item = State>,
     expanded: usize,
 ) -> Listing {
+    with_aliases(system, states, expanded, &[])
+}
+
+fn with_aliases(
+    system: &mut dyn system::System,
+    states: impl IntoIterator<Item = State>,
+    expanded: usize,
+    aliases: &[(State, Index)],
+) -> Listing {
     let mut names = Names::default();
-    let describe = |state| deep(|| system.describe(state, &mut names));
-    let states = states.into_iter().filter_map(describe).collect();
+    let mut describe = |state| deep(|| system.describe(state, &mut names));
+    let states = states.into_iter().filter_map(&mut describe).collect();
+    let aliases = aliases
+        .iter()
+        .filter_map(|&(alias, position)| Some([describe(alias)?, position]))
+        .collect();
     let (heads, trees) = (names.heads.into_iter().collect(), names.trees.into_iter().collect());
-    Listing { heads, trees, states, expanded: expanded as Index, labels: Vec::new() }
+    Listing { heads, trees, states, aliases, expanded: expanded as Index, labels: Vec::new() }
 }
 
 impl<'a, 'b> States<'a, 'b> {
-    /// A space with the start of each of the claim's agents, and their positions.
+    /// A space with these starts, and their positions. It takes equivalent stores for one.
     pub fn of(
-        claim: &Shared,
-        system: &'a mut (dyn system::System + 'b),
+        rules: &'a mut (dyn system::System + 'b),
+        starts: &[State],
         budget: &Budget,
-    ) -> Result<(Space<Self>, Vec<Index>), Limit> {
-        let starts = (0..claim.starts())
-            .map(|agent| system.start(agent, claim.input))
-            .collect::<Result<Vec<_>, _>>()?;
-        let mut space = Space::new(Self(system), budget);
-        let starts = starts.into_iter().map(|start| space.start(start)).collect();
-        Ok((space, starts))
+    ) -> (Space<Self>, Vec<Index>) {
+        let mut space = Space::new(Self { rules, merger: Some(Merger::new(budget)) }, budget);
+        let start = |&start: &State| {
+            let start = space.system.merged(start);
+            space.start(start)
+        };
+        let starts = starts.iter().map(start).collect();
+        (space, starts)
     }
 
-    /// A space with the start of the system's first agent alone.
-    pub fn from_start(
-        system: &'a mut (dyn system::System + 'b),
-        input: Option<usize>,
+    /// A space with one start, in which all states stay apart.
+    pub fn apart(
+        rules: &'a mut (dyn system::System + 'b),
+        start: State,
         budget: &Budget,
-    ) -> Result<Space<Self>, Limit> {
-        let start = system.start(0, input)?;
-        let mut space = Space::new(Self(system), budget);
+    ) -> Space<Self> {
+        let mut space = Space::new(Self { rules, merger: None }, budget);
         space.start(start);
-        Ok(space)
+        space
     }
 }
 
@@ -124,7 +153,14 @@ impl Space<States<'_, '_>> {
         expanded: usize,
     ) -> Listing {
         let states = Vec::from_iter(positions.into_iter().map(|position| *self.state(position)));
-        listing_of(self.system.0, states, expanded)
+        let mut aliases = self.system.merger.as_ref().map(Merger::aliases).unwrap_or_default();
+        if !aliases.is_empty() {
+            let listed = OrderedSet::from_iter(states.iter().copied());
+            let with_position =
+                |(alias, first)| Some((alias, listed.get_index_of(&first)? as Index));
+            aliases = aliases.into_iter().filter_map(with_position).collect();
+        }
+        with_aliases(self.system.rules, states, expanded, &aliases)
     }
 
     /// All the states so far.
@@ -132,10 +168,40 @@ impl Space<States<'_, '_>> {
         self.listing(self.indexes(), self.expanded() as usize)
     }
 
-    /// The states along shortest runs to these ones, each after the one that leads to it.
-    pub fn ancestors(&self, ends: impl IntoIterator<Item = Index>) -> OrderedSet<Index> {
-        let run = |end| self.path(end).into_iter().map(|(from, _)| from).chain([end]);
-        ends.into_iter().flat_map(run).collect()
+    /// The shortest runs to these states, and the position of each of them there.
+    pub fn runs_to(&mut self, ends: &[Index]) -> (Listing, Vec<Index>) {
+        let mut states = OrderedSet::default();
+        for &end in ends {
+            let mut next = Some(end);
+            while let Some(state) = next.filter(|&state| states.insert(state)) {
+                next = self.arrival(state).map(|(from, _)| from);
+            }
+        }
+        // In the order of the search, each comes after the state that leads to it.
+        states.sort_unstable();
+        let positions =
+            ends.iter().filter_map(|end| Some(states.get_index_of(end)? as Index)).collect();
+        (self.listing(states.iter().copied(), states.len()), positions)
+    }
+
+    /// A lasso, or else ranks for all the states. The part that has been explored is searched each time
+    /// that it has grown, so a short lasso is found in a system without end too.
+    pub fn cycles(&mut self) -> Result<Proof, Limit> {
+        let mut size = FIRST_STATES;
+        loop {
+            let (is_closed, ranks) = (self.expand_to(size), self.ranks());
+            if let Some(cycle) = self.accepting_cycle(&ranks) {
+                let (listing, cycle) = self.runs_to(&cycle);
+                return Ok(Proof { listing, argument: Argument::Lasso(cycle) });
+            }
+            if is_closed? {
+                return Ok(Proof {
+                    listing: self.whole_listing(),
+                    argument: Argument::Ranks(ranks),
+                });
+            }
+            size = size.saturating_mul(GROWTH);
+        }
     }
 
     /// A rank for each state that only steps inside a strongly connected component keep.
@@ -155,13 +221,13 @@ impl Space<States<'_, '_>> {
     }
 
     /// A shortest cycle through the first accepting state that is on any, from that state on.
-    pub fn accepting_cycle(&self, ranks: &[Index]) -> Option<Vec<Index>> {
+    fn accepting_cycle(&self, ranks: &[Index]) -> Option<Vec<Index>> {
         let inside = |from: Index| {
             let targets = self.steps(from).into_iter().flatten().map(|&(_, to)| to);
             targets.filter(move |&to| ranks[to as usize] == ranks[from as usize])
         };
         let first = self.indexes().find(|&state| {
-            self.system.0.is_accepting(*self.state(state)) && inside(state).next().is_some()
+            self.system.rules.is_accepting(*self.state(state)) && inside(state).next().is_some()
         })?;
         let (mut seen, mut parents, mut next) = (OrderedSet::from_iter([first]), vec![0], 0);
         while !inside(*seen.get_index(next)?).any(|to| to == first) {

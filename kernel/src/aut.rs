@@ -5,8 +5,8 @@
 
 use std::borrow::Cow;
 
+use calculus::aut::Equivalence;
 use calculus::aut::{Comparison, SILENT, Step, Steps};
-use calculus::cc::Equivalence;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -58,15 +58,27 @@ pub struct System<'a> {
 
 impl<'a> System<'a> {
     pub fn of(comparison: &'a Comparison) -> Self {
-        let (mut steps, mut starts) = (
+        let starts = [0, 1].map(|side| {
+            let (_, start) = comparison.systems[side];
+            start
+        });
+        Self::new(
             Cow::Borrowed(&comparison.steps),
-            [0, 1].map(|side| {
-                let (_, start) = comparison.systems[side];
-                start
-            }),
-        );
-        if comparison.relation == Equivalence::Congruent {
-            let (steps, mark) = (steps.to_mut(), comparison.labels.len() as Index);
+            starts,
+            comparison.relation,
+            comparison.labels.len() as Index,
+        )
+    }
+
+    /// `mark` is a label that no step has.
+    pub fn new(
+        mut steps: Cow<'a, Steps>,
+        mut starts: [Index; 2],
+        relation: Equivalence,
+        mark: Index,
+    ) -> Self {
+        if relation == Equivalence::Congruent {
+            let steps = steps.to_mut();
             let end = steps.states().end;
             steps.push([]);
             starts = starts.map(|start| {
@@ -74,7 +86,7 @@ impl<'a> System<'a> {
                 steps.states().end - 1
             });
         }
-        Self { steps, starts, is_weak: comparison.relation != Equivalence::Equal }
+        Self { steps, starts, is_weak: relation != Equivalence::Equal }
     }
 
     /// The system on the blocks, without the silent steps inside a block.

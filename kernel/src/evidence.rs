@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{aut, cc, chr, countermodel, derivation, lcc, lo, net, rewrite, system, timed};
+use crate::{aut, cc, chr, countermodel, derivation, lcc, lo, net, reactive, rewrite, system};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -20,12 +20,8 @@ pub enum Evidence {
     Countermodel(countermodel::Countermodel),
     /// The claim is itself a fact about constraints.
     Fact,
-    Bisimulation(cc::Bisimulation),
     Composition(cc::Composition),
-    DistinguishingFormula(cc::Distinction),
     RewriteChain(rewrite::Chain),
-    CcRun(cc::Graph),
-    CcInvariant(cc::Graph),
     LccRun(lcc::States),
     LccInvariant(lcc::States),
     /// An invariant under the reduction "selection".
@@ -38,14 +34,14 @@ pub enum Evidence {
     LoBasis(lo::Basis),
     LoAgreement(lo::Agreement),
     ChrRuns(chr::Runs),
-    Timed(timed::Proof),
+    Reactive(reactive::Proof),
     Counterexample(Counterexample),
     Systems(aut::Proof),
     Net(net::Proof),
     States(system::Proof),
     /// The claim is a judgement of a defined calculus, and its rules decide it.
     Rules,
-    /// For each part of a general claim that has no metavariables.
+    /// For each part of a general claim that has no metavariables. One part alone needs no such list.
     Parts(Vec<Evidence>),
     /// For a part that the connectives can do without.
     Unneeded,
@@ -79,15 +75,14 @@ impl Evidence {
             Self::Derivation(_) => "derivation",
             Self::Countermodel(_) => "countermodel",
             Self::Fact => "constraint fact",
-            Self::Bisimulation(_)
-            | Self::Composition(_)
+            Self::Composition(_)
             | Self::Systems(aut::Proof { argument: aut::Argument::Bisimulation(_), .. }) => {
                 "bisimulation"
             }
-            Self::DistinguishingFormula(_) | Self::Systems(_) => "distinguishing formula",
+            Self::Systems(_) => "distinguishing formula",
             Self::RewriteChain(_) => "rewrite chain",
-            Self::CcRun(_) | Self::LccRun(_) => "run",
-            Self::CcInvariant(_) | Self::LccInvariant(_) => "closed set of states",
+            Self::LccRun(_) => "run",
+            Self::LccInvariant(_) => "closed set of states",
             Self::LccSelection(_) => "set of states that is closed under selection",
             Self::LoAgreement(_) => "LO proof with its rounds",
             Self::Net(net::Proof::Firings(_)) => "firing sequence",
@@ -95,46 +90,10 @@ impl Evidence {
             Self::LoProof(_) => "LO proof",
             Self::LoBasis(_) => "closed basis",
             Self::ChrRuns(_) => "tree of runs",
-            Self::Timed(proof) => match proof.argument {
-                timed::Argument::Processes(_) => "set of processes",
-                timed::Argument::Context { .. } => "distinguishing context",
-                timed::Argument::Lasso(_) => "lasso",
-                timed::Argument::Ranking(_) => "ranking",
-                timed::Argument::Word { .. } => "distinguishing word",
-                timed::Argument::Inclusions(_) => "summaries of words",
-                timed::Argument::Sequences(_) => "reactive sequences",
-                timed::Argument::Abstraction { .. } => "reactive sequences and a context",
-            },
-            Self::States(proof) => match &proof.argument {
-                system::Argument::Run => "run",
-                system::Argument::Closed => "closed set of states",
-                system::Argument::Ends(_) => "two runs",
-                system::Argument::Lasso(_) => "lasso",
-                system::Argument::Ranks(_) => "ranking",
-                system::Argument::Comparison(aut::Proof {
-                    argument: aut::Argument::Bisimulation(_),
-                    ..
-                }) => "bisimulation",
-                system::Argument::Simulation(_) => "simulation",
-                system::Argument::Comparison(_) | system::Argument::Unanswered(_) => {
-                    "distinguishing formula"
-                }
-                system::Argument::Linear(system::Linear::Sound(_)) => {
-                    "closed set of states with derivations"
-                }
-                system::Argument::Linear(system::Linear::Unsound(_)) => "run with a countermodel",
-                system::Argument::Linear(system::Linear::Incomplete(..)) => {
-                    "store on which runs and proofs differ"
-                }
-            },
+            Self::Reactive(proof) => proof.kind(),
+            Self::States(proof) => proof.kind(),
             Self::Rules => "the rules alone",
-            Self::Parts(parts) => {
-                if let [only] = &parts[..] {
-                    only.kind()
-                } else {
-                    "evidence for each part"
-                }
-            }
+            Self::Parts(_) => "evidence for each part",
             Self::Unneeded => "nothing",
             Self::Counterexample(_) => "counterexample",
             Self::Unsoundness(_) => "run with a countermodel",

@@ -15,11 +15,11 @@ mod evidence;
 pub mod lcc;
 pub mod lo;
 pub mod net;
+pub mod reactive;
 mod reader;
 mod rejection;
 pub mod rewrite;
 pub mod system;
-pub mod timed;
 
 pub use certificate::{Certificate, VERSION};
 pub use check::{Checked, Helpers, check};

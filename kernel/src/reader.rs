@@ -3,9 +3,9 @@
 use calculus::claim::Claim;
 use calculus::comparison::Comparison;
 use calculus::constraint::Constraint;
-use calculus::program::Theory;
+use calculus::defined::{Pattern, Theory};
 use calculus::term::{Sort, Term};
-use calculus::{cc, chr, lcc, lo, timed};
+use calculus::{chr, lcc, lo};
 
 use crate::Rejection;
 
@@ -16,12 +16,11 @@ pub trait Reader {
     /// The one claim of a statement, by the rules of this version of the format.
     fn statement(&self, version: u32, text: &str) -> Read<Claim>;
 
-    fn cc_agent(&self, theory: &Theory<cc::Agent>, text: &str) -> Read<cc::Agent>;
-    fn cc_constraint(&self, theory: &Theory<cc::Agent>, text: &str) -> Read<Constraint>;
-    fn cc_term(&self, theory: &Theory<cc::Agent>, text: &str) -> Read<Term>;
-
-    fn timed_agent(&self, theory: &timed::Theory, text: &str) -> Read<timed::Part>;
-    fn timed_constraint(&self, theory: &timed::Theory, text: &str) -> Read<Constraint>;
+    /// A term or a constraint over the variables of a defined calculus's theory.
+    fn term(&self, theory: &Theory, text: &str) -> Read<Term>;
+    fn constraint(&self, theory: &Theory, text: &str) -> Read<Constraint>;
+    /// An agent of it, which has no hidden variable free.
+    fn agent(&self, theory: &Theory, text: &str) -> Read<Pattern>;
 
     fn lcc_token(&self, theory: &lcc::Theory, text: &str) -> Read<lcc::Part>;
     /// An agent with its module.

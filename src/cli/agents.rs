@@ -6,7 +6,6 @@ use calculus::chr::Semantics;
 use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::timed::Calculus;
 use serde_json::{Value, json};
 use syntax::claim::read_agent;
 use syntax::text::Source;
@@ -47,34 +46,34 @@ pub fn on_agent<T: Send + 'static>(
     }
 }
 
-/// The goal, and the inputs if any are given.
+/// The goal, and the inputs of its time units if any are given.
 fn read(run: &Run) -> Result<(Subject, Option<Vec<Constraint>>), syntax::text::Error> {
     let subject = read_agent(&run.file, &Source::new("<goal>", &run.goal))?;
     let misfit = |message| Err(syntax::text::Error::new(&run.file.display().to_string(), message));
     let inputs = match (&subject, &run.inputs) {
-        _ if run.units.is_some() && !is_ntcc(&subject) => return misfit("`--units` is for `ntcc`"),
-        (Subject::Timed(theory, _), Some(text)) => {
-            Some(read_inputs(theory, &Source::new("<inputs>", text))?)
+        _ if run.units.is_some() && !has_units(&subject) => {
+            return misfit("`--units` is for `ntcc`, and other calculi with time units");
+        }
+        (Subject::Defined(instance, ..), Some(text)) if has_units(&subject) => {
+            Some(read_inputs(&instance.theory, &Source::new("<inputs>", text))?)
         }
         (Subject::Defined(instance, agent, _), Some(text)) => {
             let store = read_store(&instance.theory, &Source::new("<inputs>", text))?;
             return Ok((Subject::Defined(instance.clone(), agent.clone(), Some(store)), None));
         }
-        (_, Some(_)) => {
-            return misfit("`--inputs` is for `ccp`, `tccp`, `ntcc` and defined calculi");
-        }
+        (_, Some(_)) => return misfit("`--inputs` is for calculi that are defined by rules"),
         (_, None) => None,
     };
     Ok((subject, inputs))
 }
 
-fn is_ntcc(subject: &Subject) -> bool {
-    matches!(subject, Subject::Timed(theory, _) if *theory.declarations == Calculus::Ntcc)
+fn has_units(subject: &Subject) -> bool {
+    matches!(subject, Subject::Defined(instance, ..) if instance.theory.definition.future.is_some())
 }
 
 pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let (subject, inputs) = read(run)?;
-    if is_ntcc(&subject) {
+    if has_units(&subject) {
         super::simulate::run(subject, inputs, run.units, flags, output);
         return Ok(());
     }
@@ -89,8 +88,7 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let semantics = Semantics::ALL
         .into_iter()
         .find(|semantics| Some(semantics.name()) == run.semantics.as_deref());
-    let request =
-        Request { kind, semantics, inputs, once: run.one, traces: run.trace, proofs: run.proof };
+    let request = Request { kind, semantics, once: run.one, traces: run.trace, proofs: run.proof };
     let share = if run.one { ONE_RUN_SHARE } else { ALL_RUNS_SHARE };
     let search = move |subject: &Subject, budget: &Budget| {
         runs::list(subject, &request, &budget.part(share))

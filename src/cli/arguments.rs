@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use calculus::cc::Equivalence;
+use calculus::aut::Equivalence;
 use calculus::chr::Semantics;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use syntax::text::STANDARD_INPUT;

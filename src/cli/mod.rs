@@ -24,7 +24,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use calculus::cc::Equivalence;
+use calculus::aut::Equivalence;
 use clap::{CommandFactory, Parser};
 use syntax::claim::{read_comparison, read_sequent, read_systems};
 use syntax::has_extension;

@@ -1,4 +1,4 @@
-//! `run` for ntcc: prints each time unit as it ends, so a long run takes no more memory than a short.
+//! `run` where time comes in units: prints each time unit as it ends, so a long run takes no more memory than a short.
 
 use std::io::Write;
 use std::sync::{Arc, Mutex};
@@ -6,9 +6,8 @@ use std::sync::{Arc, Mutex};
 use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::Budget;
-use calculus::timed::Fact;
 use serde_json::json;
-use theorems::runs::simulate;
+use theorems::simulation::simulate;
 
 use super::agents::on_agent;
 use super::arguments::Flags;
@@ -47,29 +46,22 @@ pub fn run(
     let progress = Arc::new(Mutex::new(Some((0, Constraint::TRUE))));
     let shared = progress.clone();
     let work = move |subject: &Subject, budget: &Budget| {
-        let Subject::Timed(theory, agent) = subject else {
+        let Subject::Defined(instance, agent, _) = subject else {
             return Ok(());
         };
-        let inputs = Vec::from_iter(inputs.into_iter().map(Fact::from));
-        simulate(
-            (theory, agent),
-            inputs.into_iter().cycle().take(units),
-            seed,
-            budget,
-            &mut |input, store| {
-                let Ok(mut progress) = shared.lock() else { return false };
-                let Some((count, last)) = &mut *progress else { return false };
-                (*count, *last) = (*count + 1, store.clone());
-                print(&match as_json {
-                    true => format!(
-                        "{}{}",
-                        if *count > 1 { "," } else { "" },
-                        json!({"input": input.to_string(), "output": store.to_string()})
-                    ),
-                    false => format!("{count:6}  {:width$}  {store}\n", input.to_string()),
-                })
-            },
-        )
+        simulate((instance, agent), (&inputs, units), seed, budget, &mut |input, store| {
+            let Ok(mut progress) = shared.lock() else { return false };
+            let Some((count, last)) = &mut *progress else { return false };
+            (*count, *last) = (*count + 1, store.clone());
+            print(&match as_json {
+                true => format!(
+                    "{}{}",
+                    if *count > 1 { "," } else { "" },
+                    json!({"input": input.to_string(), "output": store.to_string()})
+                ),
+                false => format!("{count:6}  {:width$}  {store}\n", input.to_string()),
+            })
+        })
     };
     let limit = on_agent(Ok(subject), flags, output, work)
         .and_then(|result| result.and_then(|inner| inner).err());

@@ -3,20 +3,18 @@
 use std::sync::Arc;
 
 use calculus::claim::{About, Subject};
-use calculus::print::quoted;
-use calculus::program::Theory;
+use calculus::constraint::Constraint;
+use calculus::print::{Print, quoted};
 use calculus::term::Scope;
-use calculus::{cc, chr, defined, ill, lcc, lo, system, timed};
+use calculus::{chr, defined, ill, lcc, lo};
 
 use crate::defined::Phrases;
-use crate::language::Language;
+use crate::language::{Language, Needs};
 use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 
 #[derive(Clone, Debug)]
 pub enum Context {
-    Cc(Theory<cc::Agent>),
     Lcc(lcc::Theory),
-    Timed(timed::Theory),
     Ill,
     Lo(crate::lo::Reader, Scope),
     Chr(crate::chr::Programs),
@@ -27,7 +25,9 @@ pub enum Context {
 #[derive(Clone, Debug, Default)]
 pub struct Uses {
     pub claims: Vec<About>,
-    pub agents: Vec<Subject>,
+    pub agents: Vec<lcc::Agent>,
+    /// All the phrases of a claim in a defined calculus.
+    pub patterns: Vec<defined::Pattern>,
 }
 
 /// A claim with the rules of its file before its own, less those that its goal cannot use.
@@ -58,27 +58,44 @@ pub fn goal_of(program: &Arc<chr::Program>, goal: &Source) -> Parsed<Subject> {
     Ok(Subject::Chr(program.clone(), crate::chr::reader::read_query(program, goal)?))
 }
 
+/// Reads constraints with commas between them, in brackets or not.
+pub fn read_inputs(theory: &Arc<defined::Theory>, text: &Source) -> Parsed<Vec<Constraint>> {
+    let parser = &mut Context::Defined(theory.clone()).parser(text);
+    let is_list = parser.eat("[");
+    let all = if is_list && parser.token.is("]") {
+        Vec::new()
+    } else {
+        parser.separated(",", Parser::constraint)?
+    };
+    if is_list {
+        parser.expect("]")?;
+    }
+    parser.expect_end().map(|()| all)
+}
+
 /// Reads a store of a defined calculus.
 pub fn read_store(theory: &Arc<defined::Theory>, text: &Source) -> Parsed<defined::Pattern> {
     let parser = &mut Context::Defined(theory.clone()).parser(text);
-    let store = theory.definition.store.as_ref();
-    let (category, _) = store.ok_or_else(|| parser.error("this calculus has no store"))?;
-    let mut phrases = Phrases::of_claim(theory, text, &[]);
-    let store = phrases.whole(parser, *category, &["", ","])?;
-    match parser.token.is(",") {
-        true => Err(parser.error(
-            "expected one store, and found a comma after it; constraints are joined by `and`",
-        )),
-        false => parser.expect_end().map(|()| store),
+    if theory.definition.has_constraint_store() {
+        let several = || {
+            parser.error("expected one store, and found a list; constraints are joined by `and`")
+        };
+        let [only] = read_inputs(theory, text)?.try_into().map_err(|_| several())?;
+        return Ok(defined::Pattern::Constraint(only.into()));
     }
+    let (category, _) = theory
+        .definition
+        .store
+        .as_ref()
+        .ok_or_else(|| parser.error("this calculus has no store"))?;
+    let store = Phrases::of_claim(theory, text, &[]).whole(parser, *category, &[""])?;
+    parser.expect_end().map(|()| store)
 }
 
 impl Context {
     pub fn calculus(&self) -> &'static str {
         match self {
-            Self::Cc(_) => "cc",
             Self::Lcc(_) => "lcc",
-            Self::Timed(theory) => theory.declarations.name(),
             Self::Ill => "ill",
             Self::Lo(..) => "lo",
             Self::Chr(_) => "chr",
@@ -88,9 +105,7 @@ impl Context {
 
     pub fn variables(&self) -> Scope {
         match self {
-            Self::Cc(Theory { variables, .. })
-            | Self::Lcc(Theory { variables, .. })
-            | Self::Timed(Theory { variables, .. }) => (**variables).clone(),
+            Self::Lcc(theory) => (*theory.variables).clone(),
             Self::Lo(_, scope) => scope.clone(),
             Self::Defined(theory) => theory.variables.clone(),
             Self::Ill | Self::Chr(_) => Scope::new(),
@@ -100,12 +115,15 @@ impl Context {
     /// A parser at the start of a text in this calculus, with the declared variables in scope.
     pub(crate) fn parser<'a>(&self, source: &'a Source) -> Parser<'a> {
         let dialect = match self {
-            Self::Cc(_) | Self::Timed(_) | Self::Lo(..) | Self::Defined(_) => Dialect::Sorted,
+            Self::Lo(..) | Self::Defined(_) => Dialect::Sorted,
             Self::Lcc(_) => Dialect::Herbrand,
             Self::Ill | Self::Chr(_) => Dialect::Logic,
         };
         let mut parser = Parser::new(source, dialect);
         (parser.calculus, parser.scope) = (self.calculus(), self.variables());
+        if let Self::Defined(theory) = self {
+            crate::defined::prepare(&mut parser, &theory.definition);
+        }
         parser
     }
 
@@ -113,9 +131,7 @@ impl Context {
     pub(crate) fn finish(&self, parser: &Parser) -> Parsed<()> {
         parser.expect_end()?;
         match self {
-            Self::Cc(theory) => parser.check_calls(&theory.program, cc::Agent::KEYWORDS),
             Self::Lcc(theory) => parser.check_calls(&theory.program, lcc::Agent::KEYWORDS),
-            Self::Timed(theory) => parser.check_calls(&theory.program, timed::Part::KEYWORDS),
             Self::Ill | Self::Lo(..) | Self::Chr(_) | Self::Defined(_) => Ok(()),
         }
     }
@@ -124,9 +140,7 @@ impl Context {
     /// prints it.
     pub(crate) fn text(&self, about: &About) -> Option<String> {
         Some(match (about, self) {
-            (About::Cc(_, property), _) => property.to_string(),
             (About::Lcc(_, property), _) => property.to_string(),
-            (About::Timed(_, property), _) => property.to_string(),
             (About::Ill(sequent), _) => format!("provable({sequent})"),
             (About::Lo(program, property), Self::Lo(file, _)) => {
                 let own = program.rules.iter().filter(|rule| !file.program.rules.contains(rule));
@@ -137,42 +151,11 @@ impl Context {
         })
     }
 
-    /// Reads a claim of a calculus of agents without its name, such as `equal(a, b)`.
-    pub(crate) fn read_claim(&self, source: &Source) -> Parsed<About> {
-        fn about<A: Language>(
-            theory: &Theory<A, A::Declarations>,
-            parser: &mut Parser,
-        ) -> Parsed<About> {
-            Ok(A::about(theory.clone(), A::read_property(parser, &theory.declarations)?))
-        }
-        let parser = &mut self.parser(source);
-        let about = calculus::with_stack(|| match self {
-            Self::Cc(theory) => about(theory, parser),
-            Self::Lcc(theory) => about(theory, parser),
-            Self::Timed(theory) => about(theory, parser),
-            Self::Ill => about_sequent(parser),
-            Self::Lo(reader, _) => {
-                let (rules, property) = reader.clone().property(parser)?;
-                Ok(about_rules(reader, rules, property))
-            }
-            Self::Chr(programs) => {
-                let (program, property) = crate::chr::property(parser, programs)?;
-                Ok(About::Chr(program, property))
-            }
-            Self::Defined(_) => {
-                Err(parser.error("in a defined calculus, state the claim in the file"))
-            }
-        })?;
-        self.finish(parser).map(|()| about)
-    }
-
     /// Reads an agent or a goal.
     pub(crate) fn read_subject(&self, source: &Source) -> Parsed<Subject> {
         let parser = &mut self.parser(source);
         let subject = calculus::with_stack(|| match self {
-            Self::Cc(theory) => Ok(Subject::Cc(theory.clone(), Language::read(parser)?)),
             Self::Lcc(theory) => Ok(Subject::Lcc(theory.clone(), Language::read(parser)?)),
-            Self::Timed(theory) => Ok(Subject::Timed(theory.clone(), Language::read(parser)?)),
             Self::Defined(theory) => {
                 let mut phrases = Phrases::of_claim(theory, source, &[]);
                 let agent = phrases.whole(parser, defined::Category::AGENT, &[""])?;
@@ -196,39 +179,23 @@ impl Context {
 
     /// The start of a claim file in which these can be written, with every variable.
     pub fn declarations(&self, uses: &Uses) -> String {
-        /// The payloads of one variant of [`About`] and of [`Subject`].
-        macro_rules! declarations {
-            ($theory:ident, $variant:ident) => {
-                crate::language::declarations(
-                    $theory,
-                    uses.claims.iter().filter_map(|about| {
-                        if let About::$variant(_, own) = about { Some(own) } else { None }
-                    }),
-                    uses.agents.iter().filter_map(|subject| {
-                        if let Subject::$variant(_, own) = subject { Some(own) } else { None }
-                    }),
-                )
-            };
-        }
         let variables = String::from_iter(
             self.variables().iter().map(|(name, sort)| format!("var {name}: {sort}\n")),
         );
         let rest = match self {
-            Self::Cc(theory) => declarations!(theory, Cc),
-            Self::Lcc(theory) => declarations!(theory, Lcc),
-            Self::Timed(theory) => declarations!(theory, Timed),
-            Self::Defined(theory) => {
-                let patterns = uses.claims.iter().flat_map(|about| match about {
-                    About::Derived(_, premise) => premise.patterns(),
-                    About::Shared(shared) => match &shared.agents {
-                        system::Agents::Defined(_, agents, observed) => {
-                            agents.iter().chain(observed).collect()
-                        }
-                        _ => Vec::new(),
-                    },
-                    _ => Vec::new(),
+            Self::Lcc(theory) => {
+                let properties = uses.claims.iter().filter_map(|about| {
+                    if let About::Lcc(_, own) = about { Some(own) } else { None }
                 });
-                return crate::defined::declarations(theory, &Vec::from_iter(patterns), &variables);
+                Needs {
+                    theory,
+                    properties: properties.collect(),
+                    agents: uses.agents.iter().collect(),
+                }
+                .lines()
+            }
+            Self::Defined(theory) => {
+                return crate::defined::declarations(theory, &uses.patterns, &variables);
             }
             Self::Ill => String::new(),
             Self::Lo(reader, _) => {

@@ -3,15 +3,15 @@
 use calculus::claim::Claim;
 use calculus::comparison::Comparison;
 use calculus::constraint::Constraint;
-use calculus::program::Theory;
 use calculus::prolog::Edition;
-use calculus::term::{Sort, Term};
-use calculus::{cc, chr, lcc, lo, timed};
+use calculus::term::{Scope, Sort, Term};
+use calculus::{chr, defined, lcc, lo};
 use kernel::{Reader, Rejection};
 
 use crate::claim::read_statement;
+use crate::defined::Phrases;
 use crate::language::Language;
-use crate::text::{Error, Parsed, Parser, Source};
+use crate::text::{Atoms, Dialect, Error, Parsed, Parser, Source};
 
 /// The one reader of the texts in certificates.
 pub struct Texts;
@@ -31,31 +31,42 @@ impl From<Error> for Rejection {
     }
 }
 
-/// Reads the whole of a text, with the declarations of the theory.
-fn whole<A: Language, T>(
-    theory: &Theory<A, A::Declarations>,
+/// Reads the whole of a text, with these variables in scope.
+fn whole<T>(
     text: &str,
+    dialect: Dialect,
+    scope: &Scope,
     read: impl FnOnce(&mut Parser) -> Parsed<T>,
 ) -> Result<T, Rejection> {
     let source = Source::new("evidence", text);
-    let mut parser = Parser::new(&source, A::DIALECT);
-    parser.scope = (*theory.variables).clone();
-    (parser.generated_names, parser.calculus) = (true, A::calculus(&theory.declarations));
+    let mut parser = Parser::new(&source, dialect);
+    (parser.scope, parser.generated_names) = (scope.clone(), true);
     let result = read(&mut parser)?;
-    parser.expect_end()?;
-    parser.check_calls(&theory.program, A::KEYWORDS)?;
-    Ok(result)
+    Ok(parser.expect_end().map(|()| result)?)
 }
 
-/// The same in lcc, where the text may name the top-level module.
+fn in_defined<T>(
+    theory: &defined::Theory,
+    text: &str,
+    read: impl FnOnce(&mut Parser) -> Parsed<T>,
+) -> Result<T, Rejection> {
+    whole(text, Dialect::Sorted, &theory.variables, |parser| {
+        parser.atoms = Atoms::Any;
+        read(parser)
+    })
+}
+
+/// In lcc, the text may name the top-level module.
 fn in_lcc<T>(
     theory: &lcc::Theory,
     text: &str,
     read: fn(&mut Parser) -> Parsed<T>,
 ) -> Result<T, Rejection> {
-    whole(theory, text, |parser| {
+    whole(text, Dialect::Herbrand, &theory.variables, |parser| {
+        parser.calculus = "lcc";
         parser.scope.insert(lcc::TOP_MODULE.into(), Sort::Term);
-        read(parser)
+        let result = read(parser)?;
+        parser.check_calls(&theory.program, lcc::Agent::KEYWORDS).map(|()| result)
     })
 }
 
@@ -71,32 +82,22 @@ impl Reader for Texts {
             .ok_or_else(|| invalid("the statement must hold exactly one claim"))
     }
 
-    fn cc_agent(&self, theory: &Theory<cc::Agent>, text: &str) -> Result<cc::Agent, Rejection> {
-        whole(theory, text, Language::read)
+    fn term(&self, theory: &defined::Theory, text: &str) -> Result<Term, Rejection> {
+        in_defined(theory, text, |parser| parser.term())
     }
 
-    fn cc_constraint(
-        &self,
-        theory: &Theory<cc::Agent>,
-        text: &str,
-    ) -> Result<Constraint, Rejection> {
-        whole(theory, text, |parser| parser.constraint())
+    fn constraint(&self, theory: &defined::Theory, text: &str) -> Result<Constraint, Rejection> {
+        in_defined(theory, text, |parser| parser.constraint())
     }
 
-    fn cc_term(&self, theory: &Theory<cc::Agent>, text: &str) -> Result<Term, Rejection> {
-        whole(theory, text, |parser| parser.term())
-    }
-
-    fn timed_agent(&self, theory: &timed::Theory, text: &str) -> Result<timed::Part, Rejection> {
-        whole(theory, text, Language::read)
-    }
-
-    fn timed_constraint(
-        &self,
-        theory: &timed::Theory,
-        text: &str,
-    ) -> Result<Constraint, Rejection> {
-        whole(theory, text, |parser| parser.constraint())
+    fn agent(&self, theory: &defined::Theory, text: &str) -> Result<defined::Pattern, Rejection> {
+        in_defined(theory, text, |parser| {
+            Phrases::of_claim(theory, parser.source, &[]).whole(
+                parser,
+                defined::Category::AGENT,
+                &[""],
+            )
+        })
     }
 
     fn lcc_token(&self, theory: &lcc::Theory, text: &str) -> Result<lcc::Part, Rejection> {

@@ -1,7 +1,7 @@
 //! What a claim file needs of a calculus of agents, and the declarations that some claims need of it.
 
 use calculus::OrderedSet;
-use calculus::claim::{About, Subject};
+use calculus::claim::About;
 use calculus::print::{Document, Print, Printer, quoted};
 use calculus::program::{Calls, Theory};
 
@@ -23,7 +23,6 @@ pub(crate) trait Language: Calls + Print + Clone {
     fn calculus(declared: &Self::Declarations) -> &'static str;
     fn read(parser: &mut Parser) -> Parsed<Self>;
     fn read_property(parser: &mut Parser, declared: &Self::Declarations) -> Parsed<Self::Property>;
-    fn subject(theory: Theory<Self, Self::Declarations>, agent: Self) -> Subject;
     fn agents(property: &Self::Property) -> Vec<&Self>;
     fn about(theory: Theory<Self, Self::Declarations>, property: Self::Property) -> About;
 
@@ -71,12 +70,4 @@ impl<A: Language> Print for Needs<'_, A> {
         }
         statements
     }
-}
-
-pub fn declarations<'a, A: Language>(
-    theory: &'a Theory<A, A::Declarations>,
-    properties: impl Iterator<Item = &'a A::Property>,
-    agents: impl Iterator<Item = &'a A>,
-) -> String {
-    Needs { theory, properties: properties.collect(), agents: agents.collect() }.lines()
 }

@@ -4,12 +4,12 @@
 //! crate is internal to asktell, and its items may change in any release.
 
 mod aut;
-mod cc;
 mod chr;
 pub mod claim;
 mod context;
 pub mod defined;
 mod evidence;
+mod files;
 mod format;
 mod ill;
 mod language;
@@ -19,10 +19,8 @@ mod lo;
 mod net;
 pub mod prolog;
 pub mod text;
-mod timed;
 
-pub use context::{Context, Uses, read_store};
+pub use context::{Context, Uses, read_inputs, read_store};
 pub use evidence::{Texts, edition};
 pub use format::{Format, has_extension};
 pub use lcc::definition_4_1;
-pub use timed::read_inputs;

@@ -12,10 +12,11 @@ mod falsifier;
 pub mod figure;
 mod lcc;
 mod lo;
+mod reactive;
 mod renewal;
 pub mod runs;
+pub mod simulation;
 mod system;
-mod timed;
 pub mod views;
 mod words;
 
@@ -24,7 +25,8 @@ use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use calculus::claim::{About, Claim, Member};
+use calculus::claim::{About, Claim};
+use calculus::constraint::Constraint;
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
 use constraints::Solver;
@@ -36,8 +38,9 @@ pub use explain::{explain, laws_used};
 pub use falsifier::Search;
 pub use lcc::translating;
 pub use ll_sequent::SpareThreads;
-pub use renewal::verify;
+pub use renewal::Stored;
 
+const ENTAILMENT: &str = "constraint solver";
 const FIGURE_WORK: u64 = 5_000;
 /// The part of the time left that a figure may take, so that the verdict is still reported in time.
 const FIGURE_SHARE: f64 = 0.2;
@@ -76,6 +79,13 @@ impl Settings {
     fn note_rules(&self, names: impl IntoIterator<Item = String>) {
         if let Some(Ok(mut used)) = self.used_rules.as_deref().map(Mutex::lock) {
             used.extend(names);
+        }
+    }
+
+    /// The same for the rules that have applied in this system.
+    fn note_rules_of(&self, system: &mut dyn calculus::system::System) {
+        if let Some(machine) = system.machine().filter(|_| self.used_rules.is_some()) {
+            self.note_rules(machine.used_rules());
         }
     }
 }
@@ -144,6 +154,10 @@ impl Found {
         Self { finding: Finding::Evidence(Box::new(evidence)), method, remark: None }
     }
 
+    fn tested(method: &'static str, remark: String) -> Self {
+        Self { finding: Finding::Tested, method, remark: Some(remark) }
+    }
+
     fn with_remark(self, remark: String) -> Self {
         Self { remark: Some(remark), ..self }
     }
@@ -164,18 +178,19 @@ pub fn decide(
 /// The outcome for a claim on which a limit was reached.
 pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
     let method = match &claim.about {
-        About::Cc(theory, property) => cc::method(theory, property, settings),
+        About::Entails(..) => ENTAILMENT,
         About::Lcc(_, property) => lcc::method(property),
         About::Lo(..) => lo::METHOD,
         About::Chr(_, property) => chr::method(property),
-        About::Timed(_, property) => timed::method(property),
+        About::Reactive(claim) => reactive::method(&claim.property),
         About::General(law) if law.has_metavariables() => falsifier::METHOD,
         About::General(law) => {
-            match General::of(law).instance(&[]).as_ref().ok().and_then(only_part) {
+            match General::of(law).instance(&[]).as_ref().ok().and_then(Instance::only_claim) {
                 Some(part) => return unknown(part, settings, limit),
                 None => connectives::METHOD,
             }
         }
+        About::Shared(claim) if cc::uses_axioms(claim, settings) => cc::AXIOMS,
         About::Shared(claim) => system::method(claim),
         About::Derived(..) => system::RULES,
         About::Ill(_) => "proof search",
@@ -183,15 +198,6 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
         About::Net(_) => "coverability",
     };
     Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None, figure: None }
-}
-
-/// The claim, if it is all that the instance says.
-fn only_part(instance: &Instance) -> Option<&Claim> {
-    if let [Member::Claim(only)] = &instance.parts[..] {
-        Some(&**only).filter(|only| !only.negated)
-    } else {
-        None
-    }
 }
 
 /// What the engine for the claim finds, and what its search has covered if it is the falsifier.
@@ -202,25 +208,22 @@ fn find(
 ) -> Result<(Found, Option<Search>), Failure> {
     let budget = &solver.budget().clone();
     let found = match about {
-        About::Cc(theory, property) => cc::decide(theory, property, settings, solver)?,
+        About::Entails(premise, conclusion) => entailment(premise, conclusion, solver)?,
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
-        About::Timed(theory, property) => timed::decide(theory, property, budget)?,
-        About::Shared(claim) => system::decide(claim, settings, budget)?,
+        About::Reactive(claim) => reactive::decide(claim, settings, solver)?,
+        About::Shared(claim) if cc::compares(claim) => cc::decide(claim, settings, solver)?,
+        About::Shared(claim) => system::decide(claim, settings, solver)?,
         About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
         About::General(law) if !law.has_metavariables() => {
             let general = General::of(law);
             let instance =
                 general.instance(&[]).map_err(|error| Failure::Internal(error.to_string()))?;
-            let Some(only) = only_part(&instance) else {
-                return Ok((connectives::decide(general, &instance, settings, budget)?, None));
-            };
-            let (mut found, search) = find(&only.about, settings, solver)?;
-            if let Finding::Evidence(evidence) = found.finding {
-                found.finding = Finding::Evidence(Evidence::Parts(vec![*evidence]).into());
+            match instance.only_claim() {
+                Some(only) => return find(&only.about, settings, solver),
+                None => connectives::decide(general, &instance, settings, budget)?,
             }
-            return Ok((found, search));
         }
         About::General(law) => {
             return falsifier::decide(General::of(law), settings, budget)
@@ -267,6 +270,22 @@ fn checked(claim: &Claim, settings: &Settings, budget: &Budget) -> Result<Outcom
         _ => None,
     };
     Ok(Outcome { result, method, remark, search, figure })
+}
+
+fn entailment(
+    premise: &Constraint,
+    conclusion: &Constraint,
+    solver: &mut Solver,
+) -> Result<Found, Limit> {
+    let difference = premise.and(&conclusion.negated());
+    // No valuation says anything of uninterpreted atoms.
+    let model = if difference.has_atoms() { None } else { solver.model(&difference)? };
+    let remark = model.map(|model| {
+        let values = Some(model.to_string()).filter(|values| !values.is_empty());
+        let at = values.map(|values| format!(" at {values}")).unwrap_or_default();
+        format!("the first constraint is true and the second false{at}")
+    });
+    Ok(Found { remark, ..Found::evidence(ENTAILMENT, Evidence::Fact) })
 }
 
 fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {

@@ -1,4 +1,4 @@
-//! Lists the outcomes of an agent or a goal, which is the subject of a claim that only carries it.
+//! Lists the outcomes of an agent or a goal.
 //!
 //! A list that a limit cut short says so. No list is a verdict, and none is certified.
 
@@ -6,12 +6,15 @@ use calculus::chr::proof::Proof;
 use calculus::chr::{self, Answer, Semantics};
 use calculus::claim::Subject;
 use calculus::constraint::Constraint;
+use calculus::defined;
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Atom, Step};
-use calculus::timed::{self, Calculus, Copies, Policy};
-use calculus::{OrderedSet, defined};
-use constraints::Solver;
+use calculus::reactive::ends::Status;
+use calculus::system::{Atom, Eager, Step, System};
+use constraints::{Interner, Solver};
+use explore::Space;
 use explore::system::States;
+use rustc_hash::FxHashSet;
+use syntax::defined::keeps_conventions;
 
 use crate::explain::{self, step_line};
 use crate::views::no_such;
@@ -24,8 +27,6 @@ pub use explore::lcc::Kind;
 pub struct Request {
     pub kind: Option<Kind>,
     pub semantics: Option<Semantics>,
-    /// The first store in `ccp` and `tccp`.
-    pub inputs: Option<Vec<Constraint>>,
     pub once: bool,
     pub traces: bool,
     pub proofs: bool,
@@ -81,14 +82,6 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
             "`--semantics` and `--one` are for CHR",
         ),
         (
-            request.inputs.as_ref().is_some_and(|inputs| inputs.len() != 1),
-            "outside `ntcc`, `--inputs` is one constraint",
-        ),
-        (
-            request.traces && matches!(subject, Subject::Cc(..)),
-            "`--trace` is not for agents in `cc`",
-        ),
-        (
             request.proofs && !has_sequents,
             "`--proof` needs `--semantics linear` or `--semantics ordered`",
         ),
@@ -102,15 +95,6 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
         return Err((*why).into());
     }
     Ok(match subject {
-        Subject::Cc(theory, agent) => {
-            let (ends, limit) = explore::cc::ends(agent, &theory.program, &mut Solver::new(budget));
-            let outcome = |(stops, store): (bool, Constraint)| Outcome {
-                status: if stops { "success" } else { "suspended" },
-                store: store.conjunct_texts(),
-                ..Outcome::default()
-            };
-            Listing { outcomes: ends.into_iter().map(outcome).collect(), limit, effort: None }
-        }
         Subject::Lcc(theory, agent) => {
             let (found, limit) = explore::lcc::outcomes(
                 theory,
@@ -133,11 +117,6 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
             false => all(program, goal, request, budget),
         }
         .unwrap_or_else(Listing::from),
-        Subject::Timed(theory, agent) => {
-            let mut listing = Listing::default();
-            listing.limit = ends(theory, agent, request, &mut listing.outcomes, budget).err();
-            listing
-        }
         Subject::Defined(instance, agent, input) => {
             let mut listing = Listing::default();
             listing.limit =
@@ -149,40 +128,77 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
     })
 }
 
-/// The configurations of a defined calculus that have no step. One without a store shows its agent.
+/// The configurations of a defined calculus that have no step or are final. One without a store shows
+/// its agent.
 fn rests(
     (instance, agent, input): (&defined::Instance, &defined::Pattern, &Option<defined::Pattern>),
     traces: bool,
     outcomes: &mut Vec<Outcome>,
     budget: &Budget,
 ) -> Result<(), Limit> {
-    let (theory, machine) =
-        (&*instance.theory, &mut crate::views::machine(instance, agent, input, budget)?);
-    let has_store = theory.definition.store.is_some();
-    let (mut space, mut seen) =
-        (States::from_start(machine, input.as_ref().map(|_| 0), budget)?, Vec::new());
+    let (theory, system) = (
+        &*instance.theory,
+        &mut Eager::new(crate::views::machine(instance, agent, input, budget)?),
+    );
+    let start = system.start(0, input.as_ref().map(|_| 0))?;
+    let (mut space, _) = States::of(system, &[start], budget);
+    let (solver, mut stores, mut seen) =
+        (&mut Solver::new(budget), Interner::default(), FxHashSet::default());
+    let names_deadlock = keeps_conventions(&theory.definition) && theory.definition.label.is_none();
     while let Some(position) = space.expand()? {
-        if space.steps(position).is_some_and(|steps| !steps.is_empty()) {
+        let (state, is_at_rest) =
+            (*space.state(position), space.steps(position).is_some_and(<[_]>::is_empty));
+        // Where some steps need the environment, an agent may be able both to end and to go on.
+        if !is_at_rest && theory.definition.joint.is_empty() {
             continue;
         }
-        let (state, path) = (*space.state(position), space.path(position));
-        let states = Vec::from_iter(space.run(position).copied());
-        let system = &mut *space.system.0;
-        if seen.iter().any(|&other| system.are_alike(other, state) == Ok(true)) {
+        let is_final = space.system.rules.holds(Atom::Final, state, None)?;
+        if !is_at_rest && !is_final {
             continue;
         }
-        seen.push(state);
-        let line = |(pair, (_, label)): (&[u32], (_, _))| {
-            explain::system::step_line(Some(theory), system, pair[0], Step { label, to: pair[1] })
+        let constraint =
+            space.system.rules.agent_and_store(state).map(|(_, store)| store.visible());
+        let status = match is_final {
+            _ if names_deadlock && constraint == Some(Constraint::FALSE) => {
+                Status::Inconsistent.name()
+            }
+            true => Status::Success.name(),
+            false => {
+                if names_deadlock {
+                    Status::Deadlock.name()
+                } else {
+                    "suspended"
+                }
+            }
         };
-        let trace = states.windows(2).zip(path).filter(|_| traces).map(line).collect();
-        let status = if system.holds(Atom::Final, state, None)? { "success" } else { "suspended" };
-        let store = if has_store { system.store_text(state) } else { vec![system.text(state)] };
-        if !outcomes.iter().any(|other| other.status == status && other.store == store) {
+        let store = match constraint {
+            Some(own) => {
+                let class = stores.intern(0, &own, solver).map(|class| stores.get(class));
+                explain::plainly(class.unwrap_or(&own), solver).conjunct_texts()
+            }
+            None if theory.definition.store.is_some() => space.system.rules.store_text(state),
+            None => vec![space.system.rules.text(state)],
+        };
+        if seen.insert((status, store.clone())) {
+            let trace = if traces { trace(theory, &mut space, position) } else { Vec::new() };
             outcomes.push(Outcome { status, store, trace, ..Outcome::default() });
         }
     }
     Ok(())
+}
+
+/// The steps of a shortest run to the state.
+fn trace(theory: &defined::Theory, space: &mut Space<States>, end: kernel::Index) -> Vec<String> {
+    let (path, states) = (space.path(end), Vec::from_iter(space.run(end).copied()));
+    let line = |(pair, (_, label)): (&[u32], (_, _))| {
+        explain::system::step_line(
+            Some(theory),
+            space.system.rules,
+            pair[0],
+            Step { label, to: pair[1] },
+        )
+    };
+    states.windows(2).zip(path).map(line).collect()
 }
 
 fn once(
@@ -255,70 +271,4 @@ fn all(
         std::mem::forget(all);
     }
     Ok(Listing { outcomes, limit, effort: None })
-}
-
-fn ends(
-    theory: &timed::Theory,
-    agent: &timed::Part,
-    request: &Request,
-    outcomes: &mut Vec<Outcome>,
-    budget: &Budget,
-) -> Result<(), Limit> {
-    let (solver, simplifier) = (&mut Solver::new(budget), &mut Solver::new(budget));
-    let (rules, input) = (
-        &mut timed::Rules::new(theory, solver),
-        Constraint::all(request.inputs.clone().unwrap_or_default()),
-    );
-    let mut space = explore::timed::Processes::of(rules, agent, &input, budget)?;
-    let (mut stores, mut seen) = (constraints::Interner::default(), OrderedSet::default());
-    let word = if *theory.declarations == Calculus::Tccp { "instant" } else { "step" };
-    while let Some(end) = space.next_end(kernel::Index::MAX)? {
-        let (status, store) = (
-            space.state(end).status(),
-            stores.intern(0, &space.state(end).store.visible(), simplifier)?,
-        );
-        if seen.insert((status, store)) {
-            let line = |(number, at): (usize, &timed::Process)| {
-                let store = explain::timed::plainly(&at.store.visible(), simplifier);
-                format!(
-                    "{word} {number}: the store {store}, and {}",
-                    counted(at.agents.len(), "agent")
-                )
-            };
-            let trace = space.run(end).filter(|_| request.traces).enumerate().map(line).collect();
-            outcomes.push(Outcome {
-                status: status.name(),
-                store: stores.get(store).conjunct_texts(),
-                trace,
-                ..Outcome::default()
-            });
-        }
-    }
-    Ok(())
-}
-
-/// One run of an ntcc agent, with its choices made at random. `show` gets the input and the output
-/// of each time unit, and says whether to go on.
-pub fn simulate(
-    (theory, agent): (&timed::Theory, &timed::Part),
-    inputs: impl Iterator<Item = timed::Fact>,
-    seed: u64,
-    budget: &Budget,
-    show: &mut dyn FnMut(&Constraint, &Constraint) -> bool,
-) -> Result<(), Limit> {
-    let (solver, simplifier, mut rng) =
-        (&mut Solver::new(budget), &mut Solver::new(budget), fastrand::Rng::with_seed(seed));
-    let (mut rules, mut agents) = (timed::Rules::new(theory, solver), vec![agent.clone()]);
-    let copies = Copies { most: 8, blurs: false, is_quiescent: false };
-    let policy =
-        &mut Policy { copies, makes_due: false, pick: &mut |count| Ok(Some(rng.usize(..count))) };
-    for input in inputs {
-        budget.check()?;
-        let response = rules.respond(&agents, &input, policy)?.remove(0);
-        if !show(&input, &explain::timed::plainly(&response.store.visible(), simplifier)) {
-            break;
-        }
-        agents = response.future;
-    }
-    Ok(())
 }

@@ -1,28 +1,25 @@
 //! Ways to look at one agent: its states, its normal form and its translation.
 //!
-//! The agent is the subject of a claim that only carries it. No view is a verdict, and none is
-//! certified.
+//! No view is a verdict, and none is certified.
 
 use std::fmt::Write;
 
 use calculus::OrderedSet;
+use calculus::aut::Equivalence;
 use calculus::aut::Steps;
-use calculus::cc::Equivalence;
 use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::defined::{self, Goal, Interpreter};
 use calculus::lcc::{Eagerness, Rules};
 use calculus::limit::{Budget, Limit};
-use calculus::system::Machine;
-use calculus::timed::{self, Copies, Observer};
+use calculus::reactive;
+use calculus::system::{Machine, System as _};
 use constraints::Solver;
-use explore::cc::Trees;
 use explore::lcc::Runs;
 use explore::system::States;
-use explore::timed::Processes;
-use explore::timed::buchi::Moments;
 use explore::{Space, System};
 use kernel::lcc::{Entailment, Target};
+use syntax::defined::keeps_conventions;
 
 use crate::explain::last_agent;
 use crate::figure::{Diagram, Edge, Inference, Node, Notation, Proof};
@@ -66,11 +63,6 @@ pub(crate) fn machine<'a>(
 /// The nearest `most` states with their steps.
 pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, Limit> {
     match subject {
-        Subject::Cc(theory, agent) => {
-            let solver = &mut Solver::new(budget);
-            let (space, _) = &mut Trees::of(&[agent], &theory.program, solver)?;
-            Graph::of(space, most, |space, label, _| space.system.label(label).to_string())
-        }
         Subject::Lcc(theory, agent) => {
             let space = &mut Runs::of(theory, agent, Eagerness::Nothing, budget)?;
             let graph = Graph::of(space, most, |_, rule, _| rule.to_string())?;
@@ -78,37 +70,59 @@ pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, L
                 space.states().take(most.min(STORES)).map(|state| state.store_text()).collect();
             Ok(Graph { stores, ..graph })
         }
-        Subject::Timed(theory, agent) => {
-            let solver = &mut Solver::new(budget);
-            let rules = &mut timed::Rules::new(theory, solver);
-            if *theory.declarations != timed::Calculus::Ntcc {
-                let space = &mut Processes::of(rules, agent, &Constraint::TRUE, budget)?;
-                return Graph::of(space, most, |space, (), to| {
-                    space.state(to).store.visible().to_string()
-                });
-            }
-            let observer = Observer::Free(vec![Constraint::TRUE.into()]);
-            let copies = Copies { most: 1, blurs: true, is_quiescent: false };
-            let space = &mut Moments::of(rules, agent, &observer, copies, budget);
-            Graph::of(space, most, |space, label, to| {
-                let due = if space.state(to).is_accepting() { "" } else { " (something is due)" };
-                let (_, store) = &space.system.letters[label as usize];
-                format!("{}{due}", store.visible())
-            })
+        Subject::Defined(instance, agent, _) if instance.theory.definition.future.is_some() => {
+            units(instance, agent, most, budget)
         }
         Subject::Defined(instance, agent, input) => {
-            let machine = &mut machine(instance, agent, input, budget)?;
-            let space = &mut States::from_start(machine, input.as_ref().map(|_| 0), budget)?;
-            let graph = Graph::of(space, most, |space, label, _| space.system.0.label_text(label))?;
-            let stores = space
-                .states()
-                .take(most.min(STORES))
-                .map(|&state| space.system.0.text(state))
-                .collect();
-            Ok(Graph { stores, names_states: true, ..graph })
+            let (definition, machine) =
+                (&instance.theory.definition, &mut machine(instance, agent, input, budget)?);
+            let start = machine.start(0, input.as_ref().map(|_| 0))?;
+            let (space, _) = &mut States::of(machine, &[start], budget);
+            let names_states = !keeps_conventions(definition);
+            let graph = Graph::of(space, most, |space, label, to| {
+                match space.system.rules.agent_and_store(*space.state(to)) {
+                    Some((_, store)) if !names_states && definition.label.is_none() => {
+                        store.visible().to_string()
+                    }
+                    _ => space.system.rules.label_text(label),
+                }
+            })?;
+            let named = space.states().take(if names_states { most.min(STORES) } else { 0 });
+            Ok(Graph {
+                stores: named.map(|&state| space.system.rules.text(state)).collect(),
+                names_states,
+                ..graph
+            })
         }
         _ => Err(no_such("states")),
     }
+}
+
+/// The time units of an agent that gets no input, with their outputs.
+fn units(
+    instance: &defined::Instance,
+    agent: &defined::Pattern,
+    most: usize,
+    budget: &Budget,
+) -> Result<Graph, Limit> {
+    let property = reactive::Property::Included { is_quiescent: false, is_mutual: false };
+    let claim = reactive::Claim {
+        instance: instance.clone(),
+        agents: vec![agent.clone()],
+        inputs: Some(vec![Constraint::TRUE]),
+        property,
+    };
+    let solver = &mut Solver::new(budget);
+    let automaton = &mut claim.automaton(1, true, solver)?;
+    let start = automaton.start(0, None)?;
+    Graph::of(&mut States::apart(automaton, start, budget), most, |space, label, to| {
+        let due = if space.system.rules.is_accepting(*space.state(to)) {
+            ""
+        } else {
+            " (something is due)"
+        };
+        format!("{}{due}", space.system.rules.label_text(label))
+    })
 }
 
 /// Lists the steps of the nearest `most` states, and says why any are left.
@@ -198,11 +212,12 @@ pub fn normal_form(
     relation: Equivalence,
     budget: &Budget,
 ) -> Result<String, Limit> {
-    let Subject::Cc(theory, agent) = subject else {
-        return Err(no_such("normal form"));
-    };
-    let solver = &mut Solver::new(budget);
-    Ok(last_agent(&equivalence::axioms::normal_form(relation, agent, &theory.program, solver)?))
+    match subject {
+        Subject::Defined(instance, agent, _) if calculus::cc::is_cc(instance) => Ok(last_agent(
+            &equivalence::axioms::normal_form(relation, agent, instance, &mut Solver::new(budget))?,
+        )),
+        _ => Err(no_such("normal form")),
+    }
 }
 
 /// The rules of a defined calculus, as they were written.

@@ -8,11 +8,11 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-pub use logic::Logic;
-
-use crate::program::Theory;
+use crate::constraint::Constraint;
 use crate::term::Name;
-use crate::{aut, cc, chr, defined, ill, lcc, lo, net, system, timed};
+use crate::{aut, chr, defined, ill, lcc, lo, net, reactive, system};
+
+pub use logic::Logic;
 
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -32,11 +32,13 @@ impl Claim {
 /// What a claim says, apart from any `not`.
 #[derive(Clone, Debug)]
 pub enum About {
-    Cc(Theory<cc::Agent>, cc::Property),
     Lcc(lcc::Theory, lcc::Property),
     Lo(lo::Program, lo::Property),
     Chr(Arc<chr::Program>, chr::Property),
-    Timed(timed::Theory, timed::Property),
+    /// The first constraint entails the second.
+    Entails(Constraint, Constraint),
+    /// A claim about what agents of a defined calculus make of their inputs.
+    Reactive(Arc<reactive::Claim>),
     /// One of the claims that all calculi share.
     Shared(Arc<system::Shared>),
     /// The rules of a defined calculus derive it.
@@ -71,9 +73,7 @@ pub enum Member {
 /// An agent or a goal, with the declarations that give it a meaning.
 #[derive(Clone, Debug)]
 pub enum Subject {
-    Cc(Theory<cc::Agent>, cc::Agent),
     Lcc(lcc::Theory, lcc::Agent),
-    Timed(timed::Theory, timed::Part),
     /// With the store that its runs start in, unless that is the empty one.
     Defined(defined::Instance, defined::Pattern, Option<defined::Pattern>),
     /// The rules that bear on a goal, or else all.

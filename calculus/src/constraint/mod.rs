@@ -3,13 +3,17 @@
 //! A variable takes only the values of its sort, free or bound. A term is a finite tree over
 //! infinitely many constructors, whose leaves may also be numbers and booleans.
 
+mod classes;
 mod printer;
 
 use std::sync::Arc;
 
 use crate::limit::Limit;
+use crate::placeholder::occurrence_of;
 use crate::substitution::{Rewrite, Syntax};
-use crate::term::{Binder, Relation, Term, Variable};
+use crate::term::{Binder, Relation, Sort, Term, Variable};
+
+pub use classes::Classes;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Constraint {
@@ -55,6 +59,11 @@ pub trait Oracle {
     fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
         Ok(self.entails(left, right)? && self.entails(right, left)?)
     }
+
+    /// A number that equivalent constraints share. It only says which ones are worth comparing.
+    fn hint(&mut self, _constraint: &Constraint) -> Result<u32, Limit> {
+        Ok(0)
+    }
 }
 
 impl Oracle for &mut dyn Oracle {
@@ -64,6 +73,10 @@ impl Oracle for &mut dyn Oracle {
 
     fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
         (**self).equivalent(left, right)
+    }
+
+    fn hint(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
+        (**self).hint(constraint)
     }
 }
 
@@ -88,7 +101,11 @@ impl Constraint {
     pub fn has_atoms(&self) -> bool {
         match self {
             Self::Truth(_) | Self::Compare(..) => false,
-            Self::Holds(term) => matches!(term, Term::Apply(..)),
+            // In a rule, a metavariable for a term may stand for an atom.
+            Self::Holds(Term::Variable(variable)) => variable.sort == Sort::Term,
+            Self::Holds(term) => {
+                matches!(term, Term::Apply(name, _) if occurrence_of(name).is_none())
+            }
             Self::And(parts) | Self::Or(parts) => parts.iter().any(Self::has_atoms),
             Self::Implies(premise, conclusion) => premise.has_atoms() || conclusion.has_atoms(),
             Self::Not(body) | Self::Exists(_, body) | Self::Forall(_, body) => body.has_atoms(),
@@ -207,7 +224,24 @@ impl Constraint {
 
     /// What it says of the visible variables: itself, with the hidden ones under `exists`.
     pub fn visible(&self) -> Self {
-        self.exists(&self.hidden_variables())
+        let (hidden, plain) = self.split_by_hiding();
+        plain.and(&hidden.exists(&hidden.hidden_variables()))
+    }
+
+    /// Itself with the weakest visible constraint that makes it entail `wanted`.
+    pub fn assuming(&self, wanted: &Self) -> Self {
+        let (hidden, _) = self.split_by_hiding();
+        let missing = hidden.implies(wanted);
+        self.and(&missing.forall(&missing.hidden_variables()))
+    }
+
+    /// The conjuncts that have a hidden variable, and the others.
+    pub fn split_by_hiding(&self) -> (Self, Self) {
+        let has_hidden =
+            |part: &Self| part.any_variable(&mut |variable| variable.fresh_index().is_some());
+        let (hidden, plain): (Vec<_>, Vec<_>) =
+            self.conjuncts().iter().cloned().partition(has_hidden);
+        (Self::all(hidden), Self::all(plain))
     }
 
     pub fn forall<'a>(&self, variables: impl IntoIterator<Item = &'a Variable>) -> Self {

@@ -9,7 +9,7 @@ use crate::constraint::Constraint;
 use crate::limit::Limit;
 use crate::placeholder::occurrence_of;
 use crate::substitution::{Syntax, Values};
-use crate::term::{Term, Variable};
+use crate::term::{Sort, Term, Variable};
 
 /// The operands of a chain but those at these positions.
 fn rest<'t>(whole: &'t Tree, taken: &'t [usize]) -> impl Iterator<Item = Tree> + 't {
@@ -19,6 +19,20 @@ fn rest<'t>(whole: &'t Tree, taken: &'t [usize]) -> impl Iterator<Item = Tree> +
         .enumerate()
         .filter(|(position, _)| !taken.contains(position))
         .map(|(_, part)| part.clone())
+}
+
+/// In a law, a binder of integers also binds a variable of its name that has another range.
+fn captured<T: Syntax>(body: T, binder: &Variable) -> T {
+    let is_integer = |variable: &Variable| matches!(variable.sort, Sort::Int | Sort::Range(..));
+    if binder.fresh_index().is_some() || !is_integer(binder) {
+        return body;
+    }
+    let namesakes = body.variables_that(|other| {
+        other.identity == binder.identity && other.sort != binder.sort && is_integer(other)
+    });
+    namesakes
+        .into_iter()
+        .fold(body, |body, other| body.substitute(&[(other, binder.clone().into())].into()))
 }
 
 impl Interpreter<'_> {
@@ -133,6 +147,9 @@ impl Interpreter<'_> {
             Pattern::Whole(_) => parts.remove(0),
             Pattern::Body(_) => self.body(&parts[0])?,
             Pattern::Visible(_) => self.as_constraint(&parts[0])?.visible().into(),
+            Pattern::Assuming(_) => {
+                self.as_constraint(&parts[0])?.assuming(self.as_constraint(&parts[1])?).into()
+            }
             Pattern::Plug(context, _) => {
                 self.build(&self.values[*context], &mut [Slot::Bound(parts.remove(0))])?
             }
@@ -173,7 +190,9 @@ impl Interpreter<'_> {
                 .iter()
                 .map(|&binder| self.variable(&parts[binder]))
                 .collect::<Result<Vec<_>, _>>()?;
-            let body = parts[position].close_all(&variables);
+            let body =
+                variables.iter().fold(parts[position].clone(), |body, own| captured(body, own));
+            let body = body.close_all(&variables);
             parts[position] = binders.iter().fold(body, |body, _| Node::Scope(body).into());
         }
         for position in (0..rule.binders.len()).filter(|&position| rule.binds(position)) {
@@ -189,7 +208,7 @@ impl Interpreter<'_> {
             return Ok(body.clone());
         }
         let bindings = &mut Vec::from_iter(arguments.iter().cloned().map(Slot::Bound));
-        let body = self.build(&self.agents[name].body, bindings)?;
+        let body = self.build(&self.theory.agents[name].body, bindings)?;
         self.bodies.insert(call.clone(), body.clone());
         Ok(body)
     }
@@ -267,7 +286,7 @@ impl Interpreter<'_> {
                 let body =
                     self.constraint(&body.open(&[own.clone().into()]), template, terms, bindings)?;
                 let bound = bound.unwrap_or_else(|| own.clone());
-                let body = body.substitute(&[(own, bound.clone().into())].into());
+                let body = captured(body.substitute(&[(own, bound.clone().into())].into()), &bound);
                 if matches!(part, Constraint::Exists(..)) {
                     body.exists([&bound])
                 } else {

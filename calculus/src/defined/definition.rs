@@ -4,10 +4,11 @@
 //! a value by the time at which something is built from it.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Category, Grammar, Pattern, Symbol};
-use crate::term::{Name, Scope};
+use super::{Category, Grammar, Pattern, Split, Symbol, Tree};
+use crate::OrderedSet;
+use crate::term::{Name, Scope, Variable};
 
 /// The judgement of steps. Its inputs are the agent and any store. Its outputs are any label, the
 /// agent and any store.
@@ -16,10 +17,14 @@ pub const STEP: usize = 0;
 #[derive(Clone, Debug)]
 pub struct Definition {
     pub name: Name,
+    /// Its name, if it is one that is built in and nothing has been added to it.
+    pub built_in: Option<&'static str>,
     pub grammar: Grammar,
     pub judgements: Vec<Judgement>,
     /// The sort of labels, and the silent one if there is any.
     pub label: Option<(Category, Option<Pattern>)>,
+    /// The labels of the steps that need the environment, and that no run of an agent alone takes.
+    pub joint: Vec<Pattern>,
     /// The sort of stores, and the empty one.
     pub store: Option<(Category, Pattern)>,
     /// A run ends well in an agent that the one input of one of these matches.
@@ -27,6 +32,10 @@ pub struct Definition {
     /// Whether some rule is for calls. If none is, a named agent acts as its body.
     pub keeps_calls: bool,
     pub translations: Vec<Translation>,
+    /// If time comes in units, the function that gives the agent for the next one.
+    pub future: Option<usize>,
+    /// For each rule of each judgement, how it splits a chain. It is worked out when first needed.
+    pub splits: OnceLock<Vec<Vec<Split>>>,
 }
 
 /// A function from agents into linear logic, or into the agents of another calculus.
@@ -53,6 +62,8 @@ pub struct Judgement {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub name: Name,
+    /// Whether it puts an agent off, which a fair run does not do in every time unit.
+    pub is_delay: bool,
     pub metavariables: usize,
     pub inputs: Vec<Pattern>,
     pub outputs: Vec<Pattern>,
@@ -117,9 +128,55 @@ impl Definition {
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {
         self.judgements.iter().flat_map(|judgement| &judgement.rules)
     }
+
+    pub fn has_constraint_store(&self) -> bool {
+        matches!(self.store, Some((Category::Constraint, _)))
+    }
+
+    /// Whether some rule has the premise `name(N)`.
+    pub fn chooses_names(&self) -> bool {
+        let mut premises = self.rules().chain(&self.finals).flat_map(|rule| &rule.premises);
+        premises.any(|premise| matches!(premise, Premise::AnyName(_)))
+    }
+}
+
+impl Theory {
+    /// These named agents, and all that their bodies call, directly or not.
+    pub fn called(&self, names: impl IntoIterator<Item = Name>) -> OrderedSet<Name> {
+        let (mut called, mut next) = (OrderedSet::from_iter(names), 0);
+        while let Some(name) = called.get_index(next) {
+            called.extend(self.agents[name].body.calls());
+            next += 1;
+        }
+        called
+    }
+
+    /// The bodies of the named agents that these trees call, directly or not.
+    pub fn bodies<'t>(&self, trees: impl IntoIterator<Item = &'t Tree>) -> Vec<&Pattern> {
+        let called = self.called(trees.into_iter().flat_map(Tree::calls));
+        called.iter().map(|name| &self.agents[name].body).collect()
+    }
+
+    /// The declared variables in those bodies, which no binder around a call can bind.
+    pub fn global_variables(&self, trees: &[Tree]) -> OrderedSet<Variable> {
+        let written = self.bodies(trees).into_iter().flat_map(Pattern::written_variables);
+        // The variable of a binder in a body is set apart from all that can be declared.
+        written.filter(|own| *own == Variable::named(&own.binder().name, own.sort)).collect()
+    }
 }
 
 impl Rule {
+    /// Whether its first input may match a phrase of this production.
+    pub fn may_match(&self, grammar: &Grammar, production: usize) -> bool {
+        match self.inputs.first() {
+            Some(Pattern::Phrase(own, _)) => {
+                *own == production || grammar.productions[*own].has_empty_rest
+            }
+            Some(Pattern::AnyCall(_)) | None => false,
+            Some(_) => true,
+        }
+    }
+
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         self.inputs
             .iter()

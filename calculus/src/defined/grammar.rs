@@ -60,7 +60,11 @@ pub struct Production {
     pub is_commutative: bool,
     /// The production, without parts, that this operator leaves out.
     pub unit: Option<usize>,
-    /// Whether the rest of a pattern may be that unit, if the pattern has a phrase beside it.
+    /// The production, without parts, of which this operator keeps one copy at most.
+    pub once: Option<usize>,
+    /// Whether its binder is opened as soon as it is the whole agent, or one of those in parallel.
+    pub is_local: bool,
+    /// Whether the rest of a pattern may be the unit, if the pattern has a phrase beside it.
     pub has_empty_rest: bool,
     /// For each part, the positions of the parts that bind in it, outermost first.
     pub binders: Vec<Vec<usize>>,
@@ -77,6 +81,11 @@ impl Production {
 
     pub fn is_associative(&self) -> bool {
         self.grouping == Grouping::Associative
+    }
+
+    /// Whether neither the grouping nor the order of its operands makes a difference.
+    pub fn is_multiset(&self) -> bool {
+        self.is_associative() && self.is_commutative
     }
 
     /// Whether the part at this position is a binder.
@@ -144,6 +153,22 @@ impl Grammar {
     pub fn naming(&self, category: Category) -> Option<usize> {
         self.productions.iter().position(|own| {
             own.category == category && own.symbols == [Symbol::Part(Category::Name)]
+        })
+    }
+
+    /// The production of agents that has this [`Production::outline`].
+    pub fn outlined(&self, outline: &str) -> Option<usize> {
+        let mut productions = self.productions.iter();
+        productions.position(|own| own.category == Category::AGENT && own.outline() == outline)
+    }
+
+    /// The operator that puts agents in parallel: `||` or `|`, with `assoc`, `comm` and a unit.
+    pub fn parallel(&self) -> Option<usize> {
+        self.productions.iter().position(|own| {
+            matches!(&own.symbols[..], [_, Symbol::Terminal(sign), _] if ["||", "|"].contains(&&**sign))
+                && own.category == Category::AGENT
+                && own.is_multiset()
+                && own.unit.is_some()
         })
     }
 

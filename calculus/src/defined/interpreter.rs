@@ -4,24 +4,25 @@
 //! right. The list of results is complete or it is an error: a goal that needs itself, or one that
 //! takes too much work, ends at a [`Limit`] that names the rule.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::matching::{Bindings, Continuation, Slot};
-use super::{Agent, Definition, Instance, Pattern, Premise, Rule, STEP, Theory, Tree};
+use super::{Definition, Instance, Pattern, Premise, Rule, STEP, Theory, Tree};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
 use crate::limit::{Limit, NESTING};
-use crate::substitution::Syntax;
-use crate::term::{Binder, Name, Sort, Term, Variable};
+use crate::term::{Name, Term};
 
 /// The most matches that the derivations of one goal of a claim may take.
 const WORK: usize = 3_000_000;
 /// The results that are remembered from one goal of a claim to the next are dropped at this number.
 const REMEMBERED: usize = 100_000;
+
+/// This many results are quicker to compare one by one than to hash.
+const FEW: usize = 32;
 
 pub type Trees = SmallVec<[Tree; 3]>;
 
@@ -49,6 +50,14 @@ pub struct Derivation {
     pub premises: Premises,
 }
 
+impl Derivation {
+    /// Whether it uses a rule that is marked `delay`.
+    pub fn is_delay(&self, definition: &Definition) -> bool {
+        definition.judgements[self.goal.judgement].rules[self.rule].is_delay
+            || self.premises.iter().any(|premise| crate::deep(|| premise.is_delay(definition)))
+    }
+}
+
 /// A premise `entails(store, asked)`.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Question {
@@ -59,26 +68,45 @@ pub struct Question {
 type Premises = SmallVec<[Rc<Derivation>; 2]>;
 type Results = Rc<[Rc<Derivation>]>;
 
+/// The derivations of one goal so far.
+#[derive(Default)]
+struct Found {
+    all: Vec<Rc<Derivation>>,
+    /// The outputs of those after the first [`FEW`].
+    later: FxHashSet<Trees>,
+}
+
+impl Found {
+    fn is_new(&mut self, outputs: &Trees) -> bool {
+        let mut first = self.all.iter().take(FEW);
+        !first.any(|result| result.outputs.iter().rev().eq(outputs.iter().rev()))
+            && (self.all.len() < FEW || self.later.insert(outputs.clone()))
+    }
+}
+
 pub struct Interpreter<'a> {
+    pub theory: &'a Theory,
     pub definition: &'a Definition,
-    pub(super) agents: &'a BTreeMap<Name, Agent>,
     pub(super) values: &'a [Pattern],
     pub oracle: Box<dyn Oracle + 'a>,
     pub(super) bodies: FxHashMap<Tree, Tree>,
     /// The names that `name(N)` may choose, beside a new one.
     pub(crate) names: Vec<Term>,
     /// The greatest number of a hidden variable so far, and how the binders of the new ones were written.
-    newest: u32,
-    binders: FxHashMap<u32, Name>,
+    pub(super) newest: u32,
+    pub(super) binders: FxHashMap<u32, Name>,
     /// The results that hold whatever the configuration around their goal is. Those for the operands
     /// of an associative operator are many and seldom come again, so they last for one goal only.
     lasting: FxHashMap<Goal, Results>,
     passing: FxHashMap<Goal, Results>,
+    /// The goals that have results with new names. Those cannot be used twice, but a negative premise
+    /// needs only to know that there are some.
+    derivable: FxHashSet<Goal>,
     labels: OrderedSet<Tree>,
     /// How often `name(N)` has chosen, which makes a result depend on the configuration.
     choices: usize,
-    /// The goals that are being worked on, each with the rule that is being tried.
-    active: Vec<(Goal, &'a Rule)>,
+    /// The goals that are being worked on, each with the name of the rule that is being tried.
+    active: Vec<(Goal, &'a str)>,
     /// The derivations of the premises so far, of all the rules that are being tried.
     trail: Vec<Rc<Derivation>>,
     work: usize,
@@ -93,14 +121,28 @@ impl<'a> Interpreter<'a> {
         Self::new(theory, values, Box::new(oracle))
     }
 
+    /// An interpreter for building trees, which seldom takes a question about constraints.
+    pub fn without_oracle(Instance { theory, values }: &'a Instance) -> Self {
+        struct Absent;
+        impl Oracle for Absent {
+            fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+                let Constraint::Truth(truth) = constraint else {
+                    return Err(Limit::Solver(constraint.to_string()));
+                };
+                Ok(*truth)
+            }
+        }
+        Self::new(theory, values, Box::new(Absent))
+    }
+
     pub(crate) fn new(
         theory: &'a Theory,
         values: &'a [Pattern],
         oracle: Box<dyn Oracle + 'a>,
     ) -> Self {
         Self {
+            theory,
             definition: &theory.definition,
-            agents: &theory.agents,
             values,
             oracle,
             bodies: Default::default(),
@@ -109,6 +151,7 @@ impl<'a> Interpreter<'a> {
             binders: Default::default(),
             lasting: Default::default(),
             passing: Default::default(),
+            derivable: Default::default(),
             labels: Default::default(),
             choices: 0,
             active: Vec::new(),
@@ -126,6 +169,7 @@ impl<'a> Interpreter<'a> {
         self.active.clear();
         self.trail.clear();
         self.passing.clear();
+        self.derivable.clear();
         if self.lasting.len() + self.bodies.len() + self.labels.len() > REMEMBERED {
             self.lasting.clear();
             self.bodies.clear();
@@ -151,40 +195,6 @@ impl<'a> Interpreter<'a> {
         Ok(found)
     }
 
-    /// The names that are free in these patterns of the claim, or written in a rule.
-    pub(crate) fn names_of(&mut self, mut waiting: Vec<&Pattern>) -> Result<Vec<Term>, Limit> {
-        let (mut variables, mut next) = (OrderedSet::default(), 0);
-        while let Some(&pattern) = waiting.get(next) {
-            match pattern.is_known(|_| true) {
-                true => variables.extend(self.tree(pattern)?.variables()),
-                false => waiting.extend(pattern.parts()),
-            }
-            next += 1;
-        }
-        for pattern in
-            self.definition.rules().chain(&self.definition.finals).flat_map(Rule::patterns)
-        {
-            pattern.any(&mut |part| {
-                if let Pattern::Term(template) = part {
-                    variables.extend(
-                        template
-                            .text
-                            .variables()
-                            .into_iter()
-                            .filter(|_| template.variables.is_empty()),
-                    );
-                }
-                false
-            });
-        }
-        let is_name = |variable: &Variable| {
-            variable.fresh_index().is_none()
-                && *variable.binder().name == variable.to_string()
-                && !variable.binder().name.starts_with(char::is_uppercase)
-        };
-        Ok(variables.into_iter().filter(is_name).map(Term::from).collect())
-    }
-
     /// Whether the agent is one in which a run ends well.
     pub fn is_final(&mut self, agent: &Tree) -> Result<bool, Limit> {
         let mut found = false;
@@ -202,8 +212,10 @@ impl<'a> Interpreter<'a> {
 
     /// Whether a label, such as that of a step, matches a pattern of the claim.
     pub fn fits(&mut self, pattern: &Pattern, tree: &Tree) -> Result<bool, Limit> {
-        let (bindings, mut found) = (&mut self.claim_bindings()?, false);
-        self.match_one(pattern, tree, bindings, &mut |_, _| {
+        let has_values = pattern.any_meta(&mut |_| true);
+        let (mut bindings, mut found) =
+            (if has_values { self.claim_bindings()? } else { Vec::new() }, false);
+        self.match_one(pattern, tree, &mut bindings, &mut |_, _| {
             found = true;
             Ok(())
         })?;
@@ -232,23 +244,31 @@ impl<'a> Interpreter<'a> {
         let results: Results = crate::deep(|| self.by_each_rule(goal))?.into();
         let has_new_name =
             |result: &Rc<Derivation>| result.outputs.iter().any(|output| output.newest() > newest);
-        if choices == self.choices && !results.iter().any(has_new_name) && !self.active.is_empty() {
-            if is_passing { &mut self.passing } else { &mut self.lasting }
-                .insert(goal.clone(), results.clone());
+        if choices == self.choices && !self.active.is_empty() {
+            if results.iter().any(has_new_name) {
+                self.derivable.insert(goal.clone());
+            } else {
+                let known = if is_passing { &mut self.passing } else { &mut self.lasting };
+                known.insert(goal.clone(), results.clone());
+            }
         }
         Ok(results)
     }
 
     fn by_each_rule(&mut self, goal: &Goal) -> Result<Vec<Rc<Derivation>>, Limit> {
         let (judgement, mut results) =
-            (&self.definition.judgements[goal.judgement], Vec::<Rc<Derivation>>::new());
+            (&self.definition.judgements[goal.judgement], Found::default());
         let inputs =
             goal.inputs.iter().map(|input| self.exposed(input)).collect::<Result<Trees, _>>()?;
         let (mut bindings, first) = (Vec::new(), self.trail.len());
+        self.active.push((goal.clone(), ""));
         for (position, rule) in judgement.rules.iter().enumerate() {
+            if self.is_for_others(rule, &inputs) {
+                continue;
+            }
             bindings.resize(bindings.len().max(rule.metavariables), Slot::Unbound);
-            self.active.push((goal.clone(), rule));
-            let before = results.len();
+            self.active.last_mut().into_iter().for_each(|(_, name)| *name = &rule.name);
+            let before = results.all.len();
             let mut conclude = |this: &mut Self, bindings: &mut Bindings| {
                 let mut outputs: Trees = this.build_all(&rule.outputs, bindings)?;
                 if goal.judgement == STEP && this.active.len() > 1 {
@@ -258,13 +278,9 @@ impl<'a> Interpreter<'a> {
                 }
                 let has_label =
                     goal.label.as_ref().map_or(Ok(true), |label| this.same(label, &outputs[0]))?;
-                if has_label
-                    && !results
-                        .iter()
-                        .any(|result| result.outputs.iter().rev().eq(outputs.iter().rev()))
-                {
+                if has_label && results.is_new(&outputs) {
                     let premises = this.trail[first..].iter().cloned().collect();
-                    results.push(Rc::new(Derivation {
+                    results.all.push(Rc::new(Derivation {
                         goal: goal.clone(),
                         rule: position,
                         outputs,
@@ -276,8 +292,9 @@ impl<'a> Interpreter<'a> {
             let mut premises = |this: &mut Self, bindings: &mut Bindings| {
                 this.premises(&rule.premises, bindings, &mut conclude)
             };
+            let split = self.definition.split(goal.judgement, position);
             let mut matched = |this: &mut Self, bindings: &mut Bindings| {
-                this.match_all(&rule.inputs, &inputs, bindings, &mut premises)
+                this.match_inputs((&rule.inputs, split), &inputs, bindings, &mut premises)
             };
             match &goal.label {
                 Some(label) if self.can_guide(&rule.outputs[0]) => {
@@ -285,15 +302,21 @@ impl<'a> Interpreter<'a> {
                 }
                 _ => matched(self, &mut bindings)?,
             }
-            self.active.pop();
-            if results.len() > before {
+            if results.all.len() > before {
                 self.used.insert(&rule.name);
                 if judgement.function.is_some() {
                     break;
                 }
             }
         }
-        Ok(results)
+        self.active.pop();
+        Ok(results.all)
+    }
+
+    /// Whether the rule is plainly for phrases of another production.
+    fn is_for_others(&self, rule: &Rule, inputs: &[Tree]) -> bool {
+        let production = inputs.first().and_then(Tree::production);
+        production.is_some_and(|own| !rule.may_match(&self.definition.grammar, own))
     }
 
     /// Whether matching a label against this pattern finds all the values that build it. It does not
@@ -340,6 +363,7 @@ impl<'a> Interpreter<'a> {
         let holds = match premise {
             Premise::Judgement { judgement, inputs, outputs } => {
                 let mut goal = Goal { judgement: *judgement, inputs: Trees::new(), label: None };
+                // This is `build_all` without its move of the list, which shows in profiles.
                 for input in inputs {
                     goal.inputs.push(self.build(input, bindings)?);
                 }
@@ -396,8 +420,9 @@ impl<'a> Interpreter<'a> {
             }
             Premise::Free(name, tree) => {
                 let (name, tree) = (self.build(name, bindings)?, self.build(tree, bindings)?);
-                self.is_free(&self.variable(&name)?, &tree)?
+                self.is_free(&self.variable(&name)?, &tree)
             }
+            Premise::Not(inner) if self.is_known_to_hold(inner, bindings)? => false,
             Premise::Not(inner) => {
                 let mut found = false;
                 self.premises(std::slice::from_ref(inner), bindings, &mut |_, _| {
@@ -410,6 +435,20 @@ impl<'a> Interpreter<'a> {
         if holds { next(self, bindings) } else { Ok(()) }
     }
 
+    /// Whether the premise takes any result of a goal that is known to have one.
+    fn is_known_to_hold(
+        &mut self,
+        premise: &Premise,
+        bindings: &mut Bindings,
+    ) -> Result<bool, Limit> {
+        let Premise::Judgement { judgement, inputs, outputs } = premise else { return Ok(false) };
+        if self.derivable.is_empty() || outputs.iter().any(|output| *output != Pattern::Any) {
+            return Ok(false);
+        }
+        let goal = Goal::new(*judgement, self.build_all(inputs, bindings)?);
+        Ok(self.derivable.contains(&goal))
+    }
+
     /// The label of a premise. Equal ones are one tree, since goals with labels are often compared.
     fn label(&mut self, pattern: &Pattern, bindings: &mut Bindings) -> Result<Tree, Limit> {
         let label = self.build(pattern, bindings)?;
@@ -418,37 +457,6 @@ impl<'a> Interpreter<'a> {
         }
         let (position, _) = self.labels.insert_full(label);
         Ok(self.labels[position].clone())
-    }
-
-    /// A call has its free names as arguments, but a declared variable may be in any body it leads to.
-    fn is_free(&mut self, variable: &Variable, tree: &Tree) -> Result<bool, Limit> {
-        let (mut found, mut calls) = (tree.variables().contains(variable), OrderedSet::default());
-        if found || variable.fresh_index().is_some() {
-            return Ok(found);
-        }
-        tree.walk(&mut |part| {
-            calls.extend(if let super::Node::Call(name, _) = part.node() {
-                Some(name.clone())
-            } else {
-                None
-            })
-        });
-        let mut next = 0;
-        while let Some(name) = calls.get_index(next) {
-            self.agents[name].body.any(&mut |part| {
-                match part {
-                    Pattern::Call(name, _) => _ = calls.insert(name.clone()),
-                    Pattern::Term(template) => found |= template.text.mentions(variable),
-                    Pattern::Constraint(template) => {
-                        found |= template.text.variables().contains(variable)
-                    }
-                    _ => {}
-                }
-                false
-            });
-            next += 1;
-        }
-        Ok(found)
     }
 
     /// All that any number of silent steps lead to.
@@ -470,25 +478,6 @@ impl<'a> Interpreter<'a> {
         Ok(reached)
     }
 
-    pub(super) fn fresh_variable(&mut self, binder: &Binder) -> Variable {
-        self.newest += 1;
-        self.binders.insert(self.newest, binder.name.clone());
-        Variable::fresh(self.newest, binder.sort)
-    }
-
-    fn new_name(&mut self) -> Term {
-        self.fresh_variable(&Binder { name: "n".into(), sort: Sort::Term }).into()
-    }
-
-    /// The binder for a variable, under the name that it was written with.
-    pub(super) fn binder(&self, variable: &Variable) -> Binder {
-        let written = variable.fresh_index().and_then(|index| self.binders.get(&index));
-        written.map_or_else(
-            || variable.binder(),
-            |name| Binder { name: name.clone(), sort: variable.sort },
-        )
-    }
-
     pub(super) fn count(&mut self) -> Result<(), Limit> {
         self.work += 1;
         if self.work > WORK {
@@ -502,7 +491,7 @@ impl<'a> Interpreter<'a> {
     #[cold]
     pub(super) fn misuse(&self, what: &str) -> Limit {
         Limit::Unsupported(match self.active.last() {
-            Some((_, rule)) => format!("the rule `{}` {what}", rule.name),
+            Some((_, rule)) => format!("the rule `{rule}` {what}"),
             None => format!("the claim {what}"),
         })
     }

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Interpreter, Node, Pattern, Template, Tree};
+use super::{Interpreter, Node, Pattern, Split, Template, Tree};
 use crate::limit::Limit;
 use crate::substitution::Syntax;
 use crate::term::{Sort, Term};
@@ -34,6 +34,29 @@ pub type Continuation<'c, 'a> =
     dyn FnMut(&mut Interpreter<'a>, &mut Bindings) -> Result<(), Limit> + 'c;
 
 impl<'a> Interpreter<'a> {
+    /// Matches the inputs of a rule, which may split the first of them in a way of its own.
+    pub(super) fn match_inputs(
+        &mut self,
+        (patterns, split): (&[Pattern], Split),
+        trees: &[Tree],
+        bindings: &mut Bindings,
+        next: &mut Continuation<'_, 'a>,
+    ) -> Result<(), Limit> {
+        if let Some(Pattern::Phrase(operator, operands)) = patterns.first()
+            && split != Split::EveryWay
+            && trees[0].production() == Some(*operator)
+        {
+            let others = &mut |this: &mut Self, bindings: &mut Bindings| {
+                this.match_all(&patterns[1..], &trees[1..], bindings, next)
+            };
+            let halves = split.halves(&self.definition.grammar, *operator, &trees[0]);
+            return halves
+                .iter()
+                .try_for_each(|pair| self.match_all(operands, pair, bindings, others));
+        }
+        self.match_all(patterns, trees, bindings, next)
+    }
+
     pub(super) fn match_all(
         &mut self,
         patterns: &[Pattern],

@@ -7,19 +7,24 @@ mod building;
 mod definition;
 mod equality;
 mod grammar;
+mod halves;
 mod interpreter;
 mod matching;
+mod names;
 mod notation;
 mod pattern;
 mod printer;
+mod store_use;
 mod tree;
 
 pub use definition::{
     Agent, Definition, Instance, Judgement, Premise, Rule, STEP, Theory, Translation,
 };
 pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
+pub use halves::Split;
 pub use interpreter::{Derivation, Goal, Interpreter, Question};
-pub use notation::{Meta, Notation, Signature, is_term};
+pub use notation::{Meta, Notation, Refusal, Signature, Test, is_term};
 pub use pattern::{Binding, Pattern, Template};
 pub use printer::{filled, spaced};
+pub use store_use::StoreUse;
 pub use tree::{Node, Tree};

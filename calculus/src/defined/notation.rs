@@ -1,9 +1,9 @@
 //! How a definition and its named agents are written. No rule depends on it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Category;
-use crate::term::{Name, Sort};
+use super::{Category, Pattern};
+use crate::term::{Name, Number, Relation, Sort};
 
 /// How a definition is written.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,37 @@ pub struct Notation {
     pub heads: Vec<String>,
     /// The terminals that are words, and so are no names.
     pub keywords: BTreeSet<Name>,
+    /// What each production that is an abbreviation stands for. Its parts are the metavariables.
+    pub abbreviations: BTreeMap<usize, Pattern>,
+    /// The productions that the side condition `deterministic` looks for.
+    pub choices: Vec<usize>,
+    pub refusals: Vec<Refusal>,
+}
+
+/// Phrases that the grammar allows, and that may not be written.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub test: Test,
+    /// The productions that pass the test. So do all from `first_later` on, which were added later.
+    pub allowed: Vec<usize>,
+    pub first_later: usize,
+    pub message: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Test {
+    /// The part at this position of the production must be of an allowed one.
+    Operand { production: usize, position: usize },
+    /// It must be a number that is so related to the bound.
+    Number { production: usize, position: usize, relation: Relation, bound: Number },
+    /// Each cycle of calls must pass an allowed production.
+    Recursion,
+}
+
+impl Refusal {
+    pub fn allows(&self, production: usize) -> bool {
+        production >= self.first_later || self.allowed.contains(&production)
+    }
 }
 
 /// A metavariable of a rule or a law, or a parameter of a named agent.
@@ -24,6 +55,8 @@ pub struct Meta {
     pub category: Option<Category>,
     /// The sort that it has inside a term.
     pub sort: Sort,
+    /// The value of an integer of a law. Sorts may depend on it, so it is known while reading.
+    pub number: Option<i64>,
 }
 
 impl Meta {
@@ -35,11 +68,11 @@ impl Meta {
             Some(Category::Name | Category::Variable) => Sort::Bool,
             _ => Sort::Term,
         };
-        Self { name: name.into(), category, sort }
+        Self { name: name.into(), category, sort, number: None }
     }
 
     pub fn is_term(&self) -> bool {
-        self.category.is_some_and(is_term)
+        self.category.is_some_and(is_term) && self.number.is_none()
     }
 }
 

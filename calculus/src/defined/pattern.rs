@@ -4,6 +4,7 @@
 //! it binds, and binds it in whatever its parts are built to.
 
 use crate::constraint::Constraint;
+use crate::substitution::Syntax;
 use crate::term::{Name, Term, Variable};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +27,8 @@ pub enum Pattern {
     Body(Box<Pattern>),
     /// `visible(C)`: the constraint with its hidden variables under `exists`.
     Visible(Box<Pattern>),
+    /// `assuming(S, C)`: the store with the weakest visible constraint that makes it entail `C`.
+    Assuming(Box<[Pattern; 2]>),
     /// A part of a claim that has no `_`. A tree is compared with it as a whole.
     Whole(Box<Pattern>),
     /// `K[A]`, for the context that a law has at this position.
@@ -59,7 +62,13 @@ impl<T> From<T> for Template<T> {
     }
 }
 
-impl<T> Template<T> {
+impl<T: Syntax> Template<T> {
+    fn written_variables(&self) -> Vec<Variable> {
+        let is_written =
+            |variable: &Variable| self.variables.iter().all(|(own, _)| own != variable);
+        self.text.variables_that(is_written).into_iter().collect()
+    }
+
     fn metavariables(&self) -> impl Iterator<Item = usize> {
         self.variables.iter().map(|(_, meta)| *meta).chain(self.propositions.iter().copied())
     }
@@ -70,6 +79,7 @@ impl Pattern {
         match self {
             Self::Phrase(_, parts) | Self::Call(_, parts) | Self::Apply(_, parts) => parts,
             Self::Substitute(parts) => &parts[..],
+            Self::Assuming(parts) => &parts[..],
             Self::Body(part) | Self::Visible(part) | Self::Whole(part) | Self::Plug(_, part) => {
                 std::slice::from_ref(part)
             }
@@ -82,6 +92,37 @@ impl Pattern {
     /// Whether `test` accepts this pattern or one inside it.
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self) || self.parts().iter().any(|part| crate::deep(|| part.any(test)))
+    }
+
+    /// This pattern and all inside it.
+    pub fn contents(&self) -> Vec<&Self> {
+        let (mut all, mut next) = (vec![self], 0);
+        while let Some(&pattern) = all.get(next) {
+            all.extend(pattern.parts());
+            next += 1;
+        }
+        all
+    }
+
+    /// The named agents that are called in it.
+    pub fn calls(&self) -> Vec<Name> {
+        let name =
+            |part: &Self| if let Self::Call(name, _) = part { Some(name.clone()) } else { None };
+        self.contents().into_iter().filter_map(name).collect()
+    }
+
+    /// The variables that are written in its terms and constraints, but for metavariables.
+    pub fn written_variables(&self) -> Vec<Variable> {
+        let own = |part: &Self| match part {
+            Self::Term(template) => template.written_variables(),
+            Self::Constraint(template) => template.written_variables(),
+            _ => Vec::new(),
+        };
+        self.contents().into_iter().flat_map(own).collect()
+    }
+
+    pub fn production(&self) -> Option<usize> {
+        if let Self::Phrase(production, _) = self { Some(*production) } else { None }
     }
 
     /// Whether `test` accepts one of its metavariables.

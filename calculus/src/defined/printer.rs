@@ -110,6 +110,7 @@ impl Theory {
                 let (own, names) = texts.split_at(agent.parameters);
                 let renamed =
                     agent.free_names.iter().zip(names).filter(|(free, given)| ***free != ***given);
+                let name = crate::print::quoted(name, true);
                 let own =
                     if own.is_empty() { String::new() } else { format!("({})", own.join(", ")) };
                 let pairs =

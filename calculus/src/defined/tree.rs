@@ -98,6 +98,12 @@ impl Tree {
             parts.iter().for_each(|part| flat.extend_from_slice(part.operands(production)));
             parts = flat;
         }
+        if let Some(once) = rule.once {
+            let mut is_seen = false;
+            parts.retain(|part| {
+                part.production() != Some(once) || !std::mem::replace(&mut is_seen, true)
+            });
+        }
         if let Some(unit) = rule.unit {
             parts.retain(|part| part.production() != Some(unit));
             if parts.is_empty() {
@@ -146,6 +152,17 @@ impl Tree {
 
     pub(super) fn is_opaque(&self) -> bool {
         self.0.is_opaque
+    }
+
+    /// The named agents that are called in it.
+    pub fn calls(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.walk(&mut |part| {
+            if let Node::Call(name, _) = part.node() {
+                names.push(name.clone());
+            }
+        });
+        names
     }
 
     /// Calls `visit` on this tree and on each one inside it.

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::{Atom, Derives, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
-use crate::constraint::{Constraint, Oracle};
+use crate::constraint::{Classes, Constraint, Oracle};
 use crate::defined::{Derivation, Goal, Grammar, Node, Pattern, Theory, Translation, Tree};
 use crate::limit::Limit;
 use crate::system::Machine;
@@ -35,8 +35,7 @@ pub struct Correspondence<'a> {
     /// The side of the first agent, which is the one that has to simulate.
     first: usize,
     labels: OrderedSet<String>,
-    /// One of each class of equivalent stores.
-    stores: Vec<Constraint>,
+    stores: Classes,
 }
 
 fn joint(side: usize, own: State) -> State {
@@ -75,7 +74,13 @@ impl<'a> Correspondence<'a> {
         target.names = source.names.clone();
         let (first, labels) =
             (if is_soundness { TARGET } else { SOURCE }, OrderedSet::from_iter([String::new()]));
-        Ok(Self { machines: [source, target], translation, first, labels, stores: Vec::new() })
+        Ok(Self {
+            machines: [source, target],
+            translation,
+            first,
+            labels,
+            stores: Classes::default(),
+        })
     }
 
     fn output(&mut self, side: usize, own: State) -> Result<String, Limit> {
@@ -84,16 +89,8 @@ impl<'a> Correspondence<'a> {
         let Some(store) = machine.constraint(own).map(Constraint::visible) else {
             return Ok(format!("{end}({})", machine.store_text(own).join(", ")).replace("()", ""));
         };
-        let mut position = self.stores.len();
-        for (earlier, known) in self.stores.iter().enumerate().rev() {
-            position = if machine.interpreter.oracle.equivalent(known, &store)? {
-                earlier
-            } else {
-                position
-            };
-        }
-        self.stores.extend((position == self.stores.len()).then_some(store));
-        Ok(format!("{end}({})", self.stores[position]))
+        let class = self.stores.number(&store, &mut *machine.interpreter.oracle)?;
+        Ok(format!("{end}({})", self.stores.first[class]))
     }
 
     fn label(&mut self, text: String) -> Label {
@@ -109,7 +106,7 @@ impl System for Correspondence<'_> {
         if (self.first + agent) % 2 == SOURCE {
             return Ok(joint(SOURCE, start));
         }
-        let agent = source.agent(start).clone();
+        let agent = source.agents[0].clone();
         source.interpreter.begin([&agent]);
         let image = source.interpreter.apply(Goal::new(self.translation.function, [agent]))?;
         let image = moved(

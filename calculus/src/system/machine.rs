@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::labels::Labels;
 use super::{Atom, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
@@ -30,15 +31,16 @@ struct Configuration {
 pub struct Machine<'a> {
     pub interpreter: Interpreter<'a>,
     theory: &'a Theory,
-    agents: &'a [Pattern],
+    /// The agents of the claim.
+    pub agents: Vec<Tree>,
+    /// Whether they run alone, and so take no step that needs the environment.
+    pub is_alone: bool,
     /// The stores and labels that the claim speaks of.
     observed: &'a [Pattern],
     /// The names of the claim.
     pub(crate) names: Vec<Term>,
     states: OrderedSet<Configuration>,
-    /// One of each class of labels that are the same. The first is silent.
-    labels: Vec<Option<Tree>>,
-    label_numbers: FxHashMap<Tree, Label>,
+    labels: Labels,
     descriptions: FxHashMap<Tree, u32>,
 }
 
@@ -62,19 +64,25 @@ impl<'a> Machine<'a> {
         oracle: Box<dyn Oracle + 'a>,
     ) -> Result<Self, Limit> {
         let mut interpreter = Interpreter::new(theory, values, oracle);
-        let names = interpreter.names_of(agents.iter().chain(observed).collect())?;
-        let silent = interpreter.definition.label.as_ref().and_then(|(_, silent)| silent.as_ref());
-        let labels = vec![silent.map(|silent| interpreter.tree(silent)).transpose()?];
-        let (states, label_numbers, descriptions) = Default::default();
+        let needs_names =
+            theory.definition.chooses_names() || !theory.definition.translations.is_empty();
+        let names = if needs_names {
+            interpreter.names_of(agents.iter().chain(observed).collect())?
+        } else {
+            Vec::new()
+        };
+        let agents =
+            agents.iter().map(|agent| interpreter.tree(agent)).collect::<Result<_, _>>()?;
+        let (labels, (states, descriptions)) = (Labels::new(&mut interpreter)?, Default::default());
         Ok(Self {
             interpreter,
             theory,
             agents,
+            is_alone: false,
             observed,
             names,
             states,
             labels,
-            label_numbers,
             descriptions,
         })
     }
@@ -99,7 +107,14 @@ impl<'a> Machine<'a> {
         let empty = self.theory.definition.store.as_ref().map(|(_, empty)| empty);
         let store = input.map(|input| &self.observed[input]).or(empty);
         let store = store.map(|store| self.interpreter.tree(store)).transpose()?;
+        self.interpreter.begin([]);
         self.number(Configuration { agent, store, shown: 0 })
+    }
+
+    /// This agent, in this store of constraints.
+    pub fn start_in(&mut self, agent: Tree, store: Constraint) -> Result<State, Limit> {
+        self.interpreter.begin([]);
+        self.number(Configuration { agent, store: Some(store.into()), shown: 0 })
     }
 
     /// The same agent in another store.
@@ -125,6 +140,9 @@ impl<'a> Machine<'a> {
             let (mut outputs, mut shown) = (derivation.outputs.clone(), shown);
             let mut label = SILENT;
             if self.theory.definition.label.is_some() {
+                if self.is_alone && self.is_joint(&outputs[0])? {
+                    continue;
+                }
                 if outputs[0].newest() > 0 {
                     let hidden = outputs[0].hidden_variables().into_iter().zip(shown + 1..);
                     let public =
@@ -134,7 +152,7 @@ impl<'a> Machine<'a> {
                     shown += public.len() as u32;
                     outputs.iter_mut().for_each(|output| *output = output.substitute(&public));
                 }
-                label = self.label(outputs.remove(0))?;
+                label = self.labels.number(outputs.remove(0), &mut self.interpreter)?;
             }
             let mut outputs = outputs.into_iter();
             let agent = outputs.next().unwrap_or_else(|| self.agent(state).clone());
@@ -152,25 +170,18 @@ impl<'a> Machine<'a> {
         steps.map(|_| refusals.unwrap_or_default())
     }
 
-    fn label(&mut self, label: Tree) -> Result<Label, Limit> {
-        if let Some(&number) = self.label_numbers.get(&label) {
-            return Ok(number);
-        }
-        let mut number = self.labels.len();
-        for (position, known) in self.labels.iter().enumerate() {
-            if let Some(known) = known.as_ref().filter(|_| number == self.labels.len())
-                && self.interpreter.same(known, &label)?
-            {
-                number = position;
-            }
-        }
-        self.labels.extend((number == self.labels.len()).then(|| Some(label.clone())));
-        self.label_numbers.insert(label, number as Label);
-        Ok(number as Label)
+    fn is_joint(&mut self, label: &Tree) -> Result<bool, Limit> {
+        let mut patterns = self.theory.definition.joint.iter();
+        patterns.try_fold(false, |any, pattern| Ok(any || self.interpreter.fits(pattern, label)?))
     }
 
     fn number(&mut self, mut configuration: Configuration) -> Result<State, Limit> {
-        configuration.agent = self.interpreter.exposed(&configuration.agent)?;
+        configuration
+            .store
+            .iter()
+            .chain([&configuration.agent])
+            .for_each(|tree| self.interpreter.avoid(tree));
+        configuration.agent = self.interpreter.spread(&configuration.agent)?;
         if let Some(store) = configuration.store.as_ref().and_then(Tree::constraint) {
             configuration.store = Some(self.tidied(store, &configuration.agent)?.into());
         }
@@ -223,7 +234,7 @@ impl<'a> Machine<'a> {
         Some(store.constraint().map_or_else(|| store.clone(), |own| own.visible().into()))
     }
 
-    fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
+    pub(crate) fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
         if let Some(&known) = self.descriptions.get(tree) {
             return Some(known);
         }
@@ -251,8 +262,7 @@ impl<'a> Machine<'a> {
 
 impl System for Machine<'_> {
     fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
-        let agent = self.interpreter.tree(&self.agents[agent])?;
-        self.start_as(agent, input)
+        self.start_as(self.agents[agent].clone(), input)
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
@@ -265,12 +275,10 @@ impl System for Machine<'_> {
         let store = self.visible_store(state).unwrap_or_else(|| Constraint::TRUE.into());
         match atom {
             Atom::Final => self.interpreter.is_final(&agent),
-            Atom::Does(pattern) => {
-                match label.and_then(|label| self.labels[label as usize].as_ref()) {
-                    Some(label) => self.interpreter.fits(&self.observed[pattern], label),
-                    None => Ok(false),
-                }
-            }
+            Atom::Does(pattern) => match label.and_then(|label| self.labels.get(label)) {
+                Some(label) => self.interpreter.fits(&self.observed[pattern], label),
+                None => Ok(false),
+            },
             Atom::Entails(wanted) if store.constraint().is_some() => {
                 let wanted = self.interpreter.tree(&self.observed[wanted])?;
                 let (store, wanted) = (
@@ -320,6 +328,28 @@ impl System for Machine<'_> {
         }
     }
 
+    fn agent_and_store(&self, state: State) -> Option<(&Tree, &Constraint)> {
+        Some((self.agent(state), self.constraint(state)?))
+            .filter(|_| self.states[state as usize].shown == 0)
+    }
+
+    fn is_same(&mut self, this: State, that: State) -> Result<bool, Limit> {
+        let Some(((agent, store), (other, its_store))) =
+            self.agent_and_store(this).zip(self.agent_and_store(that))
+        else {
+            return Ok(false);
+        };
+        let (is_one_agent, store, its_store) = (agent == other, store.clone(), its_store.clone());
+        Ok(is_one_agent && self.interpreter.oracle.equivalent(&store, &its_store)?)
+    }
+
+    fn is_same_label(&mut self, this: Label, that: Label) -> Result<bool, Limit> {
+        match self.labels.get(this).zip(self.labels.get(that)) {
+            Some((this, that)) => self.interpreter.same(this, that),
+            None => Ok(this == that),
+        }
+    }
+
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
         let Configuration { agent, store, shown } = self.states[state as usize].clone();
         let agent = self.describe_tree(&agent, table)?;
@@ -351,9 +381,7 @@ impl System for Machine<'_> {
     }
 
     fn label_text(&self, label: Label) -> String {
-        self.labels[label as usize]
-            .as_ref()
-            .map_or("a step".into(), |label| self.theory.show(label))
+        self.labels.get(label).map_or("a step".into(), |label| self.theory.show(label))
     }
 
     fn machine(&mut self) -> Option<&mut dyn super::Derives> {

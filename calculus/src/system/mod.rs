@@ -1,31 +1,36 @@
 //! The claims that all calculi share, written once against one interface: a [`System`] that takes
 //! steps.
 //!
-//! Each claim comes down to one of a few [`Question`]s about the graph of some system. Weak and
-//! barbed bisimilarity, traces and temporal formulas do so through a system that is derived from the
+//! Each claim comes down to one of a few [`Question`]s about the graph of some system. Barbed
+//! bisimilarity, traces and temporal formulas do so through a system that is derived from the
 //! calculus's own, each in a module with the argument for it.
 
 mod barbs;
+pub(crate) mod components;
 mod correspondence;
+pub(crate) mod eager;
+pub(crate) mod facts;
+mod formula;
+mod labels;
+mod lcc;
 mod linear;
 mod machine;
-mod native;
 mod temporal;
 mod traces;
 mod weak;
 
 use std::rc::Rc;
 
+use crate::aut::Equivalence;
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::{Derivation, Instance, Pattern, Theory, Translation};
+use crate::defined::{Derivation, Instance, Pattern, Theory, Translation, Tree};
 use crate::limit::Limit;
-use crate::timed::{self, Temporal};
-use crate::{cc, lcc, program};
-
 pub use barbs::{Game, Pair, Position};
+pub use eager::Eager;
+pub use formula::Temporal;
 pub use linear::Linearizer;
 pub use machine::Machine;
-pub use temporal::{atom_of, leaf};
+pub(crate) use temporal::Violations;
 
 /// A system numbers its states and labels from 0, in the order in which it meets them.
 pub type State = u32;
@@ -72,6 +77,21 @@ pub trait System {
     /// Whether two states with different numbers are one configuration all the same.
     fn are_alike(&mut self, _this: State, _that: State) -> Result<bool, Limit> {
         Err(Limit::Unsupported("the configurations of this calculus cannot be compared".into()))
+    }
+
+    /// The agent and the store of a state, if it consists of just those and the store is a constraint.
+    fn agent_and_store(&self, _state: State) -> Option<(&Tree, &Constraint)> {
+        None
+    }
+
+    /// Whether two states have one agent and equivalent stores, so that either can stand for the other.
+    fn is_same(&mut self, _this: State, _that: State) -> Result<bool, Limit> {
+        Ok(false)
+    }
+
+    /// Whether two labels are the same, by the oracle's answers alone and not by its hints.
+    fn is_same_label(&mut self, this: Label, that: Label) -> Result<bool, Limit> {
+        Ok(this == that)
     }
 
     /// Whether an endless run counts if it passes this state again and again.
@@ -125,10 +145,7 @@ pub trait Derives {
 #[derive(Clone, Debug)]
 pub enum Agents {
     Defined(Instance, Vec<Pattern>, Vec<Pattern>),
-    Cc(program::Theory<cc::Agent>, Vec<cc::Agent>),
-    /// Of `tccp`. Those of `ccp` are taken as agents of the definition of that name.
-    Timed(timed::Theory, Vec<timed::Part>, Vec<Constraint>),
-    Lcc(lcc::Theory, Vec<lcc::Agent>),
+    Lcc(crate::lcc::Theory, Vec<crate::lcc::Agent>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -139,15 +156,16 @@ pub enum Property {
     Reaches(usize),
     /// Some run ends in a final agent and this store.
     Succeeds(usize),
+    /// Some run comes to a final agent and this store, whether it can go on from there or not.
+    Answers(usize),
     DeadlockFree,
     Terminates,
     Confluent,
-    /// Every run satisfies the formula, whose leaves stand for these atoms. A run that comes to rest
-    /// stays there for ever.
-    Satisfies(Temporal, Vec<Atom>),
-    Bisimilar {
-        is_weak: bool,
-    },
+    /// Every run satisfies the formula. A run that comes to rest stays there for ever.
+    Satisfies(Temporal),
+    Bisimilar(Equivalence),
+    /// The laws of cc prove that the agents are so related.
+    Derivable(Equivalence),
     /// The first agent strongly simulates the second.
     Simulates,
     SameTraces,
@@ -178,9 +196,7 @@ pub enum Question {
     OneEnd,
     /// The claim is that no cycle has an accepting state.
     NoCycle,
-    Bisimilar {
-        is_weak: bool,
-    },
+    Bisimilar(Equivalence),
     Simulates,
     /// The claim is that the defender always has a move, whatever moves the attacker makes.
     Game,
@@ -207,32 +223,29 @@ impl Shared {
         if let Agents::Defined(instance, ..) = &self.agents { Some(&instance.theory) } else { None }
     }
 
-    /// The number of starts in its system.
-    pub fn starts(&self) -> usize {
-        match self.question(false) {
-            Question::Bisimilar { .. } | Question::Simulates => 2,
-            Question::Reaches(_)
-            | Question::OneEnd
-            | Question::NoCycle
-            | Question::Game
-            | Question::Linear => 1,
-        }
+    /// The state in which each of its agents starts.
+    pub fn starts(&self, system: &mut dyn System) -> Result<Vec<State>, Limit> {
+        let count = if matches!(self.question(), Question::Bisimilar(_) | Question::Simulates) {
+            2
+        } else {
+            1
+        };
+        (0..count).map(|agent| system.start(agent, self.input)).collect()
     }
 
-    /// With `saturates`, weak bisimilarity is taken as the strong one of weak moves. That costs more,
-    /// but a formula can then be judged on a part of the graph.
-    pub fn question(&self, saturates: bool) -> Question {
+    pub fn question(&self) -> Question {
         match self.property {
-            Property::Outputs(_) | Property::Reaches(_) | Property::Succeeds(_) => {
-                Question::Reaches(true)
-            }
+            Property::Outputs(_)
+            | Property::Reaches(_)
+            | Property::Succeeds(_)
+            | Property::Answers(_) => Question::Reaches(true),
             Property::DeadlockFree => Question::Reaches(false),
-            Property::Terminates | Property::Satisfies(..) => Question::NoCycle,
+            Property::Terminates | Property::Satisfies(_) => Question::NoCycle,
             Property::Confluent => Question::OneEnd,
-            Property::Bisimilar { is_weak } => {
-                Question::Bisimilar { is_weak: is_weak && !saturates }
+            Property::Bisimilar(relation) | Property::Derivable(relation) => {
+                Question::Bisimilar(relation)
             }
-            Property::SameTraces => Question::Bisimilar { is_weak: false },
+            Property::SameTraces => Question::Bisimilar(Equivalence::Equal),
             Property::Barbed { .. } => Question::Game,
             Property::Simulates => Question::Simulates,
             Property::Sound(_) | Property::Complete(_) if self.encoding().is_some() => {
@@ -255,57 +268,54 @@ impl Shared {
             Property::Succeeds(store) => {
                 is_at_rest && holds(Atom::Final)? && holds(Atom::Is(store))?
             }
+            Property::Answers(store) => holds(Atom::Final)? && holds(Atom::Is(store))?,
             Property::DeadlockFree => is_at_rest && !holds(Atom::Final)?,
             _ => false,
         })
     }
 
+    /// The configurations of the claim's calculus, if that is defined by rules.
+    pub fn machine<'a>(&'a self, oracle: &'a mut dyn Oracle) -> Result<Machine<'a>, Limit> {
+        self.machine_with(Box::new(oracle))
+    }
+
+    fn machine_with<'a>(&'a self, oracle: Box<dyn Oracle + 'a>) -> Result<Machine<'a>, Limit> {
+        let Agents::Defined(instance, agents, observed) = &self.agents else {
+            return Err(Limit::Unsupported("this calculus is not defined by rules".into()));
+        };
+        let mut machine = Machine::new(instance, agents, observed, oracle)?;
+        machine.is_alone =
+            matches!(self.question(), Question::Reaches(_) | Question::OneEnd | Question::NoCycle);
+        Ok(machine)
+    }
+
     /// The system of a claim of barbed bisimilarity.
     pub fn game<'a>(&'a self, oracle: &'a mut dyn Oracle) -> Result<Game<'a>, Limit> {
-        let Agents::Defined(instance, agents, observed) = &self.agents else {
-            return Err(Limit::Unsupported("this calculus has no barbs".into()));
-        };
-        let machine = Machine::new(instance, agents, observed, Box::new(oracle))?;
-        Ok(Game::new(machine, self.property == Property::Barbed { is_weak: true }))
+        Ok(Game::new(self.machine(oracle)?, self.property == Property::Barbed { is_weak: true }))
     }
 
     /// The system that the question is about.
-    pub fn system<'a>(
-        &'a self,
-        oracle: &'a mut dyn Oracle,
-        saturates: bool,
-    ) -> Result<Box<dyn System + 'a>, Limit> {
+    pub fn system<'a>(&'a self, oracle: &'a mut dyn Oracle) -> Result<Box<dyn System + 'a>, Limit> {
+        use Property::{
+            Barbed, Confluent, DeadlockFree, Outputs, SameTraces, Satisfies, Sound, Succeeds,
+        };
+        if let Some(encoding) = self.encoding() {
+            let (source, is_soundness) =
+                (|oracle| self.machine_with(oracle), matches!(self.property, Sound(_)));
+            let both = correspondence::Correspondence::new(source, encoding, is_soundness, oracle)?;
+            return Ok(Box::new(weak::WeakMoves::new(Box::new(both))));
+        }
         let own: Box<dyn System> = match (&self.agents, &self.property) {
-            (_, Property::Barbed { .. }) => Box::new(self.game(oracle)?),
-            (Agents::Defined(instance, agents, observed), property) => {
-                let machine = |oracle| Machine::new(instance, agents, observed, oracle);
-                match self.encoding() {
-                    Some(encoding) => {
-                        let both = correspondence::Correspondence::new(
-                            machine,
-                            encoding,
-                            matches!(property, Property::Sound(_)),
-                            oracle,
-                        )?;
-                        Box::new(weak::WeakMoves::new(Box::new(both)))
-                    }
-                    None => Box::new(machine(Box::new(oracle))?),
-                }
+            (Agents::Lcc(theory, agents), _) => Box::new(lcc::Lcc::new(theory, agents, oracle)),
+            (_, Barbed { .. }) => Box::new(self.game(oracle)?),
+            (_, Outputs(_) | Succeeds(_) | DeadlockFree | Confluent) => {
+                Box::new(Eager::new(self.machine(oracle)?))
             }
-            (Agents::Cc(theory, agents), _) => Box::new(native::Cc::new(theory, agents, oracle)),
-            (Agents::Timed(theory, agents, stores), _) => {
-                Box::new(native::Tccp::new(theory, agents, stores, oracle))
-            }
-            (Agents::Lcc(theory, agents), _) => Box::new(native::Lcc::new(theory, agents, oracle)),
+            _ => Box::new(self.machine(oracle)?),
         };
         Ok(match &self.property {
-            Property::Satisfies(formula, atoms) => {
-                Box::new(temporal::Violations::new(own, formula, atoms))
-            }
-            Property::SameTraces => Box::new(traces::Traces::new(own)),
-            Property::Bisimilar { is_weak: true } if saturates => {
-                Box::new(weak::WeakMoves::new(own))
-            }
+            Satisfies(formula) => Box::new(Violations::new(own, formula)),
+            SameTraces => Box::new(traces::Traces::new(own)),
             _ => own,
         })
     }

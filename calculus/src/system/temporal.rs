@@ -1,88 +1,103 @@
 //! The product of a system with the tableau of a formula's negation.
 //!
-//! An accepting cycle of it is a run that breaks the formula. A state is accepting if it waits for
-//! no `until`, and after such a state all that are put off are waited for.
+//! An accepting cycle of it is a run that counts and that breaks the formula. After an accepting state,
+//! the product waits for each `until` that is put off and for an accepting state of the system. It
+//! accepts again once it waits for nothing.
 
+use std::ops::DerefMut;
 use std::rc::Rc;
 
-use super::{Atom, Derives, Label, SILENT, State, Step, System, Table};
+use rustc_hash::FxHashMap;
+
+use super::formula::{Goals, Tableau, Temporal};
+use super::{Derives, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
-use crate::constraint::Constraint;
 use crate::defined::Derivation;
 use crate::limit::Limit;
-use crate::term::Term;
-use crate::timed::{Goals, Tableau, Temporal};
 
-/// The leaf of a formula that stands for the atom at this position.
-pub fn leaf(atom: usize) -> Temporal {
-    Temporal::Entails(Constraint::Holds(Term::integer(atom as i64)).into())
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Product {
+    own: State,
+    /// A position among the sets of goals.
+    goals: u32,
+    waits_for_system: bool,
 }
 
-/// The position of the atom that a leaf stands for, unless it is `true`.
-pub fn atom_of(leaf: &Constraint) -> Option<usize> {
-    let Constraint::Holds(Term::Number(number)) = leaf else { return None };
-    usize::try_from(number.numerator()).ok()
-}
-
-pub struct Violations<'a> {
-    inner: Box<dyn System + 'a>,
+pub struct Violations<Inner> {
+    inner: Inner,
+    inner_steps: FxHashMap<State, Rc<[Step]>>,
     tableau: Tableau,
-    atoms: &'a [Atom],
-    states: OrderedSet<(State, Goals)>,
+    goals: OrderedSet<Goals>,
+    states: OrderedSet<Product>,
 }
 
-impl<'a> Violations<'a> {
-    pub fn new(inner: Box<dyn System + 'a>, formula: &Temporal, atoms: &'a [Atom]) -> Self {
-        Self { inner, tableau: Tableau::of(formula), atoms, states: OrderedSet::default() }
+impl<Inner: DerefMut<Target: System>> Violations<Inner> {
+    pub fn new(inner: Inner, formula: &Temporal) -> Self {
+        let (inner_steps, goals, states) = Default::default();
+        Self { inner, inner_steps, tableau: Tableau::of(formula), goals, states }
+    }
+
+    fn number(&mut self, own: State, goals: Goals, waits_for_system: bool) -> State {
+        let (goals, _) = self.goals.insert_full(goals);
+        let (state, _) =
+            self.states.insert_full(Product { own, goals: goals as u32, waits_for_system });
+        state as State
+    }
+
+    fn own(&self, state: State) -> State {
+        self.states[state as usize].own
+    }
+
+    fn own_steps(&mut self, own: State) -> Result<Rc<[Step]>, Limit> {
+        if !self.inner_steps.contains_key(&own) {
+            self.inner_steps.insert(own, self.inner.steps(own)?.into());
+        }
+        Ok(self.inner_steps[&own].clone())
     }
 }
 
-impl System for Violations<'_> {
+impl<Inner: DerefMut<Target: System>> System for Violations<Inner> {
     fn start(&mut self, agent: usize, input: Option<usize>) -> Result<State, Limit> {
-        let start = (self.inner.start(agent, input)?, vec![(self.tableau.negation, false)]);
-        let (state, _) = self.states.insert_full(start);
-        Ok(state as State)
+        let start = self.inner.start(agent, input)?;
+        Ok(self.number(start, vec![(self.tableau.negation, false)], false))
     }
 
     fn steps(&mut self, state: State) -> Result<Vec<Step>, Limit> {
-        let ((own, goals), makes_due) =
-            (self.states[state as usize].clone(), self.is_accepting(state));
-        let mut moves = Vec::from_iter(self.inner.steps(own)?.into_iter().map(Some));
-        moves.extend(moves.is_empty().then_some(None));
-        let mut steps = Vec::new();
-        for step in moves {
-            let label = step.map(|step| step.label);
-            let holds = |leaf: &crate::timed::Fact| {
-                atom_of(leaf)
-                    .map_or(Ok(true), |atom| self.inner.holds(self.atoms[atom], own, label))
-            };
-            for later in self.tableau.next(&goals, makes_due, holds)? {
-                let (to, _) = self.states.insert_full((step.map_or(own, |step| step.to), later));
-                steps.push(Step { label: label.unwrap_or(SILENT), to: to as State });
+        let (Product { own, goals, waits_for_system }, makes_due) =
+            (self.states[state as usize], self.is_accepting(state));
+        let (moves, mut steps) = (self.own_steps(own)?, Vec::new());
+        for step in moves.iter().map(Some).chain(moves.is_empty().then_some(None)) {
+            let (label, next) = (step.map(|step| step.label), step.map_or(own, |step| step.to));
+            let waits = (makes_due || waits_for_system) && !self.inner.is_accepting(next);
+            let holds = |atom| self.inner.holds(atom, own, label);
+            for later in self.tableau.next(&self.goals[goals as usize], makes_due, holds)? {
+                steps.push(Step {
+                    label: label.unwrap_or(SILENT),
+                    to: self.number(next, later, waits),
+                });
             }
         }
         Ok(steps)
     }
 
     fn is_accepting(&self, state: State) -> bool {
-        let (_, goals) = &self.states[state as usize];
-        goals.iter().all(|(_, is_due)| !is_due)
+        let Product { goals, waits_for_system, .. } = self.states[state as usize];
+        !waits_for_system && self.goals[goals as usize].iter().all(|(_, is_due)| !is_due)
     }
 
     fn stays(&mut self, state: State) -> bool {
-        let (own, _) = self.states[state as usize];
-        self.inner.steps(own).is_ok_and(|steps| steps.is_empty())
+        self.own_steps(self.own(state)).is_ok_and(|steps| steps.is_empty())
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
-        let (own, goals) = &self.states[state as usize];
-        let own = self.inner.describe(*own, table)?;
-        table.entry(&format!("goals {goals:?}"), &[own])
+        let Product { own, goals, waits_for_system } = self.states[state as usize];
+        let own = self.inner.describe(own, table)?;
+        let waits = if waits_for_system { " and fairness" } else { "" };
+        table.entry(&format!("goals {:?}{waits}", self.goals[goals as usize]), &[own])
     }
 
     fn text(&self, state: State) -> String {
-        let (own, _) = self.states[state as usize];
-        self.inner.text(own)
+        self.inner.text(self.own(state))
     }
 
     fn label_text(&self, label: Label) -> String {
@@ -94,9 +109,9 @@ impl System for Violations<'_> {
     }
 }
 
-impl Derives for Violations<'_> {
+impl<Inner: DerefMut<Target: System>> Derives for Violations<Inner> {
     fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>> {
-        let [&(from, _), &(to, _)] = [from, step.to].map(|state| &self.states[state as usize]);
+        let (from, to) = (self.own(from), self.own(step.to));
         self.inner.machine()?.derivation(from, Step { to, ..step })
     }
 

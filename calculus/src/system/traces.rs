@@ -55,6 +55,10 @@ impl System for Traces<'_> {
         Vec::from_iter(members).join("  or  ")
     }
 
+    fn is_same_label(&mut self, this: Label, that: Label) -> Result<bool, Limit> {
+        self.closures.inner.is_same_label(this, that)
+    }
+
     fn label_text(&self, label: Label) -> String {
         self.closures.inner.label_text(label)
     }

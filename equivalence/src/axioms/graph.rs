@@ -4,10 +4,10 @@
 //! are numbered up to equivalence, and a sum never has exactly one summand.
 
 use calculus::OrderedSet;
-use calculus::cc::{Action, Agent};
+use calculus::cc::{self, Action, Form};
 use calculus::constraint::Constraint;
+use calculus::defined::{Interpreter, Tree};
 use calculus::limit::{Limit, Unfolding};
-use calculus::program::Program;
 use calculus::substitution::Syntax;
 use calculus::term::Variable;
 use constraints::{Interner, Solver};
@@ -94,7 +94,8 @@ pub enum Pass {
 
 impl<'a> Graph<'a> {
     pub fn new(solver: &'a mut Solver) -> Result<Self, Limit> {
-        // Paths that are never shortened cannot come to rest on a law that they justify.
+        // egg can shorten an explanation with equations that it learnt later. The premises of B6b could
+        // then be explained by the very instance that needs them, and the chain would be circular.
         let egraph = EGraph::new(()).with_explanations_enabled();
         let egraph = egraph.without_explanation_length_optimization();
         let (terms, instances, conditional, constraints, variables, results) = Default::default();
@@ -202,41 +203,44 @@ impl<'a> Graph<'a> {
     }
 
     /// Adds an agent, with its calls unfolded and its binders named by their depth.
-    pub fn agent(&mut self, agent: &Agent, program: &Program<Agent>) -> Result<Id, Limit> {
-        self.agent_under(0, agent, program, &mut Unfolding::default())
+    pub fn agent(&mut self, agent: &Tree, interpreter: &mut Interpreter) -> Result<Id, Limit> {
+        self.agent_under(0, agent, interpreter, &mut Unfolding::default())
     }
 
     fn agent_under(
         &mut self,
         depth: u32,
-        agent: &Agent,
-        program: &Program<Agent>,
+        agent: &Tree,
+        interpreter: &mut Interpreter,
         unfolding: &mut Unfolding,
     ) -> Result<Id, Limit> {
         unfolding.count()?;
-        let mut part = |graph: &mut Self, depth, part: &Agent| {
-            calculus::deep(|| graph.agent_under(depth, part, program, unfolding))
+        let form = cc::form(agent, interpreter)?;
+        let mut part = |graph: &mut Self, depth, part: &Tree| {
+            calculus::deep(|| graph.agent_under(depth, part, interpreter, unfolding))
         };
-        let node = match agent {
-            Agent::Nil => Node::Sum(Vec::new()),
-            Agent::Stop => Node::Stop,
-            Agent::Call(call) => return part(self, depth, &program.unfold(call)?),
-            Agent::Prefix(action, c, next) => {
-                Node::Prefix(*action, self.intern(c)?, part(self, depth, next)?)
+        let node = match form {
+            Form::Stop => Node::Stop,
+            Form::Call(body) => return part(self, depth, &body),
+            Form::Prefix(action, constraint, next) => {
+                Node::Prefix(action, self.intern(&constraint)?, part(self, depth, &next)?)
             }
-            Agent::Sum(summands) => {
-                Node::Sum(summands.iter().map(|a| part(self, depth, a)).collect::<Result<_, _>>()?)
-            }
-            Agent::Parallel(agents) => {
-                let parts = agents.iter().map(|a| part(self, depth, a));
+            Form::Sum(summands) => Node::Sum(
+                summands
+                    .iter()
+                    .map(|summand| part(self, depth, summand))
+                    .collect::<Result<_, _>>()?,
+            ),
+            Form::Parallel(agents) => {
+                let parts = agents.iter().map(|agent| part(self, depth, agent));
                 let parts = parts.collect::<Result<Vec<_>, _>>()?.into_iter();
                 let joined =
                     parts.rev().reduce(|rest, first| self.add(Node::Parallel([first, rest])));
                 return Ok(joined.unwrap_or_else(|| self.add(Node::Stop)));
             }
-            Agent::Exists(binder, body) => {
+            Form::Exists(binder, body) => {
                 let variable = Variable::fresh(depth + 1, binder.sort);
-                let body = part(self, depth + 1, &(**body).open(&[variable.clone().into()]))?;
+                let body = part(self, depth + 1, &body.open(&[variable.clone().into()]))?;
                 let (index, _) = self.variables.insert_full(variable);
                 Node::Exists(index as u32, body)
             }

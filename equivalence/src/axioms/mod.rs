@@ -10,9 +10,12 @@ mod hiding;
 mod normal_form;
 mod silence;
 
-use calculus::cc::{Action, Agent, Equivalence};
+use calculus::aut::Equivalence;
+use calculus::cc::{self, Action};
+use calculus::defined::{Instance, Interpreter, Pattern};
 use calculus::limit::Limit;
-use calculus::program::Program;
+use calculus::program::cycle;
+use calculus::term::Name;
 use constraints::Solver;
 use egg::Id;
 use kernel::rewrite::Chain;
@@ -22,12 +25,13 @@ use graph::{Graph, Node, TRUE};
 /// The chain that equates the agents, or nothing if their normal forms differ.
 pub fn equate(
     relation: Equivalence,
-    agents: [&Agent; 2],
-    program: &Program<Agent>,
+    agents: [&Pattern; 2],
+    instance: &Instance,
     solver: &mut Solver,
 ) -> Result<Option<Chain>, Limit> {
     let mut graph = Graph::new(solver)?;
-    let [left, right] = agents.map(|agent| start(&mut graph, relation, agent, program));
+    let written = &cc::as_written(instance);
+    let [left, right] = agents.map(|agent| start(&mut graph, relation, agent, written));
     let (left, right) = (left?, right?);
     let (mut sides, mut stages) = ([left, right], stages(relation));
     while !graph.have_met(left, right) {
@@ -42,12 +46,12 @@ pub fn equate(
 /// spelling of constraints. It is the last agent of a chain that has no equations.
 pub fn normal_form(
     relation: Equivalence,
-    agent: &Agent,
-    program: &Program<Agent>,
+    agent: &Pattern,
+    instance: &Instance,
     solver: &mut Solver,
 ) -> Result<Chain, Limit> {
     let mut graph = Graph::new(solver)?;
-    let term = start(&mut graph, relation, agent, program)?;
+    let term = start(&mut graph, relation, agent, &cc::as_written(instance))?;
     let normal = stages(relation).try_fold(term, |term, stage| stage(&mut graph, term))?;
     Ok(match (relation, graph.node(normal)) {
         (Equivalence::Equivalent, Node::Prefix(_, _, inside)) => chain::listing(&mut graph, inside),
@@ -55,18 +59,29 @@ pub fn normal_form(
     })
 }
 
+/// A named agent that this one leads to and that calls itself, if there is one.
+pub fn recursive_agent(agent: &Pattern, Instance { theory, values }: &Instance) -> Option<Name> {
+    let mut called = agent.calls();
+    agent.any_meta(&mut |meta| {
+        called.extend(values[meta].calls());
+        false
+    });
+    cycle(called, &|name| theory.agents[name].body.calls())?.into_iter().next()
+}
+
 fn start(
     graph: &mut Graph,
     relation: Equivalence,
-    agent: &Agent,
-    program: &Program<Agent>,
+    agent: &Pattern,
+    written: &Instance,
 ) -> Result<Id, Limit> {
-    if let Some(cycle) = program.cycle(&[agent], true) {
-        let message =
-            format!("the axioms are for finitary agents, and `{}` is recursive", cycle[0]);
-        return Err(Limit::Unsupported(message));
+    if let Some(name) = recursive_agent(agent, written) {
+        return Err(Limit::Unsupported(format!(
+            "the axioms are for finitary agents, and `{name}` is recursive"
+        )));
     }
-    let term = graph.agent(agent, program)?;
+    let interpreter = &mut Interpreter::without_oracle(written);
+    let term = graph.agent(&interpreter.tree(agent)?, interpreter)?;
     Ok(if relation == Equivalence::Equivalent {
         graph.add(Node::Prefix(Action::Tell, TRUE, term))
     } else {

@@ -3,7 +3,7 @@
 //! The formula for two states that round k parted has depth k, which is the least possible.
 
 use calculus::OrderedSet;
-use calculus::aut::{SILENT, Step};
+use calculus::aut::Step;
 use calculus::limit::{Budget, Limit};
 use kernel::aut::Modal;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,14 +20,6 @@ pub struct Distinguisher<'a, 'm> {
     known: FxHashMap<(u32, u32), u32>,
 }
 
-/// A first silent step of one side that the other cannot answer with at least one.
-pub struct Unrooted {
-    pub is_left: bool,
-    /// A formula for after that step, and a bound on its depth.
-    pub then: u32,
-    pub depth: u32,
-}
-
 fn targets(moves: &[Step], label: u32) -> Vec<u32> {
     moves.iter().filter(|&&(own, _)| own == label).map(|&(_, target)| target).collect()
 }
@@ -36,26 +28,6 @@ impl<'a, 'm> Distinguisher<'a, 'm> {
     pub fn new(moves: &'a mut Moves<'m>, partition: &'a Partition, budget: &'a Budget) -> Self {
         let (formulas, known) = Default::default();
         Self { moves, partition, budget, formulas, known }
-    }
-
-    /// For two states that are weakly bisimilar, why they are not rooted so.
-    pub fn roots(&mut self, left: u32, right: u32) -> Result<Option<Unrooted>, Limit> {
-        let steps = self.moves.steps;
-        for (mover, other) in [(left, right), (right, left)] {
-            let answers = steps
-                .targets(other, SILENT)
-                .flat_map(|state| targets(&self.moves.of(state), SILENT));
-            let answers: Vec<_> = answers.collect();
-            for target in steps.targets(mover, SILENT) {
-                let rounds = answers.iter().map(|&answer| self.partition.parting(target, answer));
-                if let Some(rounds) = rounds.collect::<Option<Vec<_>>>() {
-                    let depth = rounds.into_iter().max().unwrap_or(0);
-                    let then = self.unlike_all(target, answers, depth)?;
-                    return Ok(Some(Unrooted { is_left: mover == left, then, depth }));
-                }
-            }
-        }
-        Ok(None)
     }
 
     /// A formula that is true of `left` and false of `right`, which are in different blocks.

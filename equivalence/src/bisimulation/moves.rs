@@ -3,7 +3,6 @@
 //!
 //! Weak moves can be quadratically many, so they are found when needed and never stored.
 
-use calculus::OrderedSet;
 use calculus::aut::{SILENT, Step, Steps};
 
 pub struct Moves<'a> {
@@ -101,32 +100,5 @@ impl<'a> Moves<'a> {
         self.marks.close(&mut sources, silent);
         sources.sort_unstable();
         sources
-    }
-
-    /// The states that at most `depth` moves lead to, nearest first, and the least depth at which
-    /// one of them is `open`.
-    pub fn within(
-        &mut self,
-        starts: &[u32],
-        depth: u32,
-        is_open: impl Fn(u32) -> bool,
-    ) -> (OrderedSet<u32>, Option<u32>) {
-        let (mut reached, mut layer) = (OrderedSet::default(), starts.to_vec());
-        for distance in 0..=depth {
-            self.marks.close(&mut layer, self.silent.as_ref());
-            layer.retain(|&state| reached.insert(state));
-            if layer.iter().any(|&state| is_open(state)) {
-                return (reached, Some(distance));
-            }
-            if layer.is_empty() {
-                break;
-            }
-            layer = layer
-                .iter()
-                .flat_map(|&state| self.steps.of(state))
-                .map(|&(_, target)| target)
-                .collect();
-        }
-        (reached, None)
     }
 }

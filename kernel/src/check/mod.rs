@@ -6,15 +6,15 @@ mod recorder;
 
 use std::collections::BTreeMap;
 
-use calculus::cc::Property as Cc;
 use calculus::chr::{Property as Chr, logic};
 use calculus::claim::{About, Claim};
 use calculus::constraint::{Constraint, Oracle};
 use calculus::defined::Interpreter;
 use calculus::lo::Property as Lo;
+use calculus::system::Property as Shared;
 
 use crate::lcc::Translator;
-use crate::{Counterexample, Evidence, Reader, Rejection, Verdict, aut, cc};
+use crate::{Counterexample, Evidence, Reader, Rejection, Verdict, aut};
 use recorder::Recorder;
 
 /// The trusted code that the kernel calls and cannot depend on.
@@ -68,32 +68,9 @@ fn truth(
     match (about, evidence) {
         (About::Ill(sequent), Evidence::Derivation(proof)) => holds(proof.proves(sequent)),
         (About::Ill(sequent), Evidence::Countermodel(model)) => fails(model.refutes(sequent)),
-        (About::Cc(theory, property), _) => match (property, evidence) {
-            (Cc::Entails(premise, conclusion), Evidence::Fact) => {
-                Ok(oracle.entails(premise, conclusion)?)
-            }
-            (Cc::Related(relation, left, right), Evidence::Bisimulation(partition)) => {
-                holds(partition.relates(theory, *relation, [left, right], reader, oracle))
-            }
-            (Cc::Related(relation, left, right), Evidence::Composition(pairs)) => {
-                holds(pairs.relates(theory, *relation, [left, right], reader, oracle))
-            }
-            (
-                Cc::Related(relation, left, right) | Cc::Derivable(relation, left, right),
-                Evidence::DistinguishingFormula(formula),
-            ) => fails(formula.separates(theory, *relation, [left, right], reader, oracle)),
-            (
-                Cc::Related(relation, left, right) | Cc::Derivable(relation, left, right),
-                Evidence::RewriteChain(chain),
-            ) => holds(chain.equates(theory, *relation, [left, right], reader, oracle)),
-            (Cc::Answers(agent, answer), Evidence::CcRun(graph)) => {
-                holds(cc::gives_answer(graph, theory, agent, answer, reader, oracle))
-            }
-            (Cc::Answers(agent, answer), Evidence::CcInvariant(graph)) => {
-                fails(cc::lacks_answer(graph, theory, agent, answer, reader, oracle))
-            }
-            _ => Err(Rejection::wrong_kind()),
-        },
+        (About::Entails(premise, conclusion), Evidence::Fact) => {
+            Ok(oracle.entails(premise, conclusion)?)
+        }
         (About::Lcc(theory, property), _) => {
             lcc::truth((theory, property), evidence, oracle, helpers)
         }
@@ -119,16 +96,25 @@ fn truth(
         (About::Chr(program, property), Evidence::ChrRuns(runs)) => {
             runs.decide(program, property, reader)
         }
-        (About::Timed(theory, property), Evidence::Timed(proof)) => {
-            proof.decides(theory, property, reader, oracle)
-        }
+        (About::Reactive(claim), Evidence::Reactive(proof)) => proof.decides(claim, reader, oracle),
         (About::General(law), Evidence::Counterexample(Counterexample { values, parts })) => {
             law::truth(&**law, (values, parts), oracle, helpers)
         }
         (About::General(law), Evidence::Parts(parts)) => {
             law::truth(&**law, (&[], parts), oracle, helpers)
         }
-        (About::Shared(claim), Evidence::States(proof)) => proof.decides(claim, oracle),
+        (About::General(law), only) => {
+            law::truth(&**law, (&[], std::slice::from_ref(only)), oracle, helpers)
+        }
+        (About::Shared(claim), Evidence::States(proof)) => {
+            let truth = proof.decides(claim, oracle)?;
+            let needs_chain = truth && matches!(claim.property, Shared::Derivable(_));
+            if needs_chain { Err(Rejection::wrong_kind()) } else { Ok(truth) }
+        }
+        (About::Shared(claim), Evidence::Composition(pairs)) => holds(pairs.relates(claim, oracle)),
+        (About::Shared(claim), Evidence::RewriteChain(chain)) => {
+            holds(chain.equates(claim, reader, oracle))
+        }
         (About::Derived(instance, premise), Evidence::Rules) => {
             Ok(!Interpreter::of(instance, oracle).derivations(premise)?.is_empty())
         }

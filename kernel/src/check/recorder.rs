@@ -24,6 +24,10 @@ impl Oracle for Recorder<'_> {
         Ok(answer)
     }
 
+    fn hint(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
+        self.oracle.hint(constraint)
+    }
+
     fn equivalent(&mut self, left: &Constraint, right: &Constraint) -> Result<bool, Limit> {
         if left == right {
             return Ok(true);

@@ -6,11 +6,13 @@
 
 mod laws;
 
-use calculus::cc::{Action, Agent, Equivalence};
+use calculus::aut::Equivalence;
+use calculus::cc::{self, Action, Form};
 use calculus::constraint::{Constraint, Oracle};
+use calculus::defined::{Interpreter, Theory, Tree};
 use calculus::limit::Unfolding;
-use calculus::program::Theory;
 use calculus::substitution::Syntax;
+use calculus::system::{Property, Shared};
 use calculus::term::{Term, Variable};
 use serde::{Deserialize, Serialize};
 
@@ -88,13 +90,19 @@ struct Tables<'a> {
 impl Chain {
     pub(crate) fn equates(
         &self,
-        theory: &Theory<Agent>,
-        relation: Equivalence,
-        agents: [&Agent; 2],
+        claim: &Shared,
         reader: &dyn Reader,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
-        let mut tables = self.tables(theory, reader, oracle)?;
+        let (
+            &Property::Bisimilar(relation) | &Property::Derivable(relation),
+            Some((instance, agents)),
+        ) = (&claim.property, cc::comparison(claim))
+        else {
+            return Err(Rejection::wrong_kind());
+        };
+        let written = cc::as_written(instance);
+        let mut tables = self.tables(&written.theory, reader, oracle)?;
         let mut is_weak = Vec::new();
         let proved = read_table(&self.equations, "equation", |equation, earlier| {
             let sides = [equation.left, equation.right];
@@ -116,30 +124,34 @@ impl Chain {
         let sides = proved.last().ok_or_else(|| Rejection::new("there is no equation"))?;
         let is_too_weak = relation == Equivalence::Equal && is_weak.last() == Some(&true);
         require(!is_too_weak, "the laws of Table 2 do not hold of `equal`")?;
+        let interpreter = &mut Interpreter::without_oracle(&written);
         for (agent, &side) in agents.into_iter().zip(sides) {
-            let silent = Agent::Prefix(Action::Tell, Constraint::TRUE, agent.clone().into());
-            let agent = if relation == Equivalence::Equivalent { &silent } else { agent };
-            let is_it = tables.spells(side, agent, theory, &mut Unfolding::default())?;
-            require(is_it, "the last equation is about other agents")?;
+            let side = match relation {
+                Equivalence::Equivalent => tables.after(side, Action::Tell, &Constraint::TRUE)?,
+                Equivalence::Equal | Equivalence::Congruent => Some(side),
+            };
+            let (agent, unfolding) = (interpreter.tree(agent)?, &mut Unfolding::default());
+            let is_spelled =
+                side.map_or(Ok(false), |side| tables.spells(side, &agent, interpreter, unfolding))?;
+            require(is_spelled, "the last equation is about other agents")?;
         }
         Ok(())
     }
 
     fn tables<'a>(
         &'a self,
-        theory: &Theory<Agent>,
+        theory: &Theory,
         reader: &dyn Reader,
         oracle: &'a mut dyn Oracle,
     ) -> Result<Tables<'a>, Rejection> {
         let variables = read_table(&self.variables, "variable", |text, _| {
-            match reader.cc_term(theory, text)? {
+            match reader.term(theory, text)? {
                 Term::Variable(variable) if variable.fresh_index().is_some() => Ok(variable),
                 _ => Err(Rejection::new("this is not a generated variable")),
             }
         })?;
-        let constraints = read_table(&self.constraints, "constraint", |text, _| {
-            reader.cc_constraint(theory, text)
-        })?;
+        let constraints =
+            read_table(&self.constraints, "constraint", |text, _| reader.constraint(theory, text))?;
         read_table(&self.agents, "agent", |shape, earlier: &[()]| {
             match *shape {
                 Shape::Ask(c, _) | Shape::Tell(c, _) => drop(entry(&constraints, c, "constraint")?),
@@ -214,40 +226,45 @@ impl<'a> Tables<'a> {
     fn spells(
         &mut self,
         listed: Index,
-        agent: &Agent,
-        theory: &Theory<Agent>,
+        agent: &Tree,
+        interpreter: &mut Interpreter,
         unfolding: &mut Unfolding,
     ) -> Result<bool, Rejection> {
         unfolding.count()?;
-        let parts: Vec<(Index, Agent)> = match (agent, self.shape(listed)) {
-            (Agent::Call(call), _) => vec![(listed, theory.program.unfold(call)?)],
-            (Agent::Stop, Shape::Stop) => vec![],
-            (Agent::Nil, Shape::Sum(summands)) if summands.is_empty() => vec![],
-            (Agent::Sum(agents), Shape::Sum(summands)) if agents.len() == summands.len() => {
-                summands.iter().copied().zip(agents.iter().cloned()).collect()
+        let parts: Vec<(Index, Tree)> = match (cc::form(agent, interpreter)?, self.shape(listed)) {
+            (Form::Call(body), _) => vec![(listed, body)],
+            (Form::Stop, Shape::Stop) => vec![],
+            (Form::Sum(agents), Shape::Sum(summands)) if agents.len() == summands.len() => {
+                summands.iter().copied().zip(agents).collect()
             }
-            (Agent::Parallel(agents), &Shape::Parallel(left, right)) => match &agents[..] {
-                [first, second] => vec![(left, first.clone()), (right, second.clone())],
-                [first, rest @ ..] => {
-                    vec![(left, first.clone()), (right, Agent::Parallel(rest.into()))]
+            (Form::Parallel(agents), _) => {
+                let (mut parts, mut rest) = (Vec::new(), listed);
+                for _ in 1..agents.len() {
+                    let &Shape::Parallel(first, others) = self.shape(rest) else {
+                        return Ok(false);
+                    };
+                    parts.push(first);
+                    rest = others;
                 }
-                [] => return Ok(false),
-            },
-            (Agent::Prefix(action, c, next), _) => match self.after(listed, *action, c)? {
-                Some(after) => vec![(after, (**next).clone())],
-                None => return Ok(false),
-            },
-            (Agent::Exists(binder, body), &Shape::Exists(variable, inside)) => {
+                parts.into_iter().chain([rest]).zip(agents).collect()
+            }
+            (Form::Prefix(action, constraint, next), _) => {
+                match self.after(listed, action, &constraint)? {
+                    Some(after) => vec![(after, next)],
+                    None => return Ok(false),
+                }
+            }
+            (Form::Exists(binder, body), &Shape::Exists(variable, inside)) => {
                 let variable = &self.variables[variable as usize];
                 if variable.sort != binder.sort || body.variables().contains(variable) {
                     return Ok(false);
                 }
-                vec![(inside, (**body).open(&[variable.clone().into()]))]
+                vec![(inside, body.open(&[variable.clone().into()]))]
             }
             _ => return Ok(false),
         };
         parts.iter().try_fold(true, |all, (listed, agent)| {
-            Ok(all && calculus::deep(|| self.spells(*listed, agent, theory, unfolding))?)
+            Ok(all && calculus::deep(|| self.spells(*listed, agent, interpreter, unfolding))?)
         })
     }
 }

@@ -31,7 +31,8 @@ impl Linear {
         oracle: &mut dyn Oracle,
     ) -> Result<bool, Rejection> {
         let mut linearizer = Linearizer::new(claim, oracle)?;
-        let graph = listing.graph(claim, &mut linearizer.machine)?;
+        let graph =
+            listing.graph(&claim.starts(&mut linearizer.machine)?, &mut linearizer.machine)?;
         match (&claim.property, self) {
             (Property::Sound(_), Self::Sound(derivations)) => {
                 require(graph.is_closed(), NOT_CLOSED)?;

@@ -6,11 +6,11 @@
 use calculus::OrderedSet;
 use calculus::aut::Steps;
 use calculus::limit::Limit;
-use calculus::system::{Label, SILENT, Shared, State, System, Table};
+use calculus::system::{Label, SILENT, State, System, Table};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::rejection::require;
+use crate::rejection::{entry, require};
 use crate::{Index, Rejection};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,6 +21,10 @@ pub struct Listing {
     pub trees: Vec<Vec<Index>>,
     /// The tree that names each state.
     pub states: Vec<Index>,
+    /// The trees of further states, each with the position of an earlier one that is the same but for an
+    /// equivalent store, and that stands for it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<[Index; 2]>,
     /// The steps of this many states, from the first on, are looked at.
     pub expanded: Index,
     /// The labels that a formula speaks of, by their texts. They count from 1.
@@ -37,7 +41,8 @@ pub struct Graph {
     pub labels: Vec<Label>,
 }
 
-struct Names<'a> {
+/// The trees of a listing, by their heads and parts.
+pub(crate) struct Names<'a> {
     heads: FxHashMap<&'a str, Index>,
     trees: FxHashMap<&'a [Index], Index>,
     key: Vec<Index>,
@@ -56,50 +61,65 @@ impl Table for Names<'_> {
 struct Finder<'a> {
     names: Names<'a>,
     by_tree: FxHashMap<Index, Index>,
+    aliases: FxHashMap<Index, Index>,
     by_state: Vec<Option<Index>>,
     found: Vec<Option<State>>,
 }
 
 impl Finder<'_> {
-    fn position(&mut self, system: &mut dyn System, state: State) -> Result<Index, Limit> {
+    fn position(&mut self, system: &mut dyn System, state: State) -> Result<Index, Rejection> {
         self.by_state.resize(self.by_state.len().max(state as usize + 1), None);
         if let Some(known) = self.by_state[state as usize] {
             return Ok(known);
         }
-        let listed = system
-            .describe(state, &mut self.names)
-            .and_then(|tree| self.by_tree.get(&tree).copied());
+        let tree = system.describe(state, &mut self.names);
+        if let Some(&position) = tree.and_then(|tree| self.aliases.get(&tree)) {
+            let first = entry(&self.found, position, "state")?;
+            require(
+                first.map_or(Ok(false), |first| system.is_same(first, state))?,
+                "an alias is not the same as its state",
+            )?;
+            return Ok(*self.by_state[state as usize].insert(position));
+        }
+        let listed = tree.and_then(|tree| self.by_tree.get(&tree).copied());
         if listed.is_some_and(|position| self.found[position as usize].replace(state).is_some()) {
-            return Err(Limit::Unsupported("two different states are written alike".into()));
+            return Err(Limit::Unsupported("two different states are written alike".into()).into());
         }
         Ok(*self.by_state[state as usize].insert(listed.unwrap_or(self.found.len() as Index)))
     }
 }
 
 impl Listing {
-    pub fn graph(&self, claim: &Shared, system: &mut dyn System) -> Result<Graph, Rejection> {
+    pub(crate) fn names(&self) -> Names<'_> {
+        let heads = self.heads.iter().map(String::as_str).zip(0..).collect();
+        Names {
+            heads,
+            trees: self.trees.iter().map(Vec::as_slice).zip(0..).collect(),
+            key: Vec::new(),
+        }
+    }
+
+    pub fn graph(&self, starts: &[State], system: &mut dyn System) -> Result<Graph, Rejection> {
         require(
             self.expanded as usize <= self.states.len(),
             "more states are expanded than listed",
         )?;
-        let heads = self.heads.iter().map(String::as_str).zip(0..).collect();
-        let names = Names {
-            heads,
-            trees: self.trees.iter().map(Vec::as_slice).zip(0..).collect(),
-            key: Vec::new(),
+        let mut finder = Finder {
+            names: self.names(),
+            by_tree: self.states.iter().copied().zip(0..).collect(),
+            aliases: self.aliases.iter().map(|&[tree, position]| (tree, position)).collect(),
+            by_state: Vec::new(),
+            found: vec![None; self.states.len()],
         };
-        let by_tree = self.states.iter().copied().zip(0..).collect();
-        let mut finder =
-            Finder { names, by_tree, by_state: Vec::new(), found: vec![None; self.states.len()] };
-        let mut starts = Vec::new();
-        for agent in 0..claim.starts() {
-            let start = system.start(agent, claim.input)?;
-            starts.push(finder.position(system, start)?);
-        }
+        let starts = starts
+            .iter()
+            .map(|&start| finder.position(system, start))
+            .collect::<Result<Vec<_>, _>>()?;
         require(
             starts.iter().all(|&start| (start as usize) < self.states.len()),
             "a start is not listed",
         )?;
+
         let unreached = |position: usize| {
             Rejection::new(format!("no step of an earlier state leads to state {position}"))
         };
@@ -156,18 +176,23 @@ impl Graph {
         steps
     }
 
-    /// The fewest steps from a start to an open state. A formula that is no deeper sees none of their
-    /// steps.
-    pub fn horizon(&self) -> usize {
-        let (mut seen, mut next, mut distance) =
-            (OrderedSet::from_iter(self.starts.iter().copied()), 0, 0);
+    /// The depth up to which no formula sees a step of an open state. A weak move may end with any number
+    /// of silent steps, so it looks at the steps of the states that it ends in too.
+    pub fn horizon(&self, is_weak: bool) -> usize {
+        let mut seen = OrderedSet::from_iter(self.starts.iter().copied());
+        let (mut next, mut distance) = (0, 0usize);
         while next < seen.len() {
-            for position in std::mem::replace(&mut next, seen.len())..seen.len() {
-                if self.is_open(seen[position]) {
-                    return distance;
+            let mut further = Vec::new();
+            while let Some(&state) = seen.get_index(next) {
+                if self.is_open(state) {
+                    return distance.saturating_sub(usize::from(is_weak));
                 }
-                seen.extend(self.steps.of(seen[position]).iter().map(|&(_, to)| to));
+                for &(label, to) in self.steps.of(state) {
+                    if is_weak && label == SILENT { _ = seen.insert(to) } else { further.push(to) }
+                }
+                next += 1;
             }
+            seen.extend(further);
             distance += 1;
         }
         usize::MAX

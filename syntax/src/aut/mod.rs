@@ -9,8 +9,8 @@ mod labels;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use calculus::aut::Equivalence;
 use calculus::aut::{Comparison, SILENT, SILENT_LINE, Steps, USUALLY_SILENT, heading};
-use calculus::cc::Equivalence;
 
 use crate::text::{Error, Source};
 use file::File;

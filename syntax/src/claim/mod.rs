@@ -3,10 +3,10 @@
 //! A claim is written with exactly the declarations that it needs, and reading that text gives the
 //! same claim.
 
-mod files;
 mod printer;
 mod programs;
 mod reader;
+mod sameness;
 mod systems;
 
 use calculus::claim::{About, Claim};
@@ -14,11 +14,12 @@ use calculus::term::Name;
 
 use crate::text::Error;
 
-pub use printer::{sample_texts, statement};
+pub use printer::statement;
 pub use reader::{
     read_agent, read_comparison, read_context, read_file, read_lltp, read_pnml, read_sequent,
     read_statement, read_text,
 };
+pub use sameness::are_same;
 pub use systems::read_systems;
 
 /// A claim as it was read.

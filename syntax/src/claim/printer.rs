@@ -16,15 +16,6 @@ pub fn statement(claim: &Claim) -> String {
     calculus::with_stack(|| Statement(claim).lines())
 }
 
-/// The text of the CHR parts of one instance, if the claim is a `for all`. Such a claim is printed as
-/// it was written, so only these show which edition of Prolog's syntax it was read by.
-pub fn sample_texts(claim: &Claim) -> Vec<String> {
-    let About::General(law) = &claim.about else { return Vec::new() };
-    let text = |about: &About| statement(&Claim { about: about.clone(), ..claim.clone() });
-    let samples = General::of(law).uses.claims.iter();
-    samples.filter(|about| matches!(about, About::Chr(..))).map(text).collect()
-}
-
 struct Statement<'a>(&'a Claim);
 
 impl Print for Statement<'_> {
@@ -34,7 +25,6 @@ impl Print for Statement<'_> {
         let start = format!("claim {}: {not}", quoted(&claim.name, true));
         let head = printer.text(start.clone());
         match &claim.about {
-            About::Cc(theory, property) => file(theory, head, property, printer),
             About::Lcc(theory, property) => file(theory, head, property, printer),
             About::Lo(program, property) => {
                 printer.text(calculus::lo::statement(program, &start, property))
@@ -42,13 +32,14 @@ impl Print for Statement<'_> {
             About::Chr(program, property) => {
                 printer.text(calculus::chr::statement(program, &start, property))
             }
-            About::Timed(theory, property) => file(theory, head, property, printer),
             About::General(law) => {
-                let General { context, uses, draft, .. } = General::of(law);
-                printer.text(format!("{}{start}{draft}", context.declarations(uses)))
+                let general @ General { context, uses, draft, .. } = General::of(law);
+                let text = format!("{}{start}{draft}", context.declarations(uses));
+                // The values of a law may have any variable.
+                printer.text(if general.is_law() { text } else { without_idle_variables(&text) })
             }
             // These are only ever parts of a general claim, which has their text.
-            About::Shared(_) | About::Derived(..) => head,
+            About::Entails(..) | About::Reactive(_) | About::Shared(_) | About::Derived(..) => head,
             About::Aut(comparison) => printer.text(comparison.to_string()),
             About::Net(net) => printer.text(net.to_string()),
             About::Ill(sequent) => {
@@ -57,6 +48,17 @@ impl Print for Statement<'_> {
             }
         }
     }
+}
+
+/// The text of a claim file without the `var` lines for variables that no other line has.
+fn without_idle_variables(text: &str) -> String {
+    let declared = |line: &'_ str| line.strip_prefix("var ")?.split(':').next().map(str::to_owned);
+    let others = text.lines().filter(|line| declared(line).is_none());
+    let words = rustc_hash::FxHashSet::from_iter(others.flat_map(tokens).map(|token| token.text));
+    Vec::from_iter(
+        text.lines().filter(|line| declared(line).is_none_or(|name| words.contains(&*name))),
+    )
+    .join("\n")
 }
 
 fn file<'a, A: Language>(

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use calculus::claim::About;
 use calculus::lo;
 
-use super::files::Files;
-use super::reader::Heads;
+use super::reader::{Heads, head_of};
 use crate::chr::Programs;
 use crate::context::{Context, about_rules};
+use crate::files::Files;
 use crate::format::Format;
 use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 
@@ -36,7 +36,7 @@ fn lo_statements(
         match parser.one_of("statement", &["rule", "claim", "var", "use"])? {
             "rule" => reader.rule(parser)?,
             "var" => parser.declare_variables()?,
-            "use" => files.read_used(parser, "lo", |parser, files| {
+            "use" => files.read_used(parser, head_of("lo"), |parser, files| {
                 lo_statements(parser, reader, files, &mut Heads::default()).map(drop)
             })?,
             _ => claims.extend(heads.read(parser)?.then(|| reader.property(parser)).transpose()?),
@@ -74,7 +74,7 @@ fn chr_statements(
                 let read = |source: &Source| Ok(Arc::new(crate::chr::reader::read_file(source)?));
                 files.read_foreign(parser, read, &mut programs.named)?;
             }
-            "use" => files.read_used(parser, "chr", |parser, files| {
+            "use" => files.read_used(parser, head_of("chr"), |parser, files| {
                 chr_statements(parser, programs, files, &mut Heads::default()).map(drop)
             })?,
             _ => {

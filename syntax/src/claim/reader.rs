@@ -8,23 +8,24 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use calculus::cc::{self, Equivalence};
+use calculus::aut::Equivalence;
 use calculus::claim::{About, Claim, Subject};
 use calculus::program::{Definition, Program, Theory};
 use calculus::term::Name;
-use calculus::{defined, lcc, net, timed};
+use calculus::{lcc, net};
 
 use super::Stated;
-use super::files::Files;
 use crate::context::{Context, about_sequent, goal_of};
 use crate::defined::DEFINED;
+use crate::files::Files;
 use crate::format::Format;
 use crate::language::Language;
 use crate::law::{Draft, General};
 use crate::net::LeftOut;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
 
-const CALCULI: [&str; 8] = ["cc", "lcc", "ill", "ccp", "ntcc", "tccp", "lo", "chr"];
+/// The calculi that have rules of their own in Rust, and no definition.
+const NATIVE: [&str; 4] = ["lcc", "ill", "lo", "chr"];
 
 /// The claims of a claim file, or the one claim of an LLTP problem or a net.
 pub fn read_file(path: &Path) -> Result<Vec<Stated>, Error> {
@@ -78,41 +79,39 @@ pub fn read_comparison(
 ) -> Result<Stated, Error> {
     let context = read_context(path)?;
     let text = |name: &str| Source::new("<arguments>", &format!("{name}({})", agents.join(", ")));
-    let shows_store = match &context {
-        // Without labels, all that shows of an agent is its store.
-        Context::Defined(theory) => matches!(
-            *theory.definition,
-            defined::Definition {
-                label: None,
-                store: Some((defined::Category::Constraint, _)),
-                ..
-            }
-        ),
-        Context::Timed(theory)
-            if *theory.declarations == timed::Calculus::Ccp && relation == Equivalence::Equal =>
-        {
-            true
+    let theory = match &context {
+        Context::Defined(theory) => theory,
+        Context::Chr(programs) => {
+            let source = text(relation.name());
+            let parser = &mut context.parser(&source);
+            let (program, property) =
+                calculus::with_stack(|| crate::chr::property(parser, programs))?;
+            return parser
+                .expect_end()
+                .map(|()| Claim::new(relation.name(), About::Chr(program, property)).into());
         }
         _ => {
-            return Ok(
-                Claim::new(relation.name(), context.read_claim(&text(relation.name()))?).into()
-            );
+            return Err(Error::new(
+                &path.display().to_string(),
+                format!("`{}` has no equivalence of agents", context.calculus()),
+            ));
         }
     };
     for agent in agents {
         context.read_subject(&Source::new("<arguments>", agent))?;
     }
-    let name = match (relation, shows_store) {
-        (Equivalence::Equal, false) => "bisimilar",
-        (Equivalence::Equal, true) => "barbed",
-        (Equivalence::Equivalent, false) => "weakly_bisimilar",
-        (Equivalence::Equivalent, true) => "weakly_barbed",
-        (Equivalence::Congruent, _) => {
-            return Err(Error::new(
-                "--relation",
-                "a defined calculus has `equal` and `equivalent`",
-            ));
+    // Without labels, all that shows of an agent is its store.
+    let shows_store = theory.definition.label.is_none() && theory.definition.has_constraint_store();
+    let name = match (relation, shows_store, crate::defined::keeps_conventions(&theory.definition))
+    {
+        (Equivalence::Congruent, true, _) => {
+            return Err(Error::new("--relation", "this calculus has `equal` and `equivalent`"));
         }
+        (Equivalence::Equal, true, _) => "barbed",
+        (_, _, true) | (Equivalence::Congruent, ..) => relation.name(),
+        (Equivalence::Equal, false, _) => "bisimilar",
+        (Equivalence::Equivalent, false, _) => "weakly_bisimilar",
+        (Equivalence::Equivalent, true, _) => "weakly_barbed",
     };
     let source = text(name);
     let parser = &mut context.parser(&source);
@@ -165,29 +164,25 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Stated>, Context)> 
     let (heads, mut about_definition) = (&mut Heads::default(), Vec::new());
     let (abouts, context) = calculus::with_stack(|| match calculus_or_definition(parser)? {
         DEFINED => {
+            let skipper = || {
+                let mut unused = Heads::default();
+                Box::new(move |parser: &mut Parser| unused.read(parser).map(drop))
+                    as Box<crate::defined::ReadsClaim>
+            };
             let (theory, warnings) = crate::defined::read(
                 parser,
-                path,
+                (path, files),
                 &mut |parser| heads.read(parser).map(drop),
-                || {
-                    let mut unused = Heads::default();
-                    Box::new(move |parser| unused.read(parser).map(drop))
-                },
+                skipper,
             )?;
             about_definition = warnings;
             Ok((Vec::new(), Context::Defined(Arc::new(theory))))
         }
-        "cc" => agents::<cc::Agent>(parser, files, heads, ())
-            .map(|(claims, theory)| (claims, Context::Cc(theory))),
         "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
             .map(|(claims, theory)| (claims, Context::Lcc(theory))),
         "lo" => super::programs::lo(parser, files, heads),
         "chr" => super::programs::chr(parser, files, heads),
-        name => match timed::Calculus::ALL.into_iter().find(|calculus| calculus.name() == name) {
-            Some(calculus) => agents::<timed::Part>(parser, files, heads, calculus)
-                .map(|(claims, theory)| (claims, Context::Timed(theory))),
-            None => Ok((sequents(parser, files, heads)?, Context::Ill)),
-        },
+        _ => Ok((sequents(parser, files, heads)?, Context::Ill)),
     })?;
     let (mut abouts, mut claims) = (abouts.into_iter(), Vec::new());
     for (name, negated, draft) in std::mem::take(&mut heads.all) {
@@ -209,15 +204,26 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Stated>, Context)> 
 }
 
 fn calculus_or_definition(parser: &mut Parser) -> Parsed<&'static str> {
-    if crate::defined::is_defined(parser, &CALCULI) { Ok(DEFINED) } else { calculus(parser) }
+    if crate::defined::is_defined(parser) {
+        return Ok(DEFINED);
+    }
+    parser.calculus = calculus(parser)?;
+    Ok(parser.calculus)
 }
 
-pub(super) fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
+fn calculus(parser: &mut Parser) -> Parsed<&'static str> {
     if !parser.eat("calculus") {
         return Err(parser.expected("`calculus` and its name, such as `calculus cc`, or `define`"));
     }
-    parser.calculus = parser.one_of("calculus", &CALCULI)?;
-    Ok(parser.calculus)
+    parser.one_of("calculus", &Vec::from_iter(calculi::names().chain(NATIVE)))
+}
+
+/// Reads the head of a file that one in this calculus uses.
+pub(super) fn head_of(wanted: &str) -> impl FnOnce(&mut Parser, &Path) -> Parsed<Option<String>> {
+    move |parser, _| {
+        parser.calculus = calculus(parser)?;
+        Ok(crate::files::other_calculus(wanted, parser.calculus))
+    }
 }
 
 /// The claims of one file as far as all calculi read them alike: the name, any `not`, and the whole
@@ -250,7 +256,7 @@ fn sequents(parser: &mut Parser, files: &mut Files, heads: &mut Heads) -> Parsed
     let mut claims = Vec::new();
     while parser.token.kind != Kind::End {
         if parser.one_of("statement", &["claim", "use"])? == "use" {
-            files.read_used(parser, "ill", |parser, files| {
+            files.read_used(parser, head_of("ill"), |parser, files| {
                 sequents(parser, files, &mut Heads::default()).map(drop)
             })?;
         } else if heads.read(parser)? {
@@ -304,10 +310,14 @@ fn statements<A: Language>(
                     };
                     files.read_foreign(parser, define, &mut program.definitions)?;
                 }
-                None => files.read_used(parser, A::calculus(declarations), |parser, files| {
-                    statements(parser, program, declarations, files, &mut Heads::default())
-                        .map(drop)
-                })?,
+                None => files.read_used(
+                    parser,
+                    head_of(A::calculus(declarations)),
+                    |parser, files| {
+                        statements(parser, program, declarations, files, &mut Heads::default())
+                            .map(drop)
+                    },
+                )?,
             },
             keyword => A::declare(parser, keyword, declarations)?,
         }

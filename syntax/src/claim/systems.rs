@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use calculus::aut::Comparison;
-use calculus::cc::Equivalence;
+use calculus::aut::Equivalence;
 use calculus::claim::About;
 
 use super::Stated;

@@ -12,7 +12,7 @@ use calculus::defined::{Category, Grouping, Production, Symbol};
 use calculus::limit::NESTING;
 use rustc_hash::FxHashMap;
 
-use super::reading::{Kind, Reading, Words};
+use super::reading::{Kind, Mode, Reading, Words};
 use crate::text::{Error, Source, skip_blank, token_at};
 
 /// A reading, and the byte after it.
@@ -51,8 +51,9 @@ enum Room {
 pub struct Chart<'a> {
     pub source: &'a Source,
     pub words: Words<'a>,
-    /// Whether `_`, substitutions and `body` may be written.
-    pub is_rule: bool,
+    pub mode: Mode,
+    /// Whether it notes what was expected at each place.
+    pub explains: bool,
     known: FxHashMap<(usize, Category, Room), Rc<[Item]>>,
     depth: usize,
     /// The furthest byte at which something was missing, and what might have stood there.
@@ -67,9 +68,24 @@ fn is_wordy(letter: char) -> bool {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(source: &'a Source, words: Words<'a>, is_rule: bool) -> Self {
+    pub fn new(source: &'a Source, words: Words<'a>, mode: Mode) -> Self {
         let (known, expected) = Default::default();
-        Self { source, words, is_rule, known, depth: 0, furthest: 0, expected, fault: None }
+        Self {
+            source,
+            words,
+            mode,
+            explains: true,
+            known,
+            depth: 0,
+            furthest: 0,
+            expected,
+            fault: None,
+        }
+    }
+
+    /// Whether substitutions and `body` may be written.
+    pub fn is_rule(&self) -> bool {
+        self.mode == Mode::Rule
     }
 
     fn productions(&self) -> &'a [Production] {
@@ -77,6 +93,9 @@ impl<'a> Chart<'a> {
     }
 
     pub fn expect(&mut self, at: usize, what: impl FnOnce() -> String) {
+        if !self.explains {
+            return;
+        }
         if at > self.furthest {
             (self.furthest, self.expected) = (at, BTreeSet::new());
         }
@@ -129,7 +148,8 @@ impl<'a> Chart<'a> {
             return Rc::default();
         }
         // What the phrase could start with is told by its sort, and not terminal by terminal.
-        let before = (self.furthest <= start).then(|| (self.furthest, self.expected.clone()));
+        let before = (self.explains && self.furthest <= start)
+            .then(|| (self.furthest, self.expected.clone()));
         self.depth += 1;
         let items: Rc<[Item]> = calculus::deep(|| self.grown(start, category, room)).into();
         self.depth -= 1;
@@ -329,7 +349,7 @@ impl<'a> Chart<'a> {
                 "`{text}`, which stands for {}",
                 with_article(meta.category.map_or("context", |own| grammar.name(own)))
             ),
-            None if self.is_rule && text.starts_with(char::is_uppercase) => {
+            None if self.is_rule() && text.starts_with(char::is_uppercase) => {
                 format!("`{text}`, which is not declared as a metavariable")
             }
             None => format!("`{text}`"),
@@ -346,7 +366,7 @@ impl<'a> Chart<'a> {
             .next()
             .unwrap_or_default();
         let is_name = word.chars().count() > 1
-            && !self.words.keywords.contains(word)
+            && !self.words.notation.keywords.contains(word)
             && !self.words.agents.contains_key(word);
         match self
             .words

@@ -82,6 +82,8 @@ impl Phrases<'_> {
             Pattern::Phrase(production, parts)
                 if productions[production].binders.iter().all(Vec::is_empty) =>
             {
+                let is_chain = productions[production].is_associative();
+                let parts = if is_chain { operands(production, parts) } else { parts };
                 let parts =
                     parts.into_iter().map(|part| calculus::deep(|| self.with_whole_parts(part)));
                 Some(Pattern::Phrase(production, parts.collect::<Option<_>>()?))
@@ -89,6 +91,17 @@ impl Phrases<'_> {
             _ => None,
         }
     }
+}
+
+/// The operands of a chain, with those of its groups in parentheses.
+fn operands(production: usize, parts: Vec<Pattern>) -> Vec<Pattern> {
+    let own = |part| match part {
+        Pattern::Phrase(inner, parts) if inner == production => {
+            calculus::deep(|| operands(production, parts))
+        }
+        other => vec![other],
+    };
+    parts.into_iter().flat_map(own).collect()
 }
 
 const MISPLACED: &str =

@@ -11,9 +11,9 @@ use calculus::defined::{
 };
 use calculus::term::{Name, Scope};
 
-use super::elaboration::{Mode, Phrases};
+use super::elaboration::Phrases;
 use super::premises::{step_symbols, word};
-use super::reading::Words;
+use super::reading::{Mode, Words};
 use super::{DEFINING, is_statement};
 use crate::text::{Error, Kind, Parsed, Parser, Source, token_at, tokens, unknown};
 
@@ -59,13 +59,17 @@ impl Builder {
     pub fn empty() -> Self {
         let definition = Definition {
             name: "".into(),
+            built_in: None,
             grammar: Grammar::default(),
             judgements: vec![Judgement::default()],
             label: None,
+            joint: Vec::new(),
             store: None,
             finals: Vec::new(),
             keeps_calls: false,
             translations: Vec::new(),
+            future: None,
+            splits: Default::default(),
         };
         let (notation, warnings, roots, own_roots, own_rules) = Default::default();
         let mut builder = Self { definition, notation, warnings, roots, own_roots, own_rules };
@@ -84,6 +88,7 @@ impl Builder {
             match keyword {
                 "meta" => self.metavariables(parser)?,
                 "syntax" => self.syntax(parser)?,
+                "refuse" => self.refusal(parser)?,
                 "label" => self.label(parser)?,
                 "store" => self.store(parser)?,
                 "final" => self.final_agent(parser)?,
@@ -227,26 +232,27 @@ impl Builder {
         static NO_VARIABLES: Scope = Scope::new();
         let words = Words {
             definition: &self.definition,
-            keywords: &self.notation.keywords,
+            notation: &self.notation,
             agents: &NO_AGENTS,
             metas,
         };
         Phrases::new(source, words, &NO_VARIABLES, Mode::Rule)
     }
 
-    /// `, WORD phrase`, if a comma is next.
+    /// `, WORD phrase`, if a comma is next that no `joint` follows.
     fn constant(
         &self,
         parser: &mut Parser,
         word: &str,
         category: Category,
     ) -> Parsed<Option<Pattern>> {
-        if !parser.eat(",") {
+        if parser.peek().is("joint") || !parser.eat(",") {
             return Ok(None);
         }
         parser.expect(word)?;
         let start = parser.token.start;
-        let pattern = self.phrases(parser.source, &[]).phrase(parser, category, &[""])?;
+        let pattern =
+            self.phrases(parser.source, &[]).phrase(parser, category, &["", ", joint"])?;
         if pattern.is_known(|_| false) {
             Ok(Some(pattern))
         } else {
@@ -254,11 +260,17 @@ impl Builder {
         }
     }
 
-    /// `L, silent tau`.
+    /// `L, silent tau, joint ask(_)`.
     fn label(&mut self, parser: &mut Parser) -> Parsed<()> {
         let known = self.definition.label.as_ref().map(|(category, _)| *category);
         let category = self.part_of_steps(parser, known)?;
         let silent = self.constant(parser, "silent", category)?;
+        while parser.eat(",") {
+            parser.expect("joint")?;
+            let joint =
+                self.phrases(parser.source, &[]).phrase(parser, category, &["", ", joint"])?;
+            self.definition.joint.push(joint);
+        }
         self.definition.label = Some((
             category,
             silent.or(self.definition.label.take().and_then(|(_, silent)| silent)),

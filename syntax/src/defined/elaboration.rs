@@ -1,31 +1,23 @@
 //! Turns readings into patterns: it refuses those that are ambiguous, and gives each name its binder.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use calculus::OrderedSet;
 use calculus::defined::{Category, Meta, Pattern, Signature, Symbol, Theory};
 use calculus::term::{Binder, Name, Scope, Sort, Term, Variable};
 
-use super::chart::Chart;
+use super::abbreviations::expanded;
+use super::chart::{Chart, Sequence};
 use super::leaves::longest;
-use super::reading::{Kind, Reading, Words};
-use crate::text::{Error, Parsed, Parser, Source, token_at, unknown};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    Rule,
-    /// The body of a named agent, whose free names become further parameters.
-    Agent,
-    /// A claim, or the value for a metavariable of one. Its binders bind by name.
-    Claim,
-}
+use super::reading::{Kind, Mode, Reading, Words};
+use crate::text::{Error, Occurrence, Parsed, Parser, Site, Source, token_at, unknown};
 
 /// A binder of the text.
 pub(super) struct Bound {
     pub name: Name,
     pub variable: Variable,
-    is_used: bool,
+    /// Its position among [`Phrases::sites`].
+    site: usize,
 }
 
 /// Reads the phrases of one statement.
@@ -34,13 +26,13 @@ pub struct Phrases<'a> {
     pub(super) mode: Mode,
     pub(super) declared: &'a Scope,
     pub(super) bound: Vec<Bound>,
-    binders_seen: usize,
     /// The names that are written free, in order.
     pub free_names: OrderedSet<Name>,
-    /// The names and variables that are bound around a metavariable.
-    pub captors: OrderedSet<Variable>,
-    /// The binders that can bind nothing.
-    pub idle: Vec<(Name, Range<usize>)>,
+    /// The names that are bound around a metavariable.
+    pub captors: OrderedSet<Name>,
+    /// The binders of the text, and in a claim where its metavariables stand under those.
+    pub sites: Vec<Site>,
+    pub occurrences: Vec<Occurrence>,
 }
 
 impl<'a> Phrases<'a> {
@@ -48,11 +40,16 @@ impl<'a> Phrases<'a> {
     pub fn of_claim(theory: &'a Theory, source: &'a Source, metas: &'a [Meta]) -> Self {
         let words = Words {
             definition: &theory.definition,
-            keywords: &theory.notation.keywords,
+            notation: &theory.notation,
             agents: &theory.signatures,
             metas,
         };
         Self::new(source, words, &theory.variables, Mode::Claim)
+    }
+
+    /// The same with other variables in scope than the declared ones.
+    pub fn with_variables(self, declared: &'a Scope) -> Self {
+        Self { declared, ..self }
     }
 
     pub(super) fn new(
@@ -61,16 +58,16 @@ impl<'a> Phrases<'a> {
         declared: &'a Scope,
         mode: Mode,
     ) -> Self {
-        let (bound, free_names, captors, idle) = Default::default();
+        let (bound, free_names, captors, sites, occurrences) = Default::default();
         Self {
-            chart: Chart::new(source, words, mode == Mode::Rule),
+            chart: Chart::new(source, words, mode),
             mode,
             declared,
             bound,
-            binders_seen: 0,
             free_names,
             captors,
-            idle,
+            sites,
+            occurrences,
         }
     }
 
@@ -80,9 +77,9 @@ impl<'a> Phrases<'a> {
         let is_statement =
             followers.contains(&"") && (token.text.is_empty() || super::is_statement(&token));
         is_statement
-            || followers
-                .iter()
-                .any(|word| !word.is_empty() && self.chart.terminal(at, word).is_some())
+            || followers.iter().filter(|words| !words.is_empty()).any(|words| {
+                words.split(' ').try_fold(at, |at, word| self.chart.terminal(at, word)).is_some()
+            })
     }
 
     /// The longest phrase of the sort that one of the `followers` comes after. The empty text among
@@ -93,6 +90,24 @@ impl<'a> Phrases<'a> {
         category: Category,
         followers: &[&str],
     ) -> Parsed<Pattern> {
+        // To note what might have stood at each place takes time, and serves only an error.
+        self.chart.explains = false;
+        let found = self.longest_phrase(parser, category, followers);
+        self.chart.explains = true;
+        let found = found.or_else(|_| {
+            self.chart = Chart::new(self.chart.source, self.chart.words, self.mode);
+            self.longest_phrase(parser, category, followers)
+        })?;
+        parser.resume_at(found.end);
+        self.pattern(&found.parts[0])
+    }
+
+    fn longest_phrase(
+        &mut self,
+        parser: &Parser,
+        category: Category,
+        followers: &[&str],
+    ) -> Parsed<Sequence> {
         let (start, text) = (parser.token.start, &self.chart.source.text);
         let mut all = self.chart.sequence(&[Symbol::Part(category)], start);
         // In a list of arguments, a comma of the grammar needs parentheses around it.
@@ -109,15 +124,19 @@ impl<'a> Phrases<'a> {
             }
             all.retain(|found| found.end == first);
         }
-        let found =
-            longest(all, |end| self.is_before(end, followers)).ok_or_else(|| self.failure())?;
-        parser.resume_at(found.end);
-        self.pattern(&found.parts[0])
+        longest(all, |end| self.is_before(end, followers)).ok_or_else(|| self.failure())
     }
 
     pub(super) fn failure(&self) -> Error {
         let error = self.chart.failure();
         let word = error.place.as_ref().map_or("", |place| &place.source_line[place.span.clone()]);
+        if let Some(owner) = self.owner_of(word) {
+            let message = format!(
+                "`{word}` belongs to {owner}, and this file is in {}",
+                self.chart.words.definition.name
+            );
+            return Error { message, ..error.clone() };
+        }
         let is_call =
             error.message.starts_with("expected an agent, found `") && self.mode != Mode::Rule;
         match is_call
@@ -130,12 +149,27 @@ impl<'a> Phrases<'a> {
                     .words
                     .agents
                     .keys()
-                    .chain(self.chart.words.keywords)
+                    .chain(&self.chart.words.notation.keywords)
                     .map(|name| &**name);
                 Error { message: unknown("agent", word, known), ..error.clone() }
             }
             false => error,
         }
+    }
+
+    /// The calculus that has this terminal, if the file is in a sister of it that has not.
+    fn owner_of(&self, word: &str) -> Option<&'static str> {
+        let definition = self.chart.words.definition;
+        let has_it = |name: &str| {
+            calculi::text(name).is_some_and(|text| text.contains(&format!("\"{word}\"")))
+        };
+        let is_known = definition
+            .grammar
+            .productions
+            .iter()
+            .any(|own| own.symbols.contains(&Symbol::Terminal(word.into())));
+        let is_sought = super::keeps_conventions(definition) && !is_known && word != "-";
+        super::FIRST_CALCULI.into_iter().find(|name| is_sought && has_it(name))
     }
 
     pub(super) fn text(&self, reading: &Reading) -> &'a str {
@@ -173,6 +207,9 @@ impl<'a> Phrases<'a> {
         calculus::deep(|| {
             Ok(match &reading.kind {
                 Kind::Phrase(production) => self.compound(*production, reading)?,
+                Kind::Meta(_) if self.is_hidden_parameter(reading) => {
+                    self.term(reading, Sort::Term)?
+                }
                 Kind::Meta(meta) => Pattern::Meta(self.occurs(*meta)),
                 Kind::AnyCall(meta) => Pattern::AnyCall(*meta),
                 Kind::Any if self.mode == Mode::Agent => {
@@ -194,23 +231,42 @@ impl<'a> Phrases<'a> {
                 }
                 Kind::Body => Pattern::Body(part(self)?),
                 Kind::Visible => Pattern::Visible(part(self)?),
+                Kind::Assuming => {
+                    Pattern::Assuming(Box::new([*part(self)?, self.pattern(&reading.parts[1])?]))
+                }
                 Kind::Plug(context) => Pattern::Plug(self.occurs(*context), part(self)?),
             })
         })
     }
 
+    /// Whether this is a parameter of a named agent under a binder of the same name.
+    fn is_hidden_parameter(&self, reading: &Reading) -> bool {
+        self.mode == Mode::Agent
+            && self.bound.iter().any(|bound| *bound.name == *self.text(reading))
+    }
+
     /// In a law, the binders above a metavariable may bind in its value.
-    pub(super) fn occurs(&mut self, meta: usize) -> usize {
-        for bound in self.bound.iter_mut().filter(|_| self.mode == Mode::Claim) {
-            bound.is_used = true;
-            self.captors.insert(bound.variable.clone());
+    pub fn occurs(&mut self, metavariable: usize) -> usize {
+        if self.mode == Mode::Claim {
+            let mut occurrence =
+                Occurrence { metavariable, binders: Vec::new(), sites: Vec::new() };
+            for Bound { name, variable, site } in &self.bound {
+                if name.starts_with(char::is_uppercase) {
+                    occurrence.binders.push(variable.binder());
+                    occurrence.sites.push(*site);
+                } else {
+                    self.sites[*site].is_used = true;
+                    self.captors.insert(name.clone());
+                }
+            }
+            self.occurrences.push(occurrence);
         }
-        meta
+        metavariable
     }
 
     pub(super) fn binder_of(&mut self, name: &str) -> Option<Variable> {
-        let bound = self.bound.iter_mut().rfind(|bound| *bound.name == *name)?;
-        bound.is_used = true;
+        let bound = self.bound.iter().rfind(|bound| *bound.name == *name)?;
+        self.sites[bound.site].is_used = true;
         Some(bound.variable.clone())
     }
 
@@ -234,18 +290,40 @@ impl<'a> Phrases<'a> {
     }
 
     fn compound(&mut self, production: usize, reading: &Reading) -> Parsed<Pattern> {
-        let rule = &self.chart.words.definition.grammar.productions[production];
-        if rule.is_associative() {
-            // A long chain is deep on its left, so it is walked without recursion.
-            let (mut waiting, mut operands) = (vec![reading], Vec::new());
-            while let Some(next) = waiting.pop() {
-                match next.kind == reading.kind && next.rival.get().is_none() {
-                    true => waiting.extend(next.parts.iter().rev().map(|part| &**part)),
-                    false => operands.push(self.pattern(next)?),
-                }
-            }
-            return Ok(Pattern::Phrase(production, operands));
+        let Words { definition, notation, .. } = self.chart.words;
+        if definition.grammar.productions[production].is_associative() {
+            return self.chain(production, reading);
         }
+        let pattern = match notation.abbreviations.get(&production) {
+            Some(meaning) => expanded(meaning, &self.patterns(&reading.parts)?),
+            None => self.with_binders(production, reading)?,
+        };
+        for (position, part) in pattern.parts().iter().enumerate() {
+            self.check_part((pattern.production().unwrap_or(production), position), part, reading)?;
+        }
+        Ok(pattern)
+    }
+
+    /// The operands of an associative operator. Outside rules, a group in parentheses stays one operand,
+    /// for the laws of cc to see.
+    fn chain(&mut self, production: usize, reading: &Reading) -> Parsed<Pattern> {
+        // A long chain is deep on its left, so it is walked without recursion.
+        let (mut waiting, mut operands) = (vec![reading], Vec::new());
+        while let Some(next) = waiting.pop() {
+            let is_group = self.mode != Mode::Rule && next.span.start != reading.span.start;
+            if next.kind == reading.kind && next.rival.get().is_none() && !is_group {
+                waiting.extend(next.parts.iter().rev().map(|part| &**part));
+            } else {
+                let operand = self.pattern(next)?;
+                self.check_part((production, operands.len().min(1)), &operand, next)?;
+                operands.push(operand);
+            }
+        }
+        Ok(Pattern::Phrase(production, operands))
+    }
+
+    fn with_binders(&mut self, production: usize, reading: &Reading) -> Parsed<Pattern> {
+        let rule = &self.chart.words.definition.grammar.productions[production];
         let mut binders = BTreeMap::new();
         for (position, part) in
             reading.parts.iter().enumerate().filter(|(position, _)| rule.binds(*position))
@@ -260,7 +338,7 @@ impl<'a> Phrases<'a> {
             };
             binders.insert(
                 position,
-                Vec::from_iter(written.into_iter().map(|binder| self.bound_by(binder))),
+                Vec::from_iter(written.into_iter().map(|binder| self.bound_by(binder, part))),
             );
         }
         let mut parts = Vec::new();
@@ -284,8 +362,7 @@ impl<'a> Phrases<'a> {
             }
         }
         for (position, all) in binders {
-            for (index, Bound { name, variable, is_used }) in all.into_iter().enumerate().rev() {
-                self.idle.extend((!is_used).then(|| (name, reading.parts[position].span.clone())));
+            for (index, Bound { variable, .. }) in all.into_iter().enumerate().rev() {
                 parts[position] = Pattern::Term(Term::from(variable).into());
                 if index > 0 {
                     parts = vec![Pattern::Any, Pattern::Phrase(production, parts)];
@@ -296,13 +373,13 @@ impl<'a> Phrases<'a> {
     }
 
     /// Outside claims, a binder gets a variable of its own, so that it captures nothing that is put in.
-    fn bound_by(&mut self, Binder { name, sort }: Binder) -> Bound {
-        self.binders_seen += 1;
+    fn bound_by(&mut self, Binder { name, sort }: Binder, reading: &Reading) -> Bound {
+        self.sites.push(Site { name: name.clone(), span: reading.span.clone(), is_used: false });
         let variable = match self.mode {
             Mode::Claim => Variable::named(&name, sort),
-            Mode::Rule | Mode::Agent => Variable::apart(&name, self.binders_seen, sort),
+            Mode::Rule | Mode::Agent => Variable::apart(&name, self.sites.len(), sort),
         };
-        Bound { name, variable, is_used: false }
+        Bound { name, variable, site: self.sites.len() - 1 }
     }
 
     fn call(&mut self, name: &Name, reading: &Reading) -> Parsed<Pattern> {
@@ -339,7 +416,11 @@ impl<'a> Phrases<'a> {
         let mut arguments = Vec::new();
         for (argument, parameter) in written.iter().zip(parameters) {
             arguments.push(match argument.kind {
-                Kind::Embedded(Category::Term) => self.term(argument, parameter.sort)?,
+                Kind::Embedded(Category::Term) | Kind::Meta(_)
+                    if parameter.category == Some(Category::Term) =>
+                {
+                    self.term(argument, parameter.sort)?
+                }
                 _ => self.pattern(argument)?,
             });
         }

@@ -2,15 +2,15 @@
 
 use calculus::OrderedSet;
 use calculus::constraint::Constraint;
-use calculus::defined::{Binding, Pattern, Template};
+use calculus::defined::{Binding, Category, Judgement, Pattern, Symbol, Template};
 use calculus::placeholder::occurrence_of;
 use calculus::substitution::Syntax;
 use calculus::term::{Name, Sort, Term, Variable};
 
-use super::elaboration::{Mode, Phrases};
+use super::elaboration::Phrases;
 use super::leaves::lenient_parser;
-use super::reading::Reading;
-use crate::text::{Dialect, Parsed, Parser};
+use super::reading::{Mode, Reading};
+use crate::text::{Dialect, Kind, Parsed, Parser, tokens};
 
 impl<'a> Phrases<'a> {
     /// A parser for a term or a constraint. Only in a rule are sorts left unchecked, since a
@@ -20,8 +20,22 @@ impl<'a> Phrases<'a> {
         let mut parser = lenient_parser(self.chart.source, reading.span.start, metas)
             .stopping_at(reading.span.end);
         if self.mode != Mode::Rule {
-            (parser.infers, parser.dialect, parser.scope) =
-                (false, Dialect::Sorted, self.declared.clone());
+            (parser.infers, parser.dialect) = (false, Dialect::Sorted);
+            parser.atoms = super::atoms(self.chart.words.definition);
+            // A copy of all the declared variables for each constraint would make long files slow. They
+            // are needed only to suggest one in place of a word that is unknown.
+            let words = tokens(self.text(reading)).filter(|token| token.kind == Kind::Word);
+            for word in
+                words.map(|token| token.text).filter(|word| word.starts_with(char::is_uppercase))
+            {
+                let is_local = self.bound.iter().any(|own| *own.name == *word)
+                    || metas.iter().any(|own| *own.name == *word);
+                match self.declared.get_key_value(word) {
+                    Some((name, sort)) => _ = parser.scope.insert(name.clone(), *sort),
+                    None if is_local => {}
+                    None => parser.scope.clone_from(self.declared),
+                }
+            }
         }
         parser.scope.extend(
             metas.iter().filter(|meta| meta.is_term()).map(|meta| (meta.name.clone(), meta.sort)),
@@ -74,6 +88,8 @@ impl<'a> Phrases<'a> {
             Mode::Agent => Binding::Nothing,
             Mode::Claim => Binding::ByName,
         };
+        let first_site = self.sites.len();
+        self.sites.extend(schema.sites.iter().filter(|_| self.mode == Mode::Claim).cloned());
         for occurrence in &schema.occurrences {
             if self.mode == Mode::Agent && !occurrence.binders.is_empty() {
                 return Err(self.error(
@@ -81,13 +97,14 @@ impl<'a> Phrases<'a> {
                     "a parameter for a constraint may not stand under a quantifier",
                 ));
             }
-            self.captors.extend(
-                occurrence.binders.iter().map(|binder| Variable::named(&binder.name, binder.sort)),
-            );
             template.propositions.extend(
                 position(&schema.metavariables[occurrence.metavariable].name)
                     .map(|meta| self.occurs(meta)),
             );
+            if let Some(own) = self.occurrences.last_mut() {
+                own.binders.extend_from_slice(&occurrence.binders);
+                own.sites.extend(occurrence.sites.iter().map(|site| first_site + site));
+            }
         }
         for meta in schema
             .sites
@@ -126,8 +143,12 @@ impl<'a> Phrases<'a> {
         };
         let text = text.map_terms(0, &mut |term, _| resolved(term, &mut resolve));
         // A function inside a term or a constraint must not pass for a constructor or an atom.
-        let mut functions =
-            self.chart.words.definition.judgements.iter().filter_map(|own| own.function.as_ref());
+        let gives_part = |function: &&Judgement| {
+            self.mode == Mode::Rule
+                || !matches!(function.symbols.last(), Some(Symbol::Part(Category::Phrase(_))))
+        };
+        let functions = self.chart.words.definition.judgements.iter().filter(gives_part);
+        let mut functions = functions.filter_map(|own| own.function.as_ref());
         let is_written = |function: &&Name| {
             let mut found = false;
             text.visit_terms(&mut |term| {
@@ -143,6 +164,7 @@ impl<'a> Phrases<'a> {
             let word = word.split(' ').next().unwrap_or_default();
             return Err(self.error(reading, format!("`{word}` is no metavariable for a term, a number, a name or a variable; {advice}")));
         }
+        variables.iter().for_each(|(_, meta)| _ = self.occurs(*meta));
         Ok(Template { variables: variables.into_iter().collect(), ..text.into() })
     }
 }

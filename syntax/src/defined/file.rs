@@ -3,19 +3,16 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use calculus::defined::Theory;
 use calculus::term::Name;
 
 use super::definition::Builder;
-use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source, unknown};
+use crate::text::{Dialect, Kind, Parsed, Parser, Source, unknown};
 
 /// The most files in a chain of `extends`, `calculus` and `into`.
 const DEPTH: usize = 50;
-
-/// Makes a reader for the claims of one file that is only used.
-pub type Skip = fn() -> Box<dyn FnMut(&mut Parser) -> Parsed<()>>;
 
 /// Finds the definitions that one names.
 pub struct Others {
@@ -27,35 +24,34 @@ pub struct Others {
 }
 
 /// Whether the file that the parser is at the start of has a defined calculus.
-pub fn is_defined(parser: &Parser, native: &[&str]) -> bool {
+pub fn is_defined(parser: &Parser) -> bool {
     let name = parser.peek();
-    let is_built_in = || calculi::text(name.text).is_some() && !native.contains(&name.text);
     parser.token.is("define")
-        || parser.token.is("calculus") && (name.kind == Kind::Text || is_built_in())
+        || parser.token.is("calculus")
+            && (name.kind == Kind::Text || calculi::text(name.text).is_some())
 }
 
-/// A definition that is built in, without the agents and claims of its file.
-pub fn built_in(name: &str) -> Parsed<Theory> {
-    static READ: std::sync::Mutex<BTreeMap<String, Theory>> =
-        std::sync::Mutex::new(BTreeMap::new());
-    let mut known = READ.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    if !known.contains_key(name) {
-        let source = Source::new(name, name);
-        known.insert(
-            name.into(),
-            Others::new(None).named(&mut Parser::new(&source, Dialect::Logic))?.theory(),
-        );
+/// A definition that is built in, without the agents and claims of its file. Each is read once.
+fn built_in(name: &str) -> Option<Parsed<Builder>> {
+    static READ: Mutex<BTreeMap<&str, Builder>> = Mutex::new(BTreeMap::new());
+    let known = || READ.lock().unwrap_or_else(PoisonError::into_inner);
+    let (name, text) = calculi::all().find(|(own, _)| *own == name)?;
+    if let Some(builder) = known().get(name) {
+        return Some(Ok(builder.clone()));
     }
-    Ok(known[name].clone())
+    Some(Others::new(None).of_text(&Source::new(name, text), None).map(|mut builder| {
+        builder.definition.built_in = Some(name);
+        known().entry(name).or_insert(builder).clone()
+    }))
 }
 
 impl Others {
-    fn new(path: Option<&Path>) -> Self {
+    pub(super) fn new(path: Option<&Path>) -> Self {
         Self { path: path.map(Path::to_owned), earlier: BTreeMap::new(), depth: 0 }
     }
 
     /// The file that the current token names.
-    pub(super) fn file(&self, parser: &Parser) -> Parsed<(Source, PathBuf)> {
+    fn file(&self, parser: &Parser) -> Parsed<(Source, PathBuf)> {
         let here = self
             .path
             .as_ref()
@@ -72,13 +68,13 @@ impl Others {
     pub(super) fn named(&mut self, parser: &mut Parser) -> Parsed<Builder> {
         self.check_depth(parser)?;
         let name = parser.token.text;
-        let builder = match (parser.token.kind, self.earlier.get(name), calculi::text(name)) {
+        let builder = match (parser.token.kind, self.earlier.get(name), built_in(name)) {
             (Kind::Text, ..) => {
                 let (source, path) = self.file(parser)?;
                 self.of_text(&source, Some(&path))?
             }
             (_, Some(earlier), _) => earlier.clone(),
-            (_, _, Some(text)) => self.of_text(&Source::new(name, text), None)?,
+            (_, _, Some(built_in)) => built_in?,
             (Kind::Word, ..) => {
                 let known = self
                     .earlier
@@ -101,7 +97,7 @@ impl Others {
         Ok(builder)
     }
 
-    pub(super) fn check_depth(&self, parser: &Parser) -> Parsed<()> {
+    fn check_depth(&self, parser: &Parser) -> Parsed<()> {
         if self.depth < DEPTH {
             Ok(())
         } else {
@@ -129,6 +125,7 @@ impl Others {
             let name = parser.name("the name of the calculus")?;
             let mut builder =
                 if parser.eat("extends") { self.named(parser)? } else { Builder::empty() };
+            builder.definition.built_in = None;
             let base = std::mem::replace(
                 &mut builder.definition.name,
                 calculus::print::quoted(&name, true).into(),
@@ -155,14 +152,4 @@ impl Builder {
             notation: Arc::new(self.notation),
         }
     }
-}
-
-/// Reads a whole file, with the warnings about its definition. `claim` is called after each keyword `claim`, to read the rest of it.
-pub fn read(
-    parser: &mut Parser,
-    path: Option<&Path>,
-    claim: &mut dyn FnMut(&mut Parser) -> Parsed<()>,
-    skip: Skip,
-) -> Parsed<(Theory, Vec<Error>)> {
-    super::agents::read(parser, &mut Others::new(path), claim, skip)
 }

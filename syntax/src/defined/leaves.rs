@@ -1,17 +1,18 @@
 //! The readings that no production makes: metavariables, names, calls, functions, terms, constraints
 //! and phrases in parentheses.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
-use calculus::defined::{Category, Meta, Production, Symbol, is_term};
+use calculus::defined::{Category, Definition, Meta, Production, Symbol, is_term};
 use calculus::term::{Binder, Name, Sort};
 
 use super::chart::{Chart, Item, Sequence};
 use super::is_statement;
-use super::reading::{Kind, Reading};
+use super::reading::{Kind, Mode, Reading};
 use crate::text::{
-    Dialect, HOLE, Kind as TokenKind, MetaKind, Metavariable, Parser, Schema, Source, Token,
+    Atoms, Dialect, HOLE, Kind as TokenKind, MetaKind, Metavariable, Parser, Schema, Source, Token,
     token_at,
 };
 
@@ -34,13 +35,25 @@ pub fn arguments(categories: impl IntoIterator<Item = Category>) -> Vec<Symbol> 
 /// A parser of terms and constraints at this byte. It takes any variable and checks no sorts.
 pub fn lenient_parser<'s>(source: &'s Source, at: usize, metas: &[Meta]) -> Parser<'s> {
     let mut parser = Parser::new(source, Dialect::Herbrand);
-    let constraints = metas.iter().filter(|meta| meta.category == Some(Category::Constraint));
-    let constraints = constraints
-        .map(|meta| Metavariable { name: meta.name.clone(), kind: MetaKind::Constraint });
-    parser.schema = Some(Schema::new(constraints.collect(), Default::default()));
-    (parser.infers, parser.is_embedded) = (true, true);
+    let own = |meta: &Meta| match (meta.category, meta.number) {
+        (Some(Category::Constraint), _) => {
+            Some(Metavariable { name: meta.name.clone(), kind: MetaKind::Constraint })
+        }
+        (_, Some(_)) => Some(Metavariable { name: meta.name.clone(), kind: MetaKind::Int }),
+        _ => None,
+    };
+    let numbers = metas.iter().filter_map(|meta| Some((meta.name.clone(), meta.number?)));
+    parser.schema = Some(Schema::new(metas.iter().filter_map(own).collect(), numbers.collect()));
+    (parser.infers, parser.is_embedded, parser.atoms) = (true, true, Atoms::Any);
     parser.resume_at(at);
     parser
+}
+
+/// Whether some production of agents starts with this word.
+pub fn starts_agent(definition: &Definition, token: &Token) -> bool {
+    let mut own =
+        definition.grammar.productions.iter().filter(|own| own.category == Category::AGENT);
+    own.any(|production| matches!(&production.symbols[0], Symbol::Terminal(text) if token.is(text)))
 }
 
 /// Whether a metavariable may stand where a tree of the sort is wanted.
@@ -55,14 +68,18 @@ fn fits(meta: &Meta, wanted: Category) -> bool {
 
 impl Chart<'_> {
     fn meta(&self, token: &Token) -> Option<(usize, &Meta)> {
-        self.words.metas.iter().enumerate().rfind(|(_, meta)| token.is(&meta.name))
+        self.words
+            .metas
+            .iter()
+            .enumerate()
+            .rfind(|(_, meta)| token.is(&meta.name) && meta.number.is_none())
     }
 
     fn is_free_word(&self, token: &Token) -> bool {
         token.kind == TokenKind::Word
             && !token.text.starts_with('_')
             && self.meta(token).is_none()
-            && !self.words.keywords.contains(token.text)
+            && !self.words.notation.keywords.contains(token.text)
             && !is_statement(token)
             && !RESERVED.iter().any(|word| token.is(word))
     }
@@ -107,7 +124,7 @@ impl Chart<'_> {
             }
         }
         let mut next = 0;
-        while let Some(item) = items.get(next).filter(|_| self.is_rule).cloned() {
+        while let Some(item) = items.get(next).filter(|_| self.is_rule()).cloned() {
             items.extend(self.substitutions(start, &item));
             next += 1;
         }
@@ -124,25 +141,27 @@ impl Chart<'_> {
         let (definition, mut items) = (self.words.definition, Vec::new());
         let is_capital = token.text.starts_with(char::is_uppercase);
         let is_word = category == Category::Name && !is_capital
-            || category == Category::Variable && is_capital && !self.is_rule;
+            || category == Category::Variable && is_capital && !self.is_rule();
         if is_word && self.is_free_word(token) {
             items.push(Item::leaf(Reading::new(Kind::Word(category), token.span(), Vec::new())));
         }
-        if let Some(signature) = self
-            .words
-            .agents
-            .get(token.text)
-            .filter(|_| category == Category::AGENT && token.kind == TokenKind::Word)
-        {
+        let name = match token.kind {
+            TokenKind::Quoted => Some(token.text.replace("''", "'").into()),
+            TokenKind::Word if !starts_agent(definition, token) => Some(Cow::from(token.text)),
+            _ => None,
+        };
+        let agent = name.and_then(|name| self.words.agents.get_key_value(&*name));
+        if let Some((name, signature)) = agent.filter(|_| category == Category::AGENT) {
             let parameters =
                 arguments(signature.parameters.iter().filter_map(|meta| meta.category));
-            for call in self.compound(Kind::Call(token.text.into()), token, &parameters) {
+            for call in self.compound(Kind::Call(name.clone()), token, &parameters) {
                 items.extend(self.renamings(&call));
                 items.push(call);
             }
         }
         for (number, judgement) in definition.judgements.iter().enumerate() {
             if let Some((Symbol::Part(result), symbols)) = judgement.symbols.split_last()
+                && agent.is_none()
                 && judgement.function.as_ref().is_some_and(|name| token.is(name))
                 && (*result == category || category == Category::Term && is_term(*result))
             {
@@ -153,11 +172,14 @@ impl Chart<'_> {
                 ));
             }
         }
-        if self.is_rule && token.is("body") && category == Category::AGENT {
+        if self.is_rule() && token.is("body") && category == Category::AGENT {
             items.extend(self.compound(Kind::Body, token, &arguments([Category::Call])));
         }
-        if self.is_rule && token.is("visible") && category == Category::Constraint {
+        if self.is_rule() && token.is("visible") && category == Category::Constraint {
             items.extend(self.compound(Kind::Visible, token, &arguments([category])));
+        }
+        if self.is_rule() && token.is("assuming") && category == Category::Constraint {
+            items.extend(self.compound(Kind::Assuming, token, &arguments([category; 2])));
         }
         items
     }
@@ -241,7 +263,9 @@ impl Chart<'_> {
             let is_other = self
                 .meta(&first)
                 .is_some_and(|(_, meta)| !meta.is_term() && meta.category != Some(category));
-            let is_keyword = is_statement(&first);
+            let is_constant =
+                |next: Token| ["(", ")", ",", "=", "!="].iter().any(|sign| next.is(sign));
+            let is_keyword = is_statement(&first) && !is_constant(parser.peek());
             if is_other
                 || is_keyword
                 || matches!(category, Category::Int | Category::Real) && !is_number(&first)
@@ -302,14 +326,24 @@ impl Chart<'_> {
         production: &Production,
     ) -> Vec<Item> {
         let first = token_at(&self.source.text, at);
-        if category == Category::Name || self.is_rule {
+        if category == Category::Name || self.is_rule() {
             return self.phrases(at, category).to_vec();
         }
         let may_repeat = production.parts().eq([category, production.category]);
-        let (parser, mut items) = (&mut Parser::new(self.source, Dialect::Sorted), Vec::new());
+        let (parser, mut items) =
+            (&mut lenient_parser(self.source, at, self.words.metas), Vec::new());
         let (mut binders, mut sorted) = (Vec::<Binder>::new(), 0);
-        parser.resume_at(at);
-        while parser.at_variable() && self.is_free_word(&parser.token) {
+        // In a named agent, a binder may hide a parameter that is a term.
+        let is_new = |this: &Self, token: &Token| match this
+            .words
+            .metas
+            .iter()
+            .rfind(|meta| token.is(&meta.name))
+        {
+            Some(meta) => this.mode == Mode::Agent && meta.category == Some(Category::Term),
+            None => this.is_free_word(token),
+        };
+        while parser.at_variable() && is_new(self, &parser.token) {
             binders.push(Binder { name: Name::from(parser.advance().text), sort: Sort::Term });
             let mut item = |binders: &[Binder], parser: &Parser| {
                 items.push(Item::leaf(Reading::new(

@@ -97,7 +97,7 @@ impl Phrases<'_> {
         }
         let side = 1 + usize::from(definition.store.is_some());
         let meta = |parts: &[Pattern]| match parts {
-            [Pattern::Meta(meta)] if self.chart.is_rule => Ok(*meta),
+            [Pattern::Meta(meta)] if self.chart.is_rule() => Ok(*meta),
             _ => Err(self
                 .chart
                 .source
@@ -140,7 +140,7 @@ impl Phrases<'_> {
             Kind::Embedded(category) => is_value(category),
             ref other => matches!(other, Kind::Meta(_) | Kind::Word(Category::Variable)),
         };
-        !self.chart.is_rule
+        !self.chart.is_rule()
             && readings.iter().all(is_term)
             && !patterns.iter().any(|pattern| pattern.any_meta(&mut |meta| is_atom(meta)))
     }

@@ -31,6 +31,15 @@ impl Written<'_> {
     }
 }
 
+/// An attribute that names other productions, and is read once all those of its statement are known.
+enum Later<'s> {
+    Unit(Range<usize>),
+    Once(Range<usize>),
+    /// The byte at which the meaning starts, and the metavariables of the parts.
+    Means(usize, Vec<&'s str>),
+    Choice,
+}
+
 impl Builder {
     fn symbols<'s>(&mut self, parser: &mut Parser<'s>) -> Parsed<Written<'s>> {
         let mut written = Written { symbols: Vec::new(), parts: Vec::new() };
@@ -90,26 +99,45 @@ impl Builder {
                 .error(head, "this sort has productions already; add to them with `+=`"));
         }
         parser.resume_at(parser.token.start + sign.len());
-        let (mut level, mut units) = (0, Vec::new());
+        let (mut level, mut later) = (0, Vec::new());
         parser.eat("|");
         loop {
             if parser.eat(">") {
                 level = 1 + level.max(loosest.take().unwrap_or(0));
             }
-            self.production(parser, category, level, &mut units)?;
+            self.production(parser, category, level, &mut later)?;
             if !parser.eat("|") && !parser.token.is(">") {
                 break;
             }
         }
-        units.into_iter().try_for_each(|(operator, span)| self.unit(parser, operator, span))
+        later.sort_by_key(|(_, attribute)| matches!(attribute, Later::Means(..)));
+        for (production, attribute) in later {
+            match attribute {
+                Later::Unit(span) => {
+                    self.definition.grammar.productions[production].unit =
+                        Some(self.constant_at(parser, category, span)?)
+                }
+                Later::Once(span) => {
+                    self.definition.grammar.productions[production].once =
+                        Some(self.constant_at(parser, category, span)?)
+                }
+                Later::Choice => self.notation.choices.push(production),
+                Later::Means(start, names) => {
+                    let mut own = parser.clone();
+                    own.resume_at(start);
+                    self.abbreviation(&mut own, production, &names)?;
+                }
+            }
+        }
+        Ok(())
     }
 
-    fn production(
+    fn production<'s>(
         &mut self,
-        parser: &mut Parser,
+        parser: &mut Parser<'s>,
         category: Category,
         level: usize,
-        units: &mut Vec<(usize, Range<usize>)>,
+        later: &mut Vec<(usize, Later<'s>)>,
     ) -> Parsed<()> {
         let start = parser.token.start;
         let written = self.symbols(parser)?;
@@ -121,21 +149,39 @@ impl Builder {
             grouping: Grouping::None,
             is_commutative: false,
             unit: None,
+            once: None,
+            is_local: false,
             has_empty_rest: false,
             binders,
         };
+        let mut own = Vec::new();
         if parser.eat("[") {
-            parser.separated(",", |parser| {
-                let unit = attribute(parser, &written, &mut production)?;
-                units.extend(unit.map(|span| (self.definition.grammar.productions.len(), span)));
-                Ok(())
-            })?;
+            own.extend(
+                parser
+                    .separated(",", |parser| attribute(parser, &written, &mut production))?
+                    .into_iter()
+                    .flatten(),
+            );
             parser.expect("]")?;
         }
+
         let fail = |message: &str| Err(parser.source.error(parser.since(start), message));
-        let has_unit = units
-            .iter()
-            .any(|(operator, _)| *operator == self.definition.grammar.productions.len());
+        let has_unit = own.iter().any(|attribute| matches!(attribute, Later::Unit(_)));
+        if own.iter().any(|attribute| matches!(attribute, Later::Once(_)))
+            && !production.is_multiset()
+        {
+            return fail("`once` needs `assoc` and `comm`");
+        }
+        let is_binder =
+            production.parts().skip(1).eq([Category::AGENT]) && production.binders[1] == [0];
+        if production.is_local && !(is_binder && category == Category::AGENT) {
+            return fail(
+                "`local` is for an agent that has only a binder, and an agent in its scope",
+            );
+        }
+        later.extend(
+            own.into_iter().map(|attribute| (self.definition.grammar.productions.len(), attribute)),
+        );
         if production.has_empty_rest && !(has_unit && production.is_associative()) {
             return fail("`empty_rest` needs `assoc` and `unit`");
         }
@@ -173,22 +219,26 @@ impl Builder {
         outer == inner || productions.any(|own| matches!(own.symbols[..], [Symbol::Part(part)] if self.is_written_as(part, inner)))
     }
 
-    fn unit(&mut self, parser: &Parser, operator: usize, span: Range<usize>) -> Parsed<()> {
+    /// The production without parts that this text spells.
+    fn constant_at(
+        &self,
+        parser: &Parser,
+        category: Category,
+        span: Range<usize>,
+    ) -> Parsed<usize> {
         let text = String::from_iter(
             parser.source.text[span.clone()]
                 .split(|letter: char| letter.is_whitespace() || letter == '"'),
         );
-        let productions = &mut self.definition.grammar.productions;
-        let is_it = |own: &Production| {
-            own.category == productions[operator].category
+        let is_spelled = |own: &Production| {
+            own.category == category
                 && own.binders.is_empty()
                 && own.outline().replace(' ', "") == text
         };
         let missing = || {
             parser.source.error(span, "expected a production of this sort that has only terminals")
         };
-        productions[operator].unit = Some(productions.iter().position(is_it).ok_or_else(missing)?);
-        Ok(())
+        self.definition.grammar.productions.iter().position(is_spelled).ok_or_else(missing)
     }
 
     /// `A "has" T [out T]`.
@@ -227,7 +277,18 @@ impl Builder {
             .parenthesised(|parser| parser.separated(",", |parser| self.metavariable(parser)))?;
         parser.expect(":")?;
         let result = self.sort(parser)?;
-        self.add_function(name, parameters, result);
+        let is_on_agents = parameters == [Category::AGENT] && result == Category::AGENT;
+        let function = self.add_function(name, parameters, result);
+        if parser.eat("[") {
+            if parser.token.is("future")
+                && !(is_on_agents && self.definition.has_constraint_store())
+            {
+                return Err(parser.error("`future` is for a function from agents to agents, after a `store` of constraints"));
+            }
+            parser.one_of("attribute", &["future"])?;
+            self.definition.future = Some(function);
+            parser.expect("]")?;
+        }
         Ok(())
     }
 
@@ -267,15 +328,28 @@ impl Builder {
     }
 }
 
-/// Reads one attribute. For `unit`, gives the place of the production that it names.
-fn attribute(
-    parser: &mut Parser,
-    written: &Written,
+const ATTRIBUTES: [&str; 11] = [
+    "bind",
+    "local",
+    "assoc",
+    "comm",
+    "unit",
+    "once",
+    "empty_rest",
+    "left",
+    "right",
+    "choice",
+    "means",
+];
+
+/// Reads one attribute.
+fn attribute<'s>(
+    parser: &mut Parser<'s>,
+    written: &Written<'s>,
     production: &mut Production,
-) -> Parsed<Option<Range<usize>>> {
+) -> Parsed<Option<Later<'s>>> {
     let span = parser.token.span();
-    let name = parser
-        .one_of("attribute", &["bind", "assoc", "comm", "unit", "empty_rest", "left", "right"])?;
+    let name = parser.one_of("attribute", &ATTRIBUTES)?;
     let own = Symbol::Part(production.category);
     let is_binary = production.parts().eq([production.category; 2])
         && production.binders.iter().all(Vec::is_empty);
@@ -289,29 +363,16 @@ fn attribute(
         "bind" if production.is_associative() || production.is_commutative => {
             return fail(parser, "a production without `assoc` and `comm`");
         }
-        "bind" => {
-            let (place, binder) = (parser.token.span(), written.position(parser)?);
-            if !matches!(production.parts().nth(binder), Some(Category::Name | Category::Variable))
-            {
-                return Err(parser.source.error(place, "only a name or a variable can be bound"));
+        "bind" => bind(parser, written, production)?,
+        "local" => production.is_local = true,
+        "choice" => return Ok(Some(Later::Choice)),
+        "means" => {
+            let (start, mut open) = (parser.token.start, 0);
+            while parser.token.kind != Kind::End && (open > 0 || !parser.token.is("]")) {
+                open += i32::from(parser.token.is("[")) - i32::from(parser.token.is("]"));
+                parser.advance();
             }
-            parser.expect("in")?;
-            while !parser.token.is(",") && !parser.token.is("]")
-                || production.binders.iter().all(|own| !own.contains(&binder))
-            {
-                let body = written.position(parser)?;
-                if body == binder
-                    || production.binds(body)
-                    || !production.binders[binder].is_empty()
-                {
-                    return Err(parser.source.error(
-                        place,
-                        "a binder cannot be in the scope of a binder of its own production",
-                    ));
-                }
-                production.binders[body].push(binder);
-                parser.eat("and");
-            }
+            return Ok(Some(Later::Means(start, written.parts.clone())));
         }
         "left" | "right" if !is_infix => {
             return fail(parser, "an operator between two parts of its own sort");
@@ -332,8 +393,33 @@ fn attribute(
             {
                 parser.advance();
             }
-            return Ok(Some(parser.since(start)));
+            return Ok(Some(if name == "unit" { Later::Unit } else { Later::Once }(
+                parser.since(start),
+            )));
         }
     }
     Ok(None)
+}
+
+/// Reads on after `bind`.
+fn bind(parser: &mut Parser, written: &Written, production: &mut Production) -> Parsed<()> {
+    let (place, binder) = (parser.token.span(), written.position(parser)?);
+    if !matches!(production.parts().nth(binder), Some(Category::Name | Category::Variable)) {
+        return Err(parser.source.error(place, "only a name or a variable can be bound"));
+    }
+    parser.expect("in")?;
+    while !parser.token.is(",") && !parser.token.is("]")
+        || production.binders.iter().all(|own| !own.contains(&binder))
+    {
+        let body = written.position(parser)?;
+        if body == binder || production.binds(body) || !production.binders[binder].is_empty() {
+            return Err(parser.source.error(
+                place,
+                "a binder cannot be in the scope of a binder of its own production",
+            ));
+        }
+        production.binders[body].push(binder);
+        parser.eat("and");
+    }
+    Ok(())
 }

@@ -1,17 +1,26 @@
 //! A phrase as the parser found it, and the words that the parser knows.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use calculus::defined::{Category, Definition, Grammar, Meta, Signature, Symbol};
+use calculus::defined::{Category, Definition, Grammar, Meta, Notation, Signature, Symbol};
 use calculus::term::{Binder, Name};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Rule,
+    /// The body of a named agent, whose free names become further parameters.
+    Agent,
+    /// A claim, or the value for a metavariable of one. Its binders bind by name.
+    Claim,
+}
 
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
     pub definition: &'a Definition,
-    pub keywords: &'a BTreeSet<Name>,
+    pub notation: &'a Notation,
     pub agents: &'a BTreeMap<Name, Signature>,
     pub metas: &'a [Meta],
 }
@@ -35,6 +44,7 @@ pub enum Kind {
     Substitute,
     Body,
     Visible,
+    Assuming,
     Plug(usize),
 }
 

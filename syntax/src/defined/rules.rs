@@ -34,6 +34,11 @@ impl Builder {
         if name.is_empty() {
             return Err(parser.expected("the name of the rule"));
         }
+        let is_delay = parser.eat("[");
+        if is_delay {
+            parser.one_of("attribute", &["delay"])?;
+            parser.expect("]")?;
+        }
         parser.expect(":")?;
         let (metas, first) =
             (self.metas_from(parser.source, parser.token.start), parser.token.start);
@@ -61,7 +66,7 @@ impl Builder {
             .iter_mut()
             .filter(|own| own.function.is_none())
             .for_each(|own| own.rules.retain(|old| old.name != name));
-        judgements[judgement].rules.push(rule);
+        judgements[judgement].rules.push(Rule { is_delay, ..rule });
         self.note_calls();
         Ok(())
     }
@@ -185,7 +190,15 @@ impl Builder {
             premises.extend(modes.premise(premise, span)?);
         }
         modes.results(&outputs, head)?;
-        Ok(Rule { name, metavariables: metas.len(), inputs, outputs, premises, texts })
+        Ok(Rule {
+            name,
+            is_delay: false,
+            metavariables: metas.len(),
+            inputs,
+            outputs,
+            premises,
+            texts,
+        })
     }
 
     /// What a premise needs, if it is about the conclusion's own inputs and cannot tell them apart by

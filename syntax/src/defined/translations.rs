@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use calculus::defined::{Category, Production, Symbol, Translation};
 
+use super::abbreviations;
 use super::definition::Builder;
 use super::file::Others;
 use crate::text::{Parsed, Parser, Source};
@@ -93,14 +94,21 @@ impl Builder {
                 Symbol::Part(category) => Symbol::Part(moved(*category)),
                 terminal => terminal.clone(),
             });
-            let (category, unit) =
-                (moved(production.category), production.unit.map(|unit| first_production + unit));
+            let [unit, once] =
+                [production.unit, production.once].map(|own| own.map(|own| first_production + own));
             self.add_production(Production {
-                category,
+                category: moved(production.category),
                 symbols: symbols.collect(),
                 unit,
+                once,
                 ..production.clone()
             });
+        }
+        for (production, meaning) in &own.notation.abbreviations {
+            self.notation.abbreviations.insert(
+                first_production + production,
+                abbreviations::moved(meaning, first_production),
+            );
         }
         self.notation.keywords.extend(own.notation.keywords.iter().cloned());
         let function = self.add_function(name, vec![Category::AGENT], moved(Category::AGENT));

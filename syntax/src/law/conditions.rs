@@ -1,12 +1,9 @@
-//! The side conditions of `for all` claims. Each is decided by looking at an agent, a constraint or
-//! a formula, and at the definitions that it calls.
+//! The side conditions of `for all` claims in lcc and ill. Each is decided by looking at an agent, a
+//! constraint or a formula, and at the definitions that it calls.
 
 use std::ops::Range;
 
-use calculus::cc;
-use calculus::claim::Subject;
 use calculus::lcc::{self, Survey};
-use calculus::program::Theory;
 use calculus::substitution::{Fresh, Syntax};
 use calculus::term::{Identity, Name, Sort, Term};
 
@@ -14,20 +11,18 @@ use super::sequents::List;
 use super::values::Value;
 use crate::context::Context;
 use crate::language::Language;
-use crate::text::{Parsed, Parser, Source};
+use crate::text::{Parsed, Parser};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {
     Free,
-    Deterministic,
     Unbanged,
     Anchored,
 }
 
 /// Each with its name and the calculi that have it.
-const TESTS: [(Test, &str, &str); 4] = [
-    (Test::Free, "free", "cc lcc ccp ntcc tccp ill"),
-    (Test::Deterministic, "deterministic", "cc ccp ntcc tccp"),
+const TESTS: [(Test, &str, &str); 3] = [
+    (Test::Free, "free", "lcc ill"),
     (Test::Unbanged, "unbanged", "lcc"),
     (Test::Anchored, "anchored", "lcc"),
 ];
@@ -72,57 +67,35 @@ impl Condition {
             return closed(parser, formulas);
         }
         let mut second = parser.clone();
-        let as_agent = Value::agent(parser, context)
-            .and_then(|agent| closed(parser, agent))
+        let as_agent = lcc::Agent::read(parser)
+            .and_then(|agent| closed(parser, Value::Lcc(agent)))
             .and_then(|condition| context.finish(parser).map(|()| condition));
         as_agent.or_else(|error| {
-            let constraint = Value::constraint(&mut second, context).map_err(|_| error.clone())?;
+            let constraint = crate::lcc::constraint(&mut second)
+                .map(Value::Linear)
+                .map_err(|_| error.clone())?;
             let condition = closed(&mut second, constraint).map_err(|_| error)?;
             *parser = second;
             Ok(condition)
         })
     }
 
-    pub fn check_variable(&self, source: &Source, context: &Context) -> Parsed<()> {
-        match &self.variable {
-            Some((name, span))
-                if !matches!(context, Context::Ill) && !context.variables().contains_key(name) =>
-            {
-                let message =
-                    format!("`{name}` is not declared with `var`, nor bound around a metavariable");
-                Err(source.error(span.clone(), message))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The agent that is looked at, if it is one.
-    pub fn agent(self, context: &Context) -> Option<Subject> {
-        match (self.subject, context) {
-            (Value::Cc(agent), Context::Cc(theory)) => Some(Subject::Cc(theory.clone(), agent)),
-            (Value::Lcc(agent), Context::Lcc(theory)) => Some(Subject::Lcc(theory.clone(), agent)),
-            (Value::Timed(agent), Context::Timed(theory)) => {
-                Some(Subject::Timed(theory.clone(), agent))
-            }
-            _ => None,
-        }
-    }
-
     pub fn holds(&self, context: &Context) -> bool {
         if let Some((name, _)) = &self.variable {
             return match (&self.subject, context) {
-                (Value::Cc(agent), Context::Cc(theory)) => has_free(theory, agent, name),
-                (Value::Lcc(agent), Context::Lcc(theory)) => has_free(theory, agent, name),
-                (Value::Timed(agent), Context::Timed(theory)) => has_free(theory, agent, name),
-                (Value::Constraint(constraint), _) => mentions(constraint, name),
+                (Value::Lcc(agent), Context::Lcc(theory)) => {
+                    let called = theory.program.used_by(&[agent]).into_iter();
+                    called
+                        .map(|name| &theory.program.definitions[&name].body)
+                        .chain([agent])
+                        .any(|body| mentions(body, name))
+                }
                 (Value::Linear(constraint), _) => mentions(constraint, name),
                 (Value::Formulas(formulas), _) => formulas.mentions(name),
                 _ => false,
             };
         }
         match (&self.subject, context) {
-            (Value::Cc(agent), Context::Cc(theory)) => !bodies(theory, agent).any(has_choice),
-            (Value::Timed(agent), Context::Timed(theory)) => theory.is_deterministic(agent),
             (Value::Lcc(agent), Context::Lcc(theory)) => {
                 self.holds_of_asks(&Survey::of(theory, &[agent]))
             }
@@ -131,7 +104,6 @@ impl Condition {
                 self.holds_of_asks(&Survey::of(theory, &[]))
                     && !(self.test == Test::Unbanged && has_bang)
             }
-            // A constraint has no choice in it.
             _ => true,
         }
     }
@@ -144,30 +116,8 @@ impl Condition {
     }
 }
 
-/// The agent, and the bodies of the definitions that it calls.
-fn bodies<'a, A: Language>(
-    theory: &'a Theory<A, A::Declarations>,
-    agent: &'a A,
-) -> impl Iterator<Item = &'a A> {
-    let called = theory.program.used_by(&[agent]).into_iter();
-    called.map(|name| &theory.program.definitions[&name].body).chain([agent])
-}
-
 fn mentions(tree: &impl Syntax, name: &Name) -> bool {
     tree.variables().iter().any(|variable| variable.identity == Identity::Named(name.clone()))
-}
-
-fn has_free<A: Language>(theory: &Theory<A, A::Declarations>, agent: &A, name: &Name) -> bool {
-    bodies(theory, agent).any(|body| mentions(body, name))
-}
-
-fn has_choice(agent: &cc::Agent) -> bool {
-    match agent {
-        cc::Agent::Nil | cc::Agent::Stop | cc::Agent::Call(_) => false,
-        cc::Agent::Sum(_) => true,
-        cc::Agent::Prefix(_, _, inner) | cc::Agent::Exists(_, inner) => has_choice(inner),
-        cc::Agent::Parallel(parts) => parts.iter().any(has_choice),
-    }
 }
 
 /// Whether each variable of the ask occurs in an argument of a token of its guard.

@@ -4,6 +4,7 @@
 //! defined calculus. Only its head, its connectives and the extent of each part are read here.
 
 use std::fmt;
+use std::ops::Range;
 
 use calculus::claim::Logic;
 use calculus::prolog::Edition;
@@ -15,15 +16,15 @@ use crate::text::{Kind, MetaKind, Metavariable, Parsed, Parser};
 
 /// The words for kinds, and the calculi that have each.
 const KINDS: [(&str, MetaKind, &str); 9] = [
-    ("agent", MetaKind::Agent, "cc lcc ccp ntcc tccp"),
-    ("constraint", MetaKind::Constraint, "cc lcc ccp ntcc tccp"),
-    ("store", MetaKind::Constraint, "cc lcc ccp ntcc tccp"),
-    ("formula", MetaKind::Formula, "ill ntcc"),
-    ("context", MetaKind::Context, "cc lcc ccp ntcc tccp ill"),
+    ("agent", MetaKind::Agent, "lcc"),
+    ("constraint", MetaKind::Constraint, "lcc"),
+    ("store", MetaKind::Constraint, "lcc"),
+    ("formula", MetaKind::Formula, "ill"),
+    ("context", MetaKind::Context, "lcc ill"),
     ("program", MetaKind::Program, "lo chr"),
     ("goal", MetaKind::Goal, "lo chr"),
     ("store", MetaKind::Goal, "chr"),
-    ("int", MetaKind::Int, "cc lcc ccp ntcc tccp lo"),
+    ("int", MetaKind::Int, "lcc lo"),
 ];
 
 /// The most laws inside each other.
@@ -33,10 +34,12 @@ const NESTED_LAWS: usize = 8;
 pub struct Draft {
     /// Those of the laws around it, and then its own.
     pub metavariables: Vec<Metavariable>,
-    /// The word for the kind of each. In a defined calculus it is any sort, or `context`.
+    /// The word for the kind of each. In a defined calculus it is any sort, `context` or `formula`.
     pub sorts: Vec<Name>,
     /// How many of them belong to the laws around it.
     pub outer: usize,
+    /// Where the word for each kind stands in the file.
+    pub(super) sort_places: Vec<Range<usize>>,
     /// How many instances are to be tried, if the claim says.
     pub instances: Option<u64>,
     pub logic: Logic,
@@ -111,9 +114,15 @@ impl Draft {
             known.push(Metavariable { name: parser.name("a name")?, kind: MetaKind::Agent });
         }
         parser.expect(":")?;
+        self.sort_places.resize(known.len(), parser.token.span());
         let (sort, kind) = if parser.calculus == DEFINED && parser.token.kind == Kind::Word {
             let sort = parser.advance().text;
-            (sort, if sort == "context" { MetaKind::Context } else { MetaKind::Agent })
+            let kind = match sort {
+                "context" => MetaKind::Context,
+                "int" => MetaKind::Int,
+                _ => MetaKind::Agent,
+            };
+            (sort, kind)
         } else {
             let own = KINDS
                 .iter()
@@ -189,8 +198,16 @@ impl Draft {
             let (metavariables, sorts) = (self.metavariables.clone(), self.sorts.clone());
             let (outer, depth, edition) = (sorts.len(), self.depth + 1, self.edition);
             Written::of_law(
-                Self { metavariables, sorts, outer, depth, edition, ..Self::default() }
-                    .with_law(parser)?,
+                Self {
+                    metavariables,
+                    sorts,
+                    sort_places: self.sort_places.clone(),
+                    outer,
+                    depth,
+                    edition,
+                    ..Self::default()
+                }
+                .with_law(parser)?,
             )
         } else {
             return Err(

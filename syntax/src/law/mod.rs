@@ -6,15 +6,14 @@
 //! of the law around it. As in a paper, a binder of the law binds the variables of that name in the
 //! values under it. Elsewhere such a variable is free, whether or not the file declares it.
 
-mod agents;
-mod ccp;
 mod conditions;
 mod defined;
 mod draft;
+mod lcc;
 mod parts;
 mod scopes;
 mod sequents;
-mod shared;
+mod temporal;
 mod values;
 mod written;
 
@@ -27,13 +26,13 @@ use calculus::claim::{Claim, Law, Logic, Member};
 use calculus::term::{Name, Sort};
 
 use crate::context::{Context, Uses};
-use crate::text::{Dialect, Error, Parsed, Parser, Source};
+use crate::text::{Error, Parsed, Source};
 use parts::{Filled, Part};
 use values::Value;
 use written::Written;
 
 pub use crate::text::{HOLE, MetaKind, Metavariable};
-pub use defined::category;
+pub use defined::Range;
 pub use draft::Draft;
 
 #[derive(Clone, Debug)]
@@ -65,6 +64,15 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// The claim, if it is all that the instance says.
+    pub fn only_claim(&self) -> Option<&Claim> {
+        if let [Member::Claim(only)] = &self.parts[..] {
+            Some(&**only).filter(|only| !only.negated)
+        } else {
+            None
+        }
+    }
+
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.parts
             .iter()
@@ -98,6 +106,12 @@ impl General {
         mut context: Context,
         origin: &Source,
     ) -> Parsed<(Self, Vec<Error>)> {
+        if let Context::Defined(theory) = &context {
+            for (sort, place) in draft.sorts.iter().zip(&draft.sort_places) {
+                Range::named(theory, sort)
+                    .map_err(|message| origin.error(place.clone(), message))?;
+            }
+        }
         let ones = draft.metavariables.iter().filter(|known| known.kind == MetaKind::Int);
         let numbers = BTreeMap::from_iter(ones.map(|known| (known.name.clone(), 1)));
         let read = |written: &Written| {
@@ -133,13 +147,15 @@ impl General {
         }
         let (bound, uses, fixed) = (bound.len(), Uses::default(), Vec::new());
         let mut general = Self { draft, context, declared, parts, scopes, bound, uses, fixed };
-        let plainest = match &general.context {
-            // The patterns of such a claim do not depend on the values.
-            Context::Defined(_) => general.with_values(&general.parts, &[], &[], &general.context),
-            _ => general.filled(&general.plainest()).map(|(parts, _)| parts),
-        };
-        let plainest = plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
-        plainest.into_iter().for_each(|part| part.note_uses(&general.context, &mut general.uses));
+        general.uses.patterns = general.parts.iter().flat_map(Part::patterns).collect();
+        // What a law of a defined calculus uses does not depend on its values.
+        if !matches!(general.context, Context::Defined(_)) || general.draft.metavariables.is_empty()
+        {
+            let plainest = general.filled(&general.plainest());
+            let (parts, _) =
+                plainest.map_err(|error| general.draft.parts[0].placed(error, origin))?;
+            parts.into_iter().for_each(|part| part.note_uses(&mut general.uses));
+        }
         Ok((general, warnings))
     }
 
@@ -161,14 +177,13 @@ impl General {
     /// A value of each kind that fits wherever one of that kind can stand.
     fn plainest(&self) -> Vec<String> {
         let value = |kind| match (kind, self.context.calculus()) {
-            (MetaKind::Agent, "lcc") => "tell(1)",
-            (MetaKind::Agent, _) => "ask(true) -> stop",
-            (MetaKind::Constraint, "lcc") | (MetaKind::Formula | MetaKind::Context, "ill") => "p",
+            (MetaKind::Agent, _) => "tell(1)",
+            (MetaKind::Constraint, _) | (MetaKind::Formula | MetaKind::Context, "ill") => "p",
             (MetaKind::Context, _) => HOLE,
             (MetaKind::Goal, "lo") => "top",
             (MetaKind::Program, _) => "",
             (MetaKind::Int, _) => "1",
-            (MetaKind::Constraint | MetaKind::Formula | MetaKind::Goal, _) => "true",
+            (MetaKind::Formula | MetaKind::Goal, _) => "true",
         };
         self.draft.metavariables.iter().map(|known| value(known.kind).into()).collect()
     }
@@ -189,11 +204,9 @@ impl General {
         let Metavariable { name, kind } = &self.draft.metavariables[position];
         let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
         let value = match &self.context {
-            Context::Defined(theory) => defined::value(
-                theory,
-                &self.draft.sorts[position],
-                &mut Parser::new(&source, Dialect::Sorted),
-            ),
+            Context::Defined(theory) if *kind != MetaKind::Int => {
+                defined::value(theory, &self.draft.sorts[position], &source, scope)
+            }
             _ => Value::read(source, *kind, &self.context, scope),
         };
         value.map_err(|error| Error {
@@ -232,24 +245,12 @@ impl General {
         let values = (0..texts.len())
             .map(|position| self.value(position, &texts[position], &scopes[position]));
         let values = values.collect::<Parsed<Vec<_>>>()?;
-        let filled = self.with_values(
-            &parts,
-            &values,
-            texts,
-            own_context.as_ref().unwrap_or(&self.context),
-        )?;
-        Ok((filled, own_context))
-    }
-
-    fn with_values(
-        &self,
-        parts: &[Part],
-        values: &[Value],
-        texts: &[String],
-        context: &Context,
-    ) -> Parsed<Vec<Filled>> {
-        let parts = parts.iter().zip(&self.draft.parts);
-        parts.map(|(part, written)| part.filled(&written.source, values, texts, context)).collect()
+        let context = own_context.as_ref().unwrap_or(&self.context);
+        let filled = parts
+            .iter()
+            .zip(&self.draft.parts)
+            .map(|(part, written)| part.filled(&written.source, &values, texts, context));
+        Ok((filled.collect::<Parsed<_>>()?, own_context))
     }
 
     /// The instance for these texts of values, unless one is no value of its kind, or does not fit
@@ -260,19 +261,11 @@ impl General {
         let member = |(part, written): (Filled, &Written)| {
             let about = match part {
                 Filled::Claim(about) => about,
-                Filled::Shared(shared) => shared::about(shared)?,
-                Filled::Condition(condition) => {
-                    let holds = condition.holds(context.as_ref().unwrap_or(&self.context));
-                    return Ok(Member::Condition(holds != written.negated));
-                }
+                Filled::Condition(holds, _) => return Member::Condition(holds != written.negated),
             };
-            Ok(Member::Claim(
-                Claim { name: "instance".into(), negated: written.negated, about }.into(),
-            ))
+            Member::Claim(Claim { name: "instance".into(), negated: written.negated, about }.into())
         };
-        let parts = calculus::with_stack(|| {
-            parts.into_iter().zip(&self.draft.parts).map(member).collect::<Parsed<_>>()
-        })?;
+        let parts = parts.into_iter().zip(&self.draft.parts).map(member).collect();
         Ok(Instance { parts, values, context })
     }
 

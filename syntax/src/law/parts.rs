@@ -5,24 +5,21 @@ use std::sync::Arc;
 
 use calculus::claim::About;
 use calculus::constraint::Constraint;
-use calculus::defined::Premise;
+use calculus::defined::Pattern;
 use calculus::placeholder::occurrence_of;
-use calculus::program::Theory;
-use calculus::system::Shared;
 use calculus::term::Name;
-use calculus::{cc, ill, lcc, lo, timed};
+use calculus::{ill, lcc, lo, system};
 
-use super::agents::Filler;
 use super::conditions::{Condition, Test};
 use super::draft::Draft;
-use super::shared::{self, SharedPart};
+use super::lcc::Filler;
 use super::values::{Value, misfit};
 use super::written::Written;
 use super::{General, defined, sequents};
 use crate::context::{Context, Uses, about_rules, sequent_of_claim};
 use crate::language::Language;
 use crate::lo::schematic::{filled_property, filled_rule};
-use crate::text::{Kind, MetaKind, Parsed, Parser, Schema, Source};
+use crate::text::{Kind, MetaKind, Parsed, Parser, Schema, Source, Token};
 
 #[derive(Clone, Debug)]
 pub struct Part {
@@ -32,56 +29,63 @@ pub struct Part {
 
 #[derive(Clone, Debug)]
 enum Tree {
-    Cc(cc::Property),
     Lcc(lcc::Property),
-    Timed(timed::Property),
+    /// One of the claims that all calculi share, about an agent of lcc.
+    Shared(system::Property, lcc::Agent),
     Ill(ill::Sequent),
     Lo(lo::Program, lo::Property),
     Chr(crate::chr::Written),
     Condition(Condition),
-    /// `entails(c, d)` or a comparison, where the calculus has no such claim of its own.
-    Fact(cc::Property),
-    Shared(SharedPart),
-    Derived(Premise),
+    /// A comparison that holds for all values of its variables.
+    Comparison(Constraint),
+    Defined(defined::Part),
     Law(Arc<General>),
 }
 
 /// A part with values put in.
 pub enum Filled {
     Claim(About),
-    Shared(Shared),
-    Condition(Condition),
+    /// The truth of a side condition, and the agent of lcc that it looked at.
+    Condition(bool, Option<lcc::Agent>),
 }
 
 impl Filled {
     /// Notes what this part uses of the declarations.
-    pub fn note_uses(self, context: &Context, uses: &mut Uses) {
+    pub fn note_uses(self, uses: &mut Uses) {
         match self {
             Self::Claim(About::General(inner)) => {
-                let Uses { claims, agents } = General::of(&inner).uses.clone();
+                let Uses { claims, agents, .. } = General::of(&inner).uses.clone();
                 uses.claims.extend(claims);
                 uses.agents.extend(agents);
             }
+            Self::Claim(About::Shared(shared)) => {
+                if let system::Agents::Lcc(_, agents) = &shared.agents {
+                    uses.agents.extend_from_slice(agents);
+                }
+            }
             Self::Claim(about) => uses.claims.push(about),
-            Self::Shared(shared) => shared::note_uses(shared, uses),
-            Self::Condition(condition) => uses.agents.extend(condition.agent(context)),
+            Self::Condition(_, agent) => uses.agents.extend(agent),
         }
     }
 }
 
-/// `entails(c, d)`, or a comparison that holds for all values of its variables.
-fn fact(parser: &mut Parser) -> Parsed<cc::Property> {
-    match parser.token.is("entails") {
-        true => cc::Agent::read_property(parser, &()),
-        false => Ok(cc::Property::Entails(Constraint::TRUE, parser.comparison()?)),
-    }
+/// The shared claim of this name, if lcc has it.
+pub fn shared_by_lcc(name: &Token) -> Option<system::Property> {
+    use system::Property::{Confluent, DeadlockFree, Terminates};
+    let all =
+        [("deadlock_free", DeadlockFree), ("terminates", Terminates), ("confluent", Confluent)];
+    all.into_iter().find(|(own, _)| name.is(own)).map(|(_, property)| property)
 }
 
-fn property<A: Language>(
-    theory: &Theory<A, A::Declarations>,
-    parser: &mut Parser,
-) -> Parsed<A::Property> {
-    A::read_property(parser, &theory.declarations)
+/// Reads the agent of such a claim.
+fn lone_agent(parser: &mut Parser) -> Parsed<lcc::Agent> {
+    parser.advance();
+    parser.parenthesised(|parser| match (lcc::Agent::read(parser)?, parser.token.is(",")) {
+        (_, true) => {
+            Err(parser.error("in lcc, runs start in the empty store; tell this in the agent"))
+        }
+        (agent, false) => Ok(agent),
+    })
 }
 
 impl Part {
@@ -96,29 +100,19 @@ impl Part {
         let is_comparison = !parser.peek().is("(") || parser.token.kind != Kind::Word;
         let tree = match (Test::named(parser.token.text), context) {
             (_, Context::Defined(theory)) => {
-                let metas = defined::metas(theory, draft, &written.source)?;
-                let mut reader = defined::Reader::new(theory, &metas, &written.source);
-                let tree =
-                    match !is_comparison && shared::is_shared(&parser.token, context.calculus()) {
-                        true => Tree::Shared(SharedPart::read(parser, &mut |parser, wanted| {
-                            reader.read(parser, wanted)
-                        })?),
-                        false => Tree::Derived(reader.judgement(parser)?),
-                    };
-                parser.schema = Some(reader.schema(draft, &written.source)?);
-                tree
+                Tree::Defined(defined::Part::read(parser, theory, draft, numbers)?)
             }
-            _ if is_comparison => Tree::Fact(fact(parser)?),
-            (_, Context::Timed(_)) if parser.token.is("entails") => Tree::Fact(fact(parser)?),
-            _ if shared::is_shared(&parser.token, context.calculus()) => {
-                Tree::Shared(SharedPart::read(parser, &mut |parser, wanted| {
-                    shared::native(parser, wanted, context)
-                })?)
+            _ if is_comparison => {
+                parser.refuse_metavariable().or_else(|error| {
+                    if numbers.contains_key(parser.token.text) { Ok(()) } else { Err(error) }
+                })?;
+                Tree::Comparison(parser.comparison()?)
             }
             (Some(test), _) => Tree::Condition(Condition::read(test, parser, context)?),
-            (None, Context::Cc(theory)) => Tree::Cc(property(theory, parser)?),
-            (None, Context::Lcc(theory)) => Tree::Lcc(property(theory, parser)?),
-            (None, Context::Timed(theory)) => Tree::Timed(property(theory, parser)?),
+            (None, Context::Lcc(theory)) => match shared_by_lcc(&parser.token) {
+                Some(property) => Tree::Shared(property, lone_agent(parser)?),
+                None => Tree::Lcc(lcc::Agent::read_property(parser, &theory.declarations)?),
+            },
             (None, Context::Ill) => Tree::Ill(sequent_of_claim(parser)?),
             (None, Context::Lo(reader, _)) => {
                 let (own, property) = reader.schematic().property(parser)?;
@@ -157,9 +151,28 @@ impl Part {
 
     /// An error if this is a side condition on a variable that the law does not know.
     pub fn check_condition(&self, source: &Source, context: &Context) -> Parsed<()> {
+        let variable = match &self.tree {
+            Tree::Condition(condition) if !matches!(context, Context::Ill) => {
+                condition.variable.as_ref()
+            }
+            Tree::Defined(defined::Part::Free(variable, _)) => Some(variable),
+            _ => None,
+        };
+        match variable.filter(|(name, _)| !context.variables().contains_key(name)) {
+            Some((name, span)) => Err(source.error(
+                span.clone(),
+                format!("`{name}` is not declared with `var`, nor bound around a metavariable"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Its phrases, if it is in a defined calculus.
+    pub fn patterns(&self) -> Vec<Pattern> {
         match &self.tree {
-            Tree::Condition(condition) => condition.check_variable(source, context),
-            _ => Ok(()),
+            Tree::Defined(part) => part.patterns(),
+            Tree::Law(inner) => inner.uses.patterns.clone(),
+            _ => Vec::new(),
         }
     }
 
@@ -171,6 +184,9 @@ impl Part {
         texts: &[String],
         context: &Context,
     ) -> Parsed<Filled> {
+        if let (Tree::Defined(part), Context::Defined(theory)) = (&self.tree, context) {
+            return part.filled(theory, values);
+        }
         let (occurrences, declared) = (&self.schema.occurrences[..], &context.variables());
         let filler = Filler::new(occurrences, values, declared);
         let value = |name: &str| Some(&values[occurrences[occurrence_of(name)?].metavariable]);
@@ -182,33 +198,29 @@ impl Part {
                     }
                     other => filler.value(other)?,
                 };
-                return Ok(Filled::Condition(Condition { subject, ..condition.clone() }));
+                let agent =
+                    if let Value::Lcc(agent) = &subject { Some(agent.clone()) } else { None };
+                return Ok(Filled::Condition(
+                    Condition { subject, ..condition.clone() }.holds(context),
+                    agent,
+                ));
             }
             (Tree::Law(inner), _) => {
                 About::General(Arc::new(General { fixed: texts.to_vec(), ..(**inner).clone() }))
             }
-            (Tree::Fact(property), _) => {
-                let (variables, program, declarations) =
-                    (Arc::new(declared.clone()), Arc::default(), Arc::default());
-                About::Cc(
-                    Theory { variables, program, declarations },
-                    filler.cc_property(property)?,
-                )
+            (Tree::Comparison(comparison), _) => {
+                About::Entails(Constraint::TRUE, comparison.clone())
             }
-            (Tree::Shared(part), _) => {
-                return part.filled(&filler, values, context).map(Filled::Shared);
-            }
-            (Tree::Derived(premise), Context::Defined(theory)) => {
-                About::Derived(defined::instance(theory, values), premise.clone())
-            }
-            (Tree::Cc(property), Context::Cc(theory)) => {
-                About::Cc(theory.clone(), filler.cc_property(property)?)
+            (Tree::Shared(property, agent), Context::Lcc(theory)) => {
+                let agents = system::Agents::Lcc(theory.clone(), vec![filler.lcc(agent)?]);
+                About::Shared(Arc::new(system::Shared {
+                    agents,
+                    property: property.clone(),
+                    input: None,
+                }))
             }
             (Tree::Lcc(property), Context::Lcc(theory)) => {
                 About::Lcc(theory.clone(), filler.lcc_property(property)?)
-            }
-            (Tree::Timed(property), Context::Timed(theory)) => {
-                About::Timed(theory.clone(), filler.timed_property(property)?)
             }
             (Tree::Ill(sequent), _) => {
                 About::Ill(Arc::new(sequents::filled(sequent, occurrences, values)))
@@ -242,7 +254,7 @@ impl Part {
                 let (program, property) = built.ok_or_else(misfit)?;
                 About::Chr(program, property)
             }
-            (Tree::Cc(_) | Tree::Lcc(_) | Tree::Timed(_) | Tree::Lo(..) | Tree::Derived(_), _) => {
+            (Tree::Lcc(_) | Tree::Shared(..) | Tree::Lo(..) | Tree::Defined(_), _) => {
                 return Err(misfit());
             }
         }))

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use calculus::OrderedSet;
 use calculus::defined::Category;
-use calculus::program::Theory;
 use calculus::term::{Binder, Name, Scope, Sort};
 
 use super::draft::Draft;
@@ -18,9 +17,7 @@ use crate::text::{Error, MetaKind, Occurrence, Source};
 
 fn variables_of(context: &mut Context) -> Option<&mut Scope> {
     match context {
-        Context::Cc(Theory { variables, .. })
-        | Context::Lcc(Theory { variables, .. })
-        | Context::Timed(Theory { variables, .. }) => Some(Arc::make_mut(variables)),
+        Context::Lcc(theory) => Some(Arc::make_mut(&mut theory.variables)),
         Context::Defined(theory) => Some(&mut Arc::make_mut(theory).variables),
         Context::Ill | Context::Lo(..) | Context::Chr(_) => None,
     }
@@ -28,13 +25,12 @@ fn variables_of(context: &mut Context) -> Option<&mut Scope> {
 
 /// With no variable declared, constraints get two of sort `bool`.
 pub fn add_usual_variables(context: &mut Context, draft: &Draft) {
-    let is_sorted = match context {
-        Context::Defined(theory) => theory.definition.grammar.uses(Category::Constraint),
-        _ => matches!(context, Context::Cc(_) | Context::Timed(_)),
-    } && !draft.metavariables.is_empty();
-    if let Some(variables) =
-        variables_of(context).filter(|variables| is_sorted && variables.is_empty())
+    if let Context::Defined(theory) = context
+        && theory.definition.grammar.uses(Category::Constraint)
+        && !draft.metavariables.is_empty()
+        && theory.variables.is_empty()
     {
+        let variables = &mut Arc::make_mut(theory).variables;
         let names = ["P", "Q"]
             .map(String::from)
             .into_iter()

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use calculus::constraint::Constraint;
 use calculus::defined::Pattern;
+use calculus::system::Temporal;
 use calculus::term::{Binder, Name, Sort};
-use calculus::{cc, chr, lcc, lo, timed};
+use calculus::{chr, lcc, lo};
 
 use super::sequents::List;
 use crate::context::Context;
@@ -16,14 +16,10 @@ use crate::text::{Error, HOLE, Kind, MetaKind, Metavariable, Parsed, Parser, Sch
 
 #[derive(Clone, Debug)]
 pub enum Value {
-    Cc(cc::Agent),
     Lcc(lcc::Agent),
-    Timed(timed::Part),
     /// An agent with one hole, and the binders above that.
     Context(Box<Value>, Vec<Binder>),
-    Constraint(Constraint),
     Linear(lcc::Constraint),
-    Temporal(timed::Temporal),
     /// One formula, or the hypotheses of a context.
     Formulas(List),
     LoProgram(lo::Program),
@@ -34,6 +30,17 @@ pub enum Value {
     Int(i64),
     /// A phrase of any sort of a defined calculus, or a context.
     Defined(Pattern),
+    Temporal(Temporal<Observation>),
+}
+
+/// An atom of a temporal formula in a defined calculus.
+#[derive(Clone, Debug)]
+pub enum Observation {
+    Final,
+    Does(Pattern),
+    Entails(Pattern),
+    /// The metavariable at this position, which stands for a formula.
+    Meta(usize),
 }
 
 pub fn misfit() -> Error {
@@ -76,42 +83,23 @@ impl Value {
             }
             (MetaKind::Context, Context::Ill) => Self::Formulas(List::read(parser, true)?),
             (MetaKind::Formula, Context::Ill) => Self::Formulas(List::read(parser, false)?),
-            (MetaKind::Formula, _) => Self::Temporal(crate::timed::temporal(parser)?),
-            (MetaKind::Context, _) => Self::context(parser, context)?,
+            (MetaKind::Context, _) => Self::context(parser)?,
             (MetaKind::Program, Context::Lo(reader, _)) => {
                 Self::LoProgram(reader.schematic().rules(parser)?)
             }
             (MetaKind::Goal, Context::Lo(reader, _)) => {
                 Self::LoGoal(reader.schematic().goal(parser)?)
             }
-            (MetaKind::Constraint, _) => Self::constraint(parser, context)?,
-            _ => Self::agent(parser, context)?,
+            (MetaKind::Constraint, _) => Self::Linear(crate::lcc::constraint(parser)?),
+            _ => Self::Lcc(lcc::Agent::read(parser)?),
         };
         context.finish(parser).map(|()| value)
     }
 
-    pub fn agent(parser: &mut Parser, context: &Context) -> Parsed<Self> {
-        match context {
-            Context::Cc(_) => cc::Agent::read(parser).map(Self::Cc),
-            Context::Lcc(_) => lcc::Agent::read(parser).map(Self::Lcc),
-            Context::Timed(_) => timed::Part::read(parser).map(Self::Timed),
-            Context::Ill | Context::Lo(..) | Context::Chr(_) | Context::Defined(_) => {
-                Err(parser.error(format!("{} has no agents", context.calculus())))
-            }
-        }
-    }
-
-    pub fn constraint(parser: &mut Parser, context: &Context) -> Parsed<Self> {
-        match context {
-            Context::Lcc(_) => crate::lcc::constraint(parser).map(Self::Linear),
-            _ => parser.constraint().map(Self::Constraint),
-        }
-    }
-
-    fn context(parser: &mut Parser, context: &Context) -> Parsed<Self> {
+    fn context(parser: &mut Parser) -> Parsed<Self> {
         let hole = Metavariable { name: HOLE.into(), kind: MetaKind::Agent };
         parser.schema = Some(Schema::new(vec![hole], BTreeMap::new()));
-        let agent = Self::agent(parser, context)?;
+        let agent = Self::Lcc(lcc::Agent::read(parser)?);
         match &parser.schema.take().unwrap_or_default().occurrences[..] {
             [hole] => Ok(Self::Context(agent.into(), hole.binders.clone())),
             _ => Err(parser.error(format!("expected one hole `{HOLE}` in place of an agent"))),

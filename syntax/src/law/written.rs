@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::draft::Draft;
-use super::shared::is_shared;
+use super::parts::shared_by_lcc;
 use crate::defined::DEFINED;
 use crate::text::{
     Dialect, Error, HOLE, Kind, MetaKind, Metavariable, Parsed, Parser, Source, Token, token_at,
@@ -29,7 +29,7 @@ pub struct Written {
 /// In a defined calculus a quote may be a terminal, and then it opens nothing.
 fn token_from<'a>(parser: &Parser<'a>, at: usize) -> Token<'a> {
     let token = token_at(&parser.source.text, at);
-    match parser.calculus == DEFINED && parser.source.text[token.start..].starts_with(['\'', '"']) {
+    match parser.has_quote_terminal && parser.source.text[token.start..].starts_with('\'') {
         true => Token { kind: Kind::Symbol, text: "'", start: token.start, end: token.start + 1 },
         false => token,
     }
@@ -80,10 +80,8 @@ impl Written {
             return parser.calculus == DEFINED || parser.token.is("(") || is_comparison;
         }
         let next = past_parentheses(parser, parser.peek());
-        is_shared(&parser.token, parser.calculus)
-            || parser.token.is("entails")
-                && parser.dialect == Dialect::Sorted
-                && parser.calculus != "cc"
+        parser.calculus == "lcc" && shared_by_lcc(&parser.token).is_some()
+            || parser.token.is("entails") && parser.dialect == Dialect::Sorted
             || CONNECTIVES.iter().any(|word| next.is(word))
     }
 
@@ -107,9 +105,12 @@ impl Written {
         let (mut part, is_named) =
             (Self::empty(&parser.source.name, parser.source.edition), is_named(parser));
         let (mut token, mut open) = (token_from(parser, parser.token.start), 0);
+        let is_name = |next: Token| matches!(next.kind, Kind::Word | Kind::Quoted);
         while open > 0 || if is_named { part.tokens.len() < 2 } else { !ends_part(parser, &token) }
         {
-            if matches!(token.kind, Kind::End | Kind::Invalid) || token.is("claim") {
+            if matches!(token.kind, Kind::End | Kind::Invalid)
+                || token.is("claim") && is_name(token_from(parser, token.end))
+            {
                 return Err(parser.expected("`)`"));
             }
             open += i32::from(token.is("(")) - i32::from(token.is(")"));

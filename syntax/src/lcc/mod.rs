@@ -8,7 +8,7 @@ mod translation;
 
 use std::sync::Arc;
 
-use calculus::claim::{About, Subject};
+use calculus::claim::About;
 use calculus::comparison::Comparison;
 use calculus::lcc::{
     Agent, Ask, Constraint, Declarations, Observation, Part, Property, Theory, Token, top_module,
@@ -67,10 +67,6 @@ impl Language for Agent {
             let banged = parser.eat(",") && parser.expect("banged").map(|()| true)?;
             Ok(Property::Complete { agent, translation, banged })
         })
-    }
-
-    fn subject(theory: Theory, agent: Self) -> Subject {
-        Subject::Lcc(theory, agent)
     }
 
     fn agents(property: &Property) -> Vec<&Self> {

@@ -4,9 +4,7 @@ use calculus::constraint::Constraint;
 use calculus::term::{Operator, Relation, Sort, Term};
 use calculus::typing::Typing;
 
-use super::{MetaKind, Parsed, Parser};
-
-const CALCULI_WITH_ATOMS: [&str; 4] = ["cc", "ccp", "ntcc", "tccp"];
+use super::{Atoms, MetaKind, Parsed, Parser};
 
 impl Parser<'_> {
     pub fn constraint(&mut self) -> Parsed<Constraint> {
@@ -43,11 +41,10 @@ impl Parser<'_> {
         symbols.any(|symbol| next.is(symbol)) && (star_multiplies || !next.is("*"))
     }
 
-    /// Whether the term may stand alone, as an uninterpreted atom. Outside a defined calculus it needs
-    /// arguments, since a small letter alone is more often a variable that was not declared.
+    /// Whether the term may stand alone, as an uninterpreted atom.
     fn is_atom(&self, term: &Term) -> bool {
         let Term::Apply(_, arguments) = term else { return false };
-        self.is_embedded || !arguments.is_empty() && CALCULI_WITH_ATOMS.contains(&self.calculus)
+        self.atoms == Atoms::Any || self.atoms == Atoms::WithArguments && !arguments.is_empty()
     }
 
     pub fn comparison(&mut self) -> Parsed<Constraint> {

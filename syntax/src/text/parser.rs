@@ -25,6 +25,15 @@ pub enum Dialect {
     Logic,
 }
 
+/// The uninterpreted atoms that a constraint may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Atoms {
+    None,
+    /// A small word alone is more often a variable that was not declared.
+    WithArguments,
+    Any,
+}
+
 /// A call, kept until the definition that it names has been read.
 #[derive(Clone)]
 pub struct CallSite {
@@ -48,9 +57,12 @@ pub struct Parser<'a> {
     pub infers: bool,
     /// Whether a name may have `.` and `-` inside it.
     pub joins_words: bool,
-    /// Whether this is a term or a constraint inside a phrase of a defined calculus. Then `--` ends a
-    /// term, and a constraint may be an uninterpreted atom.
+    /// Whether this is a term or a constraint inside a phrase of a defined calculus. Then the `--` of an
+    /// arrow ends a term.
     pub is_embedded: bool,
+    pub atoms: Atoms,
+    /// Whether the grammar of a defined calculus has a quote as a terminal, which then opens nothing.
+    pub has_quote_terminal: bool,
     /// The variables of each `forall` that has ended before the end of its `||` or `+`.
     pub ended: Vec<Name>,
     pub calls: Vec<CallSite>,
@@ -75,6 +87,8 @@ impl<'a> Parser<'a> {
             infers: false,
             joins_words: false,
             is_embedded: false,
+            atoms: Atoms::None,
+            has_quote_terminal: false,
             ended: Vec::new(),
             calls: Vec::new(),
             schema: None,

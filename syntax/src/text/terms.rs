@@ -157,7 +157,8 @@ impl Parser<'_> {
     }
 
     fn operator(&mut self, among: [Operator; 2]) -> Option<Operator> {
-        if self.is_embedded && self.source.text[self.token.start..].starts_with("--") {
+        let rest = &self.source.text[self.token.start..];
+        if self.is_embedded && rest.starts_with("--") && rest.contains("-->") {
             return None;
         }
         among.into_iter().find(|operator| self.eat(operator.symbol()))

@@ -2,11 +2,12 @@
 
 mod trees;
 
-use calculus::cc::Property;
 use calculus::claim::{About, Claim};
 use calculus::limit::Budget;
-use kernel::Evidence;
+use calculus::system::Property;
 use kernel::countermodel::{Countermodel, Kripke};
+use kernel::system::{Argument, Proof};
+use kernel::{Evidence, aut};
 
 use crate::explain;
 use crate::figure::{Detail, Diagram, Edge, Figure, NODES, Node};
@@ -32,20 +33,22 @@ pub(crate) fn of(
         (_, Evidence::RewriteChain(chain)) => {
             Some(explain::chain::rows(chain)).filter(|rows| !rows.is_empty()).map(Figure::Chain)
         }
-        (
-            About::Cc(
-                theory,
-                Property::Related(_, left, right) | Property::Derivable(_, left, right),
-            ),
-            _,
-        ) => {
-            let distinction = if let Evidence::DistinguishingFormula(distinction) = evidence {
-                Some(distinction)
-            } else {
-                None
+        (About::Shared(claim), _)
+            if matches!(claim.property, Property::Bisimilar(_) | Property::Derivable(_)) =>
+        {
+            let distinction = match evidence {
+                Evidence::States(Proof {
+                    listing,
+                    argument:
+                        Argument::Comparison(aut::Proof {
+                            argument: aut::Argument::Formula(formulas),
+                            ..
+                        }),
+                }) => Some((&formulas[..], &listing.labels[..])),
+                _ => None,
             };
             (distinction.is_some() || detail == Detail::Full).then_some(())?;
-            trees::pair(theory, [left, right], distinction, budget).ok().map(Figure::Diagrams)
+            trees::pair(claim, distinction, budget).ok().map(Figure::Diagrams)
         }
         (About::Chr(program, calculus::chr::Property::Derives(goal, store)), _) => {
             let about =

@@ -1,20 +1,21 @@
-//! The c-trees of two agents, with the steps marked on which a distinguishing formula turns.
+//! The graphs of two agents, which in cc are their c-trees, with the steps marked on which a distinguishing formula turns.
 //!
 //! Where the formula is true, one way to satisfy it is marked. Where it is false, every attempt is.
 //! Nothing is marked unless the formula tells apart the parts of the trees that were explored.
 
 use calculus::OrderedSet;
-use calculus::cc::{Agent, Label};
+use calculus::aut::Equivalence;
 use calculus::limit::{Budget, Limit};
-use calculus::program::Theory;
+use calculus::system::{Label, Question, SILENT, Shared};
 use constraints::Solver;
 use explore::Space;
-use explore::cc::Trees;
-use kernel::cc::{Distinction, LabelEntry, Modal, Moves};
-use kernel::{Index, Reader};
+use explore::system::States;
+use kernel::Index;
+use kernel::aut::Modal;
+use kernel::system::INITIAL;
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::Texts;
 
+use crate::explain::distinction::{Formulas, Moves};
 use crate::figure::{Diagram, Edge, NODES, Node, Notation};
 
 /// The most states whose steps are listed.
@@ -23,78 +24,73 @@ const EXPLORED: usize = 4 * NODES;
 /// A state, and the position of one of its steps.
 type Step = (Index, usize);
 
-struct Marker<'s, 'a> {
-    space: &'s Space<Trees<'a>>,
-    formulas: &'s [Modal],
-    /// The label in the space for each of the formula's.
-    labels: FxHashMap<LabelEntry, Label<u32>>,
+struct Marker<'s, 'a, 'b> {
+    space: &'s Space<States<'a, 'b>>,
+    formulas: Formulas<'s>,
+    /// The label in the space for each of the formula's, if the space has it.
+    labels: Vec<Option<Label>>,
     truths: FxHashMap<(Index, Index), bool>,
     visited: FxHashSet<(Index, Index)>,
     marked: FxHashSet<Step>,
 }
 
+/// `distinction` has the formulas, and the texts of their visible labels.
 pub fn pair(
-    theory: &Theory<Agent>,
-    agents: [&Agent; 2],
-    distinction: Option<&Distinction>,
+    claim: &Shared,
+    distinction: Option<(&[Modal], &[String])>,
     budget: &Budget,
 ) -> Result<Vec<Diagram>, Limit> {
-    let (solver, comparer) = (&mut Solver::new(budget), &mut Solver::new(budget));
-    let (mut space, starts) = Trees::of(&agents, &theory.program, solver)?;
-    _ = (0..EXPLORED).try_for_each(|_| space.expand().ok().flatten().map(drop));
-    let all = space
-        .indexes()
-        .flat_map(|state| space.steps(state).unwrap_or_default())
-        .map(|&(label, _)| label);
-    let (known, mut labels) = (OrderedSet::from_iter(all), FxHashMap::default());
-    let (formulas, stores) = distinction.map_or((&[][..], &[][..]), |distinction| {
-        (&distinction.formulas, &distinction.graph.constraints)
-    });
-    for formula in formulas {
-        let &Modal::Can { label: entry, .. } = formula else { continue };
-        let label = match entry {
-            LabelEntry::Silent => Label::Silent,
-            LabelEntry::Ask(store) => Label::Ask(store),
-            LabelEntry::Tell(store) => Label::Tell(store),
-            LabelEntry::Stop(store) => Label::Stop(store),
-        };
-        let Ok(label) =
-            label.try_map(|&store| Texts.cc_constraint(theory, &stores[store as usize]))
-        else {
-            continue;
-        };
-        let same = known
-            .iter()
-            .find(|&&number| space.system.label(number).same(&label, comparer) == Ok(true));
-        labels.extend(same.map(|&number| (entry, number)));
-    }
+    let solver = &mut Solver::new(budget);
+    let machine = &mut claim.machine(solver)?;
+    let titles =
+        Vec::from_iter(machine.agents.iter().map(|agent| machine.interpreter.theory.show(agent)));
+    let starts = claim.starts(machine)?;
+    let (mut space, starts) = States::of(machine, &starts, budget);
+    _ = space.expand_to(EXPLORED as Index);
+
+    let all = space.indexes().flat_map(|state| space.steps(state).unwrap_or_default());
+    let known =
+        FxHashMap::from_iter(all.map(|&(label, _)| (space.system.rules.label_text(label), label)));
+    let (all, texts) = distinction.unwrap_or_default();
+    let labels = [Some(SILENT)]
+        .into_iter()
+        .chain(texts.iter().map(|text| known.get(text).copied()))
+        .collect();
+    let formulas = Formulas {
+        all,
+        is_weak: claim.question() != Question::Bisimilar(Equivalence::Equal),
+        initial: INITIAL,
+    };
     let (truths, visited, marked) = Default::default();
     let mut marker = Marker { space: &space, formulas, labels, truths, visited, marked };
-    let last = formulas.len().checked_sub(1).map(|index| index as Index);
+    let last = all.len().checked_sub(1).map(|index| index as Index);
     let last = last
         .filter(|&formula| marker.holds(formula, starts[0]) != marker.holds(formula, starts[1]));
-    let side = |(agent, start): (&Agent, Index)| {
+    let side = |(title, start)| {
         (marker.visited, marker.marked) = Default::default();
         last.into_iter().for_each(|formula| marker.mark(formula, start));
-        Diagram { title: agent.to_string(), notation: Notation::Agent, ..marker.diagram(start) }
+        Diagram { title, notation: Notation::Agent, ..marker.diagram(start) }
     };
-    Ok(agents.into_iter().zip(starts.iter().copied()).map(side).collect())
+    Ok(titles.into_iter().zip(starts.iter().copied()).map(side).collect())
 }
 
-impl Marker<'_, '_> {
+impl Marker<'_, '_, '_> {
     /// The state after each move with this label, and a shortest path to it.
-    fn moves(&self, start: Index, moves: Moves, entry: LabelEntry) -> Vec<(Index, Vec<Step>)> {
-        let is_done = (moves, entry) == (Moves::Weak, LabelEntry::Silent);
+    fn moves(&self, start: Index, moves: Moves, label: Index) -> Vec<(Index, Vec<Step>)> {
+        let (wanted, is_done) = (
+            self.labels.get(label as usize).copied().flatten(),
+            (moves, label) == (Moves::Weak, SILENT),
+        );
         let (mut reached, mut paths) =
             (OrderedSet::from_iter([(start, is_done)]), vec![Vec::new()]);
         let mut next = 0;
         while let Some(&(state, is_done)) = reached.get_index(next) {
-            for (position, &(label, to)) in
+            for (position, &(own, to)) in
                 self.space.steps(state).unwrap_or_default().iter().enumerate()
             {
-                let is_it = !is_done && self.labels.get(&entry) == Some(&label);
-                if (is_it || label == Label::Silent && moves != Moves::Strong)
-                    && reached.insert((to, is_done || is_it))
+                let is_wanted = !is_done && wanted == Some(own);
+                if (is_wanted || own == SILENT && moves != Moves::Strong)
+                    && reached.insert((to, is_done || is_wanted))
                 {
                     paths.push([&paths[next][..], &[(state, position)]].concat());
                 }
@@ -109,15 +105,20 @@ impl Marker<'_, '_> {
             .collect()
     }
 
+    fn all_hold(&mut self, formulas: &[Index], state: Index) -> bool {
+        formulas.iter().all(|&part| self.holds(part, state))
+    }
+
     fn holds(&mut self, formula: Index, state: Index) -> bool {
         if let Some(&truth) = self.truths.get(&(formula, state)) {
             return truth;
         }
-        let truth = calculus::deep(|| match self.formulas[formula as usize] {
-            Modal::And(ref parts) => parts.iter().all(|&part| self.holds(part, state)),
+        let truth = calculus::deep(|| match self.formulas.all[formula as usize] {
+            Modal::And(ref parts) => self.all_hold(parts, state),
             Modal::Not(part) => !self.holds(part, state),
-            Modal::Can { moves, label, then } => {
-                self.moves(state, moves, label).iter().any(|&(to, _)| self.holds(then, to))
+            Modal::Can(label, then) => {
+                let (moves, parts) = self.formulas.modality(label, then);
+                self.moves(state, moves, label).iter().any(|&(to, _)| self.all_hold(&parts, to))
             }
         });
         self.truths.insert((formula, state), truth);
@@ -129,23 +130,26 @@ impl Marker<'_, '_> {
             return;
         }
         let truth = self.holds(formula, state);
-        let (mut reasons, needs_all) = match self.formulas[formula as usize] {
-            Modal::Not(part) => return self.mark(part, state),
-            Modal::And(ref parts) => {
-                (Vec::from_iter(parts.iter().map(|&part| (part, state, Vec::new()))), truth)
+        match self.formulas.all[formula as usize] {
+            Modal::Not(part) => self.mark(part, state),
+            Modal::And(ref parts) => self.mark_conjunction(parts, state),
+            Modal::Can(label, then) => {
+                let (moves, parts) = self.formulas.modality(label, then);
+                let mut attempts = self.moves(state, moves, label);
+                attempts.retain(|&(to, _)| self.all_hold(&parts, to) == truth);
+                for (to, path) in attempts.into_iter().take(if truth { 1 } else { usize::MAX }) {
+                    self.marked.extend(path);
+                    calculus::deep(|| self.mark_conjunction(&parts, to));
+                }
             }
-            Modal::Can { moves, label, then } => (
-                self.moves(state, moves, label)
-                    .into_iter()
-                    .map(|(to, path)| (then, to, path))
-                    .collect(),
-                !truth,
-            ),
-        };
-        reasons.retain(|&(part, to, _)| self.holds(part, to) == truth);
-        for (part, to, path) in reasons.into_iter().take(if needs_all { usize::MAX } else { 1 }) {
-            self.marked.extend(path);
-            calculus::deep(|| self.mark(part, to));
+        }
+    }
+
+    /// Marks why all the parts are true, or why one is false.
+    fn mark_conjunction(&mut self, parts: &[Index], state: Index) {
+        match parts.iter().copied().find(|&part| !self.holds(part, state)) {
+            Some(part) => self.mark(part, state),
+            None => parts.iter().for_each(|&part| self.mark(part, state)),
         }
     }
 
@@ -159,7 +163,7 @@ impl Marker<'_, '_> {
                 let is_marked = self.marked.contains(&(state, position));
                 if states.contains(&to) || states.len() < if is_marked { NODES } else { NODES / 2 }
                 {
-                    let label = self.space.system.label(label).to_string();
+                    let label = self.space.system.rules.label_text(label);
                     let (to, _) = states.insert_full(to);
                     diagram.edges.push(Edge { from, to, label, is_marked });
                 } else {

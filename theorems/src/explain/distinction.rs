@@ -2,103 +2,128 @@
 //!
 //! The formula of an engine is true of the left side and false of the right.
 
-use calculus::aut::{Comparison, SILENT};
-use calculus::cc::Equivalence;
-use kernel::cc::{Distinction, LabelEntry, Modal, Moves};
-use kernel::{Index, aut};
+use calculus::aut::{Comparison, Equivalence, SILENT};
+use kernel::Index;
+use kernel::aut::Modal;
 
 use crate::words::{SYMBOLS, counted, tree_sizes};
 
-struct Reader<'a> {
-    formulas: &'a [Modal],
-    /// The text of a label.
-    action: &'a dyn Fn(LabelEntry) -> String,
+/// A table of formulas, of which the last is the whole.
+pub struct Formulas<'a> {
+    pub all: &'a [Modal],
+    pub is_weak: bool,
+    /// The label of the step that a side has only while it has taken no other.
+    pub initial: Index,
 }
 
-pub fn of_agents(distinction: &Distinction) -> Vec<String> {
-    let store = |index: Index| &distinction.graph.constraints[index as usize];
-    let action = &|label| match label {
-        LabelEntry::Silent => "tau".into(),
-        LabelEntry::Ask(index) => format!("ask({})", store(index)),
-        LabelEntry::Tell(index) => format!("tell({})", store(index)),
-        LabelEntry::Stop(index) => format!("stop({})", store(index)),
+/// How a modality moves.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moves {
+    /// One step.
+    Strong,
+    /// One step among silent ones, or for the silent label any number of those.
+    Weak,
+    /// One silent step or more.
+    Rooted,
+}
+
+impl Formulas<'_> {
+    pub fn get(&self, index: Index) -> &Modal {
+        &self.all[index as usize]
+    }
+
+    /// The moves of `Can(label, then)`, and what must be true after one. To have left the initial state
+    /// by silent steps is to have taken one at least.
+    pub fn modality(&self, label: Index, then: Index) -> (Moves, Vec<Index>) {
+        let mut parts =
+            if let Modal::And(parts) = self.get(then) { parts.clone() } else { vec![then] };
+        let has_left = |part: &Index| matches!(*self.get(*part), Modal::Not(inner) if matches!(self.get(inner), Modal::Can(own, _) if *own == self.initial));
+        if label == SILENT && parts.iter().any(has_left) {
+            parts.retain(|part| !has_left(part));
+            return (Moves::Rooted, parts);
+        }
+        (if self.is_weak { Moves::Weak } else { Moves::Strong }, parts)
+    }
+}
+
+pub fn of_systems(comparison: &Comparison, all: &[Modal]) -> Vec<String> {
+    let formulas = Formulas {
+        all,
+        is_weak: comparison.relation != Equivalence::Equal,
+        initial: comparison.labels.len() as Index,
     };
     explain(
-        &Reader { formulas: &distinction.formulas, action },
-        ["the left agent", "the right agent"],
+        &formulas,
+        &|label| format!("\"{}\"", comparison.labels[label as usize]),
+        ["the left system", "the right system"],
     )
 }
 
-pub fn of_systems(comparison: &Comparison, formulas: &[aut::Modal]) -> Vec<String> {
-    const MARK: &str = "<initial>";
-    let label = |index: Index| {
-        comparison
-            .labels
-            .get_index(index as usize)
-            .map_or(MARK.into(), |text| format!("\"{text}\""))
-    };
-    let is_weak = comparison.relation != Equivalence::Equal;
-    let mut lines = of_labels(formulas, is_weak, &label, ["the left system", "the right system"]);
-    if comparison.relation == Equivalence::Congruent && lines[0].contains(MARK) {
-        lines.push(format!("a system can do {MARK} only as long as it has taken no step at all"));
-    }
-    lines
-}
+/// The text of the label [`Formulas::initial`].
+const INITIAL: &str = "<initial>";
 
 /// A formula that is true of the first of the two sides. `label` gives the text of a visible label.
-pub fn of_labels(
-    formulas: &[aut::Modal],
-    is_weak: bool,
+pub fn explain(
+    formulas: &Formulas,
     label: &dyn Fn(Index) -> String,
-    sides: [&str; 2],
+    [left, right]: [&str; 2],
 ) -> Vec<String> {
-    let moves = if is_weak { Moves::Weak } else { Moves::Strong };
-    let modal = |formula: &aut::Modal| match *formula {
-        aut::Modal::And(ref parts) => Modal::And(parts.clone()),
-        aut::Modal::Not(part) => Modal::Not(part),
-        aut::Modal::Can(SILENT, then) => Modal::Can { moves, label: LabelEntry::Silent, then },
-        aut::Modal::Can(label, then) => Modal::Can { moves, label: LabelEntry::Tell(label), then },
-    };
-    let action =
-        &|entry| if let LabelEntry::Tell(index) = entry { label(index) } else { "tau".into() };
-    explain(&Reader { formulas: &Vec::from_iter(formulas.iter().map(modal)), action }, sides)
-}
-
-fn explain(reader: &Reader, [left, right]: [&str; 2]) -> Vec<String> {
-    let sizes = tree_sizes(reader.formulas.iter().map(|formula| match formula {
+    let sizes = tree_sizes(formulas.all.iter().map(|formula| match formula {
         Modal::And(parts) => parts.clone(),
-        Modal::Not(part) | Modal::Can { then: part, .. } => vec![*part],
+        Modal::Not(part) | Modal::Can(_, part) => vec![*part],
     }));
     let last = sizes.len() as Index - 1;
     if sizes[last as usize] > SYMBOLS {
         let parts = counted(sizes.len(), "part");
         return vec![format!("a formula of {parts} tells the two apart; `--certs` keeps it")];
     }
-    let (able, unable, formula) = match *reader.formula(last) {
+    let (able, unable, formula) = match *formulas.get(last) {
         Modal::Not(inner) => (right, left, inner),
         _ => (left, right, last),
     };
-    vec![
-        format!("{able} {}; {unable} cannot", reader.words(formula)),
-        format!("true of {able} only: {}", reader.symbols(formula)),
-    ]
+    let reader = Reader { formulas, label };
+    let mut lines = vec![
+        format!("{able} {}; {unable} cannot", reader.words(&[formula])),
+        format!("true of {able} only: {}", reader.symbols(&[formula])),
+    ];
+    lines.extend(
+        lines[0].contains(INITIAL).then(|| {
+            format!("a side can do {INITIAL} only as long as it has taken no step at all")
+        }),
+    );
+    lines
+}
+
+struct Reader<'a> {
+    formulas: &'a Formulas<'a>,
+    label: &'a dyn Fn(Index) -> String,
 }
 
 impl Reader<'_> {
-    fn formula(&self, index: Index) -> &Modal {
-        &self.formulas[index as usize]
+    fn action(&self, label: Index) -> String {
+        match label {
+            SILENT => "tau".into(),
+            _ if label == self.formulas.initial => INITIAL.into(),
+            _ => (self.label)(label),
+        }
     }
 
-    fn symbols(&self, index: Index) -> String {
-        match self.formula(index) {
-            Modal::And(parts) if parts.is_empty() => "true".into(),
-            Modal::And(parts) => {
-                let parts: Vec<_> = parts.iter().map(|&part| self.symbols(part)).collect();
-                format!("({})", parts.join(" and "))
-            }
-            Modal::Not(part) => format!("not {}", self.symbols(*part)),
-            Modal::Can { moves, label, then } => {
-                let (label, then) = ((self.action)(*label), self.symbols(*then));
+    /// The conjunction of these formulas.
+    fn symbols(&self, conjuncts: &[Index]) -> String {
+        let &[only] = conjuncts else {
+            let texts = Vec::from_iter(conjuncts.iter().map(|&part| self.symbols(&[part])));
+            return if texts.is_empty() {
+                "true".into()
+            } else {
+                format!("({})", texts.join(" and "))
+            };
+        };
+        match *self.formulas.get(only) {
+            Modal::And(ref parts) => self.symbols(parts),
+            Modal::Not(part) => format!("not {}", self.symbols(&[part])),
+            Modal::Can(label, then) => {
+                let (moves, then) = self.formulas.modality(label, then);
+                let (label, then) = (self.action(label), self.symbols(&then));
                 match moves {
                     Moves::Strong => format!("<{label}> {then}"),
                     Moves::Weak => format!("<<{label}>> {then}"),
@@ -108,26 +133,31 @@ impl Reader<'_> {
         }
     }
 
-    fn words(&self, index: Index) -> String {
-        match self.formula(index) {
-            Modal::And(parts) => {
-                let parts: Vec<_> = parts.iter().map(|&part| self.words(part)).collect();
-                format!("both ({})", parts.join(") and ("))
-            }
-            Modal::Not(part) => match self.words(*part).strip_prefix("can ") {
+    fn words(&self, conjuncts: &[Index]) -> String {
+        let &[only] = conjuncts else {
+            return format!(
+                "both ({})",
+                Vec::from_iter(conjuncts.iter().map(|&part| self.words(&[part]))).join(") and (")
+            );
+        };
+        match *self.formulas.get(only) {
+            Modal::And(ref parts) => self.words(parts),
+            Modal::Not(part) => match self.words(&[part]).strip_prefix("can ") {
                 Some(ability) => format!("cannot {ability}"),
-                None => format!("does not satisfy {}", self.symbols(*part)),
+                None => format!("does not satisfy {}", self.symbols(&[part])),
             },
-            Modal::Can { moves, label, then } => {
+            Modal::Can(label, then) => {
+                let (moves, then) = self.formulas.modality(label, then);
                 let step = match (moves, label) {
-                    (Moves::Strong, LabelEntry::Silent) => "take a silent step".into(),
-                    (Moves::Rooted, LabelEntry::Silent) => "take one or more silent steps".into(),
-                    (Moves::Weak, LabelEntry::Silent) => "take any number of silent steps".into(),
-                    _ => format!("do {}", (self.action)(*label)),
+                    (Moves::Strong, SILENT) => "take a silent step".into(),
+                    (Moves::Rooted, _) => "take one or more silent steps".into(),
+                    (Moves::Weak, SILENT) => "take any number of silent steps".into(),
+                    _ => format!("do {}", self.action(label)),
                 };
-                match self.formula(*then) {
-                    Modal::And(parts) if parts.is_empty() => format!("can {step}"),
-                    _ => format!("can {step} so that it then {}", self.words(*then)),
+                if then.is_empty() {
+                    format!("can {step}")
+                } else {
+                    format!("can {step} so that it then {}", self.words(&then))
                 }
             }
         }

@@ -7,8 +7,8 @@ use constraints::Solver;
 use kernel::Index;
 use kernel::system::{Graph, Listing};
 
+use super::plainly;
 use super::system::{LENGTH, step_line};
-use super::timed::plainly;
 use crate::words::clipped;
 
 /// The most lines that are told.
@@ -28,7 +28,7 @@ pub fn explain(claim: &Shared, listing: &Listing, ranks: &[Index]) -> Option<Vec
     let budget = Budget::seconds(10);
     let (solver, simplifier) = (&mut Solver::new(&budget), Solver::new(&budget));
     let mut game = claim.game(solver).ok()?;
-    let graph = listing.graph(claim, &mut game).ok()?;
+    let graph = listing.graph(&claim.starts(&mut game).ok()?, &mut game).ok()?;
     let mut teller = Teller { claim, game, graph, ranks, simplifier, lines: Vec::new() };
     teller.attack(teller.graph.starts[0], 0)?;
     if teller.lines.len() > LINES {

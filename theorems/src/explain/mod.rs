@@ -7,15 +7,17 @@ pub mod chain;
 pub mod chr;
 mod countermodel;
 pub mod derivation;
-mod distinction;
+pub mod distinction;
 mod game;
 mod lcc;
 pub mod lo;
 mod net;
 pub mod system;
-pub mod timed;
+mod units;
 
 use calculus::claim::{About, Claim};
+use calculus::constraint::{Constraint, Oracle};
+use constraints::Solver;
 use kernel::aut::Argument;
 use kernel::{Evidence, Index};
 use syntax::law::General;
@@ -27,6 +29,8 @@ pub use lcc::step_line;
 
 /// The most lines in a listing.
 const LINES: usize = 200;
+/// The most conjuncts of a store that are checked against each other before it is shown.
+const SIMPLIFIED: usize = 32;
 
 /// The lines that tell a reader why the evidence proves what it does. A proof is drawn within `width`.
 pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> {
@@ -37,7 +41,6 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         (About::Ill(sequent), Evidence::Countermodel(model)) => {
             countermodel::explain(sequent, model)
         }
-        (_, Evidence::DistinguishingFormula(formula)) => distinction::of_agents(formula),
         (About::Aut(comparison), Evidence::Systems(proof)) => match &proof.argument {
             Argument::Bisimulation(blocks) => vec![bisimulation(blocks)],
             Argument::Formula(formulas) => distinction::of_systems(comparison, formulas),
@@ -64,8 +67,8 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
             ]
             .concat()
         }
-        (About::Timed(theory, property), Evidence::Timed(proof)) => {
-            timed::explain(theory, property, proof).unwrap_or_default()
+        (About::Reactive(claim), Evidence::Reactive(proof)) => {
+            units::explain(claim, proof).unwrap_or_default()
         }
         (About::General(_), _) => {
             let last = last_part(claim, evidence);
@@ -80,7 +83,6 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         (About::Lcc(theory, property), _) => {
             lcc::explain(theory, property, evidence, width).unwrap_or_default()
         }
-        (_, Evidence::Bisimulation(partition)) => vec![bisimulation(&partition.blocks)],
         (_, Evidence::Composition(pairs)) => {
             vec![format!("the components are bisimilar in {}", counted(pairs.0.len(), "pair"))]
         }
@@ -93,12 +95,28 @@ pub fn last_part<'a>(claim: &Claim, evidence: &'a Evidence) -> Option<(Claim, &'
     let About::General(law) = &claim.about else { return None };
     let general = General::of(law);
     let (values, parts) = match evidence {
-        Evidence::Counterexample(instance) => (&instance.values[..], &instance.parts),
-        Evidence::Parts(parts) => (&[][..], parts),
-        _ => return None,
+        Evidence::Counterexample(instance) => (&instance.values[..], &instance.parts[..]),
+        Evidence::Parts(parts) => (&[][..], &parts[..]),
+        only => (&[][..], std::slice::from_ref(only)),
     };
     let instance = general.instance(values).ok()?;
     instance.claims().cloned().zip(parts).filter(|(_, own)| **own != Evidence::Unneeded).last()
+}
+
+/// A store without its quantifiers, where the solver can do that, and without the conjuncts that follow
+/// from the others.
+pub fn plainly(store: &Constraint, solver: &mut Solver) -> Constraint {
+    let store = solver.eliminate(store).unwrap_or_else(|_| store.clone());
+    let mut kept = store.conjuncts().to_vec();
+    for position in
+        (0..kept.len()).rev().filter(|_| (2..=SIMPLIFIED).contains(&store.conjuncts().len()))
+    {
+        let own = kept.remove(position);
+        if solver.follows(&Constraint::all(kept.clone()), &own) != Ok(true) {
+            kept.push(own);
+        }
+    }
+    Constraint::all(kept)
 }
 
 fn shortened(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {

@@ -3,14 +3,16 @@
 use std::rc::Rc;
 
 use calculus::OrderedSet;
+use calculus::aut::Equivalence;
 use calculus::defined::{Derivation, Instance, Interpreter, Pattern, Premise, STEP, Theory};
 use calculus::limit::Budget;
 use calculus::system::{Property, Question, SILENT, Shared, State, Step, System};
 use constraints::Solver;
-use kernel::system::{Argument, Graph, Linear, Proof};
+use kernel::system::{Argument, Graph, INITIAL, Linear, Proof};
 use kernel::{Index, aut};
 
-use super::{bisimulation, distinction, shortened};
+use super::distinction::{self, Formulas};
+use super::{bisimulation, shortened};
 use crate::figure::{self, Inference};
 use crate::words::{clipped, counted, listed};
 
@@ -82,15 +84,33 @@ pub fn step_line(
     step: Step,
 ) -> String {
     let derivation = system.machine().and_then(|machine| machine.derivation(from, step));
+    // Under a reduction, one step of the system may be several of the rules.
+    let is_merged =
+        theory.is_some_and(|theory| theory.definition.label.is_none()) && derivation.is_none();
     let (rules, has_labels) = match (theory, derivation) {
         (Some(theory), Some(root)) => {
             (format!("   [{}]", rules(theory, &root)), theory.definition.label.is_some())
         }
         _ => (String::new(), step.label != SILENT),
     };
-    let arrow =
-        if has_labels { format!("--{}-->", system.label_text(step.label)) } else { "-->".into() };
+    let arrow = if has_labels {
+        format!("--{}-->", system.label_text(step.label))
+    } else {
+        if is_merged { "-->*" } else { "-->" }.into()
+    };
     format!("{arrow} {}{rules}", clipped(&system.text(step.to), LENGTH))
+}
+
+/// The states of a run from a start to this one.
+pub fn run_to(graph: &Graph, end: Index) -> Vec<Index> {
+    let mut parents = vec![None; graph.states.len() + 1];
+    for (from, (_, to)) in graph.steps.all().filter(|&(from, (_, to))| from < to) {
+        parents[to as usize].get_or_insert(from);
+    }
+    let mut states =
+        Vec::from_iter(std::iter::successors(Some(end), |&state| parents[state as usize]));
+    states.reverse();
+    states
 }
 
 struct Teller<'a, 'b> {
@@ -120,43 +140,31 @@ impl Teller<'_, '_> {
 
     /// The start, and a run from it to the state.
     fn run(&mut self, title: &str, end: Index) -> Vec<String> {
-        let mut parents = vec![None; self.graph.states.len() + 1];
-        for (from, (_, to)) in self.graph.steps.all().filter(|&(from, (_, to))| from < to) {
-            parents[to as usize].get_or_insert(from);
-        }
-        let mut states =
-            Vec::from_iter(std::iter::successors(Some(end), |&state| parents[state as usize]));
-        states.reverse();
+        let states = run_to(&self.graph, end);
         let start = clipped(&self.system.text(self.graph.states[states[0] as usize]), LENGTH);
         [vec![format!("{title}:"), format!("  {start}")], self.steps(&states)].concat()
     }
 }
 
-pub fn explain(
-    claim: &Shared,
-    Proof { listing, saturates, argument }: &Proof,
-) -> Option<Vec<String>> {
-    let is_weak = *saturates
-        || claim.question(false) == Question::Bisimilar { is_weak: true }
-        || matches!(
-            claim.property,
-            Property::SameTraces | Property::Sound(_) | Property::Complete(_)
-        );
+pub fn explain(claim: &Shared, Proof { listing, argument }: &Proof) -> Option<Vec<String>> {
+    let is_weak = matches!(
+        claim.question(),
+        Question::Bisimilar(Equivalence::Congruent | Equivalence::Equivalent)
+    ) || matches!(
+        claim.property,
+        Property::SameTraces | Property::Sound(_) | Property::Complete(_)
+    );
     let sides = match claim.property {
         Property::Sound(_) => ["the translation", "the agent"],
         Property::Complete(_) => ["the agent", "the translation"],
         _ => ["the left agent", "the right agent"],
     };
     let formula = |formulas, sides| {
-        distinction::of_labels(
-            formulas,
-            is_weak,
-            &|label| listing.labels[label as usize - 1].clone(),
-            sides,
-        )
+        let label = &|label| listing.labels[label as usize - 1].clone();
+        distinction::explain(&Formulas { all: formulas, is_weak, initial: INITIAL }, label, sides)
     };
     match argument {
-        Argument::Ranks(ranks) if claim.question(false) == Question::Game => {
+        Argument::Ranks(ranks) if claim.question() == Question::Game => {
             return super::game::explain(claim, listing, ranks);
         }
         Argument::Closed
@@ -175,7 +183,8 @@ pub fn explain(
         Argument::Comparison(aut::Proof {
             argument: aut::Argument::Bisimulation(blocks), ..
         }) => {
-            return Some(vec![bisimulation(&blocks[..blocks.len().saturating_sub(1).max(1)])]);
+            // The graph that was compared has a few states of its own after the listed ones.
+            return Some(vec![bisimulation(&blocks[..blocks.len().min(listing.states.len())])]);
         }
         Argument::Run
         | Argument::Ends(_)
@@ -183,8 +192,8 @@ pub fn explain(
         | Argument::Linear(Linear::Unsound(_)) => {}
     }
     let solver = &mut Solver::new(&Budget::seconds(10));
-    let system = &mut *claim.system(solver, *saturates).ok()?;
-    let graph = listing.graph(claim, system).ok()?;
+    let system = &mut *claim.system(solver).ok()?;
+    let graph = listing.graph(&claim.starts(system).ok()?, system).ok()?;
     let (last, mut teller) = (graph.states.len() as Index - 1, Teller { claim, system, graph });
     Some(match argument {
         Argument::Ends([this, that]) => {

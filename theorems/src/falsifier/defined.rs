@@ -3,14 +3,16 @@
 //! Every compound phrase stands in parentheses where it is a part, so no value is ambiguous.
 
 use calculus::OrderedSet;
-use calculus::defined::{Category, Production, Symbol, Theory, spaced};
-use syntax::law::{General, HOLE, category};
+use calculus::defined::{Category, Pattern, Refusal, Symbol, Test, Theory, spaced};
+use syntax::law::{General, HOLE, Range};
 
 use super::grammar::escaped;
 use super::languages::Productions;
 
 /// The names of a grammar, unless the law has more.
 const NAMES: usize = 2;
+/// What stands for a binder in the text of a production until it is written out. No terminal has a tab.
+const BINDER: &str = "\t: ";
 
 fn symbol(category: Category) -> String {
     match category {
@@ -23,8 +25,20 @@ fn symbol(category: Category) -> String {
     }
 }
 
-/// The text of a production, with a context for the part at the position `hole`.
-fn text(production: &Production, hole: Option<usize>) -> String {
+/// The symbol for the phrases that a refusal allows as this part of a production, if one speaks of it.
+fn restricted(theory: &Theory, outer: usize, place: usize) -> Option<(String, &Refusal)> {
+    let is_chain = theory.definition.grammar.productions[outer].is_associative();
+    let is_about_it = |refusal: &&Refusal| matches!(refusal.test, Test::Operand { production, position } if production == outer && (is_chain || position == place));
+    Some((
+        format!("operand{outer}of{}", if is_chain { 0 } else { place }),
+        theory.notation.refusals.iter().rfind(is_about_it)?,
+    ))
+}
+
+/// The texts of a production, with a context for the part at the position `hole`. A binder of a variable
+/// is written out in each way, so that it takes up no size.
+fn texts(theory: &Theory, number: usize, hole: Option<usize>, binders: &[String]) -> Vec<String> {
+    let production = &theory.definition.grammar.productions[number];
     let (mut positions, symbols) = (0.., &production.symbols);
     let words = symbols.iter().enumerate().map(|(place, own)| match own {
         Symbol::Terminal(text) => escaped(text),
@@ -33,21 +47,52 @@ fn text(production: &Production, hole: Option<usize>) -> String {
             let is = |place: Option<usize>, marks: &str| {
                 matches!(place.and_then(|place| symbols.get(place)), Some(Symbol::Terminal(text)) if marks.contains(&**text))
             };
-            let mark = if is(place.checked_sub(1), "([{,") && is(Some(place + 1), ")]},") { '#' } else { '$' };
+            let is_enclosed = is(place.checked_sub(1), "([{,") && is(Some(place + 1), ")]},");
+            let mark = if is_enclosed || production.ends_in_scope() && place + 1 == symbols.len() { '#' } else { '$' };
+            let own = restricted(theory, number, position).map_or(symbol(*category), |(own, _)| own);
             match category {
-                _ if hole == Some(position) => format!("{mark}context{}", symbol(*category)),
-                Category::Variable if production.binds(position) => "#binder".into(),
-                _ => format!("{mark}{}", symbol(*category)),
+                _ if hole == Some(position) => format!("{mark}context{own}"),
+                Category::Variable if production.binds(position) => BINDER.into(),
+                _ => format!("{mark}{own}"),
             }
         }
     });
     let is_word = |own: &Symbol| matches!(own, Symbol::Terminal(_) | Symbol::Part(Category::Name));
     let is_closed = matches!(symbols[..], [Symbol::Terminal(_), .., Symbol::Terminal(_)]);
-    format!(
+    let text = format!(
         "{}{}",
         if is_closed || symbols.iter().all(is_word) { "" } else { "~" },
         spaced(symbols, words)
-    )
+    );
+    (0..text.matches(BINDER).count()).fold(vec![text], |all, _| {
+        all.iter()
+            .flat_map(|text| binders.iter().map(|binder| text.replacen(BINDER, binder, 1)))
+            .collect()
+    })
+}
+
+/// Whether the production is an abbreviation that is no shorter than what it stands for.
+fn is_synonym(theory: &Theory, production: usize) -> bool {
+    let meaning = theory.notation.abbreviations.get(&production);
+    meaning.is_some_and(|meaning| meaning.parts().iter().all(Pattern::is_variable))
+}
+
+/// Adds a production to a symbol, and to the symbol for the contexts of that.
+fn add_production(
+    productions: &mut Productions,
+    theory: &Theory,
+    (name, number): (&str, usize),
+    binders: &[String],
+) {
+    let production = &theory.definition.grammar.productions[number];
+    productions.add(name, texts(theory, number, None, binders));
+    let holes =
+        production.parts().enumerate().filter(|(_, part)| matches!(part, Category::Phrase(_)));
+    let holes = holes.take(if production.is_commutative { 1 } else { usize::MAX });
+    productions.add(
+        &format!("context{name}"),
+        holes.flat_map(|(hole, _)| texts(theory, number, Some(hole), binders)),
+    );
 }
 
 /// Adds the productions of the calculus, and gives the symbol for the metavariable at this position.
@@ -68,29 +113,35 @@ pub fn add(
     productions.add("name", &names);
     productions.add("number", ["0", "1", "2"]);
     productions.add("variable", variables.iter().map(|(name, _)| name));
-    productions
-        .add("binder", variables.iter().take(2).map(|(name, sort)| format!("{name}: {sort}")));
-    productions.add("binder", variables.is_empty().then_some("X: int"));
     productions.add("term", variables.iter().map(|(name, _)| &**name).chain(["0", "1"]));
     productions.add(&format!("context{}", symbol(Category::AGENT)), [HOLE]);
+    let mut binders =
+        Vec::from_iter(variables.iter().take(2).map(|(name, sort)| format!("{name}: {sort}")));
+    binders.extend(variables.is_empty().then(|| "X: int".into()));
+
     let own = theory
         .definition
         .translations
         .first()
         .map_or(grammar.productions.len(), |first| first.first_production);
-    for production in &grammar.productions[..own] {
-        productions.add(&symbol(production.category), [text(production, None)]);
-        let holes =
-            production.parts().enumerate().filter(|(_, part)| matches!(part, Category::Phrase(_)));
-        let holes = holes.take(if production.is_commutative { 1 } else { usize::MAX });
-        productions.add(
-            &format!("context{}", symbol(production.category)),
-            holes.map(|(hole, _)| text(production, Some(hole))),
-        );
+    let own = Vec::from_iter((0..own).filter(|&number| !is_synonym(theory, number)));
+    for &number in &own {
+        let production = &grammar.productions[number];
+        add_production(productions, theory, (&symbol(production.category), number), &binders);
+        for (place, category) in production.parts().enumerate() {
+            let Some((name, refusal)) = restricted(theory, number, place) else { continue };
+            let is_allowed = |&&inner: &&usize| {
+                grammar.productions[inner].category == category && refusal.allows(inner)
+            };
+            own.iter()
+                .filter(is_allowed)
+                .for_each(|&inner| add_production(productions, theory, (&name, inner), &binders));
+        }
     }
-    match category(theory, &general.draft.sorts[position]).ok().flatten() {
-        Some(Category::Int | Category::Real) => "int".into(),
-        Some(category) => symbol(category),
-        None => format!("context{}", symbol(Category::AGENT)),
+    match Range::named(theory, &general.draft.sorts[position]) {
+        Ok(Range::Phrases(Category::Int | Category::Real)) => "int".into(),
+        Ok(Range::Phrases(category)) => symbol(category),
+        Ok(Range::Formulas) => "formula".into(),
+        Ok(Range::Contexts) | Err(_) => format!("context{}", symbol(Category::AGENT)),
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use calculus::OrderedSet;
-use calculus::claim::{About, Subject};
+use calculus::claim::About;
 use calculus::lcc::{self, Survey};
 use calculus::limit::Limit;
 use syntax::Context;
@@ -118,48 +118,20 @@ fn constraints(productions: &mut Productions, variables: &[(String, String)]) {
     );
 }
 
-fn agents(productions: &mut Productions, calculus: &str, variables: &[(String, String)]) {
-    let own: &[&str] = match calculus {
-        "cc" => &[
-            "nil",
-            "stop",
-            "tau -> $agent",
-            "tell(#constraint) -> $agent",
-            "ask(#constraint) -> $agent",
-            "~$agent + $agent",
-        ],
-        _ => &[
-            "stop",
-            "tell(#constraint)",
-            "ask(#constraint) -> $agent",
-            "~ask(#constraint) -> $agent + ask(#constraint) -> $agent",
-        ],
-    };
-    productions.add("agent", own.iter().chain(&["~$agent || $agent"]));
+/// Temporal formulas.
+fn formulas(productions: &mut Productions, variables: &[(String, String)]) {
     productions.add(
-        "agent",
-        variables.iter().take(2).map(|(name, sort)| format!("~exists {name}: {sort}. #agent")),
+        "formula",
+        variables.iter().flat_map(|(name, sort)| atoms(name, sort).into_iter().take(1)),
     );
-    if calculus == "ntcc" {
-        productions.add(
-            "agent",
-            ["next $agent", "unless $constraint next $agent", "eventually $agent", "always $agent"],
-        );
-        productions.add(
-            "formula",
-            variables.iter().flat_map(|(name, sort)| atoms(name, sort).into_iter().take(1)),
-        );
-        productions.add(
-            "formula",
-            ["true", "not $formula", "next $formula", "always $formula", "eventually $formula"],
-        );
-        productions.add(
-            "formula",
-            ["and", "or", "until"].map(|operator| format!("~$formula {operator} $formula")),
-        );
-    }
-    productions
-        .add("agent", (calculus == "tccp").then_some("~now $constraint then $agent else $agent"));
+    productions.add(
+        "formula",
+        ["true", "not $formula", "next $formula", "always $formula", "eventually $formula"],
+    );
+    productions.add(
+        "formula",
+        ["and", "or", "until"].map(|operator| format!("~$formula {operator} $formula")),
+    );
 }
 
 /// Each predicate with each of the terms for all its arguments, and with them in turn.
@@ -203,10 +175,8 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
             _ => {}
         }
     }
-    for subject in &general.uses.agents {
-        if let Subject::Lcc(theory, agent) = subject {
-            found.extend(tokens(theory, &[agent]));
-        }
+    if let Context::Lcc(theory) = &general.context {
+        found.extend(tokens(theory, &Vec::from_iter(&general.uses.agents)));
     }
     if let Context::Lo(reader, _) = &general.context {
         let atoms = reader
@@ -325,12 +295,10 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
         "lcc" => linear(&mut productions, general, &variables),
         _ => {
             constraints(&mut productions, &variables);
-            match &general.context {
-                Context::Defined(theory) => {
-                    symbol =
-                        super::defined::add(&mut productions, general, theory, position, &variables)
-                }
-                _ => agents(&mut productions, calculus, &variables),
+            formulas(&mut productions, &variables);
+            if let Context::Defined(theory) = &general.context {
+                symbol =
+                    super::defined::add(&mut productions, general, theory, position, &variables);
             }
             for (name, _) in variables.iter().filter(|(_, sort)| ["int", "real"].contains(&&**sort))
             {
@@ -343,7 +311,7 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
             }
         }
     }
-    if kind == MetaKind::Context && calculus != "ill" {
+    if kind == MetaKind::Context && calculus == "lcc" {
         productions.add_contexts();
     }
     productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);

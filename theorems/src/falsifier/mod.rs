@@ -11,6 +11,7 @@ mod languages;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
+use calculus::defined::{Pattern, Rule};
 use calculus::limit::{Budget, Limit};
 use kernel::{Counterexample, Evidence};
 use rustc_hash::FxHashSet;
@@ -321,9 +322,19 @@ impl Falsifier<'_> {
         };
         let judgements =
             theory.definition.judgements.iter().filter(|judgement| judgement.function.is_none());
-        let names =
-            judgements.flat_map(|judgement| &judgement.rules).map(|rule| rule.name.to_string());
-        names.filter(|name| !used.contains(name)).collect()
+        // A local binder is opened before its rule could apply, and no value calls a named agent.
+        let is_in_reach = |rule: &&Rule| match rule.inputs.first() {
+            Some(Pattern::Phrase(production, _)) => {
+                !theory.definition.grammar.productions[*production].is_local
+            }
+            first => !matches!(first, Some(Pattern::AnyCall(_))),
+        };
+        let names = judgements
+            .flat_map(|judgement| &judgement.rules)
+            .filter(is_in_reach)
+            .map(|rule| rule.name.to_string());
+        // A claim about constraints, or one that the axioms decide, runs no rule at all.
+        names.filter(|name| !used.is_empty() && !used.contains(name)).collect()
     }
 
     fn finish(mut self) -> Result<(Found, Search), Failure> {

@@ -2,46 +2,98 @@
 //! counts only if it sees none of their steps.
 
 use calculus::OrderedSet;
-use calculus::limit::Limit;
-use calculus::system::{Question, SILENT};
+use calculus::aut::Equivalence;
+use calculus::limit::{Budget, Limit};
+use calculus::system::{Property, Question, SILENT};
+use equivalence::bisimulation::compare_systems;
+use kernel::Index;
 use kernel::aut::{self, Modal};
-use kernel::system::{Argument, depth, pair};
+use kernel::system::{Argument, Graph, INITIAL, depth, pair};
 
-use super::Search;
+use super::{Search, method};
 use crate::Found;
 
+/// The states that are expanded before the graph is first looked at. It then grows by half each time.
+const FIRST_STATES: Index = 64;
+
 impl Search<'_, '_> {
-    pub(super) fn compare(&mut self, question: Question) -> Result<Option<Found>, Limit> {
-        let graph = self.space.graph(&self.starts);
-        let is_seen =
-            |formulas: &[Modal]| depth(formulas).is_ok_and(|depth| depth <= graph.horizon());
-        let mut argument = match question {
-            Question::Bisimilar { is_weak } => {
-                let proof =
-                    equivalence::bisimulation::compare_systems(pair(&graph, is_weak), self.budget)?;
-                if let aut::Argument::Formula(formulas) = &proof.argument
-                    && !graph.is_closed()
-                    && (is_weak || !is_seen(formulas))
-                {
-                    return Ok(None);
+    pub(super) fn compare(&mut self, budget: &Budget) -> Result<Found, Limit> {
+        // Two agents that start in one state need no exploration.
+        let (mut size, mut alike_to) =
+            (if self.starts[0] == self.starts[1] { 0 } else { FIRST_STATES }, 0);
+        let limit = loop {
+            let looked = self.space.expand_to(size).and_then(|_| {
+                let graph = self.space.graph(&self.starts);
+                Ok((self.argument(&graph, budget)?, graph))
+            });
+            match looked {
+                Ok((Some(argument), _)) => return Ok(self.with_labels(argument)),
+                Ok((None, graph)) if graph.is_closed() => {
+                    break Limit::Size("the number of states");
                 }
-                Argument::Comparison(proof)
+                Ok((None, graph)) => {
+                    alike_to = graph
+                        .horizon(self.claim.question() != Question::Bisimilar(Equivalence::Equal))
+                }
+                Err(limit) => break limit,
             }
-            _ => match equivalence::simulation(
-                &graph.with_marks(),
-                [self.starts[0], self.starts[1]],
-                self.budget,
-            )? {
-                Ok(pairs) => {
-                    let is_listed = |pair: &[u32; 2]| {
-                        pair.iter().all(|&state| (state as usize) < graph.states.len())
-                    };
-                    Argument::Simulation(pairs.into_iter().filter(is_listed).collect())
-                }
-                Err(formulas) if is_seen(&formulas) => Argument::Unanswered(formulas),
-                Err(_) => return Ok(None),
-            },
+            size = size.saturating_add(size / 2).max(FIRST_STATES);
         };
+        match (&self.claim.property, &limit) {
+            (
+                Property::Bisimilar(_) | Property::Derivable(_),
+                Limit::Time | Limit::Memory | Limit::Size(_),
+            ) if alike_to > 0 && limit != super::NOT_PLAIN => {
+                let remark = format!(
+                    "no formula of depth {alike_to} or less tells the agents apart; then {limit}"
+                );
+                Ok(Found::tested(method(self.claim), remark))
+            }
+            _ => Err(limit),
+        }
+    }
+
+    /// What the graph so far shows, if anything.
+    fn argument(&self, graph: &Graph, budget: &Budget) -> Result<Option<Argument>, Limit> {
+        let is_seen = |formulas: &[Modal], is_weak| {
+            depth(formulas).is_ok_and(|depth| depth <= graph.horizon(is_weak))
+        };
+        let Question::Bisimilar(relation) = self.claim.question() else {
+            let is_listed =
+                |pair: &[u32; 2]| pair.iter().all(|&state| (state as usize) < graph.states.len());
+            return Ok(
+                match equivalence::simulation(
+                    &graph.with_marks(),
+                    [self.starts[0], self.starts[1]],
+                    budget,
+                )? {
+                    Ok(pairs) => {
+                        Some(Argument::Simulation(pairs.into_iter().filter(is_listed).collect()))
+                    }
+                    Err(formulas) => {
+                        is_seen(&formulas, false).then_some(Argument::Unanswered(formulas))
+                    }
+                },
+            );
+        };
+        let mut proof = compare_systems(pair(graph, relation), budget)?;
+        let aut::Argument::Formula(formulas) = &proof.argument else {
+            return Ok(Some(Argument::Comparison(proof)));
+        };
+        // A formula that needs no first silent step is easier to read.
+        if formulas.iter().any(|formula| matches!(formula, Modal::Can(INITIAL, _)))
+            && let aut::Argument::Formula(plain) =
+                compare_systems(pair(graph, Equivalence::Equivalent), budget)?.argument
+            && is_seen(&plain, true)
+        {
+            proof = aut::Proof { reductions: Vec::new(), argument: aut::Argument::Formula(plain) };
+        }
+        let is_shown = matches!(&proof.argument, aut::Argument::Formula(own) if is_seen(own, relation != Equivalence::Equal));
+        Ok(is_shown.then_some(Argument::Comparison(proof)))
+    }
+
+    /// The evidence, in which a formula has just its own parts and names its labels by their texts.
+    fn with_labels(&mut self, mut argument: Argument) -> Found {
         let mut listing = self.space.whole_listing();
         if let Argument::Unanswered(formulas)
         | Argument::Comparison(aut::Proof {
@@ -51,7 +103,9 @@ impl Search<'_, '_> {
             *formulas = reachable(formulas);
             let mut labels = OrderedSet::from_iter([SILENT]);
             for formula in formulas {
-                if let Modal::Can(label, _) = formula {
+                if let Modal::Can(label, _) = formula
+                    && *label != INITIAL
+                {
                     let (index, _) = labels.insert_full(*label);
                     *label = index as u32;
                 }
@@ -59,10 +113,10 @@ impl Search<'_, '_> {
             listing.labels = labels
                 .into_iter()
                 .skip(1)
-                .map(|label| self.space.system.0.label_text(label))
+                .map(|label| self.space.system.rules.label_text(label))
                 .collect();
         }
-        Ok(self.found(listing, argument))
+        self.found(listing, argument)
     }
 }
 

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::{after, method};
 use crate::words::counted;
-use crate::{Finding, Found, Settings};
+use crate::{Found, Settings};
 
 /// The work of one position, in the units of [`Budget::with_work`].
 const WORK: u64 = 4;
@@ -52,7 +52,7 @@ pub fn decide(
     let nodes = FxHashMap::from_iter([(start, Node::default())]);
     let mut search = Search { game, nodes, waiting: [start].into(), losses: 0 };
     let result = search.run(start, budget);
-    settings.note_rules(search.game.machine().map(|rules| rules.used_rules()).unwrap_or_default());
+    settings.note_rules_of(search.game);
     result.map_err(|limit| after(limit, search.nodes.len() as Index))?;
     let is_lost = search.nodes[&start].lost.is_some();
     let (mut strategy, mut next) = (OrderedSet::from_iter([start]), 0);
@@ -66,16 +66,12 @@ pub fn decide(
             "this assumes that the {} that the environment added stand for all, though {gap}",
             counted(search.game.additions_tried(), "constraint")
         );
-        return Ok(Found { finding: Finding::Tested, method: method(claim), remark: Some(remark) });
+        return Ok(Found::tested(method(claim), remark));
     }
     let pairs = strategy.iter().filter(|&&state| !search.game.is_defended(state)).count();
     let ranks = strategy.iter().map(|state| search.nodes[state].lost).collect::<Option<_>>();
     let listing = listing_of(search.game, strategy.iter().copied(), strategy.len());
-    let proof = Proof {
-        listing,
-        saturates: false,
-        argument: ranks.map_or(Argument::Closed, Argument::Ranks),
-    };
+    let proof = Proof { listing, argument: ranks.map_or(Argument::Closed, Argument::Ranks) };
     let found = Found::evidence(method(claim), Evidence::States(proof));
     Ok(match is_lost {
         true => found,

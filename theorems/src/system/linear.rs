@@ -2,7 +2,7 @@
 
 use calculus::ill::Sequent;
 use calculus::limit::{Budget, Limit};
-use calculus::system::{Derives, Linearizer, Property, Shared};
+use calculus::system::{Derives, Linearizer, Property, Shared, System};
 use constraints::Solver;
 use explore::system::States;
 use kernel::system::{Argument, Linear, Listing, Proof};
@@ -10,7 +10,7 @@ use kernel::{Evidence, Index};
 use ll_sequent::{Answer, SpareThreads};
 
 use crate::words::counted;
-use crate::{Finding, Found, Settings};
+use crate::{Found, Settings};
 
 const METHOD: &str = "translation";
 /// The most states whose steps are proved one by one.
@@ -21,25 +21,21 @@ const EXPLORATION_SHARE: f64 = 0.4;
 const SEQUENT_SHARE: f64 = 0.2;
 
 fn found(listing: Listing, proof: Linear, remark: String) -> Found {
-    let proof = Proof { listing, saturates: false, argument: Argument::Linear(proof) };
+    let proof = Proof { listing, argument: Argument::Linear(proof) };
     Found::evidence(METHOD, Evidence::States(proof)).with_remark(remark)
-}
-
-fn tested(remark: String) -> Found {
-    Found { finding: Finding::Tested, method: METHOD, remark: Some(remark) }
 }
 
 pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Found, Limit> {
     let solver = &mut Solver::new(budget);
     let mut linearizer = Linearizer::new(claim, solver)?;
-    let (mut space, starts) =
-        States::of(claim, &mut linearizer.machine, &budget.part(EXPLORATION_SHARE))?;
+    let start = linearizer.machine.start(0, claim.input)?;
+    let mut space = States::apart(&mut linearizer.machine, start, &budget.part(EXPLORATION_SHARE));
     let limit = match space.expand_to(budget.first_steps(STATES) as Index) {
         Ok(is_closed) => (!is_closed).then_some(Limit::Size("the states whose steps are proved")),
         Err(limit @ (Limit::Time | Limit::Memory)) => Some(limit),
         Err(limit) => return Err(limit),
     };
-    let (states, mut listing) = (space.graph(&starts).states, space.whole_listing());
+    let (states, mut listing) = (Vec::from_iter(space.states().copied()), space.whole_listing());
     let runs = Vec::from_iter((0..space.expanded()).map(|state| space.arrival(state)));
     settings.note_rules(linearizer.machine.used_rules());
     let prove = |sequent: &Sequent| {
@@ -77,9 +73,12 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
             }
         }
         let stores = counted(stores.len(), "store");
-        return Ok(tested(format!(
-            "of {stores} over the agent's constraints, none is proved and never shown; {open} undecided"
-        )));
+        return Ok(Found::tested(
+            METHOD,
+            format!(
+                "of {stores} over the agent's constraints, none is proved and never shown; {open} undecided"
+            ),
+        ));
     }
     let (mut derivations, mut doubt) = (Vec::new(), None);
     for (position, &state) in states.iter().enumerate().take(runs.len()) {
@@ -117,10 +116,13 @@ pub fn decide(claim: &Shared, settings: &Settings, budget: &Budget) -> Result<Fo
     let remark = format!("{} proved", counted(derivations.iter().map(Vec::len).sum(), "step"));
     match (doubt, limit) {
         (Some(doubt), _) => Err(Limit::Unsupported(doubt)),
-        (None, Some(limit)) => Ok(tested(format!(
-            "{remark}, those of the nearest {}; then {limit}",
-            counted(runs.len(), "state")
-        ))),
+        (None, Some(limit)) => Ok(Found::tested(
+            METHOD,
+            format!(
+                "{remark}, those of the nearest {}; then {limit}",
+                counted(runs.len(), "state")
+            ),
+        )),
         (None, None) => Ok(found(listing, Linear::Sound(derivations), remark)),
     }
 }

@@ -13,7 +13,6 @@
 //! the defender's answers serve with `c` too. For other rules, [`System::gap`] says what is missing.
 
 mod addition;
-mod store_use;
 
 use std::rc::Rc;
 
@@ -23,10 +22,10 @@ use super::weak::Closures;
 use super::{Derives, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
+use crate::defined::StoreUse;
 use crate::limit::Limit;
 use crate::system::Machine;
 use addition::Addition;
-use store_use::StoreUse;
 
 /// The left and the right configuration, as states of the machine.
 pub type Pair = [State; 2];
