@@ -11,11 +11,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use calculus::cc::Property;
-use calculus::claim::About;
+use calculus::claim::{About, Claim};
 use clap::{Parser, Subcommand};
 use fastrand::Rng;
 use syntax::claim::read_text;
+use syntax::law::General;
 use syntax::text::Source;
 
 use process::{Fallible, Measured, measure};
@@ -194,11 +194,13 @@ fn agents(folder: &Path) -> Fallible<()> {
             parts[1],
             run.seconds
         );
-        if let (8, true, About::Cc(_, Property::Related(relation, left, right))) =
+        if let (8, true, About::General(law)) =
             (n, parts[0] == parts[1], &read_text(&Source::new("claim", &text))?[0].claim.about)
+            && let Some(Claim { about: About::Shared(claim), .. }) =
+                General::of(law).instance(&[])?.only_claim()
         {
             let start = Instant::now();
-            let is_related = naive_cc::are_related(*relation, left, right);
+            let is_related = naive_cc::truth(claim);
             print!("\t{:.1} ({is_related})", start.elapsed().as_secs_f64());
         }
         println!();

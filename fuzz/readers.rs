@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use asktell::{Checker, Options};
-use calculus::cc::Equivalence;
+use calculus::aut::Equivalence;
 use syntax::claim::{Stated, read_agent, read_file, read_pnml, read_systems, read_text, statement};
 use syntax::text::Source;
 

@@ -16,6 +16,9 @@ mod smtlib;
 mod terms;
 mod valuation;
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+
 use calculus::constraint::{Constraint, Oracle};
 use calculus::limit::{Budget, Limit};
 use rustc_hash::FxHashMap;
@@ -34,12 +37,25 @@ pub struct Solver {
     eliminated: FxHashMap<Constraint, Constraint>,
     essential: FxHashMap<Constraint, u64>,
     hints: Interner,
+    /// The latest conjunctions that were asked about, with the answers. Rules ask about one store often.
+    recent: VecDeque<(Arc<[Constraint]>, bool)>,
 }
+
+/// How many conjunctions are known again by their address.
+const RECENT: usize = 32;
 
 impl Solver {
     pub fn new(budget: &Budget) -> Self {
-        let (models, eliminated, essential, hints) = Default::default();
-        Self { budget: budget.clone(), enumerates: true, models, eliminated, essential, hints }
+        let (models, eliminated, essential, hints, recent) = Default::default();
+        Self {
+            budget: budget.clone(),
+            enumerates: true,
+            models,
+            eliminated,
+            essential,
+            hints,
+            recent,
+        }
     }
 
     /// A solver that leaves every question to Z3, to check the other against.
@@ -92,6 +108,21 @@ impl Oracle for Solver {
     }
 
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
+        let Constraint::And(parts) = constraint else {
+            return self.satisfiable_by_groups(constraint);
+        };
+        if let Some((_, answer)) = self.recent.iter().find(|(own, _)| Arc::ptr_eq(own, parts)) {
+            return Ok(*answer);
+        }
+        let answer = self.satisfiable_by_groups(constraint)?;
+        self.recent.truncate(RECENT - 1);
+        self.recent.push_front((parts.clone(), answer));
+        Ok(answer)
+    }
+}
+
+impl Solver {
+    fn satisfiable_by_groups(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
         if constraint.has_atoms() {
             return self.satisfiable_with_atoms(constraint);
         }

@@ -2,59 +2,66 @@
 
 use std::collections::BTreeMap;
 
+use std::sync::Arc;
+
 use asktell_constraints::{Interner, Solver, smtlib};
-use calculus::cc::{Agent, Property};
 use calculus::claim::About;
 use calculus::constraint::{Constraint, Oracle};
+use calculus::defined::Theory;
 use calculus::limit::{Budget, Limit};
-use calculus::program::Theory;
 use calculus::substitution::Syntax;
 use calculus::term::{Sort, Term, Variable};
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use kernel::Reader;
+use syntax::Context;
 use syntax::Texts;
 use syntax::claim::read_text;
 use syntax::text::Source;
 
 const SMALL: &str = "X, Y: -1..2, B: bool";
 
-fn read(variables: &str, text: &str) -> (Theory<Agent>, Constraint) {
+fn read(variables: &str, text: &str) -> (Arc<Theory>, Constraint) {
     let file = format!("calculus cc var {variables} claim c: entails({text}, true)");
-    match read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about {
-        About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
-        other => panic!("{other:?}"),
+    let about = read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about;
+    let About::General(law) = about else { panic!("{about:?}") };
+    let general = syntax::law::General::of(&law);
+    match (&general.context, &general.instance(&[]).unwrap().only_claim().unwrap().about) {
+        (Context::Defined(theory), About::Entails(constraint, _)) => {
+            (theory.clone(), constraint.clone())
+        }
+        _ => panic!("{file}"),
     }
 }
 
-fn random_term(rng: &mut Rng, names: &[String], depth: u32) -> String {
-    match rng.u32(..if depth == 0 { 3 } else { 7 }) {
-        0 => rng.i32(0..4).to_string(),
-        1 | 2 => names[rng.usize(..names.len())].clone(),
-        3 => format!("({} * {})", rng.i32(2..4), random_term(rng, names, depth - 1)),
-        4 => format!("({} mod {})", random_term(rng, names, depth - 1), rng.i32(2..4)),
+fn random_term(dice: &mut Dice, names: &[String], depth: u32) -> String {
+    match dice.u32(..if depth == 0 { 3 } else { 7 }) {
+        0 => dice.i32(0..4).to_string(),
+        1 | 2 => names[dice.usize(..names.len())].clone(),
+        3 => format!("({} * {})", dice.i32(2..4), random_term(dice, names, depth - 1)),
+        4 => format!("({} mod {})", random_term(dice, names, depth - 1), dice.i32(2..4)),
         pick => {
-            let [left, right] = [(); 2].map(|()| random_term(rng, names, depth - 1));
+            let [left, right] = [(); 2].map(|()| random_term(dice, names, depth - 1));
             format!("({left} {} {right})", if pick == 5 { "+" } else { "-" })
         }
     }
 }
 
-fn random(rng: &mut Rng, names: &[String], depth: u32) -> String {
-    let part = |rng: &mut Rng| random(rng, names, depth - 1);
-    match rng.u32(..if depth == 0 { 4 } else { 10 }) {
+fn random(dice: &mut Dice, names: &[String], depth: u32) -> String {
+    let part = |dice: &mut Dice| random(dice, names, depth - 1);
+    match dice.u32(..if depth == 0 { 4 } else { 10 }) {
         0 => "B".into(),
         1..4 => {
-            let relation = ["=", "!=", "<", "<=", ">", ">="][rng.usize(..6)];
-            format!("{} {relation} {}", random_term(rng, names, 1), random_term(rng, names, 1))
+            let relation = ["=", "!=", "<", "<=", ">", ">="][dice.usize(..6)];
+            format!("{} {relation} {}", random_term(dice, names, 1), random_term(dice, names, 1))
         }
-        4 => format!("not ({})", part(rng)),
+        4 => format!("not ({})", part(dice)),
         pick @ 5..8 => {
             let connective = ["and", "or", "implies"][pick as usize - 5];
-            format!("({}) {connective} ({})", part(rng), part(rng))
+            format!("({}) {connective} ({})", part(dice), part(dice))
         }
         pick => {
             let name = format!("Q{depth}");
-            let body = random(rng, &[names, &[name.clone(), name.clone()]].concat(), depth - 1);
+            let body = random(dice, &[names, &[name.clone(), name.clone()]].concat(), depth - 1);
             format!("{} {name}: 0..4. {body}", if pick == 8 { "exists" } else { "forall" })
         }
     }
@@ -98,18 +105,17 @@ fn table(constraint: &Constraint) -> Vec<bool> {
     valuations.iter().map(|values| is_true(&constraint.substitute(values))).collect()
 }
 
-fn agrees_with_tables(mut solver: Solver, cases: u32) {
-    let mut rng = Rng::with_seed(7);
+fn agrees_with_tables(mut solver: Solver, cases: u64) {
     let mut interner = Interner::default();
     let (mut by_table, mut by_number) = (BTreeMap::new(), BTreeMap::new());
-    for _ in 0..cases {
-        let (theory, constraint) = read(SMALL, &random(&mut rng, &["X".into(), "Y".into()], 3));
+    for_all(cases, |_, dice| {
+        let (theory, constraint) = read(SMALL, &random(dice, &["X".into(), "Y".into()], 3));
         let expected = table(&constraint);
         assert_eq!(solver.satisfiable(&constraint), Ok(expected.contains(&true)), "{constraint}");
         let plain = solver.eliminate(&constraint).unwrap();
         assert_eq!(table(&plain), expected, "{constraint} became {plain}");
         assert_eq!(
-            table(&Texts.cc_constraint(&theory, &plain.to_string()).unwrap()),
+            table(&Texts.constraint(&theory, &plain.to_string()).unwrap()),
             expected,
             "{plain}"
         );
@@ -119,7 +125,7 @@ fn agrees_with_tables(mut solver: Solver, cases: u32) {
         };
         assert_eq!(*by_table.entry(expected.clone()).or_insert(number), number, "{constraint}");
         assert_eq!(*by_number.entry(number).or_insert(expected.clone()), expected, "{constraint}");
-    }
+    });
     assert!(by_table.len() > 20 && by_table.len() < cases as usize);
 }
 
@@ -151,7 +157,7 @@ fn quantifiers_over_infinite_sorts_are_eliminated() {
         let mut solver = Solver::new(&Budget::seconds(60));
         let (theory, constraint) = read(variables, text);
         let plain = solver.eliminate(&constraint).unwrap();
-        let reread = Texts.cc_constraint(&theory, &plain.to_string()).unwrap();
+        let reread = Texts.constraint(&theory, &plain.to_string()).unwrap();
         let (_, expected) = read(variables, expected);
         assert_eq!(solver.equivalent(&reread, &expected), Ok(true), "{text} became {plain}");
     }

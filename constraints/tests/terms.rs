@@ -1,52 +1,59 @@
 //! The solver for terms, against Z3's own theory of datatypes.
 
+use std::sync::Arc;
+
 use asktell_constraints::{Interner, Solver, smtlib};
-use calculus::cc::{Agent, Property};
 use calculus::claim::About;
 use calculus::constraint::{Constraint, Oracle};
+use calculus::defined::Theory;
 use calculus::limit::Budget;
-use calculus::program::Theory;
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use kernel::Reader;
+use syntax::Context;
 use syntax::Texts;
 use syntax::claim::read_text;
 use syntax::text::Source;
 
-fn read(text: &str) -> (Theory<Agent>, Constraint) {
+fn read(text: &str) -> (Arc<Theory>, Constraint) {
     let file = format!(
         "calculus cc var S, T: term, N: int, R: real, B: bool claim c: entails({text}, true)"
     );
-    match read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about {
-        About::Cc(theory, Property::Entails(constraint, _)) => (theory, constraint),
-        other => panic!("{other:?}"),
+    let about = read_text(&Source::new("test", &file)).unwrap().remove(0).claim.about;
+    let About::General(law) = about else { panic!("{about:?}") };
+    let general = syntax::law::General::of(&law);
+    match (&general.context, &general.instance(&[]).unwrap().only_claim().unwrap().about) {
+        (Context::Defined(theory), About::Entails(constraint, _)) => {
+            (theory.clone(), constraint.clone())
+        }
+        _ => panic!("{file}"),
     }
 }
 
-fn term(rng: &mut Rng, names: &[&str], depth: u32) -> String {
-    match rng.u32(..if depth == 0 { 5 } else { 9 }) {
-        0 => ["a", "[]", "1", "N", "N + 1", "B", "true"][rng.usize(..7)].into(),
-        1..5 => names[rng.usize(..names.len())].into(),
-        5 | 6 => format!("f({})", term(rng, names, depth - 1)),
-        _ => format!("[{}|{}]", term(rng, names, depth - 1), term(rng, names, depth - 1)),
+fn term(dice: &mut Dice, names: &[&str], depth: u32) -> String {
+    match dice.u32(..if depth == 0 { 5 } else { 9 }) {
+        0 => ["a", "[]", "1", "N", "N + 1", "B", "true"][dice.usize(..7)].into(),
+        1..5 => names[dice.usize(..names.len())].into(),
+        5 | 6 => format!("f({})", term(dice, names, depth - 1)),
+        _ => format!("[{}|{}]", term(dice, names, depth - 1), term(dice, names, depth - 1)),
     }
 }
 
-fn random(rng: &mut Rng, names: &[&str], depth: u32) -> String {
-    match rng.u32(..if depth == 0 { 5 } else { 12 }) {
-        0 => ["N > 0", "B", "N = 1"][rng.usize(..3)].into(),
-        1..5 => format!("f({}) = f({})", term(rng, names, 0), term(rng, names, 2)),
-        5 | 6 => format!("not ({})", random(rng, names, depth - 1)),
+fn random(dice: &mut Dice, names: &[&str], depth: u32) -> String {
+    match dice.u32(..if depth == 0 { 5 } else { 12 }) {
+        0 => ["N > 0", "B", "N = 1"][dice.usize(..3)].into(),
+        1..5 => format!("f({}) = f({})", term(dice, names, 0), term(dice, names, 2)),
+        5 | 6 => format!("not ({})", random(dice, names, depth - 1)),
         7..10 => {
-            let [left, right] = [(); 2].map(|()| random(rng, names, depth - 1));
-            format!("({left}) {} ({right})", ["and", "and", "or", "implies"][rng.usize(..4)])
+            let [left, right] = [(); 2].map(|()| random(dice, names, depth - 1));
+            format!("({left}) {} ({right})", ["and", "and", "or", "implies"][dice.usize(..4)])
         }
         _ => {
             let (name, sort) = (
                 ["U", "V", "W", "X"][depth as usize - 1],
-                ["term", "term", "term", "int"][rng.usize(..4)],
+                ["term", "term", "term", "int"][dice.usize(..4)],
             );
-            let body = random(rng, &[names, &[name, name]].concat(), depth - 1);
-            format!("{} {name}: {sort}. {body}", if rng.bool() { "exists" } else { "forall" })
+            let body = random(dice, &[names, &[name, name]].concat(), depth - 1);
+            format!("{} {name}: {sort}. {body}", if dice.bool() { "exists" } else { "forall" })
         }
     }
 }
@@ -70,11 +77,10 @@ fn by_datatypes(constraint: &Constraint) -> Option<bool> {
 #[test]
 fn agrees_with_datatypes_and_with_itself() {
     let (mut solver, mut compared) = (Solver::new(&Budget::seconds(600)), [0; 2]);
-    for seed in 0..400 {
-        let (theory, constraint) = read(&random(&mut Rng::with_seed(seed), &["S", "T"], 4));
-        let plain = Texts
-            .cc_constraint(&theory, &solver.eliminate(&constraint).unwrap().to_string())
-            .unwrap();
+    for_all(400, |_, dice| {
+        let (theory, constraint) = read(&random(dice, &["S", "T"], 4));
+        let plain =
+            Texts.constraint(&theory, &solver.eliminate(&constraint).unwrap().to_string()).unwrap();
         for (constraint, plain) in
             [(constraint.clone(), plain.clone()), (constraint.negated(), plain.negated())]
         {
@@ -93,7 +99,7 @@ fn agrees_with_datatypes_and_with_itself() {
                 }
             }
         }
-    }
+    });
     assert!(compared[0] > 50 && compared[1] > 500, "{compared:?}");
 }
 

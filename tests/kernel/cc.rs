@@ -1,4 +1,4 @@
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::{ACCEPTED, Made};
 
@@ -6,75 +6,84 @@ fn made(claim: &str) -> Made {
     Made::of(&format!("calculus cc var X: 0..2 claim c: {claim}"))
 }
 
+const ARGUMENT: &str = "/argument/comparison/argument";
+
 #[test]
-fn listed_steps_must_be_exactly_the_steps() {
+fn an_alias_has_the_agent_and_an_equivalent_store() {
     let made = made("equal(tell(X = 1) + ask(X = 2) -> nil, ask(X > 1) -> nil + tell(X = 1))");
-    made.without_last("/graph/states/0/steps").expect("a step is missing");
-    made.set("/graph/states/0/steps/0/1", json!(0)).expect("does not follow from the rules");
-    made.set("/graph/states/0/steps/0/0", json!("silent")).expect("does not follow from the rules");
-    made.set("/graph/states/0/steps/0/1", json!(99)).expect("state 99 is not defined");
-    made.set("/graph/constraints/0", json!("X = 0")).expect("rules");
-    made.set("/graph/states/0/store", json!(0)).expect("not its agent in the empty store");
-    made.set("/graph/starts", json!([0, 0])).expect("not its agent in the empty store");
-    made.set("/graph/starts", json!([0])).expect("one start");
-    made.set("/graph/states/1/steps", Value::Null).expect("are not listed");
-    made.restated("X > 1", "X > 0").expect("not its agent");
+    made.set("/listing/aliases/0/1", json!(2)).expect("an alias is not the same");
+    made.set("/listing/aliases/0/1", json!(99)).expect("state 99 is not defined");
+    made.set("/listing/aliases", json!([])).expect("cannot answer");
+    made.restated("X > 1", "X > 0").expect("a start is not listed");
 }
 
 #[test]
 fn a_bisimulation_has_the_transfer_property() {
-    let made = made("equal(tau -> stop, tau -> stop + tau -> stop)");
-    made.set("/blocks", json!([0, 0, 0, 0])).expect("moves differently");
-    made.set("/blocks", json!([0, 1, 2, 3])).expect("start in different blocks");
-    made.without_last("/blocks").expect("one block");
+    let (made, blocks) = (
+        made("equal(tau -> stop, tau -> stop + tau -> stop)"),
+        &format!("{ARGUMENT}/bisimulation"),
+    );
+    made.set(blocks, json!([0, 0, 0, 0, 0])).expect("cannot answer");
+    made.set(blocks, json!([0, 1, 2, 3, 4])).expect("start in different blocks");
+    made.without_last(blocks).expect("one block");
+    made.set("/listing/expanded", json!(1)).expect("no step of an earlier state");
 }
 
 #[test]
 fn a_weak_bisimulation_proves_no_finer_relation() {
-    let weak = made("equivalent(tau -> stop, stop)");
-    weak.restated("equivalent", "congruent").expect("a first silent step is not answered");
-    weak.restated("equivalent", "equal").expect("moves differently");
-    made("congruent(tau -> tau -> stop, tau -> stop)")
-        .restated("congruent", "equal")
-        .expect("moves differently");
+    let weak = made("equivalent(tau -> stop, stop)").set(
+        "/argument/comparison",
+        json!({"reductions": [], "argument": {"bisimulation": [0, 0, 1, 1]}}),
+    );
+    weak.expect(ACCEPTED);
+    weak.restated("equivalent", "equal").expect("cannot answer");
+    let rooted = weak.restated("equivalent", "congruent");
+    rooted
+        .set(&format!("{ARGUMENT}/bisimulation"), json!([0, 0, 1, 1, 1, 2, 2]))
+        .expect("cannot answer");
 }
 
 #[test]
 fn a_formula_refutes_no_coarser_relation() {
-    let ignored = "a modality that the relation ignores";
-    made("equal(tau -> tau -> stop, tau -> stop)").restated("equal", "congruent").expect(ignored);
-    let rooted = made("congruent(tau -> stop, stop)");
-    rooted.restated("congruent", "equivalent").expect(ignored);
-    rooted.restated("congruent", "equal").expect(ACCEPTED);
-    let can = |moves, then| json!({"can": {"moves": moves, "label": "silent", "then": then}});
-    rooted
-        .set("/formulas", json!([{"and": []}, can("rooted", 0), can("rooted", 1)]))
-        .expect(ignored);
+    let agree = "agree on the formula";
+    made("equal(tau -> tau -> stop, tau -> stop)").restated("equal", "congruent").expect(agree);
+    let rooted =
+        made("congruent(tau -> stop, stop)").set("/argument/comparison/reductions", json!([]));
+    rooted.expect(ACCEPTED);
+    rooted.restated("congruent", "equivalent").expect(agree);
 }
 
 #[test]
 fn a_formula_must_tell_the_agents_apart() {
-    let made = made("equal(tell(X = 1), tell(X = 2))");
-    made.set("/formulas", json!([{"and": []}])).expect("agree on the formula");
-    made.set("/formulas", json!([])).expect("no formula");
-    made.set("/formulas", json!([{"not": 0}])).expect("not defined before");
-    made.set("/graph/states/1/steps", Value::Null).expect("are not listed");
+    let (made, formula) = (made("equal(tell(X = 1), tell(X = 2))"), &format!("{ARGUMENT}/formula"));
+    made.set(formula, json!([{"and": []}])).expect("agree on the formula");
+    made.set(formula, json!([])).expect("no formula");
+    made.set(formula, json!([{"not": 0}])).expect("not defined before");
+    made.set("/listing/labels/0", json!("tell(X = 0)")).expect("agree on the formula");
+    made.set("/listing/states", json!([])).expect("more states are expanded than listed");
 }
 
 #[test]
 fn a_run_must_end_in_the_answer_and_assume_nothing() {
-    made("answers(tell(X > 1), X = 2)").restated("X = 2", "X = 1").expect("no listed run ends");
-    let mut blocked = made("answers(ask(X = 2) -> stop, X = 2)");
-    blocked = blocked.set("/states/1/steps", json!(null));
-    blocked.0["evidence"] = json!({"cc_run": blocked.0["evidence"]["cc_invariant"]});
-    blocked.expect("no listed run ends");
+    let run = made("answers(tell(X > 1), X = 2)");
+    run.restated("X = 2", "X = 1").expect("does not end as the claim needs");
+    // This lists the states that the agent has beside an environment.
+    let mut assuming = made("equal(ask(X = 2) -> stop, ask(X = 2) -> stop + nil)")
+        .with("/listing", |listing| {
+            listing["states"] = json!([listing["states"][0], listing["states"][2]]);
+            listing["expanded"] = json!(1);
+        })
+        .set("/argument", json!("run"));
+    assuming.0["statement"] =
+        json!("calculus cc var X: 0..2 claim c: answers(ask(X = 2) -> stop, X = 2)");
+    assuming.expect("no step of an earlier state leads to state 1");
 }
 
 #[test]
 fn an_invariant_must_be_closed_and_lack_the_answer() {
     let made = made("answers(tell(X > 1), X = 1)");
-    made.restated("X = 1", "X = 2").expect("a listed run ends with the answer");
-    made.set("/states/1/steps", Value::Null).expect("are not listed");
+    made.restated("X = 1", "X = 2").expect("one that the claim looks for");
+    made.set("/listing/expanded", json!(1)).expect("a step leads out");
 }
 
 #[test]

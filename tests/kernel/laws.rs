@@ -1,12 +1,14 @@
 //! Each chain here ends in one instance of a law, between two agents given as text.
 
 use calculus::OrderedSet;
-use calculus::cc::{Action, Agent, Property};
+use calculus::cc::{self, Action, Form};
 use calculus::claim::About;
+use calculus::defined::{Interpreter, Tree};
 use calculus::substitution::Syntax;
 use calculus::term::{Sort, Variable};
 use serde_json::{Value, json};
 use syntax::claim::read_text;
+use syntax::law::General;
 use syntax::text::Source;
 
 use crate::{ACCEPTED, expect, rejection};
@@ -22,25 +24,24 @@ struct Tables {
 
 impl Tables {
     /// Every binder is given the same variable.
-    fn agent(&mut self, agent: &Agent) -> usize {
-        let shape = match agent {
-            Agent::Nil => json!({"sum": []}),
-            Agent::Sum(parts) => {
-                json!({"sum": Value::from_iter(parts.iter().map(|a| self.agent(a)))})
+    fn agent(&mut self, agent: &Tree, interpreter: &mut Interpreter) -> usize {
+        let form = cc::form(agent, interpreter).unwrap();
+        let mut all = |parts: &[Tree]| {
+            Value::from_iter(parts.iter().map(|part| self.agent(part, interpreter)))
+        };
+        let shape = match form {
+            Form::Sum(parts) => json!({"sum": all(&parts)}),
+            Form::Parallel(parts) => json!({"parallel": all(&parts)}),
+            Form::Prefix(action, constraint, next) => {
+                let name = if action == Action::Ask { "ask" } else { "tell" };
+                let (constraint, _) = self.constraints.insert_full(constraint.to_string());
+                json!({name: [constraint, self.agent(&next, interpreter)]})
             }
-            Agent::Parallel(parts) => {
-                json!({"parallel": [self.agent(&parts[0]), self.agent(&parts[1])]})
-            }
-            Agent::Prefix(action, c, next) => {
-                let name = if *action == Action::Ask { "ask" } else { "tell" };
-                let (constraint, _) = self.constraints.insert_full(c.to_string());
-                json!({name: [constraint, self.agent(next)]})
-            }
-            Agent::Exists(_, body) => {
+            Form::Exists(_, body) => {
                 let variable = Variable::fresh(1, Sort::Range(0, 2));
-                json!({"exists": [0, self.agent(&(**body).open(&[variable.into()]))]})
+                json!({"exists": [0, self.agent(&body.open(&[variable.into()]), interpreter)]})
             }
-            _ => json!("stop"),
+            Form::Stop | Form::Call(_) => json!("stop"),
         };
         let (index, _) = self.agents.insert_full(shape.to_string());
         index
@@ -58,11 +59,16 @@ fn chain(equations: &[(&str, &str, &[u32])]) -> Value {
     let mut tables = Tables::default();
     let equations = equations.iter().map(|&(by, sides, from)| {
         let claim = read_text(&Source::new("test", &statement(sides))).unwrap().remove(0);
-        let About::Cc(_, Property::Related(_, left, right)) = claim.claim.about else {
-            unreachable!()
-        };
+        let About::General(law) = claim.claim.about else { unreachable!() };
+        let instance = General::of(&law).instance(&[]).unwrap();
+        let About::Shared(claim) = &instance.only_claim().unwrap().about else { unreachable!() };
+        let (instance, agents) = cc::comparison(claim).unwrap();
+        let written = cc::as_written(instance);
+        let interpreter = &mut Interpreter::without_oracle(&written);
+        let [left, right] =
+            agents.map(|agent| tables.agent(&interpreter.tree(agent).unwrap(), interpreter));
         let by = if by.starts_with(['A', 'B']) { json!({"law": by}) } else { json!(by) };
-        json!({"left": tables.agent(&left), "right": tables.agent(&right), "by": by, "from": from})
+        json!({"left": left, "right": right, "by": by, "from": from})
     });
     let equations: Vec<_> = equations.collect();
     let agents: Vec<Value> =

@@ -6,30 +6,29 @@ use asktell::{Claim, Method, Verdict};
 use calculus::chr::{Key, Program, Property, Query, Semantics};
 use calculus::claim::About;
 use calculus::limit::Budget;
+use dice::{Dice, for_all};
 use explore::chr::{Outcomes, run_once};
-use fastrand::Rng;
 
-use crate::generate::pick;
 use crate::{cases, checker, read, swipl};
 
 const DECLARATION: &str = ":- chr_constraint a/1, b/1, c/2, d/1.";
 
 /// A constraint from this level up. A body has only later ones than its heads, so every run ends.
-fn constraint(rng: &mut Rng, level: usize, terms: &[&str]) -> String {
-    let [this, that] = [(); 2].map(|()| pick(rng, terms));
+fn constraint(dice: &mut Dice, level: usize, terms: &[&str]) -> String {
+    let [this, that] = [(); 2].map(|()| dice.pick(terms));
     [format!("a({this})"), format!("b({this})"), format!("c({this}, {that})"), format!("d({this})")]
         [level]
         .clone()
 }
 
-fn rule(rng: &mut Rng, is_logical: bool) -> String {
-    let levels = Vec::from_iter((0..rng.u32(1..4).min(rng.u32(1..4))).map(|_| rng.usize(..3)));
+fn rule(dice: &mut Dice, is_logical: bool) -> String {
+    let levels = Vec::from_iter((0..dice.u32(1..4).min(dice.u32(1..4))).map(|_| dice.usize(..3)));
     let heads = Vec::from_iter(
-        levels.iter().map(|&level| constraint(rng, level, &["X", "X", "Y", "Y", "0", "f(X)"])),
+        levels.iter().map(|&level| constraint(dice, level, &["X", "X", "Y", "Y", "0", "f(X)"])),
     );
     let mut terms = vec!["0", "1"];
     terms.extend(["X", "Y", "X", "Y"].iter().filter(|name| heads.concat().contains(**name)));
-    let [this, that] = [(); 2].map(|()| pick(rng, &terms));
+    let [this, that] = [(); 2].map(|()| dice.pick(&terms));
     let guards = [
         "true".to_owned(),
         "true".to_owned(),
@@ -41,34 +40,34 @@ fn rule(rng: &mut Rng, is_logical: bool) -> String {
     ];
     terms.push("Z");
     let later = 1 + levels.iter().max().unwrap();
-    let body = (0..rng.u32(1..3)).map(|_| match rng.u32(..6) {
-        0 => format!("{} = {}", pick(rng, &terms), pick(rng, &["0", "1", "W"])),
-        1 if !is_logical => format!("({} == 0 -> d(1) ; true)", pick(rng, &terms)),
+    let body = (0..dice.u32(1..3)).map(|_| match dice.u32(..6) {
+        0 => format!("{} = {}", dice.pick(&terms), dice.pick(&["0", "1", "W"])),
+        1 if !is_logical => format!("({} == 0 -> d(1) ; true)", dice.pick(&terms)),
         _ => {
-            let level = rng.usize(later..4);
-            constraint(rng, level, &terms)
+            let level = dice.usize(later..4);
+            constraint(dice, level, &terms)
         }
     });
     let body = Vec::from_iter(body).join(", ");
-    let right = format!("{} | {body}.", pick(rng, &guards[..if is_logical { 5 } else { 7 }]));
-    match rng.usize(..=heads.len()) {
+    let right = format!("{} | {body}.", dice.pick(&guards[..if is_logical { 5 } else { 7 }]));
+    match dice.usize(..=heads.len()) {
         0 => format!("{} <=> {right}", heads.join(", ")),
         kept if kept == heads.len() => format!("{} ==> {right}", heads.join(", ")),
         kept => format!("{} \\ {} <=> {right}", heads[..kept].join(", "), heads[kept..].join(", ")),
     }
 }
 
-fn rules(rng: &mut Rng, is_logical: bool) -> String {
+fn rules(dice: &mut Dice, is_logical: bool) -> String {
     format!(
         "{DECLARATION}\n{}",
-        Vec::from_iter((0..rng.u32(1..5)).map(|_| rule(rng, is_logical))).join("\n")
+        Vec::from_iter((0..dice.u32(1..5)).map(|_| rule(dice, is_logical))).join("\n")
     )
 }
 
-fn goal(rng: &mut Rng) -> String {
-    let each = (0..rng.u32(2..6)).map(|index| match rng.usize(..4) {
-        3 if index > 1 => pick(rng, &["A = B", "A = 0", "B = 1"]).into(),
-        level => constraint(rng, level % 3, &["A", "B", "0", "1", "f(A)"]),
+fn goal(dice: &mut Dice) -> String {
+    let each = (0..dice.u32(2..6)).map(|index| match dice.usize(..4) {
+        3 if index > 1 => dice.pick(&["A = B", "A = 0", "B = 1"]).into(),
+        level => constraint(dice, level % 3, &["A", "B", "0", "1", "f(A)"]),
     });
     Vec::from_iter(each).join(", ")
 }
@@ -94,28 +93,26 @@ fn outcomes(program: &Program, semantics: Semantics, goal: &Query) -> Option<BTr
 #[test]
 fn each_semantics_is_within_the_wider_ones() {
     let mut several = 0;
-    for seed in 0..cases(400) {
-        let rng = &mut Rng::with_seed(seed);
-        let (text, asked) = (rules(rng, false), goal(rng));
+    for_all(cases(400), |_, dice| {
+        let (text, asked) = (rules(dice, false), goal(dice));
         let (program, goal, _) = ends(&text, &asked, "true");
         let all = [0, 1, 2, 3].map(|index| outcomes(&program, Semantics::ALL[index], &goal));
-        let [Some(all), Some(refined), Some(linear), Some(ordered)] = all else { continue };
+        let [Some(all), Some(refined), Some(linear), Some(ordered)] = all else { return };
         let once = run_once(&program, &goal, &Budget::seconds(600)).unwrap().answer.to_string();
         let (_, _, outcome) = ends(&text, &asked, &once);
         assert!(refined.contains(&outcome), "{text}\n{asked}\n{once}");
         assert!(refined.is_subset(&all) && linear.is_subset(&all), "{text}\n{asked}");
         assert!(ordered.len() == 1 && ordered.is_subset(&linear), "{text}\n{asked}");
         several += u32::from(all.len() > refined.len());
-    }
+    });
     assert!(several > 8, "{several}");
 }
 
 #[test]
 fn a_confluent_program_has_one_outcome_for_each_goal() {
     let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
-    for seed in 0..cases(250) {
-        let rng = &mut Rng::with_seed(seed);
-        let text = rules(rng, true);
+    for_all(cases(250), |_, dice| {
+        let text = rules(dice, true);
         let claim = Claim::parse(&format!("calculus chr claim c: confluent({{ {text} }})"))
             .unwrap()
             .remove(0);
@@ -124,7 +121,7 @@ fn a_confluent_program_has_one_outcome_for_each_goal() {
             assert!(checker.verify(&certificate).expect(&text).is_for(&claim), "{text}");
             counts[0] += 1;
         } else if report.verdict() == Verdict::Holds {
-            for asked in (0..10).map(|_| goal(rng)) {
+            for asked in (0..10).map(|_| goal(dice)) {
                 let (program, goal, _) = ends(&text, &asked, "true");
                 assert!(
                     outcomes(&program, Semantics::Abstract, &goal)
@@ -134,7 +131,7 @@ fn a_confluent_program_has_one_outcome_for_each_goal() {
             }
             counts[1] += 1;
         }
-    }
+    });
     assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
 }
 
@@ -165,20 +162,19 @@ stored(Module, Seen, Store) :-
 fn the_store_of_swi_prolog_is_a_refined_outcome() {
     let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
     let (mut script, mut all) = (DRIVER.to_owned(), Vec::new());
-    for seed in 0..cases(80) {
-        let rng = &mut Rng::with_seed(seed);
-        let text = rules(rng, false);
+    for_all(cases(80), |seed, dice| {
+        let text = rules(dice, false);
         let head = format!(
             ":- module(m{seed}, []). :- use_module(library(chr)). :- style_check(-singleton)."
         );
         std::fs::write(folder.path().join(format!("m{seed}.pl")), format!("{head}\n{text}\n"))
             .unwrap();
         script += &format!(":- use_module(m{seed}).\n");
-        for asked in (0..6).map(|_| goal(rng)) {
+        for asked in (0..6).map(|_| goal(dice)) {
             script += &format!(":- \\+ \\+ outcome(m{seed}, \"{asked}\").\n");
             all.push((text.clone(), asked));
         }
-    }
+    });
     let Some(stores) = swipl::run(folder.path(), &script) else { return };
     assert_eq!(stores.lines().count(), all.len());
     for ((text, asked), store) in all.iter().zip(stores.lines()) {

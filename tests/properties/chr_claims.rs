@@ -9,11 +9,10 @@ use calculus::claim::About;
 use calculus::limit::{Budget, Limit};
 use calculus::substitution::Syntax;
 use calculus::term::Term;
+use dice::{Dice, for_all};
 use explore::chr::{Outcomes, run_once};
-use fastrand::Rng;
 
 use crate::chr_programs::{self, TERMS};
-use crate::generate::pick;
 use crate::{cases, checker, read};
 
 const STATES: usize = 400;
@@ -101,10 +100,9 @@ fn unreduced(program: &Program, semantics: Semantics, goal: &Query) -> Option<Ve
 #[test]
 fn eager_goals_and_merged_states_change_no_outcome() {
     let (mut compared, mut several) = (0, 0);
-    for seed in 0..cases(400) {
-        let rng = &mut Rng::with_seed(seed);
-        let random = chr_programs::Program::random(rng);
-        let (program, goal) = parsed(&random.text(), &random.goal(rng, &TERMS));
+    for_all(cases(400), |_, dice| {
+        let random = chr_programs::Program::random(dice);
+        let (program, goal) = parsed(&random.text(), &random.goal(dice, &TERMS));
         for semantics in Semantics::ALL {
             let Some(states) = unreduced(&program, semantics, &goal) else { continue };
             let finals = states.iter().filter(|(_, is_final)| *is_final);
@@ -125,18 +123,18 @@ fn eager_goals_and_merged_states_change_no_outcome() {
             }
             (compared, several) = (compared + 1, several + u32::from(wanted.len() > 1));
         }
-    }
+    });
     assert!(compared > 1_000 && several > 40, "{compared} {several}");
 }
 
 /// Asserts what `holds` says of programs: each admitted goal has one outcome, the same in all.
 /// Returns how many goals ran to their end.
-fn try_goals(programs: &[&chr_programs::Program], rng: &mut Rng, checker: &mut Checker) -> u32 {
+fn try_goals(programs: &[&chr_programs::Program], dice: &mut Dice, checker: &mut Checker) -> u32 {
     let (texts, mut ended) = (Vec::from_iter(programs.iter().map(|program| program.text())), 0);
     for round in 0..16 {
         let terms = if round % 2 == 0 { &TERMS[..] } else { &INTEGERS };
         let choice = if round == 0 { ", (var(A) -> d ; true)" } else { "" };
-        let asked = programs[round / 2 % programs.len()].goal(rng, terms) + choice;
+        let asked = programs[round / 2 % programs.len()].goal(dice, terms) + choice;
         let all = Vec::from_iter(texts.iter().map(|text| parsed(text, &asked)));
         let context = format!("{}, {{ {asked} }}", texts.join(", "));
         let is_admitted = all.iter().all(|(program, goal)| program.objection_to(goal).is_none());
@@ -170,21 +168,20 @@ fn try_goals(programs: &[&chr_programs::Program], rng: &mut Rng, checker: &mut C
 /// Counts the verdicts on claims about all goals of one program or two, and tries each `holds`.
 fn try_claims(name: &str, count: usize) {
     let (mut checker, mut holds, mut fails, mut ended) = (checker(Method::default(), 3.0), 0, 0, 0);
-    for seed in 0..cases(120) {
-        let rng = &mut Rng::with_seed(seed);
-        let first = chr_programs::Program::random(rng);
-        let second = first.varied(rng);
+    for_all(cases(120), |_, dice| {
+        let first = chr_programs::Program::random(dice);
+        let second = first.varied(dice);
         let programs = &[&first, &second][..count];
         let texts = Vec::from_iter(programs.iter().map(|program| program.text()));
         let claim = format!("{name}({})", texts.join(", "));
         match verdict(&mut checker, &claim).expect(&claim) {
             Verdict::Holds => {
-                (holds, ended) = (holds + 1, ended + try_goals(programs, rng, &mut checker))
+                (holds, ended) = (holds + 1, ended + try_goals(programs, dice, &mut checker))
             }
             Verdict::Fails => fails += 1,
             _ => {}
         }
-    }
+    });
     eprintln!("{name}: {holds} hold and were run on {ended} goals; {fails} fail");
     assert!(holds > 15 && fails > 8 && ended > 100, "{holds} {fails} {ended}");
 }
@@ -203,20 +200,19 @@ fn no_goal_tells_equivalent_programs_apart() {
 #[test]
 fn linear_logic_derives_the_stores_of_runs_with_their_bindings() {
     let (mut checker, mut holds, mut fails) = (checker(Method::default(), 1.0), 0, 0);
-    for seed in 0..cases(120) {
-        let rng = &mut Rng::with_seed(seed);
-        let random = chr_programs::Program::random(rng);
-        let (text, value) = (random.text(), pick(rng, &INTEGERS));
-        let asked = format!("V = {value}, {}", random.goal(rng, &["V", "0", "1"]));
+    for_all(cases(120), |_, dice| {
+        let random = chr_programs::Program::random(dice);
+        let (text, value) = (random.text(), dice.pick(&INTEGERS));
+        let asked = format!("V = {value}, {}", random.goal(dice, &["V", "0", "1"]));
         let (program, goal) = parsed(&text, &asked);
-        let Some(states) = unreduced(&program, Semantics::Abstract, &goal) else { continue };
+        let Some(states) = unreduced(&program, Semantics::Abstract, &goal) else { return };
         let at_rest = Vec::from_iter(states.iter().filter(|(state, _)| state.blocked().is_none()));
         let stores = BTreeSet::from_iter(
             at_rest.iter().map(|(state, _)| state.answer(&program, &goal).to_string()),
         );
         let is_exact =
             !stores.contains("fail") && !random.rules.iter().any(|rule| rule.is_propagation());
-        let (state, is_final) = at_rest[rng.usize(..at_rest.len())];
+        let (state, is_final) = at_rest[dice.usize(..at_rest.len())];
         let store = state.answer(&program, &goal).to_string();
         let mut ask = |name, store: &str| {
             verdict(&mut checker, &format!("{name}({text}, {{{asked}}}, {{{store}}})"))
@@ -234,6 +230,6 @@ fn linear_logic_derives_the_stores_of_runs_with_their_bindings() {
             assert!(!verdicts.contains(&Some(Verdict::Holds)), "{context}\n{other}");
             fails += u32::from(verdicts[0] == Some(Verdict::Fails));
         }
-    }
+    });
     assert!(holds > 30 && fails > 30, "{holds} {fails}");
 }

@@ -1,8 +1,6 @@
 //! Random CHR programs with guards, arithmetic, variables, propagation and loops, and goals for them.
 
-use fastrand::Rng;
-
-use crate::generate::pick;
+use dice::Dice;
 
 /// The terms of a goal. Some are no integers, and some are named like the pieces of a state's key.
 pub const TERMS: [&str; 12] =
@@ -24,9 +22,9 @@ pub struct Program {
     can_tell_time: bool,
 }
 
-pub fn constraint(rng: &mut Rng, terms: &[&str]) -> String {
-    let [this, that] = [(); 2].map(|()| pick(rng, terms));
-    match rng.u32(..7) {
+pub fn constraint(dice: &mut Dice, terms: &[&str]) -> String {
+    let [this, that] = [(); 2].map(|()| dice.pick(terms));
+    match dice.u32(..7) {
         0..3 => format!("a({this})"),
         3 | 4 => format!("b({this})"),
         5 => format!("c({this}, {that})"),
@@ -34,16 +32,16 @@ pub fn constraint(rng: &mut Rng, terms: &[&str]) -> String {
     }
 }
 
-fn test(rng: &mut Rng, terms: &[&str], can_tell_time: bool) -> String {
-    let [this, that] = [(); 2].map(|()| pick(rng, terms));
-    let relation = pick(rng, &["<", "=<", ">", ">=", "=:=", "=\\="]);
-    match rng.u32(..if can_tell_time { 18 } else { 14 }) {
+fn test(dice: &mut Dice, terms: &[&str], can_tell_time: bool) -> String {
+    let [this, that] = [(); 2].map(|()| dice.pick(terms));
+    let relation = dice.pick(&["<", "=<", ">", ">=", "=:=", "=\\="]);
+    match dice.u32(..if can_tell_time { 18 } else { 14 }) {
         0..5 => format!("{this} {relation} {that}"),
         5 => format!("\\+ {this} {relation} {that}"),
         6 => format!("({this} {relation} 0 ; {that} > 1)"),
-        7 => format!("{this} {} {that} {relation} 1", pick(rng, &["+", "*", "mod", "//"])),
-        8 => format!("{this} {} {that}", pick(rng, &["==", "\\=", "="])),
-        9 => format!("{}({this})", pick(rng, &["integer", "nonvar", "ground", "compound"])),
+        7 => format!("{this} {} {that} {relation} 1", dice.pick(&["+", "*", "mod", "//"])),
+        8 => format!("{this} {} {that}", dice.pick(&["==", "\\=", "="])),
+        9 => format!("{}({this})", dice.pick(&["integer", "nonvar", "ground", "compound"])),
         10..14 => "true".into(),
         14 => format!("var({this})"),
         15 => format!("\\+ {this} = {that}"),
@@ -61,53 +59,54 @@ impl Rule {
         variables.flat_map(|name| [name; 3]).chain(["0", "1"]).collect()
     }
 
-    fn goal(&self, rng: &mut Rng, can_tell_time: bool) -> String {
+    fn goal(&self, dice: &mut Dice, can_tell_time: bool) -> String {
         let terms = self.terms();
-        let [this, that] = [(); 2].map(|()| pick(rng, &terms));
-        match rng.u32(..16) {
+        let [this, that] = [(); 2].map(|()| dice.pick(&terms));
+        match dice.u32(..16) {
             0 | 1 => format!("{this} = {that}"),
             2 | 3 => {
                 let (operator, result) =
-                    (pick(rng, &["-", "-", "+", "//"]), format!("Z{}", rng.u8(..)));
+                    (dice.pick(&["-", "-", "+", "//"]), format!("Z{}", dice.u8(..)));
                 format!(
                     "{result} is {this} {operator} {that}, {}",
-                    constraint(rng, &[&result, this])
+                    constraint(dice, &[&result, this])
                 )
             }
-            4 => test(rng, &terms, can_tell_time),
+            4 => test(dice, &terms, can_tell_time),
             5 => {
-                let [then, otherwise] = [(); 2].map(|()| constraint(rng, &terms));
+                let [then, otherwise] = [(); 2].map(|()| constraint(dice, &terms));
                 format!("({this} > {that} -> {then} ; {otherwise})")
             }
-            6 => constraint(rng, &["W", "1+1", &format!("f({this})"), &format!("{this}-1")]),
-            7 => pick(rng, &["fail", "W = 1", "X = f(W)"]).into(),
-            8..12 => pick(rng, &["true", "d"]).into(),
-            _ => constraint(rng, &terms),
+            6 => constraint(dice, &["W", "1+1", &format!("f({this})"), &format!("{this}-1")]),
+            7 => dice.pick(&["fail", "W = 1", "X = f(W)"]).into(),
+            8..12 => dice.pick(&["true", "d"]).into(),
+            _ => constraint(dice, &terms),
         }
     }
 
-    fn random(rng: &mut Rng, can_tell_time: bool) -> Self {
-        let count = 1 + usize::from(rng.u32(..3) == 0);
-        let heads =
-            Vec::from_iter((0..count).map(|_| constraint(rng, &["X", "X", "X", "Y", "0", "f(X)"])));
-        let kept = rng.usize(..=count).min(rng.usize(..=count));
+    fn random(dice: &mut Dice, can_tell_time: bool) -> Self {
+        let count = 1 + usize::from(dice.u32(..3) == 0);
+        let heads = Vec::from_iter(
+            (0..count).map(|_| constraint(dice, &["X", "X", "X", "Y", "0", "f(X)"])),
+        );
+        let kept = dice.usize(..=count).min(dice.usize(..=count));
         let mut rule = Self { heads, kept, guard: String::new(), body: Vec::new() };
-        rule.guard = test(rng, &rule.terms(), can_tell_time);
-        rule.body = (0..rng.u32(1..3)).map(|_| rule.goal(rng, can_tell_time)).collect();
+        rule.guard = test(dice, &rule.terms(), can_tell_time);
+        rule.body = (0..dice.u32(1..3)).map(|_| rule.goal(dice, can_tell_time)).collect();
         rule
     }
 
     /// A rule that overlaps this one, and often does the same.
-    fn varied(&self, rng: &mut Rng, can_tell_time: bool) -> Self {
+    fn varied(&self, dice: &mut Dice, can_tell_time: bool) -> Self {
         let mut rule = self.clone();
-        match rng.u32(..5) {
+        match dice.u32(..5) {
             0 => rule.body.reverse(),
-            1 => rule.body[0] = self.goal(rng, can_tell_time),
-            2 => rule.body[0] = self.body[0].replace('X', pick(rng, &self.terms())),
+            1 => rule.body[0] = self.goal(dice, can_tell_time),
+            2 => rule.body[0] = self.body[0].replace('X', dice.pick(&self.terms())),
             _ => {}
         }
-        if rng.u32(..4) > 0 {
-            rule.guard = test(rng, &self.terms(), can_tell_time);
+        if dice.u32(..4) > 0 {
+            rule.guard = test(dice, &self.terms(), can_tell_time);
         }
         rule
     }
@@ -125,49 +124,49 @@ impl Rule {
 }
 
 impl Program {
-    pub fn random(rng: &mut Rng) -> Self {
+    pub fn random(dice: &mut Dice) -> Self {
         let [a, b, c, d] =
-            [(); 4].map(|()| pick(rng, &["?", "?", "?", "+int", "+int", "+natural", "+", "?int"]));
+            [(); 4].map(|()| dice.pick(&["?", "?", "?", "+int", "+int", "+natural", "+", "?int"]));
         let declaration = format!(":- chr_constraint a({a}), b({b}), c({c}, {d}), d/0.\n");
-        let can_tell_time = rng.u32(..4) == 0;
+        let can_tell_time = dice.u32(..4) == 0;
         let mut program =
-            Self { declaration, rules: vec![Rule::random(rng, can_tell_time)], can_tell_time };
-        for _ in 0..rng.u32(..3) {
-            program.rules.push(program.another_rule(rng));
+            Self { declaration, rules: vec![Rule::random(dice, can_tell_time)], can_tell_time };
+        for _ in 0..dice.u32(..3) {
+            program.rules.push(program.another_rule(dice));
         }
         program
     }
 
-    fn another_rule(&self, rng: &mut Rng) -> Rule {
-        match rng.bool() {
-            true => self.rules[rng.usize(..self.rules.len())].varied(rng, self.can_tell_time),
-            false => Rule::random(rng, self.can_tell_time),
+    fn another_rule(&self, dice: &mut Dice) -> Rule {
+        match dice.bool() {
+            true => self.rules[dice.usize(..self.rules.len())].varied(dice, self.can_tell_time),
+            false => Rule::random(dice, self.can_tell_time),
         }
     }
 
     /// A program that is often equivalent to this one.
-    pub fn varied(&self, rng: &mut Rng) -> Self {
-        let (mut program, position) = (self.clone(), rng.usize(..self.rules.len()));
-        match rng.u32(..4) {
+    pub fn varied(&self, dice: &mut Dice) -> Self {
+        let (mut program, position) = (self.clone(), dice.usize(..self.rules.len()));
+        match dice.u32(..4) {
             0 => program.rules.reverse(),
-            1 => program.rules.push(self.another_rule(rng)),
-            _ => program.rules[position] = self.rules[position].varied(rng, self.can_tell_time),
+            1 => program.rules.push(self.another_rule(dice)),
+            _ => program.rules[position] = self.rules[position].varied(dice, self.can_tell_time),
         }
         program
     }
 
     /// A goal with these terms, in which the heads of some rules are likely to match.
-    pub fn goal(&self, rng: &mut Rng, terms: &[&str]) -> String {
+    pub fn goal(&self, dice: &mut Dice, terms: &[&str]) -> String {
         let mut goals = Vec::new();
-        for _ in 0..rng.u32(1..3) {
-            let [this, that] = [(); 2].map(|()| pick(rng, terms));
-            let heads = self.rules[rng.usize(..self.rules.len())].heads.iter();
+        for _ in 0..dice.u32(1..3) {
+            let [this, that] = [(); 2].map(|()| dice.pick(terms));
+            let heads = self.rules[dice.usize(..self.rules.len())].heads.iter();
             goals.extend(heads.map(|head| head.replace('X', this).replace('Y', that)));
         }
-        goals.extend(rng.bool().then(|| constraint(rng, terms)));
+        goals.extend(dice.bool().then(|| constraint(dice, terms)));
         let builtins = ["A = B", "A = 0", "A = 1+1", "B = f(1)", "A is B + 1, d", "A > 0, d"];
         goals.extend(
-            (terms.contains(&"A") && rng.u32(..3) == 0).then(|| pick(rng, &builtins).into()),
+            (terms.contains(&"A") && dice.u32(..3) == 0).then(|| dice.pick(&builtins).into()),
         );
         goals.join(", ")
     }

@@ -1,23 +1,17 @@
-//! Defined calculi and the shared claims, against naive twins and against the native `ccp`.
-
-use std::collections::BTreeSet;
-use std::sync::Arc;
+//! Defined calculi and the shared claims, against naive twins.
 
 use asktell::{Checker, Claim, Method, Verdict};
-use calculus::OrderedSet;
-use calculus::claim::About;
 use calculus::limit::Budget;
-use calculus::system::{Agents, Machine, Shared, System, Table};
+use calculus::system::{Agents, Machine, System};
 use constraints::Solver;
+use dice::{Dice, for_all};
 use explore::operands::Operands;
-use fastrand::Rng;
 use serde_json::{Value, json};
-use syntax::law::General;
 
-use crate::generate::pick;
 use crate::mutation::alter;
 use crate::naive_ccs::{AGENTS, Agent, Graph, Process};
-use crate::{cases, checker, naive_timed, read};
+use crate::reductions::{Names, all_steps};
+use crate::{cases, checker, shared};
 
 /// The truth of the claim, if it is decided, and its certificate, which has to verify.
 fn decide(checker: &mut Checker, text: &str) -> Option<(bool, Value)> {
@@ -34,20 +28,11 @@ fn truth(checker: &mut Checker, text: &str) -> bool {
     truth
 }
 
-fn shared(text: &str) -> Arc<Shared> {
-    let About::General(general) = read(text).about else { panic!("{text}") };
-    let instance = General::of(&general).instance(&[]).unwrap();
-    let Some(About::Shared(claim)) = instance.claims().next().map(|claim| &claim.about) else {
-        panic!("{text}")
-    };
-    claim.clone()
-}
-
 /// Two processes that are often related, and often only just not.
-fn pair(rng: &mut Rng) -> [Process; 2] {
-    let [first, second] = [4, 2].map(|size| Process::random(rng, size));
+fn pair(dice: &mut Dice) -> [Process; 2] {
+    let [first, second] = [4, 2].map(|size| Process::random(dice, size));
     let silent = Process::Prefix("tau", first.clone().into());
-    let other = match rng.u32(..6) {
+    let other = match dice.u32(..6) {
         0 => silent,
         1 => Process::Sum([first.clone(), silent].into()),
         2 => Process::Sum([first.clone(), second].into()),
@@ -55,15 +40,14 @@ fn pair(rng: &mut Rng) -> [Process; 2] {
         4 => Process::New("b", first.clone().into()),
         _ => second,
     };
-    if rng.bool() { [first, other] } else { [other, first] }
+    if dice.bool() { [first, other] } else { [other, first] }
 }
 
 #[test]
 fn ccs_has_the_verdicts_of_the_definitions_and_no_evidence_proves_another() {
     let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [[0; 2]; 6]);
-    for seed in 0..cases(60) {
-        let rng = &mut Rng::with_seed(seed);
-        let [left, right] = pair(rng);
+    for_all(cases(60), |_, dice| {
+        let [left, right] = pair(dice);
         let graph = Graph::of_processes(&[left.clone(), right.clone()]);
         let claims = [
             (format!("bisimilar({left}, {right})"), graph.bisimilar(false)),
@@ -80,47 +64,23 @@ fn ccs_has_the_verdicts_of_the_definitions_and_no_evidence_proves_another() {
                 decide(checker, text).unwrap_or_else(|| panic!("{text}"));
             assert_eq!(found, *expected, "{text}");
             count[usize::from(found)] += 1;
-            for (other, truth) in [pick(rng, &files), (text.clone(), found)] {
+            for (other, truth) in [dice.pick(&files), (text.clone(), found)] {
                 certificate["statement"] = other.into();
                 certificate["verdict"] = if truth { "fails" } else { "holds" }.into();
                 let error = checker.verify(&certificate.to_string()).expect_err(text).to_string();
                 assert!(!error.contains("internal error"), "{error}\n{certificate}");
-                alter(&mut certificate["evidence"], rng);
+                alter(&mut certificate["evidence"], dice);
             }
         }
-    }
+    });
     assert!(counts.iter().flatten().all(|&count| count >= 3), "{counts:?}");
 }
 
 #[test]
 fn compiled_operands_have_the_steps_of_the_interpreter() {
-    /// Numbers states whatever their bound names are.
-    #[derive(Default)]
-    struct Names(OrderedSet<(String, Vec<u32>)>);
-    impl Table for Names {
-        fn entry(&mut self, head: &str, parts: &[u32]) -> Option<u32> {
-            let (index, _) = self.0.insert_full((head.into(), parts.into()));
-            Some(index as u32)
-        }
-    }
-    let names = &mut Names::default();
-    let mut all_steps = |system: &mut dyn System| {
-        let (mut states, mut all, mut next) =
-            (OrderedSet::from_iter([system.start(0, None).unwrap()]), BTreeSet::new(), 0);
-        while let Some(&state) = states.get_index(next) {
-            for step in system.steps(state).unwrap() {
-                let ends = [state, step.to].map(|end| system.describe(end, names).unwrap());
-                all.insert((ends, system.label_text(step.label)));
-                states.insert(step.to);
-            }
-            next += 1;
-        }
-        all
-    };
-    let mut count = 0;
-    for seed in 0..cases(60) {
-        let rng = &mut Rng::with_seed(seed);
-        let [first, second] = [3, 2].map(|size| Process::random(rng, size));
+    let (names, mut count) = (&mut Names::default(), 0);
+    for_all(cases(60), |_, dice| {
+        let [first, second] = [3, 2].map(|size| Process::random(dice, size));
         let claim = shared(&format!(
             "calculus ccs {AGENTS} claim c: terminates({first} || {second} || {second})"
         ));
@@ -130,10 +90,14 @@ fn compiled_operands_have_the_steps_of_the_interpreter() {
                 .unwrap()
         };
         if let Some(mut compiled) = Operands::of(machine()) {
-            assert_eq!(all_steps(&mut compiled), all_steps(&mut machine()), "{first}, {second}");
+            assert_eq!(
+                all_steps(&mut compiled, names),
+                all_steps(&mut machine(), names),
+                "{first}, {second}"
+            );
             count += 1;
         }
-    }
+    });
     assert!(count >= 40, "{count}");
 }
 
@@ -142,20 +106,19 @@ fn barbed_bisimilarity_is_that_of_all_stores() {
     let with_nask = r#"define with_nask extends ccp syntax agent += "nask" "(" C ")" "->" A
         rule nask: (nask(C) -> A, S) --> (A, S) if not entails(S, C)"#;
     let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [[0; 2]; 2]);
-    for seed in 0..cases(160) {
-        let rng = &mut Rng::with_seed(seed);
+    for_all(cases(160), |seed, dice| {
         let (is_weak, hides, depth) = (seed % 2 == 0, seed % 3 == 0, 1 + u32::from(seed % 5 == 0));
-        let left = Agent::random(rng, depth);
-        let right = match (rng.u32(..5), &left[..]) {
+        let left = Agent::random(dice, depth);
+        let right = match (dice.u32(..5), &left[..]) {
             (0, _) => vec![Agent::Sum(vec![(0, left.clone())])],
-            (1, _) => [left.clone(), Agent::random(rng, 0)].concat(),
+            (1, _) => [left.clone(), Agent::random(dice, 0)].concat(),
             (2, _) => [left.clone(), vec![Agent::Nask(0, left.clone())]].concat(),
             (3, [Agent::Sum(branches), others @ ..]) => {
-                let (guard, (_, body)) = (rng.usize(..6), pick(rng, branches));
+                let (guard, (_, body)) = (dice.usize(..6), dice.pick(branches));
                 let copy = (guard, body);
                 [&[Agent::Sum([&branches[..], &[copy]].concat())], others].concat()
             }
-            _ => Agent::random(rng, 1),
+            _ => Agent::random(dice, 1),
         };
         let has_nask = left.iter().chain(&right).any(Agent::has_nask);
         let head = if has_nask { with_nask } else { "define plain extends ccp" };
@@ -170,7 +133,7 @@ fn barbed_bisimilarity_is_that_of_all_stores() {
         assert_eq!(found, expected, "{text}");
         counts[usize::from(has_nask)][usize::from(expected)] += 1;
         // The same positions are no strategy for the other player.
-        let proof = &mut certificate["evidence"]["parts"][0]["states"];
+        let proof = &mut certificate["evidence"]["states"];
         let ranks = Vec::from_iter((0..proof["listing"]["states"].as_array().unwrap().len()).rev());
         proof["argument"] = if found { json!({"ranks": ranks}) } else { json!("closed") };
         certificate["verdict"] = if found { "fails" } else { "holds" }.into();
@@ -178,58 +141,36 @@ fn barbed_bisimilarity_is_that_of_all_stores() {
             checker.verify(&certificate.to_string()).expect_err(&text).is_rejection(),
             "{text}"
         );
-    }
+    });
     assert!(counts.iter().flatten().all(|&count| count >= 5), "{counts:?}");
 }
 
-#[test]
-fn the_defined_ccp_agrees_with_the_native_one() {
-    let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
-    for seed in 0..cases(150) {
-        let rng = &mut Rng::with_seed(seed);
-        let agent = naive_timed::Agent::random(rng, "ccp", 2, 4);
-        let [input, output] =
-            [(); 2].map(|()| pick(rng, &["true", "P", "Q", "P and Q", "not P", "false"]));
-        for claim in [
-            format!("outputs({agent}, {input}, {output})"),
-            format!("outputs({agent}, {input}, {input})"),
-        ] {
-            let [native, defined] = ["calculus ccp", "define mine extends ccp"]
-                .map(|head| truth(checker, &format!("{head} var P, Q: bool claim c: {claim}")));
-            assert_eq!(native, defined, "{claim}");
-            counts[usize::from(native)] += 1;
-        }
-    }
-    assert!(counts.iter().all(|&count| count >= 30), "{counts:?}");
-}
-
-fn pi_agent(rng: &mut Rng, size: u32) -> String {
+fn pi_agent(dice: &mut Dice, size: u32) -> String {
     let Some(rest) = size.checked_sub(1) else { return "nil".into() };
-    let ([this, that], left) = ([(); 2].map(|()| pick(rng, &["a", "b", "x"])), rng.u32(..size));
-    match rng.u32(..7) {
-        0 => format!("({this}!{that}.{})", pi_agent(rng, rest)),
-        1 => format!("({this}?{that}.{})", pi_agent(rng, rest)),
-        2 => format!("([{this} = {that}] {})", pi_agent(rng, rest)),
-        3 => format!("(new {this} in {})", pi_agent(rng, rest)),
-        4 => format!("({} + {})", pi_agent(rng, left), pi_agent(rng, rest - left)),
-        _ => format!("({} || {})", pi_agent(rng, left), pi_agent(rng, rest - left)),
+    let ([this, that], left) = ([(); 2].map(|()| dice.pick(&["a", "b", "x"])), dice.u32(..size));
+    match dice.u32(..7) {
+        0 => format!("({this}!{that}.{})", pi_agent(dice, rest)),
+        1 => format!("({this}?{that}.{})", pi_agent(dice, rest)),
+        2 => format!("([{this} = {that}] {})", pi_agent(dice, rest)),
+        3 => format!("(new {this} in {})", pi_agent(dice, rest)),
+        4 => format!("({} + {})", pi_agent(dice, left), pi_agent(dice, rest - left)),
+        _ => format!("({} || {})", pi_agent(dice, left), pi_agent(dice, rest - left)),
     }
 }
 
 #[test]
 fn what_a_silent_step_leads_to_is_printed_so_that_it_reads_back() {
     let (checker, mut count) = (&mut checker(Method::default(), 100.0), 0);
-    for seed in 0..cases(100) {
-        let rng = &mut Rng::with_seed(seed);
+    for_all(cases(100), |_, dice| {
         let agent = format!(
             "a!{}.{} || (a?x.{})",
-            pick(rng, &["b", "x"]),
-            pi_agent(rng, 4),
-            pi_agent(rng, 6)
+            dice.pick(&["b", "x"]),
+            pi_agent(dice, 4),
+            pi_agent(dice, 6)
         );
         let claim = shared(&format!("calculus pi claim c: terminates({agent})"));
         let solver = &mut Solver::new(&Budget::seconds(100));
-        let mut system = claim.system(solver, false).unwrap();
+        let mut system = claim.system(solver).unwrap();
         let start = system.start(0, None).unwrap();
         for step in system.steps(start).unwrap().into_iter().filter(|step| step.label == 0) {
             let text = format!(
@@ -240,26 +181,26 @@ fn what_a_silent_step_leads_to_is_printed_so_that_it_reads_back() {
             assert!(truth(checker, &text), "{text}");
             count += 1;
         }
-    }
+    });
     assert!(count >= 100, "{count}");
 }
 
 /// A constraint with atoms, and the same with each atom looked up in the variables `B0` and `B1`.
-fn with_atoms(rng: &mut Rng, terms: &[&str], depth: u32) -> [String; 2] {
-    let [this, that] = [(); 2].map(|()| pick(rng, terms));
-    match rng.u32(..if depth == 0 { 3 } else { 8 }) {
+fn with_atoms(dice: &mut Dice, terms: &[&str], depth: u32) -> [String; 2] {
+    let [this, that] = [(); 2].map(|()| dice.pick(terms));
+    match dice.u32(..if depth == 0 { 3 } else { 8 }) {
         0 | 1 => [format!("p({this})"), format!("({this} = 0 and B0 or {this} = 1 and B1)")],
         2 => [(); 2].map(|()| format!("{this} = {that}")),
-        3 => with_atoms(rng, terms, depth - 1).map(|inner| format!("not ({inner})")),
+        3 => with_atoms(dice, terms, depth - 1).map(|inner| format!("not ({inner})")),
         4 | 5 => {
-            let (name, quantifier) = (format!("Z{depth}"), pick(rng, &["exists", "forall"]));
-            with_atoms(rng, &[terms, &[&name, &name]].concat(), depth - 1)
+            let (name, quantifier) = (format!("Z{depth}"), dice.pick(&["exists", "forall"]));
+            with_atoms(dice, &[terms, &[&name, &name]].concat(), depth - 1)
                 .map(|body| format!("({quantifier} {name}: 0..1. {body})"))
         }
         _ => {
             let ([left, right], word) = (
-                [(); 2].map(|()| with_atoms(rng, terms, depth - 1)),
-                pick(rng, &["and", "or", "implies"]),
+                [(); 2].map(|()| with_atoms(dice, terms, depth - 1)),
+                dice.pick(&["and", "or", "implies"]),
             );
             [0, 1].map(|form| format!("({} {word} {})", left[form], right[form]))
         }
@@ -269,9 +210,8 @@ fn with_atoms(rng: &mut Rng, terms: &[&str], depth: u32) -> [String; 2] {
 #[test]
 fn atoms_entail_what_all_their_interpretations_do() {
     let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 3]);
-    for seed in 0..cases(200) {
-        let rng = &mut Rng::with_seed(seed);
-        let [premise, conclusion] = [3, 2].map(|depth| with_atoms(rng, &["X", "Y", "0"], depth));
+    for_all(cases(200), |_, dice| {
+        let [premise, conclusion] = [3, 2].map(|depth| with_atoms(dice, &["X", "Y", "0"], depth));
         let [own, tabled] =
             [("define mine extends ccp", 0), ("calculus cc", 1)].map(|(head, form)| {
                 format!(
@@ -282,7 +222,7 @@ fn atoms_entail_what_all_their_interpretations_do() {
         let found = decide(checker, &own).map(|(truth, _)| truth);
         assert!(found.is_none_or(|found| found == truth(checker, &tabled)), "{own}");
         counts[found.map_or(2, usize::from)] += 1;
-    }
+    });
     assert!(counts[0].min(counts[1]) > 4 * counts[2].max(5), "{counts:?}");
 }
 
@@ -290,10 +230,9 @@ fn atoms_entail_what_all_their_interpretations_do() {
 #[test]
 fn agents_treat_atoms_as_they_do_a_table_of_variables() {
     let (checker, mut counts) = (&mut checker(Method::default(), 100.0), [0; 2]);
-    for seed in 0..cases(40) {
-        let rng = &mut Rng::with_seed(seed);
-        let [first, second, guard, told] = [(); 4].map(|()| with_atoms(rng, &["X", "Y", "0"], 0));
-        let local = with_atoms(rng, &["Z", "Z", "X"], 0);
+    for_all(cases(40), |_, dice| {
+        let [first, second, guard, told] = [(); 4].map(|()| with_atoms(dice, &["X", "Y", "0"], 0));
+        let local = with_atoms(dice, &["Z", "Z", "X"], 0);
         let claims = [0, 1].map(|form| {
             let [first, second, guard, told, local] =
                 [&first, &second, &guard, &told, &local].map(|forms| &forms[form]);
@@ -322,6 +261,6 @@ fn agents_treat_atoms_as_they_do_a_table_of_variables() {
                 counts[usize::from(found == Verdict::Holds)] += 1;
             }
         }
-    }
+    });
     assert!(counts.iter().all(|&count| count >= 25), "{counts:?}");
 }

@@ -5,12 +5,16 @@
 
 use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
-use fastrand::Rng;
+use calculus::constraint::Constraint;
+use calculus::defined::Tree;
+use calculus::limit::Budget;
+use constraints::Solver;
+use dice::{Dice, for_all};
 use syntax::claim::statement;
 use syntax::law::General;
 
-use crate::generate::{Fragment, cc_agent, formula, lcc_agent, lcc_constraint, pick};
-use crate::{cases, checker, read};
+use crate::generate::{Fragment, cc_agent, formula, lcc_agent, lcc_constraint};
+use crate::{about, cases, checker, read};
 
 struct Language {
     head: &'static str,
@@ -21,15 +25,15 @@ struct Language {
     /// With `#` for a part.
     operators: &'static [&'static str],
     /// A value for each metavariable.
-    values: fn(&mut Rng) -> Vec<String>,
+    values: fn(&mut Dice) -> Vec<String>,
 }
 
 fn names() -> [String; 2] {
     ["X".into(), "Z".into()]
 }
 
-fn relation(rng: &mut Rng) -> String {
-    pick(rng, &["X < Z or Z = 1", "Z = 0 implies X = 1", "exists Z: 0..2. Z < X", "true"]).into()
+fn relation(dice: &mut Dice) -> String {
+    dice.pick(&["X < Z or Z = 1", "Z = 0 implies X = 1", "exists Z: 0..2. Z < X", "true"]).into()
 }
 
 const LANGUAGES: [Language; 5] = [
@@ -39,15 +43,15 @@ const LANGUAGES: [Language; 5] = [
         claims: &["equal(#, #)", "equivalent(#, #)"],
         leaves: &["A", "B", "stop", "tell(C)", "tell(not C and Z < N)"],
         operators: &["# + #", "# || #", "(exists Z: 0..2. #)", "ask(C) -> #", "K[#]", "(#)"],
-        values: |rng| {
-            let [a, b] = [(); 2].map(|()| cc_agent(rng, "0..2", &names(), 2));
+        values: |dice| {
+            let [a, b] = [(); 2].map(|()| cc_agent(dice, "0..2", &names(), 2));
             let contexts = [
                 "[.]",
                 "[.] + tell(Z = 1)",
                 "exists Z: 0..2. tell(Z = X) || [.]",
                 "exists X: 0..2. [.]",
             ];
-            vec![a, b, relation(rng), pick(rng, &contexts).into(), rng.i32(-1..3).to_string()]
+            vec![a, b, relation(dice), dice.pick(&contexts).into(), dice.i32(-1..3).to_string()]
         },
     },
     Language {
@@ -62,13 +66,13 @@ const LANGUAGES: [Language; 5] = [
             "K[#]",
             "(now C then # else (#))",
         ],
-        values: |rng| {
+        values: |dice| {
             let [a, b] = [(); 2].map(|()| {
-                let guard = relation(rng);
-                format!("ask({guard}) -> stop + ask(X = 1) -> tell({})", relation(rng))
+                let guard = relation(dice);
+                format!("ask({guard}) -> stop + ask(X = 1) -> tell({})", relation(dice))
             });
             let contexts = ["[.]", "exists Z: 0..2. tell(Z = X) || [.]", "do [.] watching Z = 1"];
-            vec![a, b, relation(rng), pick(rng, &contexts).into(), rng.i32(0..3).to_string()]
+            vec![a, b, relation(dice), dice.pick(&contexts).into(), dice.i32(0..3).to_string()]
         },
     },
     Language {
@@ -77,10 +81,10 @@ const LANGUAGES: [Language; 5] = [
         claims: &["reaches(# || #, C)", "succeeds(# || #, C * C)"],
         leaves: &["A", "B", "tell(C)", "tell(exists Z. C * n(Z))"],
         operators: &["# + #", "(exists Z. #)", "(forall Z. ask(n(Z) * C) -> (#))", "K[#]", "Z{#}"],
-        values: |rng| {
-            let [a, b] = [(); 2].map(|()| lcc_agent(rng, &names(), 1));
+        values: |dice| {
+            let [a, b] = [(); 2].map(|()| lcc_agent(dice, &names(), 1));
             let contexts = ["[.]", "exists Z. Z{[.]}", "forall X. ask(n(X)) -> [.]"];
-            vec![a, b, lcc_constraint(rng, &names()), pick(rng, &contexts).into()]
+            vec![a, b, lcc_constraint(dice, &names()), dice.pick(&contexts).into()]
         },
     },
     Language {
@@ -89,8 +93,9 @@ const LANGUAGES: [Language; 5] = [
         claims: &["provable(G, # |- #)", "provable(!G, # |- #)"],
         leaves: &["A", "B", "p(Z, c)"],
         operators: &["# * #", "# -o #", "# & #", "!#", "(forall Z. #)", "(exists X. #)"],
-        values: |rng| {
-            let mut one = || formula(rng, Fragment { bangs: true, quantifiers: true }, &names(), 1);
+        values: |dice| {
+            let mut one =
+                || formula(dice, Fragment { bangs: true, quantifiers: true }, &names(), 1);
             vec![one(), one(), format!("{}, {}", one(), one())]
         },
     },
@@ -100,21 +105,21 @@ const LANGUAGES: [Language; 5] = [
         claims: &["provable(# | #)", "provable({ rule r o- # }, r & #)"],
         leaves: &["A", "B", "q", "p(X)"],
         operators: &["# | #", "# & #", "(#)"],
-        values: |rng| {
+        values: |dice| {
             let goals = ["p(X)", "p(Z) & q", "q | p(f(X))", "n(Z + 1) | top", "n(Z)"];
-            vec![pick(rng, &goals).into(), pick(rng, &goals).into()]
+            vec![dice.pick(&goals).into(), dice.pick(&goals).into()]
         },
     },
 ];
 
-fn schematic(rng: &mut Rng, language: &Language, shape: &str, depth: u32) -> String {
+fn schematic(dice: &mut Dice, language: &Language, shape: &str, depth: u32) -> String {
     let mut pieces = shape.split('#');
     let first = pieces.next().unwrap().to_owned();
     pieces.fold(first, |text, piece| {
         let shapes =
-            if depth == 0 || rng.u32(..4) == 0 { language.leaves } else { language.operators };
-        let shape = pick(rng, shapes);
-        format!("{text}{}{piece}", schematic(rng, language, shape, depth.saturating_sub(1)))
+            if depth == 0 || dice.u32(..4) == 0 { language.leaves } else { language.operators };
+        let shape = dice.pick(shapes);
+        format!("{text}{}{piece}", schematic(dice, language, shape, depth.saturating_sub(1)))
     })
 }
 
@@ -153,29 +158,37 @@ fn written_out(claim: &str, language: &Language, values: &[String]) -> String {
     text
 }
 
+/// The agents and the inputs of a claim of a defined calculus.
+fn trees(about: &About) -> (Vec<Tree>, Option<Vec<Constraint>>) {
+    let solver = &mut Solver::new(&Budget::seconds(60));
+    match about {
+        About::Shared(claim) => (claim.machine(solver).unwrap().agents, None),
+        About::Reactive(claim) => (claim.machine(solver).unwrap().agents, claim.inputs.clone()),
+        other => panic!("{other:?}"),
+    }
+}
+
 #[test]
 fn an_instance_is_the_claim_with_its_values_written_in() {
-    for seed in 0..cases(1_000) {
-        let (rng, language) =
-            (&mut Rng::with_seed(seed), &LANGUAGES[seed as usize % LANGUAGES.len()]);
-        let shape = pick(rng, language.claims);
-        let (claim, values) = (schematic(rng, language, shape, 3), (language.values)(rng));
+    for_all(cases(1_000), |seed, dice| {
+        let language = &LANGUAGES[seed as usize % LANGUAGES.len()];
+        let shape = dice.pick(language.claims);
+        let (claim, values) = (schematic(dice, language, shape, 3), (language.values)(dice));
         let law = format!("{} claim c: for all {}. {claim}", language.head, language.metavariables);
         let About::General(stated) = read(&law).about else { unreachable!() };
         let general = General::of(&stated);
         let instance =
             general.instance(&values).unwrap_or_else(|error| panic!("{error}\n{law}\n{values:?}"));
-        let expected = read(&format!(
-            "{} claim instance: {}",
-            language.head,
-            written_out(&claim, language, &values)
-        ));
-        assert_eq!(
-            statement(instance.claims().next().unwrap()),
-            statement(&expected),
-            "{law}\n{values:?}"
-        );
-    }
+        let written =
+            format!("{} claim instance: {}", language.head, written_out(&claim, language, &values));
+        let (found, expected) = (instance.claims().next().unwrap(), read(&written));
+        match expected.about {
+            About::General(_) => {
+                assert_eq!(trees(&found.about), trees(&about(&written)), "{law}\n{values:?}")
+            }
+            _ => assert_eq!(statement(found), statement(&expected), "{law}\n{values:?}"),
+        }
+    });
 }
 
 #[test]
@@ -185,16 +198,15 @@ fn a_counterexample_fails_when_it_is_written_in() {
     let (mut falsifier, mut plain) =
         (asktell::Checker::new(options), checker(Method::default(), 5.0));
     let mut refuted = 0;
-    for seed in 0..cases(60) {
-        let (rng, language) =
-            (&mut Rng::with_seed(seed), &LANGUAGES[seed as usize % LANGUAGES.len()]);
-        let shape = pick(rng, language.claims);
-        let claim = schematic(rng, language, shape, 2);
+    for_all(cases(60), |seed, dice| {
+        let language = &LANGUAGES[seed as usize % LANGUAGES.len()];
+        let shape = dice.pick(language.claims);
+        let claim = schematic(dice, language, shape, 2);
         let law = format!("{} claim c: for all {}. {claim}", language.head, language.metavariables);
         let report = falsifier
             .check(&Claim::parse(&law).unwrap()[0])
             .unwrap_or_else(|error| panic!("{error}\n{law}"));
-        let Some(certificate) = report.certificate() else { continue };
+        let Some(certificate) = report.certificate() else { return };
         plain.verify(&certificate).unwrap_or_else(|error| panic!("{error}\n{law}"));
         let mut certificate: serde_json::Value = serde_json::from_str(&certificate).unwrap();
         let values: Vec<String> =
@@ -210,6 +222,6 @@ fn a_counterexample_fails_when_it_is_written_in() {
             assert_eq!(plain.check(&instance).unwrap().verdict(), Verdict::Fails, "{law}\n{text}");
         }
         refuted += 1;
-    }
+    });
     assert!(refuted > 30, "{refuted}");
 }

@@ -10,10 +10,10 @@ use calculus::limit::Budget;
 use calculus::shared::{Shared, arrange};
 use calculus::term::{Sort, Term, Variable};
 use constraints::Solver;
+use dice::{Dice, for_all};
 use explore::lcc::{Markings, ground};
-use fastrand::Rng;
 
-use crate::generate::{lcc_agent, lcc_constraint, pick};
+use crate::generate::{lcc_agent, lcc_constraint};
 use crate::{cases, checker, read};
 
 /// All the configurations, unless there are too many or a rule is not supported.
@@ -50,16 +50,16 @@ pub fn truth(text: &str) -> bool {
     naive(text).unwrap()
 }
 
-pub fn observation_claim(rng: &mut Rng) -> String {
-    let (agent, wanted) = (lcc_agent(rng, &[], 3).replace("=>", "->"), lcc_constraint(rng, &[]));
-    format!("calculus lcc claim c: {}({agent}, {wanted})", pick(rng, &["reaches", "succeeds"]))
+pub fn observation_claim(dice: &mut Dice) -> String {
+    let (agent, wanted) = (lcc_agent(dice, &[], 3).replace("=>", "->"), lcc_constraint(dice, &[]));
+    format!("calculus lcc claim c: {}({agent}, {wanted})", dice.pick(&["reaches", "succeeds"]))
 }
 
 #[test]
 fn observations_are_those_of_all_runs() {
     let (mut checker, mut found) = (checker(Method::default(), 120.0), 0);
-    for seed in 0..cases(500) {
-        let text = observation_claim(&mut Rng::with_seed(seed));
+    for_all(cases(500), |_, dice| {
+        let text = observation_claim(dice);
         let report = checker.check(&Claim::parse(&text).unwrap()[0]).unwrap();
         assert_eq!(
             report.verdict(),
@@ -71,17 +71,16 @@ fn observations_are_those_of_all_runs() {
             report.verdict()
         );
         found += u32::from(report.verdict() == Verdict::Holds);
-    }
+    });
     assert!(found > 20);
 }
 
 #[test]
 fn random_agents_are_sound() {
     let mut checker = checker(Method::default(), 120.0);
-    for seed in 0..cases(300) {
+    for_all(cases(300), |_, dice| {
         // With both tokens banged, a persistent ask could fire for ever.
-        let agent =
-            lcc_agent(&mut Rng::with_seed(seed), &[], 6).replace("!q", "q").replace("!m:q", "m:q");
+        let agent = lcc_agent(dice, &[], 6).replace("!q", "q").replace("!m:q", "m:q");
         let text = format!("calculus lcc claim c: sound({agent})");
         let report = checker.check(&Claim::parse(&text).unwrap()[0]);
         let report = report.unwrap_or_else(|error| panic!("{error}\n{text}"));
@@ -90,11 +89,11 @@ fn random_agents_are_sound() {
             checker.verify(&report.certificate().unwrap()).unwrap().verdict(),
             Verdict::Holds
         );
-    }
+    });
 }
 
 /// Calls, clauses that tell built-ins, and asks with conditions or with open variables.
-fn logic_program(rng: &mut Rng) -> String {
+fn logic_program(dice: &mut Dice) -> String {
     let parts = [
         "tell(p(X))",
         "tell(p(Y) * q(X))",
@@ -113,37 +112,37 @@ fn logic_program(rng: &mut Rng) -> String {
         "ask((X + 1) = X + 1) -> tell(r)",
         "ask(exists V. V = X + 1) -> tell(r)",
     ];
-    let agent = Vec::from_iter((0..rng.u32(2..7)).map(|_| format!("({})", pick(rng, &parts))));
-    let wanted = pick(rng, &["1", "r", "X = 1", "X = 2", "r * (X > 0)", "q(2)", "X = Y"]);
-    let how = pick(rng, &["reaches", "succeeds", "succeeds", "d_succeeds"]);
+    let agent = Vec::from_iter((0..dice.u32(2..7)).map(|_| format!("({})", dice.pick(&parts))));
+    let wanted = dice.pick(&["1", "r", "X = 1", "X = 2", "r * (X > 0)", "q(2)", "X = Y"]);
+    let how = dice.pick(&["reaches", "succeeds", "succeeds", "d_succeeds"]);
     format!("calculus lcc var X, Y claim c: {how}({}, {wanted})", agent.join(" || "))
 }
 
 #[test]
 fn selection_and_eager_steps_lose_no_outcome() {
     let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
-    for seed in 0..cases(600) {
-        let text = logic_program(&mut Rng::with_seed(seed));
-        let Some(truth) = naive(&text) else { continue };
+    for_all(cases(600), |_, dice| {
+        let text = logic_program(dice);
+        let Some(truth) = naive(&text) else { return };
         let verdict = checker.check(&Claim::parse(&text).unwrap()[0]).unwrap().verdict();
         assert_ne!(verdict, if truth { Verdict::Fails } else { Verdict::Holds }, "{text}");
         counts[usize::from(truth)] += u32::from(verdict != Verdict::Unknown);
-    }
+    });
     assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
 }
 
 #[test]
 fn the_net_of_an_agent_has_its_successes() {
     let (budget, mut compared) = (Budget::seconds(600), 0);
-    for seed in 0..cases(500) {
-        let text = lcc_agent(&mut Rng::with_seed(seed), &[], 7);
+    for_all(cases(500), |_, dice| {
+        let text = lcc_agent(dice, &[], 7);
         let claim = read(&format!("calculus lcc claim c: sound({text})"));
         let About::Lcc(theory, Property::Sound(agent, _)) = claim.about else { unreachable!() };
         let found = with_rules(&theory, |rules| {
             let all = configurations(rules, &agent)?;
             Some((all, ground(rules, &agent, &budget).filter(|grounding| grounding.is_exact)?))
         });
-        let Some((all, net)) = found else { continue };
+        let Some((all, net)) = found else { return };
         let mut space = Markings::of(&net, &budget);
         space.expand_all().unwrap();
         let marked = space.states().map(|packed| net.configuration(&packed.marking()).projected());
@@ -156,25 +155,25 @@ fn the_net_of_an_agent_has_its_successes() {
         };
         assert_eq!(successes(marked.collect()), successes(Vec::from_iter(all)), "{text}");
         compared += 1;
-    }
+    });
     assert!(compared > 100, "{compared}");
 }
 
 #[test]
 fn states_that_differ_in_hidden_names_count_as_one() {
-    for seed in 0..cases(500) {
-        let rng = &mut Rng::with_seed(seed);
-        let edges = Vec::from_iter((0..rng.u32(1..10)).map(|_| [rng.usize(..7), rng.usize(..7)]));
+    for_all(cases(500), |_, dice| {
+        let edges =
+            Vec::from_iter((0..dice.u32(1..10)).map(|_| [dice.usize(..7), dice.usize(..7)]));
         let [first, second] = [(); 2].map(|()| {
             let mut names = Vec::from_iter(1..=7);
-            rng.shuffle(&mut names);
+            dice.shuffle(&mut names);
             let end = |vertex: usize| Term::from(Variable::fresh(names[vertex], Sort::Term));
             let edge = |ends: &[usize; 2]| Term::Apply("edge".into(), ends.map(end).into());
             let mut parts = Vec::from_iter(edges.iter().map(edge).map(Shared::new));
-            rng.shuffle(&mut parts);
+            dice.shuffle(&mut parts);
             arrange(&mut parts);
             parts
         });
         assert_eq!(first, second, "{edges:?}");
-    }
+    });
 }

@@ -5,11 +5,11 @@ use calculus::claim::About;
 use calculus::lcc::{Eagerness, Part, Property, top_module};
 use calculus::limit::Budget;
 use calculus::shared::Shared;
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use kernel::lcc::{Entailment, Target};
 use ll_sequent::{Answer, try_to_decide};
 
-use crate::generate::{lcc_agent, pick};
+use crate::generate::lcc_agent;
 use crate::lcc::{configurations, naive, with_rules};
 use crate::{cases, checker, read};
 
@@ -63,15 +63,14 @@ const OUTSIDERS: [&str; 8] = [
 #[test]
 fn a_module_is_protected_just_if_no_outsider_gets_in() {
     let (checker, mut counts) = (&mut checker(Method::default(), 20.0), [0; 2]);
-    for seed in 0..cases(200) {
-        let rng = &mut Rng::with_seed(seed);
-        let body = format!("tell(!secret(M)) || ({}) || ({})", pick(rng, &USES), pick(rng, &LEAKS));
-        let body = body.replace('M', pick(rng, &["X", "X", "f(X)"]));
-        let module = match rng.u32(..3) {
+    for_all(cases(200), |_, dice| {
+        let body = format!("tell(!secret(M)) || ({}) || ({})", dice.pick(&USES), dice.pick(&LEAKS));
+        let body = body.replace('M', dice.pick(&["X", "X", "f(X)"]));
+        let module = match dice.u32(..3) {
             0 => format!("ask(1) -> exists X. {body}"),
             _ => format!("exists X. {body}"),
         };
-        let outsider = Vec::from_iter((0..2).map(|_| format!("({})", pick(rng, &OUTSIDERS))));
+        let outsider = Vec::from_iter((0..2).map(|_| format!("({})", dice.pick(&OUTSIDERS))));
         let head = format!(
             "calculus lcc agent enter(V) = V{{tell(p)}} agent m = {module} agent c = {} claim c:",
             outsider.join(" || ")
@@ -83,7 +82,7 @@ fn a_module_is_protected_just_if_no_outsider_gets_in() {
             assert_eq!(is_protected, !gets_in, "{head}");
             counts[usize::from(gets_in)] += 1;
         }
-    }
+    });
     assert!(counts.iter().all(|&count| count > 40), "{counts:?}");
 }
 
@@ -136,26 +135,25 @@ fn is_sound_in_full(text: &str) -> Option<bool> {
 #[test]
 fn soundness_is_that_of_the_full_sequent_of_each_step() {
     let (checker, mut counts) = (&mut checker(Method::default(), 2.0), [0; 2]);
-    for seed in 0..cases(150) {
-        let rng = &mut Rng::with_seed(seed);
-        let mut parts = Vec::from_iter((0..rng.u32(1..4)).map(|_| pick(rng, &PARTS).to_owned()));
-        parts.extend(rng.bool().then(|| lcc_agent(rng, &[], 2)));
+    for_all(cases(150), |_, dice| {
+        let mut parts = Vec::from_iter((0..dice.u32(1..4)).map(|_| dice.pick(&PARTS).to_owned()));
+        parts.extend(dice.bool().then(|| lcc_agent(dice, &[], 2)));
         let text = format!(
             "calculus lcc {} translation t extends definition_4_1 case {} claim c: sound({}, t)",
-            pick(rng, &AXIOMS),
-            pick(rng, &CLAUSES),
+            dice.pick(&AXIOMS),
+            dice.pick(&CLAUSES),
             parts.join(" || ")
         );
-        let Some(truth) = is_sound_in_full(&text) else { continue };
+        let Some(truth) = is_sound_in_full(&text) else { return };
         if let Some(found) = decided(verdict(checker, &text)) {
             assert_eq!(found, truth, "{text}");
             counts[usize::from(truth)] += 1;
         }
-    }
+    });
     assert!(counts.iter().all(|&count| count > 15), "{counts:?}");
 }
 
-fn built_in(rng: &mut Rng) -> String {
+fn built_in(dice: &mut Dice) -> String {
     let terms = [
         "X",
         "Y",
@@ -170,9 +168,9 @@ fn built_in(rng: &mut Rng) -> String {
         "f(X + 1)",
         "f(Y)",
     ];
-    let left = pick(rng, &terms);
-    let right = if rng.u32(..3) == 0 { left } else { pick(rng, &terms) };
-    format!("(({left}) {} {right})", pick(rng, &["=", "=", "=", "!=", "<="]))
+    let left = dice.pick(&terms);
+    let right = if dice.u32(..3) == 0 { left } else { dice.pick(&terms) };
+    format!("(({left}) {} {right})", dice.pick(&["=", "=", "=", "!=", "<="]))
 }
 
 /// A guard may also find a value of its own.
@@ -182,10 +180,9 @@ fn values_that_come_later_change_no_built_in() {
     let mut reaches = |agent: String| {
         decided(verdict(checker, &format!("calculus lcc var X, Y claim c: reaches({agent}, ok)")))
     };
-    for seed in 0..cases(300) {
-        let rng = &mut Rng::with_seed(seed);
-        let [x, y] = [(); 2].map(|()| pick(rng, &["0", "1", "2", "0.5", "a"]));
-        let (told, values) = (built_in(rng), format!("(X = {x}) * (Y = {y})"));
+    for_all(cases(300), |_, dice| {
+        let [x, y] = [(); 2].map(|()| dice.pick(&["0", "1", "2", "0.5", "a"]));
+        let (told, values) = (built_in(dice), format!("(X = {x}) * (Y = {y})"));
         let in_order = |first: &str, second: &str, last: &str| {
             format!(
                 "tell({first} * one) || ask(one) -> (tell({second} * two) || ask(two * {last}) -> tell(ok))"
@@ -197,9 +194,9 @@ fn values_that_come_later_change_no_built_in() {
             assert_eq!(early, late, "{told} at {values}");
             counts[usize::from(early)] += 1;
         }
-        let guard = match rng.u32(..3) {
-            0 => format!("(exists Z. {})", built_in(rng).replace('Y', "Z")),
-            _ => built_in(rng),
+        let guard = match dice.u32(..3) {
+            0 => format!("(exists Z. {})", built_in(dice).replace('Y', "Z")),
+            _ => built_in(dice),
         };
         if orders[0] == Some(true) && reaches(in_order(&told, "1", &guard)) == Some(true) {
             assert_ne!(
@@ -209,6 +206,6 @@ fn values_that_come_later_change_no_built_in() {
             );
             counts[2] += 1;
         }
-    }
+    });
     assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
 }

@@ -8,10 +8,9 @@ use calculus::limit::Budget;
 use calculus::lo::{Atom, Goal, Property, Rule, without};
 use calculus::term::Term;
 use constraints::Valuation;
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use ll_sequent::lo::{BottomUp, TopDown};
 
-use crate::generate::pick;
 use crate::{cases, checker, read};
 
 /// The atoms of rules, the atoms of goals, and constraints.
@@ -39,31 +38,31 @@ const TIMED: Vocabulary = [
     &["true", "true", "A < 1"],
 ];
 
-fn atoms(rng: &mut Rng, among: &[&str], most: u32) -> String {
-    Vec::from_iter((0..rng.u32(1..=most)).map(|_| pick(rng, among))).join(" | ")
+fn atoms(dice: &mut Dice, among: &[&str], most: u32) -> String {
+    Vec::from_iter((0..dice.u32(1..=most)).map(|_| dice.pick(among))).join(" | ")
 }
 
-fn goal(rng: &mut Rng, among: &[&str], depth: u32) -> String {
-    match rng.u32(..if depth == 0 { 1 } else { 4 }) {
-        0 | 1 => atoms(rng, among, depth.max(1)),
+fn goal(dice: &mut Dice, among: &[&str], depth: u32) -> String {
+    match dice.u32(..if depth == 0 { 1 } else { 4 }) {
+        0 | 1 => atoms(dice, among, depth.max(1)),
         _ => {
-            let [left, right] = [(); 2].map(|()| goal(rng, among, depth - 1));
-            format!("(({left}) {} ({right}))", pick(rng, &["&", "&", "|"]))
+            let [left, right] = [(); 2].map(|()| goal(dice, among, depth - 1));
+            format!("(({left}) {} ({right}))", dice.pick(&["&", "&", "|"]))
         }
     }
 }
 
-fn claim(rng: &mut Rng, [own, asked, constraints]: Vocabulary) -> String {
-    let rules = String::from_iter((0..rng.u32(2..6)).map(|index| {
-        let body = if index == 0 { "top".into() } else { goal(rng, own, 1 + index % 2) };
-        format!("rule {} o- {body} where {}\n", atoms(rng, own, 2), pick(rng, constraints))
+fn claim(dice: &mut Dice, [own, asked, constraints]: Vocabulary) -> String {
+    let rules = String::from_iter((0..dice.u32(2..6)).map(|index| {
+        let body = if index == 0 { "top".into() } else { goal(dice, own, 1 + index % 2) };
+        format!("rule {} o- {body} where {}\n", atoms(dice, own, 2), dice.pick(constraints))
     }));
-    format!("calculus lo var X, Y: 0..1\n{rules}claim c: provable({})", atoms(rng, asked, 4))
+    format!("calculus lo var X, Y: 0..1\n{rules}claim c: provable({})", atoms(dice, asked, 4))
 }
 
-pub fn finite_claim(rng: &mut Rng) -> String {
-    let vocabulary = pick(rng, &[PROPOSITIONAL, FINITE]);
-    claim(rng, vocabulary)
+pub fn finite_claim(dice: &mut Dice) -> String {
+    let vocabulary = dice.pick(&[PROPOSITIONAL, FINITE]);
+    claim(dice, vocabulary)
 }
 
 fn instances(rule: &Rule) -> Vec<Rule> {
@@ -120,8 +119,8 @@ pub fn truth(text: &str) -> bool {
 #[test]
 fn verdicts_are_those_of_the_ground_operator() {
     let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
-    for seed in 0..cases(400) {
-        let text = finite_claim(&mut Rng::with_seed(seed));
+    for_all(cases(400), |_, dice| {
+        let text = finite_claim(dice);
         let (truth, report) =
             (truth(&text), checker.check(&Claim::parse(&text).unwrap()[0]).unwrap());
         assert_eq!(report.verdict(), if truth { Verdict::Holds } else { Verdict::Fails }, "{text}");
@@ -130,7 +129,7 @@ fn verdicts_are_those_of_the_ground_operator() {
             report.verdict()
         );
         counts[usize::from(truth)] += 1;
-    }
+    });
     assert!(counts.iter().all(|&count| count > 60), "{counts:?}");
 }
 
@@ -139,13 +138,12 @@ fn bottom_up_and_top_down_agree() {
     let mut checker = checker(Method::default(), 120.0);
     for vocabulary in [PROPOSITIONAL, FINITE, HERBRAND, ARITHMETIC, TIMED] {
         let mut counts = [0; 2];
-        for seed in 0..cases(100) {
-            let (text, budget) =
-                (claim(&mut Rng::with_seed(seed), vocabulary), Budget::seconds(600));
+        for_all(cases(100), |_, dice| {
+            let (text, budget) = (claim(dice, vocabulary), Budget::seconds(600));
             let claim = read(&text);
             let About::Lo(program, Property::Provable(goal)) = &claim.about else { unreachable!() };
             let Some(above) = TopDown::new(program, goal, &budget).turn(150).unwrap() else {
-                continue;
+                return;
             };
             let mut iteration = BottomUp::new(program, &budget);
             while !iteration.satisfies(goal).unwrap()
@@ -163,7 +161,7 @@ fn bottom_up_and_top_down_agree() {
                 assert_eq!(verified.verdict() == Verdict::Holds, below, "{text}");
                 assert_eq!(verified.claim().to_string(), syntax::claim::statement(&claim));
             }
-        }
+        });
         assert!(counts.iter().all(|&count| count > 10), "{counts:?} {vocabulary:?}");
     }
 }

@@ -1,6 +1,7 @@
 //! Seeded property tests: each engine against a naive twin that shares no search code with it.
 //!
-//! `ASKTELL_CASES` multiplies the number of cases.
+//! quickcheck draws the cases and shrinks a failure, through the crate `dice`. `ASKTELL_CASES` multiplies
+//! their number.
 
 mod cc;
 mod chr;
@@ -13,6 +14,7 @@ mod laws;
 mod lcc;
 mod lcc_claims;
 mod lo;
+mod modal;
 mod mutation;
 mod naive_cc;
 mod naive_ccs;
@@ -23,6 +25,7 @@ mod neighbours;
 mod nets;
 mod prolog;
 mod random_constraints;
+mod reductions;
 mod round_trip;
 mod solver;
 mod swipl;
@@ -32,10 +35,8 @@ mod timed;
 use std::time::Duration;
 
 use asktell::{Checker, Method, Options};
-
-fn cases(usual: u64) -> u64 {
-    usual * std::env::var("ASKTELL_CASES").map_or(1, |factor| factor.parse().unwrap())
-}
+use calculus::claim::About;
+use dice::cases;
 
 fn checker(method: Method, seconds: f64) -> Checker {
     let mut options = Options::default();
@@ -47,4 +48,16 @@ fn checker(method: Method, seconds: f64) -> Checker {
 fn read(text: &str) -> calculus::claim::Claim {
     let claims = syntax::claim::read_text(&syntax::text::Source::new("test", text));
     claims.unwrap_or_else(|error| panic!("{error}\n{text}")).remove(0).claim
+}
+
+/// What the first claim of a file says, where that is one claim of a defined calculus.
+fn about(text: &str) -> About {
+    let About::General(law) = read(text).about else { panic!("{text}") };
+    let instance = syntax::law::General::of(&law).instance(&[]).unwrap();
+    instance.claims().next().unwrap().about.clone()
+}
+
+fn shared(text: &str) -> std::sync::Arc<calculus::system::Shared> {
+    let About::Shared(claim) = about(text) else { panic!("{text}") };
+    claim
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use fastrand::Rng;
+use dice::Dice;
 
 /// A name with `!` or `?`, or `tau`.
 pub type Label = &'static str;
@@ -23,16 +23,16 @@ pub enum Process {
 }
 
 impl Process {
-    pub fn random(rng: &mut Rng, size: u32) -> Self {
+    pub fn random(dice: &mut Dice, size: u32) -> Self {
         let Some(rest) = size.checked_sub(1) else {
-            return if rng.u32(..8) == 0 { Self::Cycle } else { Self::Nil };
+            return if dice.u32(..8) == 0 { Self::Cycle } else { Self::Nil };
         };
-        let left = rng.u32(..size);
-        match rng.u32(..8) {
-            0..4 => Self::Prefix(LABELS[rng.usize(..5)], Self::random(rng, rest).into()),
-            4 => Self::New(["a", "b"][rng.usize(..2)], Self::random(rng, rest).into()),
-            5 => Self::Parallel([left, rest - left].map(|size| Self::random(rng, size)).into()),
-            _ => Self::Sum([left, rest - left].map(|size| Self::random(rng, size)).into()),
+        let left = dice.u32(..size);
+        match dice.u32(..8) {
+            0..4 => Self::Prefix(LABELS[dice.usize(..5)], Self::random(dice, rest).into()),
+            4 => Self::New(["a", "b"][dice.usize(..2)], Self::random(dice, rest).into()),
+            5 => Self::Parallel([left, rest - left].map(|size| Self::random(dice, size)).into()),
+            _ => Self::Sum([left, rest - left].map(|size| Self::random(dice, size)).into()),
         }
     }
 
@@ -217,18 +217,18 @@ pub enum Agent {
 }
 
 impl Agent {
-    pub fn random(rng: &mut Rng, depth: u32) -> Vec<Self> {
-        let one = |rng: &mut Rng| match rng.u32(..6) {
-            _ if depth == 0 => Self::Tell(rng.usize(..6)),
-            0 | 1 => Self::Tell(rng.usize(..6)),
-            2 => Self::Nask(rng.usize(..6), Self::random(rng, depth - 1)),
+    pub fn random(dice: &mut Dice, depth: u32) -> Vec<Self> {
+        let one = |dice: &mut Dice| match dice.u32(..6) {
+            _ if depth == 0 => Self::Tell(dice.usize(..6)),
+            0 | 1 => Self::Tell(dice.usize(..6)),
+            2 => Self::Nask(dice.usize(..6), Self::random(dice, depth - 1)),
             _ => Self::Sum(
-                (0..rng.u32(1..3))
-                    .map(|_| (rng.usize(..6), Self::random(rng, depth - 1)))
+                (0..dice.u32(1..3))
+                    .map(|_| (dice.usize(..6), Self::random(dice, depth - 1)))
                     .collect(),
             ),
         };
-        (0..1 + rng.u32(..4) / 3).map(|_| one(rng)).collect()
+        (0..1 + dice.u32(..4) / 3).map(|_| one(dice)).collect()
     }
 
     pub fn text(agents: &[Self]) -> String {

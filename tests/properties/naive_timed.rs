@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use fastrand::Rng;
+use dice::Dice;
 
 pub type Store = u64;
 
@@ -34,9 +34,9 @@ pub fn literal(variable: usize, sign: bool) -> Store {
 }
 
 impl Clause {
-    fn random(rng: &mut Rng, variables: usize) -> Self {
-        let size = 1 + usize::from(rng.u8(..4) == 0);
-        Self((0..size).map(|_| (rng.usize(..variables), rng.u8(..5) > 0)).collect())
+    fn random(dice: &mut Dice, variables: usize) -> Self {
+        let size = 1 + usize::from(dice.u8(..4) == 0);
+        Self((0..size).map(|_| (dice.usize(..variables), dice.u8(..5) > 0)).collect())
     }
 
     fn store(&self, hidden: usize) -> Store {
@@ -50,14 +50,14 @@ impl Clause {
 }
 
 impl Agent {
-    pub fn random(rng: &mut Rng, calculus: &str, variables: usize, size: usize) -> Self {
-        let clause = Clause::random(rng, variables);
+    pub fn random(dice: &mut Dice, calculus: &str, variables: usize, size: usize) -> Self {
+        let clause = Clause::random(dice, variables);
         if size == 0 {
-            return if rng.u8(..5) == 0 { Self::Stop } else { Self::Tell(clause) };
+            return if dice.u8(..5) == 0 { Self::Stop } else { Self::Tell(clause) };
         }
         let (choice, left, other) =
-            (rng.u8(..10), rng.usize(..size), Clause::random(rng, variables));
-        let mut part = |variables, size| Self::random(rng, calculus, variables, size);
+            (dice.u8(..10), dice.usize(..size), Clause::random(dice, variables));
+        let mut part = |variables, size| Self::random(dice, calculus, variables, size);
         let mut inner = |size| part(variables, size);
         match (choice, calculus) {
             (0, _) => Self::Exists(part(3, size - 1).into()),

@@ -7,10 +7,10 @@
 use std::collections::BTreeMap;
 
 use asktell::{Claim, Method, Verdict};
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use serde_json::Value;
 
-use crate::generate::{Fragment, cc_file, cc_pair, formula, lcc_agent, pick};
+use crate::generate::{Fragment, cc_file, cc_pair, formula, lcc_agent};
 use crate::mutation::alter;
 use crate::naive_timed::Agent;
 use crate::{cases, checker, chr_programs};
@@ -61,36 +61,36 @@ const EDITS: [(&str, &str); 42] = [
     ("provable(G", "provable(A, G"),
 ];
 
-fn chr_claim(rng: &mut Rng) -> String {
-    let program = chr_programs::Program::random(rng).text();
+fn chr_claim(dice: &mut Dice) -> String {
+    let program = chr_programs::Program::random(dice).text();
     let [goal, store] = [2, 1].map(|count| {
-        Vec::from_iter((0..count).map(|_| chr_programs::constraint(rng, &["A", "0", "1"])))
+        Vec::from_iter((0..count).map(|_| chr_programs::constraint(dice, &["A", "0", "1"])))
             .join(", ")
     });
-    let claim = match rng.u32(..6) {
+    let claim = match dice.u32(..6) {
         0 => "confluent(p)".into(),
         1 => format!("confluent(p, {{{goal}}})"),
-        2 => format!("ends(p, {{{goal}}}, {{{goal}}}, {})", pick(rng, &["abstract", "refined"])),
-        3 => format!("refines(p, {{{goal}}}, abstract, {})", pick(rng, &["linear", "refined"])),
+        2 => format!("ends(p, {{{goal}}}, {{{goal}}}, {})", dice.pick(&["abstract", "refined"])),
+        3 => format!("refines(p, {{{goal}}}, abstract, {})", dice.pick(&["linear", "refined"])),
         4 => format!("equivalent(p, {{ :- chr_constraint a/1, b/1, c/2, d/0. }}, {{{goal}}})"),
         _ => format!("derives(p, {{{goal}}}, {{{store}}})").replace('A', "0"),
     };
     format!("calculus chr program p {program} claim c: {claim}")
 }
 
-fn timed_claim(rng: &mut Rng) -> String {
-    let calculus = pick(rng, &["ccp", "tccp", "ntcc"]);
-    let [left, right] = [3, 2].map(|size| Agent::random(rng, calculus, 2, size));
-    let claim = match (calculus, rng.u32(..4)) {
+fn timed_claim(dice: &mut Dice) -> String {
+    let calculus = dice.pick(&["ccp", "tccp", "ntcc"]);
+    let [left, right] = [3, 2].map(|size| Agent::random(dice, calculus, 2, size));
+    let claim = match (calculus, dice.u32(..4)) {
         ("ntcc", 0) => format!("responds({left}, [true, P], [true, P and Q])"),
         ("ntcc", 1) => format!("included({left}, {right}, [true])"),
         ("ntcc", 2) => format!(
             "included({right}, ask(true) -> {left} + ask(true) -> eventually {right}, [true])"
         ),
         ("ntcc", _) => format!("satisfies({left}, always eventually P or next Q, [true])"),
-        (_, 0) => format!("outputs({left}, true, {})", pick(rng, &["true", "P", "P and Q"])),
-        (_, 1) => format!("{}({left})", pick(rng, &["monotone", "extensive", "deadlock_free"])),
-        ("tccp", 2) if rng.bool() => {
+        (_, 0) => format!("outputs({left}, true, {})", dice.pick(&["true", "P", "P and Q"])),
+        (_, 1) => format!("{}({left})", dice.pick(&["monotone", "extensive", "deadlock_free"])),
+        ("tccp", 2) if dice.bool() => {
             format!("same_abstraction({left}, {left} || ask(true) -> {right}, 4)")
         }
         (_, 2) => format!("interchangeable({left}, {right}, [true])"),
@@ -99,17 +99,17 @@ fn timed_claim(rng: &mut Rng) -> String {
     format!("calculus {calculus} var P, Q: bool claim c: {claim}")
 }
 
-fn lcc_claim(rng: &mut Rng) -> String {
-    let agent = lcc_agent(rng, &[], 2);
-    let claim = match rng.u32(..3) {
+fn lcc_claim(dice: &mut Dice) -> String {
+    let agent = lcc_agent(dice, &[], 2);
+    let claim = match dice.u32(..3) {
         0 => format!("sound(tell(!p) || tell(!p * q) || {agent}, t)"),
         1 => format!("reaches(tell(p) || tell(q) || {agent}, r)"),
         _ => format!(
             "protects(exists X. tell(name({})) || ask(X:p) => {agent}, forall Y. ask(name(Y)) -> tell(Y:p))",
-            pick(rng, &["X", "m"])
+            dice.pick(&["X", "m"])
         ),
     };
-    let clause = pick(rng, &["bang(C) = C", "tensor(C, D) = !C * !D", "one = 1"]);
+    let clause = dice.pick(&["bang(C) = C", "tensor(C, D) = !C * !D", "one = 1"]);
     format!(
         "calculus lcc axiom join: p * q |- r translation t extends definition_4_1 case {clause} claim c: {claim}"
     )
@@ -120,10 +120,10 @@ const LAW: &str = "calculus ill claim c: for all G: context, A, B: formula (20 i
 const TRUE_LAWS: [&str; 2] =
     ["provable(!G |- A) implies provable(!G |- !A)", "provable(G, exists X. A |- G * exists X. A)"];
 
-fn law(rng: &mut Rng) -> String {
-    let side = formula(rng, Fragment { bangs: true, quantifiers: false }, &["X".into()], 2);
+fn law(dice: &mut Dice) -> String {
+    let side = formula(dice, Fragment { bangs: true, quantifiers: false }, &["X".into()], 2);
     let side = side.replace('a', "A").replace('b', "B");
-    let claim = match rng.u32(..3) {
+    let claim = match dice.u32(..3) {
         0 => "provable(G |- A) implies provable(G |- !A)".into(),
         1 => format!("provable(G, exists X. A |- {side})"),
         _ => format!("provable(!G |- {side}) implies provable(!G |- A * B)"),
@@ -131,27 +131,28 @@ fn law(rng: &mut Rng) -> String {
     format!("{LAW} {claim}")
 }
 
-fn neighbour(statement: &str, rng: &mut Rng) -> Option<String> {
+fn neighbour(statement: &str, dice: &mut Dice) -> Option<String> {
     let edits = EDITS.into_iter().flat_map(|(this, that)| [(this, that), (that, this)]);
     let fitting = edits.filter(|(old, _)| !old.is_empty() && statement.contains(old));
-    let (old, new) = rng.choice(Vec::from_iter(fitting))?;
-    let start = rng.choice(Vec::from_iter(statement.match_indices(old).map(|(start, _)| start)))?;
+    let (old, new) = dice.choice(Vec::from_iter(fitting))?;
+    let start =
+        dice.choice(Vec::from_iter(statement.match_indices(old).map(|(start, _)| start)))?;
     let text = format!("{}{new}{}", &statement[..start], &statement[start + old.len()..]);
     Claim::parse(&text).is_ok().then_some(text)
 }
 
 #[test]
 fn no_statement_has_both_verdicts_accepted() {
-    let families: [fn(&mut Rng) -> String; 5] = [chr_claim, timed_claim, lcc_claim, law, |rng| {
-        cc_file("0..2", &format!("equal({})", cc_pair(rng, "0..2")))
+    let families: [fn(&mut Dice) -> String; 5] = [chr_claim, timed_claim, lcc_claim, law, |dice| {
+        cc_file("0..2", &format!("equal({})", cc_pair(dice, "0..2")))
     }];
     let mut checker = checker(Method::default(), 0.5);
     let (mut accepted, mut opposed) = ([0; 5], [0; 5]);
-    for seed in 0..cases(100) {
-        let (rng, family) = (&mut Rng::with_seed(seed), seed as usize % families.len());
-        let first = families[family](rng);
+    for_all(cases(100), |seed, dice| {
+        let family = seed as usize % families.len();
+        let first = families[family](dice);
         let mut statements = vec![first.clone()];
-        statements.extend((0..5).filter_map(|_| neighbour(&first, rng)));
+        statements.extend((0..5).filter_map(|_| neighbour(&first, dice)));
         let true_laws = TRUE_LAWS.iter().filter(|_| first.starts_with(LAW));
         let true_laws = Vec::from_iter(true_laws.map(|law| format!("{LAW} {law}")));
         statements.extend(true_laws.clone());
@@ -181,7 +182,7 @@ fn no_statement_has_both_verdicts_accepted() {
                 (certificate["statement"], certificate["verdict"]) =
                     (statement.clone().into(), verdict.into());
                 if is_altered {
-                    alter(&mut certificate["evidence"], rng);
+                    alter(&mut certificate["evidence"], dice);
                 }
                 let is_opposed =
                     verdicts.get(statement).is_some_and(|known| known.to_string() != verdict);
@@ -198,7 +199,7 @@ fn no_statement_has_both_verdicts_accepted() {
                 }
             }
         }
-    }
+    });
     println!("accepted {accepted:?}, tried against the opposite verdict {opposed:?}");
     assert!(accepted.iter().chain(&opposed).all(|&count| count > 5), "{accepted:?} {opposed:?}");
 }

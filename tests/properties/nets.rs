@@ -3,7 +3,7 @@
 use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
 use calculus::net::{Marking, tokens};
-use fastrand::Rng;
+use dice::{Dice, for_all};
 
 use crate::{cases, checker, read};
 
@@ -30,27 +30,27 @@ pub fn is_safe(text: &str) -> bool {
     !basis.iter().any(|least| places.clone().zip(least).all(|(place, &count)| has(place, count)))
 }
 
-pub fn net(rng: &mut Rng) -> String {
-    let places = rng.u32(2..6);
-    let some = |rng: &mut Rng, most: u32| {
+pub fn net(dice: &mut Dice) -> String {
+    let places = dice.u32(2..6);
+    let some = |dice: &mut Dice, most: u32| {
         let mut counts = vec![0; places as usize];
-        (0..rng.u32(1..=most)).for_each(|_| counts[rng.usize(..places as usize)] += 1);
+        (0..dice.u32(1..=most)).for_each(|_| counts[dice.usize(..places as usize)] += 1);
         counts
     };
     let each = |line: &mut dyn FnMut(usize) -> String| {
         Vec::from_iter((0..places as usize).map(line)).join(", ")
     };
-    let rules = String::from_iter((0..rng.u32(..7)).map(|_| {
-        let (takes, gives) = (some(rng, 3), some(rng, 3));
+    let rules = String::from_iter((0..dice.u32(..7)).map(|_| {
+        let (takes, gives) = (some(dice, 3), some(dice, 3));
         let guard = each(&mut |p| format!("p{p} >= {}", takes[p]));
         let update = each(&mut |p| format!("p{p}' = p{p} {:+}", gives[p] - takes[p]));
         format!("{guard} -> {update};\n")
     }));
-    let start = some(rng, 4);
+    let start = some(dice, 4);
     let init =
-        each(&mut |p| format!("p{p} {} {}", if rng.u32(..9) == 0 { ">=" } else { "=" }, start[p]));
-    let targets = String::from_iter((0..rng.u32(1..3)).map(|_| {
-        let target = some(rng, 7);
+        each(&mut |p| format!("p{p} {} {}", if dice.u32(..9) == 0 { ">=" } else { "=" }, start[p]));
+    let targets = String::from_iter((0..dice.u32(1..3)).map(|_| {
+        let target = some(dice, 7);
         each(&mut |p| format!("p{p} >= {}", target[p])) + "\n"
     }));
     let names = each(&mut |p| format!("p{p}")).replace(',', "");
@@ -60,8 +60,8 @@ pub fn net(rng: &mut Rng) -> String {
 #[test]
 fn safety_is_that_of_the_plain_backward_search() {
     let (mut checker, mut counts) = (checker(Method::default(), 120.0), [0; 2]);
-    for seed in 0..cases(1_500) {
-        let text = net(&mut Rng::with_seed(seed));
+    for_all(cases(1_500), |_, dice| {
+        let text = net(dice);
         let (truth, report) =
             (is_safe(&text), checker.check(&Claim::parse(&text).unwrap()[0]).unwrap());
         assert_eq!(report.verdict(), if truth { Verdict::Holds } else { Verdict::Fails }, "{text}");
@@ -70,6 +70,6 @@ fn safety_is_that_of_the_plain_backward_search() {
             report.verdict()
         );
         counts[usize::from(truth)] += 1;
-    }
+    });
     assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
 }

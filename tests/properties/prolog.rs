@@ -5,11 +5,10 @@
 use calculus::OrderedSet;
 use calculus::prolog::{ARGUMENT, BRACKETS_ATOM, Edition, Notation};
 use calculus::term::{EMPTY_LIST, Name, Term};
-use fastrand::Rng;
+use dice::Dice;
 use syntax::prolog::{Node, Reader, Tree};
 use syntax::text::Source;
 
-use crate::generate::pick;
 use crate::{cases, swipl};
 
 const LIBRARIES: &str = "use_module(library(chr)), use_module(library(clpfd))";
@@ -136,13 +135,13 @@ fn any_two_operators_group_as_in_swi_prolog() {
     assert!(compare(LIBRARIES, &texts).unwrap() > texts.len() / 3);
 }
 
-fn expression(rng: &mut Rng, operators: &[&str], depth: u32) -> String {
+fn expression(dice: &mut Dice, operators: &[&str], depth: u32) -> String {
     let leaves = ["a", "X", "1", "-1", "2.5", "[]", "'[]'", "{}", "'A b'", "\"s\"", "`c`", "!"];
-    let blank = |rng: &mut Rng| pick(rng, &[" ", " ", " ", "", "/* c */ "]);
-    let (operator, before, after) = (pick(rng, operators), blank(rng), blank(rng));
-    let shape = rng.u32(..if depth == 0 { 4 } else { 16 });
-    let leaf = pick(rng, &leaves);
-    let mut part = || expression(rng, operators, depth - 1);
+    let blank = |dice: &mut Dice| dice.pick(&[" ", " ", " ", "", "/* c */ "]);
+    let (operator, before, after) = (dice.pick(operators), blank(dice), blank(dice));
+    let shape = dice.u32(..if depth == 0 { 4 } else { 16 });
+    let leaf = dice.pick(&leaves);
+    let mut part = || expression(dice, operators, depth - 1);
     match shape {
         0..3 => leaf.into(),
         3 => operator.into(),
@@ -167,14 +166,14 @@ fn expressions_are_read_as_in_swi_prolog() {
     let Some(names) = operators(&directives) else { return };
     let usual = ["-", "+", "*", "=", ":", ",", "|", "\\", "mod", "^", ";", "\\+"].repeat(6);
     let names = Vec::from_iter(names.iter().map(String::as_str).chain(usual));
-    let text = |seed| expression(&mut Rng::with_seed(seed), &names, 1 + seed as u32 % 3);
+    let text = |seed| expression(&mut Dice::seeded(seed), &names, 1 + seed as u32 % 3);
     let texts = Vec::from_iter((0..cases(3_000)).map(text));
     assert!(compare(&directives, &texts).unwrap() > texts.len() / 3);
 }
 
-fn token(rng: &mut Rng) -> String {
-    let some = |rng: &mut Rng, pieces: &[&str]| {
-        String::from_iter((0..rng.u32(..4)).map(|_| pick(rng, pieces)))
+fn token(dice: &mut Dice) -> String {
+    let some = |dice: &mut Dice, pieces: &[&str]| {
+        String::from_iter((0..dice.u32(..4)).map(|_| dice.pick(pieces)))
     };
     let in_number =
         ["0", "1", "7", "16", "'", "_", " ", "_\n", "x", "b", "o", "f", "r", ".", "e", "-"];
@@ -206,16 +205,16 @@ fn token(rng: &mut Rng) -> String {
         "\\z",
         "\\a",
     ];
-    match rng.u32(..7) {
+    match dice.u32(..7) {
         0..3 => format!(
             "{}{}{}",
-            pick(rng, &["0", "1", "16", "-2"]),
-            some(rng, &in_number),
-            rng.u32(..2)
+            dice.pick(&["0", "1", "16", "-2"]),
+            some(dice, &in_number),
+            dice.u32(..2)
         ),
-        3 => format!("0'{}", pick(rng, &in_text)),
-        4 => format!("a/*{}*/ + b", some(rng, &["/*", "*/", "*", "/", " ", "%", "'"])),
-        _ => format!("{0}{1}{0}", pick(rng, &["'", "\"", "`"]), some(rng, &in_text)),
+        3 => format!("0'{}", dice.pick(&in_text)),
+        4 => format!("a/*{}*/ + b", some(dice, &["/*", "*/", "*", "/", " ", "%", "'"])),
+        _ => format!("{0}{1}{0}", dice.pick(&["'", "\"", "`"]), some(dice, &in_text)),
     }
 }
 
@@ -226,21 +225,21 @@ fn numbers_and_quotes_are_read_as_in_swi_prolog() {
         let directives = format!(
             "set_prolog_flag(double_quotes, {double}), set_prolog_flag(back_quotes, {back})"
         );
-        let text = |seed| format!("f({})", token(&mut Rng::with_seed(seed * 4 + round)));
+        let text = |seed| format!("f({})", token(&mut Dice::seeded(seed * 4 + round)));
         let texts = Vec::from_iter((0..cases(1_000)).map(text));
         let Some(count) = compare(&directives, &texts) else { return };
         assert!(count > texts.len() / 3, "{count}");
     }
 }
 
-fn term(rng: &mut Rng, names: &[Name], depth: u32) -> Term {
-    let arity = if depth == 0 { 0 } else { [0, 1, 2, 2, 2, 3][rng.usize(..6)] };
-    match rng.u32(..8) {
-        0 => Term::integer(rng.i64(-2..3)),
+fn term(dice: &mut Dice, names: &[Name], depth: u32) -> Term {
+    let arity = if depth == 0 { 0 } else { [0, 1, 2, 2, 2, 3][dice.usize(..6)] };
+    match dice.u32(..8) {
+        0 => Term::integer(dice.i64(-2..3)),
         1 => Term::Bound(0),
         _ => {
-            let name = names[rng.usize(..names.len())].clone();
-            Term::Apply(name, (0..arity).map(|_| term(rng, names, depth - 1)).collect())
+            let name = names[dice.usize(..names.len())].clone();
+            Term::Apply(name, (0..arity).map(|_| term(dice, names, depth - 1)).collect())
         }
     }
 }
@@ -275,7 +274,7 @@ fn what_is_written_is_read_back_by_both() {
         operators.iter().map(|name| &**name).chain(awkward.repeat(3)).map(Name::from),
     );
     let terms =
-        Vec::from_iter((0..cases(3_000)).map(|seed| term(&mut Rng::with_seed(seed), &names, 3)));
+        Vec::from_iter((0..cases(3_000)).map(|seed| term(&mut Dice::seeded(seed), &names, 3)));
     let notation = notation(&directives);
     let write = |term| notation.operators.write(term, ARGUMENT, &|_| "X".into());
     let texts = Vec::from_iter(terms.iter().map(|term| format!("f({})", write(term))));

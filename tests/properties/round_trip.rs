@@ -1,11 +1,28 @@
 //! What is printed reads back as the same thing, on one line or on many.
 
 use calculus::claim::About;
-use fastrand::Rng;
+use calculus::defined::Tree;
+use calculus::limit::Budget;
+use calculus::system::Machine;
+use constraints::Solver;
+use dice::for_all;
 use syntax::claim::statement;
 
 use crate::generate::{Fragment, cc_file, cc_pair, formula, ill_file, lcc_agent, lcc_constraint};
-use crate::{cases, read};
+use crate::{about, cases, read};
+
+/// The trees of a claim of a defined calculus, with what its calls stand for.
+fn contents(about: About) -> Vec<Tree> {
+    match about {
+        About::Entails(premise, conclusion) => vec![premise.into(), conclusion.into()],
+        About::Shared(claim) => {
+            let solver = &mut Solver::new(&Budget::seconds(60));
+            let Machine { agents, mut interpreter, .. } = claim.machine(solver).unwrap();
+            agents.iter().map(|agent| interpreter.exposed(agent).unwrap()).collect()
+        }
+        other => panic!("{other:?}"),
+    }
+}
 
 fn assert_round_trip(text: &str) {
     let claim = read(text);
@@ -13,8 +30,8 @@ fn assert_round_trip(text: &str) {
         let again = read(&printed);
         assert_eq!((&again.name, again.negated), (&claim.name, claim.negated));
         match (&claim.about, &again.about) {
-            (About::Cc(old, this), About::Cc(new, that)) => {
-                assert_eq!((&old.program, this), (&new.program, that), "{printed}");
+            (About::General(_), About::General(_)) => {
+                assert_eq!(contents(about(text)), contents(about(&printed)), "{printed}");
             }
             (About::Lcc(old, this), About::Lcc(new, that)) => {
                 assert_eq!((&old.program, this), (&new.program, that), "{printed}");
@@ -30,15 +47,14 @@ fn assert_round_trip(text: &str) {
 
 #[test]
 fn random_claims() {
-    for seed in 0..cases(500) {
-        let rng = &mut Rng::with_seed(seed);
-        assert_round_trip(&cc_file("int", &format!("not congruent({})", cc_pair(rng, "int"))));
-        let (agent, wanted) = (lcc_agent(rng, &[], 9), lcc_constraint(rng, &[]));
+    for_all(cases(500), |_, dice| {
+        assert_round_trip(&cc_file("int", &format!("not congruent({})", cc_pair(dice, "int"))));
+        let (agent, wanted) = (lcc_agent(dice, &[], 9), lcc_constraint(dice, &[]));
         assert_round_trip(&format!("calculus lcc claim c: succeeds({agent}, {wanted})"));
         let [a, b] =
-            [(); 2].map(|()| formula(rng, Fragment { bangs: true, quantifiers: true }, &[], 14));
+            [(); 2].map(|()| formula(dice, Fragment { bangs: true, quantifiers: true }, &[], 14));
         assert_round_trip(&ill_file(&format!("{a}, {b} |- {b}")));
-    }
+    });
 }
 
 #[test]

@@ -5,7 +5,7 @@ use calculus::limit::Budget;
 use calculus::substitution::{Syntax, Values};
 use calculus::term::{Number, Relation, Sort, Term};
 use constraints::Solver;
-use fastrand::Rng;
+use dice::for_all;
 
 use crate::cases;
 use crate::random_constraints::{Generator, REACH};
@@ -49,30 +49,30 @@ fn is_true(closed: &Constraint, parts: i64) -> bool {
 #[test]
 fn quantifiers_agree_with_test_points() {
     let (mut compared, mut undecided) = ([0; 2], 0);
-    for seed in 0..cases(300) {
-        let (mut generator, mut rng) = (Generator::new(seed, true), Rng::with_seed(seed));
-        let constraint = generator.quantified(2);
+    for_all(cases(300), |_, dice| {
+        let mut generator = Generator::new(dice, true);
+        let (constraint, scope) = (generator.quantified(2), generator.scope);
         let mut solver = Solver::without_enumeration(&Budget::seconds(2));
         let plain = solver.eliminate(&constraint).ok();
         for _ in 0..4 {
-            let mut value = |sort| rng.choice(test_points(sort, 1)).unwrap();
+            let mut value = |sort| dice.choice(test_points(sort, 1)).unwrap();
             let values: Values =
-                generator.scope.iter().map(|free| (free.clone(), value(free.sort))).collect();
+                scope.iter().map(|free| (free.clone(), value(free.sort))).collect();
             let expected = is_true(&constraint.substitute(&values), 2);
             let equations = values.iter().map(|(free, value)| {
                 Constraint::compare(Relation::Equal, free.clone().into(), value.clone())
             });
             match solver.satisfiable(&Constraint::all(equations).and(&constraint)) {
-                Ok(found) => assert_eq!(found, expected, "seed {seed}: {constraint} at {values:?}"),
+                Ok(found) => assert_eq!(found, expected, "{constraint} at {values:?}"),
                 Err(_) => undecided += 1,
             }
             if let Some(plain) = &plain {
                 let found = is_true(&plain.substitute(&values), 2);
-                assert_eq!(found, expected, "seed {seed}: {constraint} became {plain}");
+                assert_eq!(found, expected, "{constraint} became {plain}");
             }
             compared[usize::from(expected)] += 1;
         }
-    }
+    });
     println!("{compared:?} false and true, {undecided} undecided");
     assert!(compared.iter().all(|&count| count > 10 * undecided), "{compared:?}, {undecided}");
 }

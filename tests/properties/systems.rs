@@ -1,10 +1,9 @@
 //! Transition systems: the engine against the definitions, and altered certificates against both.
 
 use asktell::{Claim, Method, Verdict};
-use fastrand::Rng;
+use dice::{Dice, for_all};
 use serde_json::Value;
 
-use crate::generate::pick;
 use crate::mutation::alter;
 use crate::{cases, checker};
 
@@ -13,15 +12,15 @@ type System = Vec<(usize, u32, usize)>;
 
 const STATES: usize = 7;
 
-fn random_pair(rng: &mut Rng) -> [System; 2] {
-    let labels = pick(rng, &[[0, 1, 2], [0, 0, 1]]);
+fn random_pair(dice: &mut Dice) -> [System; 2] {
+    let labels = dice.pick(&[[0, 1, 2], [0, 0, 1]]);
     let step =
-        |rng: &mut Rng| (rng.usize(..STATES - 1), pick(rng, &labels), rng.usize(..STATES - 1));
-    let left: System = (0..rng.usize(2..12)).map(|_| step(rng)).collect();
-    let (mut right, index) = (left.clone(), rng.usize(..left.len()));
-    match rng.u32(..5) {
-        0 => right.push(step(rng)),
-        1 => right[index] = step(rng),
+        |dice: &mut Dice| (dice.usize(..STATES - 1), dice.pick(&labels), dice.usize(..STATES - 1));
+    let left: System = (0..dice.usize(2..12)).map(|_| step(dice)).collect();
+    let (mut right, index) = (left.clone(), dice.usize(..left.len()));
+    match dice.u32(..5) {
+        0 => right.push(step(dice)),
+        1 => right[index] = step(dice),
         2 => {
             let (_, _, to) = left[index];
             right.push((STATES - 1, 0, to));
@@ -96,9 +95,8 @@ fn are_related(relation: &str, [left, right]: &[System; 2]) -> bool {
 #[test]
 fn verdicts_follow_the_definitions_and_cannot_be_forged() {
     let (mut checker, mut related, mut reduced) = (checker(Method::default(), 120.0), 0, 0);
-    for seed in 0..cases(400) {
-        let rng = &mut Rng::with_seed(seed);
-        let systems = random_pair(rng);
+    for_all(cases(400), |_, dice| {
+        let systems = random_pair(dice);
         let truths = ["equal", "congruent", "equivalent"]
             .map(|relation| (statement(relation, &systems), are_related(relation, &systems)));
         for (text, truth) in &truths {
@@ -110,29 +108,39 @@ fn verdicts_follow_the_definitions_and_cannot_be_forged() {
                 if *truth { Verdict::Holds } else { Verdict::Fails },
                 "{text}"
             );
-            assert!(!report.explanation().is_empty());
+            if !truth {
+                let steps = &mut |&(side, state): &(usize, usize), label: &str| {
+                    let label =
+                        ["tau", "\"a\"", "\"b\""].iter().position(|own| *own == label).unwrap();
+                    after(&systems[side], state, label as u32, false)
+                        .into_iter()
+                        .map(|to| (side, to))
+                        .collect()
+                };
+                crate::modal::assert_tells_apart(&report.explanation(), [(0, 0), (1, 0)], steps);
+            }
             let certificate: Value = serde_json::from_str(&report.certificate().unwrap()).unwrap();
             assert!(checker.verify(&certificate.to_string()).is_ok());
             related += u64::from(*truth);
             reduced += u64::from(certificate["evidence"]["systems"]["reductions"][0].is_object());
             for _ in 0..10 {
-                let (mut forged, (text, truth)) = (certificate.clone(), pick(rng, &truths));
+                let (mut forged, (text, truth)) = (certificate.clone(), dice.pick(&truths));
                 (forged["statement"], forged["verdict"]) =
                     (text.into(), if truth { "fails" } else { "holds" }.into());
-                if !truth && rng.bool() {
+                if !truth && dice.bool() {
                     let states = forged["evidence"]["systems"]["reductions"][0]["roots"]
                         .as_array()
                         .map_or(2 * STATES, Vec::len);
-                    let blocks = Value::from_iter((0..states).map(|_| rng.u32(..8) / 6));
+                    let blocks = Value::from_iter((0..states).map(|_| dice.u32(..8) / 6));
                     forged["evidence"]["systems"]["argument"] =
                         serde_json::json!({"bisimulation": blocks});
                 }
-                (0..rng.u32(..3)).for_each(|_| alter(&mut forged["evidence"], rng));
+                (0..dice.u32(..3)).for_each(|_| alter(&mut forged["evidence"], dice));
                 let error = checker.verify(&forged.to_string()).expect_err(&forged.to_string());
                 assert!(!error.to_string().contains("internal error"), "{forged}");
             }
         }
-    }
+    });
     assert!(
         related > cases(300) && related < cases(1000) && reduced > cases(100),
         "{related} {reduced}"

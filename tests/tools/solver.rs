@@ -18,12 +18,11 @@ const BATCH: u64 = 60;
 
 #[test]
 fn cvc5_agrees_on_random_quantified_constraints() {
-    let factor = std::env::var("ASKTELL_CASES").map_or(1, |factor| factor.parse().unwrap());
     let (mut agreed, mut undecided) = ([0; 2], 0);
-    for first in (0..CASES * factor).step_by(BATCH as usize) {
+    for first in (0..dice::cases(CASES)).step_by(BATCH as usize) {
         let mut answers = Vec::new();
         for seed in first..first + BATCH {
-            let constraint = Generator::new(seed, false).quantified(3);
+            let constraint = Generator::new(&mut dice::Dice::seeded(seed), false).quantified(3);
             for question in [constraint.negated(), constraint] {
                 match Solver::new(&Budget::seconds(1)).satisfiable(&question) {
                     Ok(answer) => answers.push((seed, question, answer)),

@@ -35,15 +35,15 @@ pub trait Oracle {
 
     fn entails(&mut self, premise: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
         Ok(premise == conclusion
-            || self.follows(premise, conclusion)?
+            || *conclusion != Constraint::FALSE && self.follows(premise, conclusion)?
             || !self.satisfiable(premise)?)
     }
 
     /// Whether a satisfiable store entails the conclusion. Yes is right for any store.
     fn follows(&mut self, store: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
-        for part in
-            conclusion.conjuncts().iter().filter(|conjunct| !store.conjuncts().contains(conjunct))
-        {
+        let known = store.conjuncts();
+        let is_told = |part| known.binary_search(part).is_ok() || known.contains(part);
+        for part in conclusion.conjuncts().iter().filter(|&part| !is_told(part)) {
             if self.admits(store, &part.negated())? {
                 return Ok(false);
             }
@@ -175,9 +175,7 @@ impl Constraint {
     }
 
     pub fn and(&self, other: &Self) -> Self {
-        let mut parts = Vec::with_capacity(self.conjuncts().len() + other.conjuncts().len());
-        parts.extend(self.conjuncts().iter().chain(other.conjuncts()).cloned());
-        Self::all(parts)
+        Self::all(self.conjuncts().iter().chain(other.conjuncts()).cloned())
     }
 
     pub fn implies(&self, other: &Self) -> Self {

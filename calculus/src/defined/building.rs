@@ -137,7 +137,8 @@ impl Interpreter<'_> {
             }
             Pattern::Constraint(template) => {
                 let terms = self.terms(template, bindings)?;
-                self.constraint(&template.text, template, &terms, bindings)?.into()
+                let constraint = self.constraint(&template.text, template, &terms, bindings)?;
+                self.shared(constraint.into())
             }
             Pattern::Apply(function, _) => self.apply(Goal::new(*function, parts))?,
             Pattern::Substitute(_) => match (self.variable(&parts[1])?, parts[2].term()) {
@@ -146,6 +147,7 @@ impl Interpreter<'_> {
             },
             Pattern::Whole(_) => parts.remove(0),
             Pattern::Body(_) => self.body(&parts[0])?,
+            Pattern::Visible(_) if parts[0].newest() == 0 => parts.remove(0),
             Pattern::Visible(_) => self.as_constraint(&parts[0])?.visible().into(),
             Pattern::Assuming(_) => {
                 self.as_constraint(&parts[0])?.assuming(self.as_constraint(&parts[1])?).into()
@@ -261,6 +263,9 @@ impl Interpreter<'_> {
                 part.substitute(terms)
             }
             Constraint::Not(part) => inner(self, part)?.negated(),
+            Constraint::And(both) if both.len() == 2 => {
+                inner(self, &both[0])?.and(&inner(self, &both[1])?)
+            }
             Constraint::And(parts) => Constraint::all(
                 parts.iter().map(|part| inner(self, part)).collect::<Result<Vec<_>, _>>()?,
             ),

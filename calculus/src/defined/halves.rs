@@ -50,7 +50,7 @@ struct Binary<'a> {
 }
 
 impl Definition {
-    pub(crate) fn split(&self, judgement: usize, rule: usize) -> Split {
+    pub fn split(&self, judgement: usize, rule: usize) -> Split {
         let of_judgement = |number: usize| {
             let rules = 0..self.judgements[number].rules.len();
             rules.map(|rule| self.split_of(number, rule).unwrap_or(Split::EveryWay)).collect()

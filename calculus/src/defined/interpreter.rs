@@ -19,7 +19,7 @@ use crate::term::{Name, Term};
 /// The most matches that the derivations of one goal of a claim may take.
 const WORK: usize = 3_000_000;
 /// The results that are remembered from one goal of a claim to the next are dropped at this number.
-const REMEMBERED: usize = 100_000;
+const REMEMBERED: usize = 20_000;
 
 /// This many results are quicker to compare one by one than to hash.
 const FEW: usize = 32;
@@ -102,7 +102,8 @@ pub struct Interpreter<'a> {
     /// The goals that have results with new names. Those cannot be used twice, but a negative premise
     /// needs only to know that there are some.
     derivable: FxHashSet<Goal>,
-    labels: OrderedSet<Tree>,
+    /// One tree for equal labels and constraints, which are often compared.
+    built: FxHashSet<Tree>,
     /// How often `name(N)` has chosen, which makes a result depend on the configuration.
     choices: usize,
     /// The goals that are being worked on, each with the name of the rule that is being tried.
@@ -152,7 +153,7 @@ impl<'a> Interpreter<'a> {
             lasting: Default::default(),
             passing: Default::default(),
             derivable: Default::default(),
-            labels: Default::default(),
+            built: Default::default(),
             choices: 0,
             active: Vec::new(),
             trail: Vec::new(),
@@ -170,10 +171,10 @@ impl<'a> Interpreter<'a> {
         self.trail.clear();
         self.passing.clear();
         self.derivable.clear();
-        if self.lasting.len() + self.bodies.len() + self.labels.len() > REMEMBERED {
+        if self.lasting.len() + self.bodies.len() + self.built.len() > REMEMBERED {
             self.lasting.clear();
             self.bodies.clear();
-            self.labels.clear();
+            self.built.clear();
         }
     }
 
@@ -370,7 +371,9 @@ impl<'a> Interpreter<'a> {
                 let has_label = *judgement == STEP && self.definition.label.is_some();
                 if has_label && outputs[0].is_known(|meta| !matches!(bindings[meta], Slot::Unbound))
                 {
-                    goal.label = Some(self.label(&outputs[0], bindings)?);
+                    let label = self.build(&outputs[0], bindings)?;
+                    goal.label =
+                        Some(if outputs[0].is_variable() { label } else { self.shared(label) });
                 }
                 // A label that is known has been compared already.
                 let skipped = usize::from(goal.label.is_some());
@@ -449,14 +452,13 @@ impl<'a> Interpreter<'a> {
         Ok(self.derivable.contains(&goal))
     }
 
-    /// The label of a premise. Equal ones are one tree, since goals with labels are often compared.
-    fn label(&mut self, pattern: &Pattern, bindings: &mut Bindings) -> Result<Tree, Limit> {
-        let label = self.build(pattern, bindings)?;
-        if pattern.is_variable() || label.is_opaque() {
-            return Ok(label);
+    /// The tree that stands for all those that are equal to this one.
+    pub(super) fn shared(&mut self, tree: Tree) -> Tree {
+        if let Some(known) = self.built.get(&tree) {
+            return known.clone();
         }
-        let (position, _) = self.labels.insert_full(label);
-        Ok(self.labels[position].clone())
+        self.built.insert(tree.clone());
+        tree
     }
 
     /// All that any number of silent steps lead to.

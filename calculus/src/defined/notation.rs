@@ -18,6 +18,8 @@ pub struct Notation {
     pub abbreviations: BTreeMap<usize, Pattern>,
     /// The productions that the side condition `deterministic` looks for.
     pub choices: Vec<usize>,
+    /// The productions that are no part of the calculus proper, which laws are not tried on.
+    pub derived: Vec<usize>,
     pub refusals: Vec<Refusal>,
 }
 

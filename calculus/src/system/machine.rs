@@ -182,9 +182,8 @@ impl<'a> Machine<'a> {
             .chain([&configuration.agent])
             .for_each(|tree| self.interpreter.avoid(tree));
         configuration.agent = self.interpreter.spread(&configuration.agent)?;
-        if let Some(store) = configuration.store.as_ref().and_then(Tree::constraint) {
-            configuration.store = Some(self.tidied(store, &configuration.agent)?.into());
-        }
+        let tidied = configuration.store.map(|store| self.tidied(store, &configuration.agent));
+        configuration.store = tidied.transpose()?;
         if configuration.agent.newest() > 0
             || configuration.store.iter().any(|store| store.newest() > 0)
         {
@@ -214,19 +213,23 @@ impl<'a> Machine<'a> {
     }
 
     /// An equivalent store in which the hidden variables that the agent lacks are under `exists`.
-    fn tidied(&mut self, store: &Constraint, agent: &Tree) -> Result<Constraint, Limit> {
+    fn tidied(&mut self, tree: Tree, agent: &Tree) -> Result<Tree, Limit> {
+        let Some(store) = tree.constraint() else { return Ok(tree) };
         if !self.interpreter.oracle.satisfiable(store)? {
-            return Ok(Constraint::FALSE);
+            return Ok(Constraint::FALSE.into());
+        }
+        if tree.newest() == 0 {
+            return Ok(tree);
         }
         let (mut parts, hidden) = (store.conjuncts().to_vec(), store.hidden_variables());
-        let live = if hidden.is_empty() { OrderedSet::default() } else { agent.hidden_variables() };
+        let live = agent.hidden_variables();
         for variable in hidden.difference(&live) {
             let about = parts.extract_if(.., |part| part.variables().contains(variable));
             let projected = Constraint::all(about).exists([variable]);
             // A part of a satisfiable store that speaks of nothing else is true.
             parts.extend((!projected.is_about_nothing()).then_some(projected));
         }
-        Ok(Constraint::all(parts))
+        Ok(Constraint::all(parts).into())
     }
 
     fn visible_store(&self, state: State) -> Option<Tree> {

@@ -115,35 +115,42 @@ mod tests {
 
     #[test]
     fn each_round_is_one_more_step_of_the_definition() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for case in 0..300 {
-            let (count, mut steps) = (rng.u32(1..14), Steps::default());
+        dice::for_all(300, |seed, dice| {
+            let (count, mut steps) = (dice.u32(1..14), Steps::default());
             for _ in 0..count {
                 steps.push(Vec::from_iter(
-                    (0..rng.u32(..3)).map(|_| (rng.u32(..3), rng.u32(..count))),
+                    (0..dice.u32(..3)).map(|_| (dice.u32(..3), dice.u32(..count))),
                 ));
             }
-            let mut moves = Moves::new(&steps, case % 2 == 0);
+            let mut moves = Moves::new(&steps, seed % 2 == 0);
             let partition =
                 Partition::of(&mut moves, [0, 0], u32::MAX, &Budget::seconds(600)).unwrap();
             let moves: Vec<_> = steps.states().map(|state| moves.of(state)).collect();
-            let pairs = || (0..count).flat_map(|s| (0..count).map(move |t| (s, t)));
+            let pairs = || (0..count).flat_map(|left| (0..count).map(move |right| (left, right)));
             let mut related: Vec<_> = pairs().collect();
             for round in 1..=count {
-                let answers = |s: u32, t: u32| {
-                    let is_answered = |&(l, to): &_| {
-                        moves[t as usize].iter().any(|&(m, u)| l == m && related.contains(&(to, u)))
+                let answers = |mover: u32, other: u32| {
+                    let is_answered = |&(label, to): &_| {
+                        moves[other as usize]
+                            .iter()
+                            .any(|&(own, answer)| own == label && related.contains(&(to, answer)))
                     };
-                    moves[s as usize].iter().all(is_answered)
+                    moves[mover as usize].iter().all(is_answered)
                 };
-                related = pairs().filter(|&(s, t)| answers(s, t) && answers(t, s)).collect();
-                for (s, t) in pairs() {
-                    let expected = related.contains(&(s, t));
-                    assert_eq!(partition.parting(s, t).is_none_or(|at| at > round), expected);
-                    let [this, that] = [s, t].map(|state| partition.block_after(round, state));
+                related = pairs()
+                    .filter(|&(left, right)| answers(left, right) && answers(right, left))
+                    .collect();
+                for (left, right) in pairs() {
+                    let expected = related.contains(&(left, right));
+                    assert_eq!(
+                        partition.parting(left, right).is_none_or(|at| at > round),
+                        expected
+                    );
+                    let [this, that] =
+                        [left, right].map(|state| partition.block_after(round, state));
                     assert_eq!(this == that, expected);
                 }
             }
-        }
+        });
     }
 }

@@ -38,6 +38,7 @@ enum Later<'s> {
     /// The byte at which the meaning starts, and the metavariables of the parts.
     Means(usize, Vec<&'s str>),
     Choice,
+    Derived,
 }
 
 impl Builder {
@@ -122,6 +123,7 @@ impl Builder {
                         Some(self.constant_at(parser, category, span)?)
                 }
                 Later::Choice => self.notation.choices.push(production),
+                Later::Derived => self.notation.derived.push(production),
                 Later::Means(start, names) => {
                     let mut own = parser.clone();
                     own.resume_at(start);
@@ -328,7 +330,7 @@ impl Builder {
     }
 }
 
-const ATTRIBUTES: [&str; 11] = [
+const ATTRIBUTES: [&str; 12] = [
     "bind",
     "local",
     "assoc",
@@ -339,6 +341,7 @@ const ATTRIBUTES: [&str; 11] = [
     "left",
     "right",
     "choice",
+    "derived",
     "means",
 ];
 
@@ -366,6 +369,7 @@ fn attribute<'s>(
         "bind" => bind(parser, written, production)?,
         "local" => production.is_local = true,
         "choice" => return Ok(Some(Later::Choice)),
+        "derived" => return Ok(Some(Later::Derived)),
         "means" => {
             let (start, mut open) = (parser.token.start, 0);
             while parser.token.kind != Kind::End && (open > 0 || !parser.token.is("]")) {

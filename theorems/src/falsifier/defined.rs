@@ -71,10 +71,12 @@ fn texts(theory: &Theory, number: usize, hole: Option<usize>, binders: &[String]
     })
 }
 
-/// Whether the production is an abbreviation that is no shorter than what it stands for.
-fn is_synonym(theory: &Theory, production: usize) -> bool {
+/// Whether the production is marked `derived`, or is an abbreviation that is no shorter than what it
+/// stands for.
+fn is_left_out(theory: &Theory, production: usize) -> bool {
     let meaning = theory.notation.abbreviations.get(&production);
-    meaning.is_some_and(|meaning| meaning.parts().iter().all(Pattern::is_variable))
+    theory.notation.derived.contains(&production)
+        || meaning.is_some_and(|meaning| meaning.parts().iter().all(Pattern::is_variable))
 }
 
 /// Adds a production to a symbol, and to the symbol for the contexts of that.
@@ -124,7 +126,7 @@ pub fn add(
         .translations
         .first()
         .map_or(grammar.productions.len(), |first| first.first_production);
-    let own = Vec::from_iter((0..own).filter(|&number| !is_synonym(theory, number)));
+    let own = Vec::from_iter((0..own).filter(|&number| !is_left_out(theory, number)));
     for &number in &own {
         let production = &grammar.productions[number];
         add_production(productions, theory, (&symbol(production.category), number), &binders);

@@ -322,10 +322,12 @@ impl Falsifier<'_> {
         };
         let judgements =
             theory.definition.judgements.iter().filter(|judgement| judgement.function.is_none());
-        // A local binder is opened before its rule could apply, and no value calls a named agent.
+        // A local binder is opened before its rule could apply, and no value calls a named agent or has
+        // a derived operator.
         let is_in_reach = |rule: &&Rule| match rule.inputs.first() {
             Some(Pattern::Phrase(production, _)) => {
                 !theory.definition.grammar.productions[*production].is_local
+                    && !theory.notation.derived.contains(production)
             }
             first => !matches!(first, Some(Pattern::AnyCall(_))),
         };

@@ -115,7 +115,8 @@ pub fn refute(
     );
     let answer = match context {
         Some(context) => engine.in_context(&own, context, kernel::Index::MAX).ok()??,
-        None => engine.on_inputs(&own).ok()?,
+        None if own.inputs.is_some() => engine.on_inputs(&own).ok()?,
+        None => return None,
     };
     let crate::Finding::Evidence(evidence) = found(claim, answer).finding else { return None };
     Some(*evidence)
