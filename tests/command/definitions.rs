@@ -58,7 +58,7 @@ fn a_mistake_in_a_definition_is_an_error_at_its_place() {
         ("syntax agent += \"new\" N A [bind A in N]", "6:33", "only a name or a variable"),
         ("claim c: bisimilr(done, done)", "6:10", "did you mean `bisimilar`"),
         ("claim c: outputs(done, true, true)", "6:24", "has no store"),
-        ("claim c: for all A: agnt. terminates(A)", "6:27", "did you mean `agent`"),
+        ("claim c: for all A: agnt. terminates(A)", "6:21", "did you mean `agent`"),
     ] {
         check(&format!("{SEQUENCES}{addition}"), &[])
             .complains(complaint)

@@ -259,14 +259,15 @@ fn a_binder_that_can_bind_nothing_gets_a_warning() {
 #[test]
 fn a_metavariable_stands_only_where_its_kind_can() {
     for (calculus, law) in [
-        ("cc", "A: agent. equal(tell(A), A)"),
-        ("cc", "C: constraint. equal(C, stop)"),
-        ("cc", "A: agent. equal(exists A: int. stop, stop)"),
+        ("lcc", "A: agent. reaches(tell(A), 1)"),
         ("ill", "A: formula. provable(p(A) |- A)"),
         ("chr", "G: goal. confluent(G)"),
     ] {
         check(&format!("calculus {calculus} claim c: for all {law}"), &[])
             .complains("cannot stand here");
+    }
+    for law in ["A: agent. equal(tell(A), A)", "C: constraint. equal(C, stop)", "A: agent. equal(exists A: int. stop, stop)"] {
+        check(&format!("calculus cc claim c: for all {law}"), &[]).complains("which stands for");
     }
 }
 

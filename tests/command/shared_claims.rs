@@ -52,7 +52,7 @@ fn agents_without_end_are_told_apart_or_come_to_the_same_states() {
         ],
     );
     let alike = "agent twin = a!.(twin || (b!.nil + b!.nil)) claim c: bisimilar(up, twin)";
-    check(&format!("{head} {alike}"), &["--timeout", "0.5"]).exits(3);
+    check(&format!("{head} {alike}"), &["--timeout", "2"]).says("tested").says("no formula of depth");
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn a_barbed_difference_is_told_move_by_move() {
     check(&format!("calculus ccp var X: int, P: bool claim c: {claim}"), &[])
         .exits(1)
         .says("the environment adds `X > 5`")
-        .says("the left agent takes a step --> (tell(P), X > 5)   [ask]")
+        .says("the left agent takes a step --> (tell(P), X > 5)   [R2]")
         .says("the right agent can take no step");
     let hidden = "(exists W: int. tell(W > X) || ask(W > 5) -> tell(P)), ask(X > 5) -> tell(P)";
     check(&format!("calculus ccp var X: int, P: bool claim c: weakly_barbed({hidden})"), &[])
@@ -123,7 +123,8 @@ fn equiv_and_inputs_apply_to_a_defined_calculus() {
     };
     equiv("labels.ask", "tau.a!.nil", "a!.nil", "equivalent").exits(0).says("weakly_bisimilar");
     equiv("labels.ask", "tau.a!.nil", "a!.nil", "equal").exits(1);
-    equiv("labels.ask", "nil", "nil", "congruent").exits(2).complains("`equal` and `equivalent`");
+    equiv("labels.ask", "tau.nil", "nil", "congruent").exits(1);
+    equiv("stores.ask", "stop", "stop", "congruent").exits(2).complains("`equal` and `equivalent`");
     equiv("labels.ask", "nil, nil) or bisimilar(nil", "a!.nil", "equal").exits(2);
     equiv("stores.ask", "ask(P) -> stop, ask(true) -> stop", "P", "equal").exits(2);
     equiv("native.ask", "tell(true)", "ask(true) -> stop", "equal").exits(0).says("barbed");

@@ -14,7 +14,7 @@ fn run_tells_success_deadlock_and_inconsistency_apart() {
         .says("success   P, Q")
         .says("deadlock  P")
         .says("inconsistent false")
-        .says("step 1");
+        .says("--> (stop, false)   [R1]");
 }
 
 #[test]

@@ -91,8 +91,10 @@ fn a_composition_pairs_off_all_components() {
     let rest = "tell(X > 0) || tell(X < 2) || ask(X = 1) -> stop";
     let made = made(&format!("equal({rest} || tell(X = 2), tell(X > 1) || {rest})"));
     made.without_last("").expect("one partner");
-    made.set("/0/0", json!(0)).expect("one partner");
-    made.set("/0/0", json!(2)).set("/1/0", json!(1)).expect("component 0: a start is not");
+    let partner = |component: usize| made.0["evidence"]["composition"][component][0].clone();
+    let twice = made.set("/0/0", partner(1));
+    twice.expect("one partner");
+    twice.set("/1/0", partner(0)).expect("component 0: a start is not");
     made.restated("tell(X > 1)", "nil || tell(X > 1)").expect("one partner");
-    made.restated("X > 1", "X > 0").expect("component 3");
+    made.restated("X > 1", "X > 0").expect("a start is not listed");
 }

@@ -10,8 +10,7 @@ fn made(calculus: &str, claim: &str) -> Made {
 fn only_a_closed_set_of_processes_proves_a_law() {
     let all = made("ccp", "equivalent(ask(true) -> tell(P), tell(P), true)");
     all.without_last("/ends/states").expect("a step leads out");
-    all.restated("equivalent(ask(true) -> tell(P)", "equivalent(ask(true) -> tell(Q)")
-        .expect("a step leads out");
+    all.restated("equivalent(ask(true) -> tell(P)", "equivalent(ask(true) -> tell(not P)").expect("a step leads out");
 }
 
 #[test]
@@ -31,14 +30,14 @@ fn some_inputs_refute_a_law_and_never_prove_it() {
 fn a_context_must_tell_the_agents_apart() {
     let apart = made("tccp", "interchangeable(tell(P), ask(true) -> tell(P))");
     apart.set("/on_inputs/1/in_context/beside", json!("stop")).expect("a step leads out");
-    apart.set("/on_inputs/1/in_context/beside", json!("tell(_1@bool)")).expect("hidden variable");
+    apart.set("/on_inputs/1/in_context/beside", json!("tell(_1@bool)")).expect("found `@`");
     apart.restated("interchangeable", "equivalent").expect("kind of evidence");
 }
 
 #[test]
 fn a_lasso_is_a_fair_run() {
     let run = made("ntcc", "satisfies(eventually tell(P), always not P, [true])");
-    run.set("/runs/proof/argument/lasso", json!([0])).expect("no accepting state");
+    run.set("/runs/proof/argument/lasso", json!([0])).expect("no step leads");
     run.set("/runs/proof/argument/lasso", json!([0, 1])).expect("no step leads");
     run.set("/runs/proof/argument/lasso", json!([50])).expect("no step leads");
     run.restated("always not P", "eventually P").expect("a start is not listed");
@@ -101,7 +100,7 @@ fn a_sequence_is_replayed_and_a_set_of_stages_is_closed() {
         .expect("both agents have the sequence, or neither");
     apart.set("/sequences/apart", json!([[9, 9]])).expect("does not entail the output");
     apart.set("/sequences/apart", json!([[1, 3], [3, 3]])).expect("neither agent gives");
-    apart.restated(", 8)", ", 1)").expect("longer than the claim allows");
+    apart.restated("-> tell(P))", "-> tell(P), 1)").expect("longer than the claim allows");
     apart.restated("same_abstraction", "fully_abstract").expect("kind of evidence");
     let same = made("tccp", "same_abstraction(tell(P), tell(P) || ask(true) -> stop)");
     same.without_last("/sequences/same").expect("leads out of the listed stages");

@@ -38,7 +38,7 @@ pub struct Outcome {
     pub store: Vec<String>,
     /// The values of the variables of a CHR goal.
     pub bindings: Option<Vec<(String, String)>>,
-    /// The steps of a shortest run to it, and its proof, if they were asked for.
+    /// The start, and the steps of a shortest run to it, and its proof, if they were asked for.
     pub trace: Vec<String>,
     pub proof: Vec<String>,
 }
@@ -190,6 +190,7 @@ fn rests(
 /// The steps of a shortest run to the state.
 fn trace(theory: &defined::Theory, space: &mut Space<States>, end: kernel::Index) -> Vec<String> {
     let (path, states) = (space.path(end), Vec::from_iter(space.run(end).copied()));
+    let start = space.system.rules.text(states[0]);
     let line = |(pair, (_, label)): (&[u32], (_, _))| {
         explain::system::step_line(
             Some(theory),
@@ -198,7 +199,7 @@ fn trace(theory: &defined::Theory, space: &mut Space<States>, end: kernel::Index
             Step { label, to: pair[1] },
         )
     };
-    states.windows(2).zip(path).map(line).collect()
+    [start].into_iter().chain(states.windows(2).zip(path).map(line)).collect()
 }
 
 fn once(

@@ -243,7 +243,7 @@ fn image(
     let mut all = instance.theory.definition.translations.iter();
     let translation = all
         .find(|own| name.is_none_or(|name| *own.name == *name))
-        .ok_or_else(|| no_such("such translation"))?;
+        .ok_or_else(|| no_such(if name.is_some() { "such translation" } else { "translation" }))?;
     let solver = &mut Solver::new(budget);
     let mut interpreter = Interpreter::of(instance, solver);
     let agent = interpreter.tree(agent)?;

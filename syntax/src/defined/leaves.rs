@@ -154,7 +154,14 @@ impl Chart<'_> {
         if let Some((name, signature)) = agent.filter(|_| category == Category::AGENT) {
             let parameters =
                 arguments(signature.parameters.iter().filter_map(|meta| meta.category));
-            for call in self.compound(Kind::Call(name.clone()), token, &parameters) {
+            let calls = self.compound(Kind::Call(name.clone()), token, &parameters);
+            let stop = self.source.text[self.furthest..].trim_start();
+            if calls.is_empty() && (self.furthest <= token.end + 1 || stop.starts_with([',', ')'])) {
+                let count = signature.parameters.len();
+                let message = format!("`{name}` takes {count} argument{}", if count == 1 { "" } else { "s" });
+                self.note_fault(self.furthest, self.source.error(token.span(), message));
+            }
+            for call in calls {
                 items.extend(self.renamings(&call));
                 items.push(call);
             }

@@ -200,14 +200,14 @@ impl General {
         })
     }
 
-    fn value(&self, position: usize, text: &str, scope: &[(Name, Sort)]) -> Parsed<Value> {
+    fn value(&self, position: usize, text: &str, context: &Context, scope: &[(Name, Sort)]) -> Parsed<Value> {
         let Metavariable { name, kind } = &self.draft.metavariables[position];
         let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
-        let value = match &self.context {
+        let value = match context {
             Context::Defined(theory) if *kind != MetaKind::Int => {
                 defined::value(theory, &self.draft.sorts[position], &source, scope)
             }
-            _ => Value::read(source, *kind, &self.context, scope),
+            _ => Value::read(source, *kind, context, scope),
         };
         value.map_err(|error| Error {
             message: format!("each metavariable needs one value of its kind: {}", error.message),
@@ -224,7 +224,7 @@ impl General {
         let mut numbers = BTreeMap::new();
         for (position, metavariable) in metavariables.iter().enumerate() {
             if metavariable.kind == MetaKind::Int
-                && let Value::Int(number) = self.value(position, &texts[position], &[])?
+                && let Value::Int(number) = self.value(position, &texts[position], &self.context, &[])?
             {
                 numbers.insert(metavariable.name.clone(), number);
             }
@@ -242,10 +242,10 @@ impl General {
             let bound = scopes::add_bound_variables(context, &parts);
             scopes = scopes::of_metavariables(&self.draft, context, &parts, &bound).into();
         }
-        let values = (0..texts.len())
-            .map(|position| self.value(position, &texts[position], &scopes[position]));
-        let values = values.collect::<Parsed<Vec<_>>>()?;
         let context = own_context.as_ref().unwrap_or(&self.context);
+        let values = (0..texts.len())
+            .map(|position| self.value(position, &texts[position], context, &scopes[position]));
+        let values = values.collect::<Parsed<Vec<_>>>()?;
         let filled = parts
             .iter()
             .zip(&self.draft.parts)

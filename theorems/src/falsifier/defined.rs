@@ -90,7 +90,10 @@ fn add_production(
     productions.add(name, texts(theory, number, None, binders));
     let holes =
         production.parts().enumerate().filter(|(_, part)| matches!(part, Category::Phrase(_)));
-    let holes = holes.take(if production.is_commutative { 1 } else { usize::MAX });
+    // One hole is enough under a commutative operator. An agent in parallel is the context that tells most
+    // agents apart, so there both are kept, and it is drawn twice as often.
+    let is_parallel = theory.definition.grammar.parallel() == Some(number);
+    let holes = holes.take(if production.is_commutative && !is_parallel { 1 } else { usize::MAX });
     productions.add(
         &format!("context{name}"),
         holes.flat_map(|(hole, _)| texts(theory, number, Some(hole), binders)),

@@ -21,6 +21,7 @@ impl Search<'_, '_> {
         // Two agents that start in one state need no exploration.
         let (mut size, mut alike_to) =
             (if self.starts[0] == self.starts[1] { 0 } else { FIRST_STATES }, 0);
+        let is_weak = self.claim.question() != Question::Bisimilar(Equivalence::Equal);
         let limit = loop {
             let looked = self.space.expand_to(size).and_then(|_| {
                 let graph = self.space.graph(&self.starts);
@@ -31,14 +32,20 @@ impl Search<'_, '_> {
                 Ok((None, graph)) if graph.is_closed() => {
                     break Limit::Size("the number of states");
                 }
-                Ok((None, graph)) => {
-                    alike_to = graph
-                        .horizon(self.claim.question() != Question::Bisimilar(Equivalence::Equal))
-                }
+                Ok((None, graph)) => alike_to = graph.horizon(is_weak),
                 Err(limit) => break limit,
             }
             size = size.saturating_add(size / 2).max(FIRST_STATES);
         };
+        // If the limit came before the first look, the graph is small enough to look at all the same.
+        if self.space.expanded() < FIRST_STATES {
+            let graph = self.space.graph(&self.starts);
+            match self.argument(&graph, &Budget::seconds(1)) {
+                Ok(Some(argument)) if limit != super::NOT_PLAIN => return Ok(self.with_labels(argument)),
+                Ok(None) if !graph.is_closed() => alike_to = graph.horizon(is_weak),
+                _ => {}
+            }
+        }
         match (&self.claim.property, &limit) {
             (
                 Property::Bisimilar(_) | Property::Derivable(_),
