@@ -12,9 +12,11 @@ use crate::typing::Typing;
 /// What unification may do with a variable.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Freedom {
-    /// It may be given any term.
+    /// It may be given any term of its sort.
     Any,
-    /// It may be given any term but arithmetic.
+    /// It may be given any term, whatever its sort.
+    Unsorted,
+    /// It may be given any term of its sort but arithmetic.
     Plain,
     /// It equals no other term.
     Rigid,
@@ -24,11 +26,25 @@ pub enum Freedom {
 
 pub type Policy<'a> = &'a dyn Fn(&Variable) -> Freedom;
 
+/// The policy that gives values only to variables of sort `term`. Equations on the other variables
+/// are deferred, so that the caller can pass them on to arithmetic.
+pub fn only_terms(variable: &Variable) -> Freedom {
+    if variable.sort == Sort::Term { Freedom::Any } else { Freedom::Constrained }
+}
+
 #[derive(Clone, Default)]
 pub struct Unifier {
     /// No value mentions a variable that has one.
     pub values: Values,
     pub deferred: Vec<Comparison>,
+    /// Whether an equation failed because only a cyclic term would solve it.
+    pub met_cycle: bool,
+}
+
+impl From<Values> for Unifier {
+    fn from(values: Values) -> Self {
+        Self { values, ..Self::default() }
+    }
 }
 
 impl Unifier {
@@ -76,14 +92,16 @@ impl Unifier {
         Ok(is_open)
     }
 
-    /// Whether the variable takes the value, unless that cannot be settled here.
+    /// Gives the variable the value. `Some(false)` means that they cannot be equal, and `None` that
+    /// the variable cannot take the value although they may be equal.
     fn bind(
         &mut self,
         variable: &Variable,
         value: &Term,
         policy: Policy,
     ) -> Result<Option<bool>, Limit> {
-        match (policy(variable), value) {
+        let freedom = policy(variable);
+        match (freedom, value) {
             (Freedom::Rigid | Freedom::Constrained, _) | (Freedom::Plain, Term::Arithmetic(..)) => {
                 return Ok(None);
             }
@@ -93,9 +111,12 @@ impl Unifier {
             if self.values.is_empty() { value.clone() } else { value.substitute(&self.values) };
         if value.mentions(variable) {
             // Only arithmetic can equal a part of itself.
-            return Ok(matches!(value, Term::Apply(..)).then_some(false));
+            let is_cycle = matches!(value, Term::Apply(..));
+            self.met_cycle |= is_cycle;
+            return Ok(is_cycle.then_some(false));
         }
-        if variable.sort != Sort::Term && !Typing::of_term(&value).fits(variable.sort) {
+        let is_sorted = variable.sort != Sort::Term && freedom != Freedom::Unsorted;
+        if is_sorted && !Typing::of_term(&value).fits(variable.sort) {
             return Ok(matches!(value, Term::Apply(..) | Term::Number(_)).then_some(false));
         }
         value.check_size()?;
@@ -108,8 +129,9 @@ impl Unifier {
         Ok(Some(true))
     }
 
-    /// As [`Self::simplify`], where a variable in arithmetic may turn out to be no number. That
-    /// makes a comparison false, so one that is solved leaves behind what it demands.
+    /// As [`Self::simplify`], for calculi in which a variable in arithmetic may later get a value
+    /// that is not a number, which makes the comparison false. So solving `X = Y + 1` leaves the
+    /// deferred condition that `Y` is a number.
     pub fn simplify_strictly(&mut self, policy: Policy) -> Result<bool, Limit> {
         let given = self.deferred.clone();
         if !self.simplify(policy)? {

@@ -10,16 +10,17 @@ use super::{Builtin, Goal, Kind};
 use crate::limit::Limit;
 use crate::substitution::{Syntax, Values};
 use crate::term::{CONS, EMPTY_LIST, Relation, Sort, Term, Variable};
+use crate::unify::{Unifier, only_terms};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Truth {
     Holds,
     Fails,
-    /// It hangs on what a variable comes to be.
+    /// It depends on a variable that has no value yet.
     Waits,
 }
 
-/// What is known of the variables of a state that stands for many.
+/// What is known of the variables of a symbolic state, which stands for all its instances.
 pub trait Assumptions {
     fn decide(&mut self, test: &Term) -> Result<Option<bool>, Limit>;
     fn value(&mut self, expression: &Term) -> Result<Option<Term>, Limit>;
@@ -53,45 +54,31 @@ fn is_integer(term: &Term) -> bool {
 }
 
 /// Extends the values so that the terms are equal. Of two variables the younger gets the value.
-pub fn unify(
+fn unify(
     goal: &Goal,
     [left, right]: [&Term; 2],
     values: &mut Values,
     assumptions: &mut dyn Assumptions,
 ) -> Result<Truth, Limit> {
-    let (mut waiting, mut truth) = (vec![(left.clone(), right.clone())], Truth::Holds);
-    while let Some((left, right)) = waiting.pop() {
-        let mut pair = [left, right]
-            .map(|side| if side.children().is_empty() { side.substitute(values) } else { side });
-        pair.sort_by_key(|side| std::cmp::Reverse(is_unbound(side).then(|| side.clone())));
-        match &pair {
-            [Term::Apply(f, these), Term::Apply(g, those)]
-                if f == g && these.len() == those.len() =>
-            {
-                waiting.extend(these.iter().cloned().zip(those.iter().cloned()).rev());
-            }
-            [left, right] if left == right => {}
-            [left @ Term::Variable(variable), value] if is_unbound(left) => {
-                let new = Values::from([(variable.clone(), value.substitute(values))]);
-                if new[variable].mentions(variable) {
-                    return Err(
-                        goal.fault("unification makes a cyclic term, which is not supported")
-                    );
-                }
-                values.values_mut().for_each(|old| *old = old.substitute(&new));
-                values.extend(new);
-                values.values().try_for_each(Term::check_size)?;
-            }
-            [Term::Number(_), Term::Number(_)] => return Ok(Truth::Fails),
-            _ if !pair.iter().all(is_integer) => return Ok(Truth::Fails),
-            _ => match assumptions.decide(&Term::Apply("=:=".into(), pair.into()))?.into() {
-                Truth::Holds => {}
-                Truth::Fails => return Ok(Truth::Fails),
-                Truth::Waits => truth = Truth::Waits,
-            },
+    let mut unifier = Unifier::from(std::mem::take(values));
+    let is_unified = unifier.unify(left, right, &only_terms);
+    *values = unifier.values;
+    // The deferred equations were met before any cycle or limit, so a false one takes precedence.
+    let mut truth = Truth::Holds;
+    for equation in unifier.deferred {
+        if !equation.sides.iter().all(is_integer) {
+            return Ok(Truth::Fails);
+        }
+        match assumptions.decide(&Term::Apply("=:=".into(), equation.sides))?.into() {
+            Truth::Holds => {}
+            Truth::Fails => return Ok(Truth::Fails),
+            Truth::Waits => truth = Truth::Waits,
         }
     }
-    Ok(truth)
+    if unifier.met_cycle {
+        return Err(goal.fault("unification makes a cyclic term, which is not supported"));
+    }
+    Ok(if is_unified? { truth } else { Truth::Fails })
 }
 
 fn evaluate(goal: &Goal, term: &Term) -> Result<Option<IBig>, Limit> {

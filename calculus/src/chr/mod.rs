@@ -20,7 +20,7 @@ use std::sync::Arc;
 use crate::prolog::{Notation, OPAQUE};
 use crate::term::{Name, Term};
 
-pub use builtin::{Assumptions, Nothing, Truth, unify};
+pub use builtin::{Assumptions, Nothing, Truth};
 pub use declarations::{Declarations, Promise};
 pub use goal::{Builtin, Goal, Goals, Kind};
 pub use printer::{Answer, text};

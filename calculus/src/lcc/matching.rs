@@ -193,7 +193,7 @@ impl Guard<'_> {
         if !unifier.simplify_strictly(&|variable| self.freedom(variable))? {
             return Ok(None);
         }
-        let Unifier { values: found, deferred } = unifier;
+        let Unifier { values: found, deferred, .. } = unifier;
         let flexible = self.unknowns.iter().chain(store.opens.scopes.keys());
         let left: Vec<_> =
             flexible.filter(|variable| !found.contains_key(variable)).cloned().collect();

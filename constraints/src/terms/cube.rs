@@ -2,12 +2,14 @@
 //!
 //! Where two variables are equated, the one that was made later gets the other as its value.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
-use calculus::substitution::{Fresh, Syntax};
+use calculus::substitution::{Fresh, Syntax, Values};
 use calculus::term::{Relation, Sort, Term, Variable};
+use calculus::unify::{Unifier, only_terms};
 
 use super::{Kind, has_terms};
 use crate::numbers::is_integer;
@@ -17,7 +19,7 @@ use crate::numbers::is_integer;
 pub struct Cube {
     pub locals: BTreeSet<Variable>,
     /// Values for variables of sort `term`. None holds a variable that has a value, or an operator.
-    pub values: BTreeMap<Variable, Term>,
+    pub values: Values,
     pub arithmetic: Vec<Constraint>,
     /// Equations and patterns that are false.
     pub excluded: Vec<Constraint>,
@@ -62,7 +64,7 @@ impl Cube {
                 }
                 (Constraint::Compare(Relation::Equal, sides), true) => {
                     let [left, right] = sides.each_ref().map(|side| self.without_operators(side));
-                    if !self.unify(&left, &right)? {
+                    if !self.equate(&left, &right)? {
                         return Ok(false);
                     }
                 }
@@ -101,52 +103,18 @@ impl Cube {
         }
     }
 
-    fn unify(&mut self, left: &Term, right: &Term) -> Result<bool, Limit> {
-        let [left, right] = [left, right].map(|side| match side {
-            Term::Variable(variable) => self.values.get(variable).unwrap_or(side).clone(),
-            _ => side.clone(),
-        });
-        let as_open = |term: &Term| match term {
-            Term::Variable(variable) if variable.sort == Sort::Term => Some(variable.clone()),
-            _ => None,
-        };
-        if left == right {
-            return Ok(true);
-        }
-        if let Some(variable) = as_open(&left).max(as_open(&right)) {
-            let other = if as_open(&left).as_ref() == Some(&variable) { right } else { left };
-            return self.bind(variable, other.substitute(&self.values));
-        }
-        match (&left, &right) {
-            (Term::Apply(f, these), Term::Apply(g, those)) => {
-                let is_alike = f == g && these.len() == those.len();
-                these
-                    .iter()
-                    .zip(those.iter())
-                    .try_fold(is_alike, |all, (a, b)| Ok(all && self.unify(a, b)?))
+    /// Solves an equation without operators. What it says of numbers and Booleans goes to arithmetic.
+    fn equate(&mut self, left: &Term, right: &Term) -> Result<bool, Limit> {
+        let mut unifier = Unifier::from(std::mem::take(&mut self.values));
+        let is_unified = unifier.unify(left, right, &only_terms);
+        self.values = unifier.values;
+        for equation in unifier.deferred {
+            let [left, right] = Arc::unwrap_or_clone(equation.sides);
+            if Kind::of(&left) != Kind::of(&right) {
+                return Ok(false);
             }
-            _ if Kind::of(&left) != Kind::of(&right) => Ok(false),
-            _ => {
-                self.arithmetic.push(Constraint::compare(Relation::Equal, left, right));
-                Ok(true)
-            }
+            self.arithmetic.push(Constraint::compare(Relation::Equal, left, right));
         }
-    }
-
-    fn bind(&mut self, variable: Variable, value: Term) -> Result<bool, Limit> {
-        let holds_it = |term: &Term| {
-            term.any(&mut |part| matches!(part, Term::Variable(own) if *own == variable))
-        };
-        if holds_it(&value) {
-            return Ok(false);
-        }
-        value.check_size()?;
-        let new = BTreeMap::from([(variable.clone(), value)]);
-        for old in self.values.values_mut().filter(|old| holds_it(old)) {
-            *old = old.substitute(&new);
-            old.check_size()?;
-        }
-        self.values.extend(new);
-        Ok(true)
+        is_unified
     }
 }

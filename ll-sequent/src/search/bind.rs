@@ -1,22 +1,21 @@
 //! Puts the values of unknowns into a whole state, so that no state needs a substitution beside it.
 
 use calculus::ill::Formula;
-use calculus::substitution::Syntax;
+use calculus::substitution::{Syntax, Values};
 use rustc_hash::FxHashMap;
 
 use super::Prover;
 use super::sketch::Inference;
 use super::state::{EMPTY, Hypothesis, Number, State, Task, tidy};
-use super::unify::Bindings;
 
 struct Binder<'a> {
     prover: &'a mut Prover,
-    bindings: &'a Bindings,
+    bindings: &'a Values,
     sets: FxHashMap<Number, Number>,
 }
 
 impl Prover {
-    pub(super) fn bind(&mut self, state: &mut State, bindings: &Bindings) {
+    pub(super) fn bind(&mut self, state: &mut State, bindings: &Values) {
         if bindings.is_empty() {
             return;
         }

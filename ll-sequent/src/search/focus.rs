@@ -4,13 +4,14 @@
 //! stacked so that those that fail soonest are tried first.
 
 use calculus::ill::{Formula, Node, Predicate};
+use calculus::substitution::Values;
 use calculus::term::Relation;
 use kernel::derivation::Side;
 
 use super::Prover;
 use super::sketch::Inference;
 use super::state::{State, Task, choices};
-use super::unify::{Bindings, Unifier, unknown};
+use super::unify::{Equations, unknown};
 
 /// A focus that is being followed.
 #[derive(Clone)]
@@ -19,8 +20,13 @@ struct Focus {
     premises: Vec<Task>,
 }
 
-/// A hypothesis that can close a goal: its position if it is linear, and what that takes.
-type Match = (Formula, Option<usize>, Bindings);
+/// A hypothesis that can close a goal.
+struct Match {
+    formula: Formula,
+    /// Its position among the linear hypotheses, unless it is reusable.
+    position: Option<usize>,
+    bindings: Values,
+}
 
 impl Prover {
     pub(super) fn successors(&mut self, state: State, out: &mut Vec<State>) {
@@ -30,7 +36,7 @@ impl Prover {
             Task::Closed(subgoal) => {
                 let mut state = state;
                 state.record(|| self.proved(subgoal));
-                self.launch(Focus { state, premises: Vec::new() }, &Bindings::new(), out);
+                self.launch(Focus { state, premises: Vec::new() }, &Values::new(), out);
             }
             _ => {}
         }
@@ -84,7 +90,7 @@ impl Prover {
         }
     }
 
-    /// Whether a focus on a hypothesis may end well under this goal.
+    /// Whether a focus on the hypothesis can end in a positive formula, or in an axiom on the goal.
     fn can_end(&self, hypothesis: Formula, goal: Formula) -> bool {
         let is_atom = matches!(self.formulas.node(goal), Node::Atom(_));
         let wanted = self.strategy.positive | if is_atom { self.profiles[goal].heads } else { 0 };
@@ -136,7 +142,7 @@ impl Prover {
                 }
                 _ if self.is_positive(formula) => {
                     focus.wait_for(Task::Invert(Some(formula), goal));
-                    return self.launch(focus, &Bindings::new(), out);
+                    return self.launch(focus, &Values::new(), out);
                 }
                 _ => {
                     let Some(bindings) = self.unify(formula, goal) else { return };
@@ -173,9 +179,7 @@ impl Prover {
                 Node::Atom(_) if self.is_positive(formula) && self.is_plain(formula) => {
                     match &self.matches(&focus.state, formula)[..] {
                         [] => return false,
-                        [only @ (_, _, bindings)] if bindings.is_empty() => {
-                            take(&mut focus.state, only)
-                        }
+                        [only] if only.bindings.is_empty() => take(&mut focus.state, only),
                         _ => focus.wait_for(Task::Focus(formula)),
                     }
                 }
@@ -196,7 +200,7 @@ impl Prover {
             Node::Zero | Node::One | Node::Tensor(..) | Node::Exists(_) => {
                 let mut focus = Focus { state, premises: Vec::new() };
                 if self.right(&mut focus, goal) {
-                    self.launch(focus, &Bindings::new(), out);
+                    self.launch(focus, &Values::new(), out);
                 }
             }
             Node::Plus(a, b) => {
@@ -204,17 +208,17 @@ impl Prover {
                     let mut focus = focus(&state);
                     focus.state.record(|| Inference::Right(goal));
                     if self.right(&mut focus, part) {
-                        self.launch(focus, &Bindings::new(), out);
+                        self.launch(focus, &Values::new(), out);
                     }
                 }
             }
             Node::Bang(body) => {
                 state.record(|| Inference::Promotion);
                 let mut matches = self.matches(&state, body);
-                matches.retain(|(_, position, _)| position.is_none());
+                matches.retain(|found| found.position.is_none());
                 // A copy that binds nothing is as good as any other proof.
-                let is_settled = matches.iter().any(|(_, _, bindings)| bindings.is_empty());
-                matches.retain(|(_, _, bindings)| !is_settled || bindings.is_empty());
+                let is_settled = matches.iter().any(|found| found.bindings.is_empty());
+                matches.retain(|found| !is_settled || found.bindings.is_empty());
                 self.close(&state, matches, out);
                 if !is_settled {
                     self.by_fact(&state, body, out);
@@ -245,8 +249,7 @@ impl Prover {
         for found in matches {
             let mut focus = Focus { state: state.clone(), premises: Vec::new() };
             take(&mut focus.state, &found);
-            let (_, _, bindings) = &found;
-            self.launch(focus, bindings, out);
+            self.launch(focus, &found.bindings, out);
         }
     }
 
@@ -258,26 +261,28 @@ impl Prover {
         else {
             return;
         };
-        let mut unifier = Unifier::default();
-        let decided = relation.decide(left, right);
+        let (decided, mut equations) = (relation.decide(left, right), Equations::default());
         self.gave_up |= decided.is_none();
-        if decided.unwrap_or_else(|| relation == Relation::Equal && unifier.terms(left, right)) {
+        if decided.unwrap_or_else(|| relation == Relation::Equal && equations.terms(left, right))
+            && let Some(bindings) = equations.solve()
+        {
             let mut focus = Focus { state: state.clone(), premises: Vec::new() };
             focus.state.record(|| Inference::Fact(goal));
-            self.launch(focus, &unifier.bindings, out);
+            self.launch(focus, &bindings, out);
         }
     }
 
-    fn unify(&mut self, left: Formula, right: Formula) -> Option<Bindings> {
+    fn unify(&mut self, left: Formula, right: Formula) -> Option<Values> {
         let (this, that) = (&self.profiles[left], &self.profiles[right]);
         if left == right || this.shape != that.shape || !(this.has_unknowns || that.has_unknowns) {
-            return (left == right).then(Bindings::new);
+            return (left == right).then(Values::new);
         }
         self.work += 4;
-        let mut unifier = Unifier::default();
-        let is_unified = unifier.formulas(&self.formulas, left, right);
-        self.gave_up |= unifier.gave_up;
-        is_unified.then_some(unifier.bindings)
+        let mut equations = Equations::default();
+        let is_unified = equations.formulas(&self.formulas, left, right);
+        let bindings = if is_unified { equations.solve() } else { None };
+        self.gave_up |= equations.gave_up;
+        bindings
     }
 
     fn matches(&mut self, state: &State, goal: Formula) -> Vec<Match> {
@@ -285,7 +290,8 @@ impl Prover {
         if state.tally.last_variable == 0 {
             let copy = reusable.binary_search(&goal).is_ok().then_some(None);
             let places = choices(linear, goal).map(Some).chain(copy);
-            return places.map(|place| (goal, place, Bindings::new())).collect();
+            let found = |position| Match { formula: goal, position, bindings: Values::new() };
+            return places.map(found).collect();
         }
         let is_alike = |formula: Formula| self.profiles[formula].shape == self.profiles[goal].shape;
         let own = linear.iter().enumerate().filter(|&(index, hypothesis)| {
@@ -297,11 +303,14 @@ impl Prover {
             .map(|(index, hypothesis)| (hypothesis.formula, Some(index)))
             .chain(copies)
             .collect();
-        alike.into_iter().filter_map(|(a, place)| Some((a, place, self.unify(a, goal)?))).collect()
+        let found = |(formula, position)| {
+            Some(Match { formula, position, bindings: self.unify(formula, goal)? })
+        };
+        alike.into_iter().filter_map(found).collect()
     }
 
     /// Ends a focus, and starts on its premises.
-    fn launch(&mut self, focus: Focus, bindings: &Bindings, out: &mut Vec<State>) {
+    fn launch(&mut self, focus: Focus, bindings: &Values, out: &mut Vec<State>) {
         let Focus { mut state, premises } = focus;
         state.at.linear.retain(|hypothesis| hypothesis.copies > 0);
         let mut order: Vec<_> = (0..premises.len()).collect();
@@ -334,7 +343,8 @@ impl Prover {
         }
     }
 
-    /// Lower comes first. What binds unknowns precedes what computes with them.
+    /// Premises with a lower result are tried first. Those that bind unknowns come before those
+    /// that do arithmetic on them.
     fn urgency(&self, premise: Task) -> (u8, u32) {
         let Task::Focus(goal) = premise else { return (u8::MAX, 0) };
         let profile = &self.profiles[goal];
@@ -362,7 +372,7 @@ impl Focus {
 }
 
 /// Uses a hypothesis in an axiom.
-fn take(state: &mut State, &(formula, position, _): &Match) {
+fn take(state: &mut State, &Match { formula, position, .. }: &Match) {
     match position {
         Some(index) => state.at.linear[index].copies -= 1,
         None => state.record(|| Inference::Dereliction(formula)),

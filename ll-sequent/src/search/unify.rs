@@ -1,16 +1,13 @@
-//! Unknowns, eigenvariables and unification.
+//! Unknowns and eigenvariables, and the equations that make two formulas the same.
 //!
 //! Both are generated variables, numbered as they are made. An unknown has a range as its sort,
-//! and may come to hold only the eigenvariables whose numbers are in that range.
-
-use std::collections::BTreeMap;
+//! and may come to hold only the eigenvariables whose numbers are in that range. The shared
+//! [`Unifier`] solves the equations, and the ranges are then checked on its solution.
 
 use calculus::ill::{Formula, Formulas, Node};
-use calculus::substitution::Syntax;
+use calculus::substitution::{Syntax, Values};
 use calculus::term::{Sort, Term, Variable};
-
-/// Values for unknowns. No value holds an unknown that has one.
-pub type Bindings = BTreeMap<Variable, Term>;
+use calculus::unify::{Freedom, Unifier};
 
 pub fn eigenvariable(number: u32) -> Term {
     Variable::fresh(number, Sort::Term).into()
@@ -31,21 +28,26 @@ pub fn as_unknown(term: &Term) -> Option<(&Variable, i64)> {
 }
 
 /// The term in a finished proof, where any term will do for an unknown that has no value.
-pub fn finally(term: &Term, values: &Bindings) -> Term {
+pub fn finally(term: &Term, values: &Values) -> Term {
     term.replace(&mut |leaf| {
         let (unknown, _) = as_unknown(leaf)?;
         Some(values.get(unknown).cloned().unwrap_or_else(|| Term::constant("any")))
     })
 }
 
+fn freedom(variable: &Variable) -> Freedom {
+    if matches!(variable.sort, Sort::Range(..)) { Freedom::Unsorted } else { Freedom::Rigid }
+}
+
 #[derive(Default)]
-pub struct Unifier {
-    pub bindings: Bindings,
+pub struct Equations {
+    unifier: Unifier,
     /// Set when a solution may have been missed: under arithmetic, or for the size of a term.
     pub gave_up: bool,
 }
 
-impl Unifier {
+impl Equations {
+    /// Equates two formulas. False if that fails at once.
     pub fn formulas(&mut self, formulas: &Formulas, left: Formula, right: Formula) -> bool {
         match (formulas.node(left), formulas.node(right)) {
             _ if left == right => true,
@@ -63,61 +65,64 @@ impl Unifier {
     }
 
     fn lists(&mut self, these: &[Term], those: &[Term]) -> bool {
-        // Arithmetic comes last, when its operands are most likely to be known.
-        let is_arithmetic = |term: &Term| matches!(term, Term::Arithmetic(..));
-        let pairs = these.iter().zip(those);
-        let plain = pairs.clone().filter(|(a, b)| !is_arithmetic(a) && !is_arithmetic(b));
-        let mut pairs = plain.chain(pairs.filter(|(a, b)| is_arithmetic(a) || is_arithmetic(b)));
-        these.len() == those.len() && pairs.all(|(a, b)| self.terms(a, b))
+        these.len() == those.len() && these.iter().zip(those).all(|(a, b)| self.terms(a, b))
     }
 
+    /// Equates two terms. False if that fails at once.
     pub fn terms(&mut self, left: &Term, right: &Term) -> bool {
-        let [left, right] = [left, right].map(|term| match self.bindings.is_empty() {
-            true => term.clone(),
-            false => term.substitute(&self.bindings),
-        });
-        match (&left, &right) {
-            _ if left == right => true,
-            _ if as_unknown(&left).is_some() => self.bind(&left, &right),
-            _ if as_unknown(&right).is_some() => self.bind(&right, &left),
-            (Term::Apply(f, these), Term::Apply(g, those)) => f == g && self.lists(these, those),
-            (Term::Arithmetic(..), _) | (_, Term::Arithmetic(..)) => {
-                self.gave_up = true;
-                if let Some((inner, value)) = left.isolate(&right).or_else(|| right.isolate(&left))
-                {
-                    return self.terms(inner, &value);
-                }
-                matches!((&left, &right), (Term::Arithmetic(f, _), Term::Arithmetic(g, _)) if f == g)
-                    && self.lists(left.children(), right.children())
-            }
-            _ => false,
-        }
+        let is_unified = self.unifier.unify(left, right, &freedom);
+        self.gave_up |= is_unified.is_err();
+        is_unified == Ok(true)
     }
 
-    fn bind(&mut self, unknown: &Term, value: &Term) -> bool {
-        let Some((unknown, last)) = as_unknown(unknown) else { return false };
-        let mut new = Bindings::new();
-        let is_barred = value.any(&mut |part| match (part, as_unknown(part)) {
-            (_, Some((other, own))) => {
-                if own > last {
-                    let narrowed = Variable { sort: Sort::Range(0, last), ..other.clone() };
-                    new.insert(other.clone(), narrowed.into());
+    /// Values that make the two sides of every equation the same term.
+    pub fn solve(&mut self) -> Option<Values> {
+        while !self.unifier.deferred.is_empty() {
+            let equation = self.unifier.deferred.remove(0);
+            let sides = equation.sides.each_ref().map(|side| side.substitute(&self.unifier.values));
+            let is_solved = match &sides {
+                [left, right] if sides != *equation.sides => self.terms(left, right),
+                // Equal operands are only one of the ways for `X + Y` to equal `Z + 1`.
+                [Term::Arithmetic(f, these), Term::Arithmetic(g, those)] if f == g => {
+                    self.gave_up = true;
+                    self.lists(&these[..], &those[..])
                 }
-                other == unknown
+                _ => {
+                    self.gave_up = true;
+                    false
+                }
+            };
+            is_solved.then_some(())?;
+        }
+        within_ranges(std::mem::take(&mut self.unifier.values))
+    }
+}
+
+/// The values, unless one holds a bound variable or an eigenvariable that is too young for its
+/// unknown. An unknown inside a value must obey that range too, so its own range is narrowed.
+fn within_ranges(mut values: Values) -> Option<Values> {
+    let mut narrowed = Values::new();
+    for (unknown, value) in &values {
+        let Sort::Range(_, last) = unknown.sort else { return None };
+        let is_barred = value.any(&mut |part| match (part, as_unknown(part)) {
+            (_, Some((inner, _))) => {
+                let present = as_unknown(narrowed.get(inner).unwrap_or(part));
+                if present.is_some_and(|(_, own)| own > last) {
+                    let narrower = Variable { sort: unknown.sort, ..inner.clone() };
+                    narrowed.insert(inner.clone(), narrower.into());
+                }
+                false
             }
             (Term::Variable(x), None) => {
                 x.fresh_index().is_some_and(|number| i64::from(number) > last)
             }
             _ => matches!(part, Term::Bound(_)),
         });
-        if is_barred {
-            return false;
-        }
-        new.insert(unknown.clone(), value.substitute(&new));
-        self.bindings.values_mut().for_each(|old| *old = old.substitute(&new));
-        self.bindings.extend(new);
-        let fits = self.bindings.values().all(|value| value.check_size().is_ok());
-        self.gave_up |= !fits;
-        fits
+        (!is_barred).then_some(())?;
     }
+    if !narrowed.is_empty() {
+        values.values_mut().for_each(|value| *value = value.substitute(&narrowed));
+        values.extend(narrowed);
+    }
+    Some(values)
 }

@@ -1,8 +1,9 @@
 //! A rule with variables that nothing else has, so that it can be unified with another.
 
-use calculus::chr::{Builtin, Goal, Kind, Nothing, Rule, Truth, unify};
+use calculus::chr::{Builtin, Goal, Kind, Rule};
 use calculus::substitution::{Fresh, Syntax, Values};
 use calculus::term::{Relation, Sort, Term};
+use calculus::unify::{Unifier, only_terms};
 
 pub struct Renamed {
     pub heads: Vec<Term>,
@@ -24,13 +25,13 @@ impl Renamed {
 
 /// Extends the values so that the terms are equal. False if no values of their variables do that.
 pub fn unifies(left: &Term, right: &Term, values: &mut Values) -> bool {
-    let goal =
-        Goal { kind: Kind::Builtin(Builtin::True, Term::constant("true")), place: "".into() };
-    match unify(&goal, [left, right], values, &mut Nothing) {
-        Ok(truth) => truth != Truth::Fails,
-        // A fault is a cyclic term. After any other limit, the values only say less than they could.
-        Err(limit) => !matches!(limit, calculus::limit::Limit::Fault(..)),
-    }
+    let mut unifier = Unifier::from(std::mem::take(values));
+    // After a limit the values are too general, which can only add pairs and matches to consider.
+    let may_unify = unifier.unify(left, right, &only_terms).unwrap_or(true);
+    *values = unifier.values;
+    // A deferred equation has an integer variable on one side, and no integer equals a compound.
+    let mut sides = unifier.deferred.iter().flat_map(|equation| &*equation.sides);
+    may_unify && !sides.any(|side| matches!(side, Term::Apply(..)))
 }
 
 /// Extends the values so that the equations of a guard hold. False if they cannot.

@@ -1,6 +1,10 @@
 //! Built-ins for the fast interpreter.
 //!
 //! A test only proposes bindings. They are made when all of it has held, so nothing is undone.
+//!
+//! The machine does not use [`calculus::unify`]. Its variables are cells that are bound in place,
+//! whereas that unifier rebuilds terms. The tests also compare the machine with the plain rules,
+//! which do use it.
 
 use std::rc::Rc;
 
