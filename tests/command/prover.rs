@@ -41,6 +41,29 @@ fn known_traps() {
 }
 
 #[test]
+fn an_unknown_holds_only_older_eigenvariables() {
+    assert_certified("forall X. p(X, f(X)) |- forall Y. exists Z. p(Y, Z)", "holds");
+    assert_certified("forall X. p(X) * q(X) |- exists Y. p(f(Y)) * q(f(a))", "holds");
+    for sequent in [
+        "forall X. p(X, X) |- exists Y. p(Y, f(Y))",
+        "forall X. p(X, f(X)) |- exists Z. forall Y. p(Y, Z)",
+        // `X` is younger than `Y`, but `Z` comes to hold it before it meets `Y`.
+        "forall X. p(f(X)) * q(X) |- exists Z. forall Y. p(Z) * q(Y)",
+    ] {
+        assert_eq!(decide(sequent)["verdict"], "fails", "{sequent}");
+    }
+}
+
+#[test]
+fn wide_contexts_are_kept_exactly() {
+    let hypotheses = Vec::from_iter((0..300).map(|n| format!("a{n} & b{n}"))).join(", ");
+    let goal = |last| Vec::from_iter((0..last).rev().map(|n| format!("a{n}"))).join(" * ");
+    assert_certified(&format!("{hypotheses} |- {}", goal(300)), "holds");
+    assert_certified(&format!("{hypotheses} |- ({} * top) & {}", goal(9), goal(300)), "holds");
+    assert_certified(&format!("{hypotheses} |- {}", goal(299)), "fails");
+}
+
+#[test]
 fn each_kind_of_countermodel_is_found_and_explained() {
     for (sequent, method, words) in [
         ("|- !a + (!a -o 0)", "SAT", "In w0 every hypothesis is true and the goal is false"),

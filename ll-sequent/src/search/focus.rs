@@ -13,6 +13,9 @@ use super::sketch::Inference;
 use super::state::{State, Task, choices};
 use super::unify::{Equations, unknown};
 
+/// Is given each successor as soon as it is made, so that their contexts are not all held at once.
+type Sink<'a> = dyn FnMut(&mut Prover, State) + 'a;
+
 /// A focus that is being followed.
 #[derive(Clone)]
 struct Focus {
@@ -29,7 +32,7 @@ struct Match {
 }
 
 impl Prover {
-    pub(super) fn successors(&mut self, state: State, out: &mut Vec<State>) {
+    pub(super) fn successors(&mut self, state: State, out: &mut Sink) {
         match state.at.task {
             Task::Decide(goal) => self.decide(state, goal, out),
             Task::Focus(goal) => self.resume(state, goal, out),
@@ -50,7 +53,7 @@ impl Prover {
         }
     }
 
-    fn decide(&mut self, mut state: State, goal: Formula, out: &mut Vec<State>) {
+    fn decide(&mut self, mut state: State, goal: Formula, out: &mut Sink) {
         let reusable = self.tables.sets[state.at.reusable as usize].clone();
         let at_hand = state
             .at
@@ -105,13 +108,7 @@ impl Prover {
         sides.filter(|(side, _)| absorbing.is_none_or(|(kept, _)| kept == *side)).collect()
     }
 
-    fn left(
-        &mut self,
-        mut focus: Focus,
-        mut formula: Formula,
-        goal: Formula,
-        out: &mut Vec<State>,
-    ) {
+    fn left(&mut self, mut focus: Focus, mut formula: Formula, goal: Formula, out: &mut Sink) {
         loop {
             self.work += 1;
             formula = match self.formulas.node(formula) {
@@ -194,7 +191,7 @@ impl Prover {
     }
 
     /// The choices under a focus on the goal.
-    fn resume(&mut self, mut state: State, goal: Formula, out: &mut Vec<State>) {
+    fn resume(&mut self, mut state: State, goal: Formula, out: &mut Sink) {
         let focus = |state: &State| Focus { state: state.clone(), premises: Vec::new() };
         match self.formulas.node(goal) {
             Node::Zero | Node::One | Node::Tensor(..) | Node::Exists(_) => {
@@ -245,7 +242,7 @@ impl Prover {
         }
     }
 
-    fn close(&mut self, state: &State, matches: Vec<Match>, out: &mut Vec<State>) {
+    fn close(&mut self, state: &State, matches: Vec<Match>, out: &mut Sink) {
         for found in matches {
             let mut focus = Focus { state: state.clone(), premises: Vec::new() };
             take(&mut focus.state, &found);
@@ -254,7 +251,7 @@ impl Prover {
     }
 
     /// Closes the goal if it is a built-in that is true, or an equation that can be made so.
-    fn by_fact(&mut self, state: &State, goal: Formula, out: &mut Vec<State>) {
+    fn by_fact(&mut self, state: &State, goal: Formula, out: &mut Sink) {
         let Node::Atom(atom) = self.formulas.node(goal) else { return };
         let atom = self.formulas.atom(atom);
         let (&Predicate::Builtin(relation), [left, right]) = (&atom.predicate, &atom.arguments[..])
@@ -310,7 +307,7 @@ impl Prover {
     }
 
     /// Ends a focus, and starts on its premises.
-    fn launch(&mut self, focus: Focus, bindings: &Values, out: &mut Vec<State>) {
+    fn launch(&mut self, focus: Focus, bindings: &Values, out: &mut Sink) {
         let Focus { mut state, premises } = focus;
         state.at.linear.retain(|hypothesis| hypothesis.copies > 0);
         let mut order: Vec<_> = (0..premises.len()).collect();
@@ -336,10 +333,10 @@ impl Prover {
         self.emit(state, out);
     }
 
-    fn emit(&mut self, mut state: State, out: &mut Vec<State>) {
+    fn emit(&mut self, mut state: State, out: &mut Sink) {
         self.work += 1 + state.at.linear.len() as u64 / 16;
         if self.advance(&mut state) && !self.is_outweighed(&state.at) {
-            out.push(state);
+            out(self, state);
         }
     }
 

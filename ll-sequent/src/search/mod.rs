@@ -10,6 +10,7 @@ mod agenda;
 mod bind;
 mod estimate;
 mod focus;
+mod frontier;
 mod invert;
 mod profile;
 mod sketch;
@@ -29,6 +30,7 @@ pub use estimate::Strategy;
 use crate::weights::{Lanes, Scales};
 use crate::writer::{Writer, name};
 use agenda::Agenda;
+use frontier::Frontier;
 use profile::Profiles;
 use sketch::Inference;
 use state::{EMPTY, Hypothesis, Number, Position, State, Tables, Tally, Task};
@@ -77,7 +79,7 @@ pub enum Outcome {
 #[derive(Clone, Copy)]
 struct Status {
     outcome: Outcome,
-    /// The attempt and the effort that an outcome other than a decision is for.
+    /// The attempt and the effort of the last search, which tell when to try an open subgoal again.
     tried: (u64, u64),
 }
 
@@ -99,22 +101,6 @@ impl Subgoal {
     fn formulas(&self, tables: &Tables) -> impl Iterator<Item = Formula> {
         let reusable = tables.sets[self.reusable as usize].iter().copied();
         reusable.chain(self.linear.iter().map(|&(formula, _)| formula)).chain([self.goal])
-    }
-}
-
-/// The states of one search.
-#[derive(Default)]
-struct Frontier {
-    positions: OrderedSet<Position>,
-    /// The state that each came from, and its tally.
-    origins: Vec<(usize, Tally)>,
-    open: Agenda,
-}
-
-impl Frontier {
-    fn state(&self, index: usize) -> State {
-        let (_, tally) = self.origins[index];
-        State { at: self.positions[index].clone(), tally, sketch: None }
     }
 }
 
@@ -191,7 +177,7 @@ impl Prover {
         if is_known {
             return Ok(outcome);
         }
-        // While it is being searched, a search within that needs it again is stuck.
+        // Marked as stuck for now, so that a nested search that meets it again does not loop.
         let tried = (self.attempt, effort);
         self.statuses[subgoal] = Status { outcome: Outcome::Stuck, tried };
         let outer = std::mem::take(&mut self.gave_up);
@@ -220,21 +206,13 @@ impl Prover {
         if let Some(step) = self.by_axiom(subgoal) {
             return Ok(Outcome::Proved(step));
         }
-        let open = Agenda::new(self.strategy.size, self.strategy.patience);
-        let mut frontier = Frontier { open, ..Frontier::default() };
-        let (mut parent, mut found) = (0, Vec::from_iter(self.start(subgoal, None)));
+        let mut frontier = Frontier::new(Agenda::new(self.strategy.size, self.strategy.patience));
+        if let Some(state) = self.start(subgoal, None) {
+            frontier.insert(self.cost(&state), state);
+        }
         loop {
-            for state in found.drain(..) {
-                let cost = self.cost(&state);
-                let is_done = state.at.task == Task::Done;
-                let (index, is_new) = frontier.positions.insert_full(state.at);
-                if is_new {
-                    frontier.origins.push((parent, state.tally));
-                    frontier.open.push((Reverse(cost), index, 0));
-                }
-                if is_done {
-                    return Ok(Outcome::Proved(self.replay(subgoal, &frontier, index)));
-                }
+            if let Some(last) = frontier.done {
+                return Ok(Outcome::Proved(self.replay(subgoal, &frontier, last)));
             }
             let Some((Reverse(cost), index, returns)) = frontier.open.pop() else {
                 return Ok(if self.gave_up { Outcome::Stuck } else { Outcome::Unprovable });
@@ -244,8 +222,7 @@ impl Prover {
             }
             self.budget.check()?;
             self.work += 1;
-            parent = index;
-            if let Task::Closed(inner) = frontier.positions[index].task {
+            if let Task::Closed(inner) = frontier.task(index) {
                 let share =
                     if frontier.open.is_empty() { u64::MAX } else { FIRST_EFFORT << returns };
                 match self.solve(inner, share.min(end.saturating_sub(self.work)))? {
@@ -262,7 +239,8 @@ impl Prover {
                     }
                 }
             }
-            self.successors(frontier.state(index), &mut found);
+            let state = frontier.expand(index);
+            self.successors(state, &mut |prover, next| frontier.insert(prover.cost(&next), next));
         }
     }
 
@@ -283,21 +261,20 @@ impl Prover {
 
     /// Makes the moves that led to a state again, and this time writes their inferences down.
     fn replay(&mut self, subgoal: usize, frontier: &Frontier, last: usize) -> Index {
-        let earlier = |&index: &usize| {
-            (index > 0).then(|| {
-                let (parent, _) = frontier.origins[index];
-                parent
-            })
-        };
-        let mut path: Vec<_> = std::iter::successors(Some(last), earlier).collect();
-        let (mut sketch, mut found) =
-            (Vec::new(), Vec::from_iter(self.start(subgoal, Some(Vec::new()))));
-        while let Some(index) = path.pop() {
-            let state = found.drain(..).find(|state| state.at == frontier.positions[index]);
-            let mut state = state.expect("a move leads to the same states each time");
+        const REPEATS: &str = "a move leads to the same states each time";
+        let mut state = self.start(subgoal, Some(Vec::new())).expect(REPEATS);
+        let mut sketch = Vec::new();
+        for index in frontier.path_to(last) {
             sketch.extend(state.sketch.replace(Vec::new()).into_iter().flatten());
-            self.successors(state, &mut found);
+            let (wanted, mut found) = (frontier.position(index), None);
+            self.successors(state, &mut |_, next| {
+                if found.is_none() && next.at == wanted {
+                    found = Some(next);
+                }
+            });
+            state = found.expect(REPEATS);
         }
+        sketch.extend(state.sketch.into_iter().flatten());
         let linear = &self.subgoals[subgoal].linear;
         let step =
             sketch::write(&mut self.writer, &mut self.formulas, &self.profiles, sketch, linear);

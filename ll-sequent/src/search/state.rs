@@ -63,9 +63,9 @@ pub struct Frame {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Position {
+pub struct Position<Linear = Vec<Hypothesis>> {
     /// Sorted, with copies counted.
-    pub linear: Vec<Hypothesis>,
+    pub linear: Linear,
     pub reusable: Number,
     pub task: Task,
     pub stack: Number,
@@ -140,6 +140,14 @@ impl Tables {
             Frame { task, reusable: at.reusable, below: at.stack, height: height + 1, barrier };
         let (number, _) = self.frames.insert_full(frame);
         at.stack = number as Number;
+    }
+}
+
+impl<Linear> Position<Linear> {
+    /// The same position with its linear hypotheses held in another way.
+    pub fn with<Other>(&self, linear: Other) -> Position<Other> {
+        let Self { reusable, task, stack, has_slack, .. } = *self;
+        Position { linear, reusable, task, stack, has_slack }
     }
 }
 
