@@ -48,8 +48,8 @@ pub struct Instance {
 #[serde(deny_unknown_fields)]
 pub struct Basis {
     pub elements: Vec<String>,
-    /// For each judgment in turn, the elements that together denote all that it does, or nothing
-    /// if its next branch is to be looked at.
+    /// For each judgment in turn, the elements that cover it. `None` tells the kernel to go on to
+    /// the judgment's next branch instead.
     pub reasons: Vec<Option<Vec<Index>>>,
 }
 
@@ -58,7 +58,7 @@ pub struct Basis {
 #[serde(deny_unknown_fields)]
 pub struct Agreement {
     pub proof: Proof,
-    /// Each denotes no more than one application of S_P, or time, makes of those before it.
+    /// Each is covered by the results of applying S_P once, or a delay, to the elements before it.
     pub elements: Vec<String>,
 }
 
@@ -143,6 +143,20 @@ impl Proof {
     }
 }
 
+/// Whether the elements together denote every ground multiset that `multiset` denotes.
+fn cover<'a>(
+    elements: impl IntoIterator<Item = &'a Multiset>,
+    multiset: &Multiset,
+    oracle: &mut dyn Oracle,
+) -> Result<bool, Rejection> {
+    let mut conditions = Vec::new();
+    for element in elements {
+        conditions.extend(element.conditions(multiset)?);
+    }
+    let outside = multiset.constraint.and(&Constraint::any(conditions).negated());
+    Ok(!oracle.satisfiable(&outside)?)
+}
+
 impl Basis {
     pub(crate) fn excludes(
         &self,
@@ -163,12 +177,9 @@ impl Basis {
             else {
                 return require(!judgment.branches.is_empty(), fault).map(|()| true);
             };
-            let (multiset, mut conditions) = (judgment.multiset(), Vec::new());
-            for &index in covering {
-                conditions.extend(entry(&elements, index, "element")?.conditions(&multiset)?);
-            }
-            let outside = multiset.constraint.and(&Constraint::any(conditions).negated());
-            require(!oracle.satisfiable(&outside)?, fault).map(|()| false)
+            let covering = covering.iter().map(|&index| entry(&elements, index, "element"));
+            let covering = covering.collect::<Result<Vec<_>, _>>()?;
+            require(cover(covering, &judgment.multiset(), oracle)?, fault).map(|()| false)
         })
     }
 }
@@ -182,7 +193,8 @@ impl Agreement {
         oracle: &mut dyn Oracle,
     ) -> Result<(), Rejection> {
         self.proof.proves(program, goal, reader, oracle)?;
-        // What the complete judgments over some elements denote: those of the goal, or all the others.
+        // The multisets of the judgments that have no branch left, given these elements. `is_goal`
+        // selects the judgments of the goal, and otherwise those of the rules and of time.
         let complete = |elements: &[Multiset], is_goal: bool| {
             let mut found = Vec::new();
             program.judgments(goal, elements, |judgment| {
@@ -195,13 +207,9 @@ impl Agreement {
             Ok::<_, Rejection>(found)
         };
         let elements = read_table(&self.elements, "element", |text, earlier| {
-            let (element, mut conditions) = (reader.lo_multiset(text)?, Vec::new());
-            for made in complete(earlier, false)? {
-                conditions.extend(made.conditions(&element)?);
-            }
-            let outside = element.constraint.and(&Constraint::any(conditions).negated());
-            require(!oracle.satisfiable(&outside)?, "the earlier elements do not give it")
-                .map(|()| element)
+            let element = reader.lo_multiset(text)?;
+            let is_covered = cover(&complete(earlier, false)?, &element, oracle)?;
+            require(is_covered, "the earlier elements do not give it").map(|()| element)
         })?;
         let instances = complete(&elements, true)?.into_iter().map(|instance| instance.constraint);
         let is_satisfied = instances.into_iter().try_fold(false, |is_found, constraint| {
