@@ -39,7 +39,9 @@ pub fn ground(rules: &mut Rules, agent: &Agent, budget: &Budget) -> Option<Groun
     Grounding::over(rules, agent, places).ok().flatten()
 }
 
-pub struct Markings<'a>(pub &'a Grounding);
+pub struct Markings<'a> {
+    pub grounding: &'a Grounding,
+}
 
 /// A marking in few bytes: for each place, twice its distance from the one before, plus one if a
 /// count other than 1 follows. A number takes seven bits of each byte.
@@ -86,7 +88,7 @@ impl Packed {
 
 impl<'a> Markings<'a> {
     pub fn of(grounding: &'a Grounding, budget: &Budget) -> Space<Self> {
-        let mut space = Space::new(Self(grounding), budget);
+        let mut space = Space::new(Self { grounding }, budget);
         space.start(Packed::of(&grounding.net.start, &mut Vec::new()));
         space
     }
@@ -95,7 +97,7 @@ impl<'a> Markings<'a> {
 impl Space<Markings<'_>> {
     /// Whether the run to this marking passes a smaller one, so that there are infinitely many.
     pub fn grows_towards(&self, state: Index) -> bool {
-        let (later, grounding) = (self.state(state).marking(), self.system.0);
+        let (later, grounding) = (self.state(state).marking(), self.system.grounding);
         let is_linear =
             |&(place, _): &(u32, i64)| !grounding.places[place as usize].is_persistent();
         let has_grown = |earlier: Marking| {
@@ -107,7 +109,7 @@ impl Space<Markings<'_>> {
 
     /// The evidence that these are all the markings.
     pub fn invariant(self) -> NetInvariant {
-        let grounding = self.system.0;
+        let grounding = self.system.grounding;
         net_invariant(
             grounding,
             NetProof::Markings(self.into_states().iter().map(Packed::marking).collect()),
@@ -130,10 +132,10 @@ impl System for Markings<'_> {
     fn steps(&mut self, state: &Packed) -> Result<Vec<(Rule, Packed)>, Limit> {
         let (marking, mut bytes) = (state.marking(), Vec::with_capacity(2 * state.0.len()));
         let mut steps = Vec::with_capacity(marking.len());
-        for transition in self.0.enabled(&marking) {
+        for transition in self.grounding.enabled(&marking) {
             steps.push((
-                self.0.rules[transition],
-                Packed::of(&self.0.fire(&marking, transition), &mut bytes),
+                self.grounding.rules[transition],
+                Packed::of(&self.grounding.fire(&marking, transition), &mut bytes),
             ));
         }
         Ok(steps)

@@ -84,7 +84,7 @@ impl List<'_> {
     }
 
     fn fill_from(&mut self, mut space: Space<Markings>) -> Result<(), Limit> {
-        let grounding = space.system.0;
+        let grounding = space.system.grounding;
         let is_banged = |part: &calculus::shared::Shared<Part>| {
             matches!(&**part, Part::Token(token)
                 if token.banged)

@@ -158,182 +158,186 @@ impl Writer {
     }
 
     fn promoted(&self, step: Index) -> Proved {
-        let (syntax, all) = (&self.syntax, self.hypotheses(step));
-        let bodies =
-            Vec::from_iter(all.iter().flat_map(|&formula| syntax.formulas.node(formula).parts()));
-        (
-            format!(
-                "(promotion {} {} {})",
-                syntax.list(&bodies),
-                syntax.name(self.goal(step)),
-                self.premise(step, &all)
-            ),
-            all,
-        )
+        let (proof, all) = self.whole(step);
+        let bodies = Vec::from_iter(all.iter().flat_map(|&formula| self.parts(formula)));
+        (self.rule("promotion", &[&bodies], &[self.goal(step)], &[proof]), all)
     }
 
-    /// The rule applied to its contexts, its formulas and the proofs of its premises, in that order.
+    fn parts(&self, formula: Formula) -> Vec<Formula> {
+        self.syntax.formulas.node(formula).parts().collect()
+    }
+
+    /// The lemma of a step, with the hypotheses in its own order.
+    fn whole(&self, step: Index) -> Proved {
+        let hypotheses = self.hypotheses(step);
+        (self.premise(step, &hypotheses), hypotheses)
+    }
+
+    /// A rule applied to its contexts, its formulas and the proofs of its premises, in that order.
+    fn rule(
+        &self,
+        name: &str,
+        contexts: &[&[Formula]],
+        formulas: &[Formula],
+        rest: &[String],
+    ) -> String {
+        let contexts = contexts.iter().map(|context| self.syntax.list(context));
+        let formulas = formulas.iter().map(|&formula| self.syntax.name(formula));
+        let arguments = Vec::from_iter(contexts.chain(formulas).chain(rest.iter().cloned()));
+        format!("({name} {})", arguments.join(" "))
+    }
+
+    /// The proof of a premise with the hypotheses `used` in front, and its other hypotheses.
+    fn using(&self, premise: Index, used: &[Formula]) -> (String, Vec<Formula>) {
+        let rest = self.without(premise, used);
+        (self.premise(premise, &with(used, &rest)), rest)
+    }
+
+    /// A left rule with one premise, in which `used` stand in the place of `formula`.
+    fn left_rule(&self, name: &str, formula: Formula, used: &[Formula], premise: Index) -> Proved {
+        let (proof, rest) = self.using(premise, used);
+        let formulas = with(&self.parts(formula), &[self.goal(premise)]);
+        (self.rule(name, &[&rest], &formulas, &[proof]), with(&[formula], &rest))
+    }
+
+    fn cut(
+        &self,
+        (proof, these): Proved,
+        formula: Formula,
+        those: &[Formula],
+        right: Index,
+    ) -> Proved {
+        let proofs = [proof, self.premise(right, &with(&[formula], those))];
+        let formulas = [formula, self.goal(right)];
+        (self.rule("cut", &[&these, those], &formulas, &proofs), with(&these, those))
+    }
+
+    /// The proof of the conclusion of a step from the lemmas of its premises.
     fn inference(&self, index: Index, step: &Step) -> Proved {
-        let (syntax, goal) = (&self.syntax, self.goal(index));
-        let rule = |name: &str, contexts: &[&[Formula]], formulas: &[Formula], rest: &[String]| {
-            let arguments = contexts
-                .iter()
-                .map(|context| syntax.list(context))
-                .chain(formulas.iter().map(|&formula| syntax.name(formula)));
-            format!("({name} {})", Vec::from_iter(arguments.chain(rest.iter().cloned())).join(" "))
-        };
-        let parts = |formula: Formula| Vec::from_iter(syntax.formulas.node(formula).parts());
-        let with = |first: &[Formula], rest: &[Formula]| [first, rest].concat();
-        let whole = |step: Index| self.premise(step, &self.hypotheses(step));
-        let principal = |formula: Index| self.listed[formula as usize];
+        let (syntax, goal, own) = (&self.syntax, self.goal(index), self.hypotheses(index));
+        let (sides, whole) = (self.parts(goal), |step| self.premise(step, &self.hypotheses(step)));
         let term = |term: Index| syntax.term(&self.terms[term as usize]);
-        let taken = self.taken[index as usize].unwrap_or(goal);
-        let left_rule = |name, formula: Formula, used: &[Formula], premise| {
-            let rest = self.without(premise, used);
-            let proof = self.premise(premise, &with(used, &rest));
-            (
-                rule(name, &[&rest], &with(&parts(formula), &[goal]), &[proof]),
-                with(&[formula], &rest),
-            )
-        };
-        let cut = |(proof, these): Proved, formula, those: Vec<Formula>, right| {
-            let proofs = [proof, self.premise(right, &with(&[formula], &those))];
-            (rule("cut", &[&these, &those], &[formula, goal], &proofs), with(&these, &those))
-        };
-        let own = self.hypotheses(index);
-        match *step {
-            Step::Axiom { .. } | Step::Fact { .. } => (rule("axiom", &[], &[goal], &[]), own),
-            Step::Cut { left, right } => cut(
-                (whole(left), self.hypotheses(left)),
-                self.goal(left),
-                self.without(right, &[self.goal(left)]),
-                right,
-            ),
+        let proof = match *step {
+            Step::Axiom { .. } | Step::Fact { .. } => self.rule("axiom", &[], &[goal], &[]),
+            Step::Cut { left, right } => {
+                let formula = self.goal(left);
+                return self.cut(
+                    self.whole(left),
+                    formula,
+                    &self.without(right, &[formula]),
+                    right,
+                );
+            }
             Step::Lemma { left, right } => {
+                let lemma = self.taken[index as usize].unwrap_or(goal);
                 let (reusable, linear, _) = &self.sequents[right as usize];
-                let rest = reusable
-                    .iter()
-                    .filter(|&&formula| formula != taken)
-                    .chain(linear)
-                    .copied()
-                    .collect();
-                cut(self.promoted(left), taken, rest, right)
+                let others = reusable.iter().filter(|&&formula| formula != lemma);
+                let rest = Vec::from_iter(others.chain(linear).copied());
+                return self.cut(self.promoted(left), lemma, &rest, right);
             }
-            Step::Dereliction { formula, premise } => {
-                let bang = syntax.formulas.find(Node::Bang(principal(formula))).unwrap_or(goal);
-                left_rule("dereliction", bang, &[principal(formula)], premise)
-            }
-            Step::BangLeft { premise, .. } => (whole(premise), self.hypotheses(premise)),
-            Step::Promotion { premise } => self.promoted(premise),
-            Step::OneLeft { premise } => {
-                left_rule("one_left", syntax.formulas.find(Node::One).unwrap_or(goal), &[], premise)
-            }
-            Step::OneRight => ("one_right".into(), own),
-            Step::ZeroLeft { .. } => {
-                let zero = Vec::from_iter(syntax.formulas.find(Node::Zero));
-                let rest = self.without(index, &zero);
-                (rule("zero_left", &[&rest], &[goal], &[]), with(&zero, &rest))
-            }
-            Step::TopRight { .. } => (rule("top_right", &[&own], &[], &[]), own),
-            Step::TensorLeft { formula, premise } => {
-                left_rule("tensor_left", principal(formula), &parts(principal(formula)), premise)
-            }
+            Step::Promotion { premise } => return self.promoted(premise),
+            Step::OneRight => "one_right".into(),
+            Step::TopRight { .. } => self.rule("top_right", &[&own], &[], &[]),
             Step::TensorRight { left, right } => {
-                let [these, those] = [left, right].map(|premise| self.hypotheses(premise));
-                (
-                    rule(
-                        "tensor_right",
-                        &[&these, &those],
-                        &parts(goal),
-                        &[whole(left), whole(right)],
-                    ),
-                    with(&these, &those),
-                )
+                let [(first, these), (second, those)] = [left, right].map(|step| self.whole(step));
+                let proof = self.rule("tensor_right", &[&these, &those], &sides, &[first, second]);
+                return (proof, with(&these, &those));
             }
-            Step::ImpliesLeft { formula, left, right } => {
-                let (sides, these) = (parts(principal(formula)), self.hypotheses(left));
-                let those = self.without(right, &sides[1..]);
-                let proofs = [whole(left), self.premise(right, &with(&sides[1..], &those))];
-                (
-                    rule("implies_left", &[&these, &those], &with(&sides, &[goal]), &proofs),
-                    [vec![principal(formula)], these, those].concat(),
-                )
+            Step::ImpliesRight { premise, .. } => {
+                let proof = self.premise(premise, &with(&sides[..1], &own));
+                self.rule("implies_right", &[&own], &sides, &[proof])
             }
-            Step::ImpliesRight { premise, .. } => (
-                rule(
-                    "implies_right",
-                    &[&own],
-                    &parts(goal),
-                    &[self.premise(premise, &with(&parts(goal)[..1], &own))],
-                ),
-                own,
-            ),
-            Step::WithLeft { formula, side, premise } => {
-                let (name, side) =
-                    if side == Side::First { ("with_left_1", 0) } else { ("with_left_2", 1) };
-                left_rule(
-                    name,
-                    principal(formula),
-                    &parts(principal(formula))[side..=side],
-                    premise,
-                )
-            }
-            Step::WithRight { left, right } => (
-                rule(
-                    "with_right",
-                    &[&own],
-                    &parts(goal),
-                    &[left, right].map(|premise| self.premise(premise, &own)),
-                ),
-                own,
-            ),
-            Step::PlusLeft { formula, left, right } => {
-                let (sides, rest) =
-                    (parts(principal(formula)), self.without(index, &[principal(formula)]));
-                let proofs = [(left, sides[0]), (right, sides[1])]
-                    .map(|(premise, side)| self.premise(premise, &with(&[side], &rest)));
-                (
-                    rule("plus_left", &[&rest], &with(&sides, &[goal]), &proofs),
-                    with(&[principal(formula)], &rest),
-                )
+            Step::WithRight { left, right } => {
+                let proofs = [left, right].map(|premise| self.premise(premise, &own));
+                self.rule("with_right", &[&own], &sides, &proofs)
             }
             Step::PlusRight { premise, .. } => {
-                let name = if self.goal(premise) == parts(goal)[0] {
-                    "plus_right_1"
-                } else {
-                    "plus_right_2"
-                };
-                (rule(name, &[&own], &parts(goal), &[whole(premise)]), own)
-            }
-            Step::ForallLeft { formula, term: witness, premise }
-            | Step::ExistsLeft { formula, term: witness, premise } => {
-                let (formula, used) = (principal(formula), [taken]);
-                let rest = self.without(premise, &used);
-                let proof = self.premise(premise, &with(&used, &rest));
-                let (name, proof) = match step {
-                    Step::ForallLeft { .. } => {
-                        ("forall_left", format!("{} {proof}", term(witness)))
-                    }
-                    _ => ("exists_left", format!("(fun {} => {proof})", term(witness))),
-                };
-                (
-                    rule(name, &[&rest], &[], &[syntax.body(formula), syntax.name(goal), proof]),
-                    with(&[formula], &rest),
-                )
+                let name =
+                    if self.goal(premise) == sides[0] { "plus_right_1" } else { "plus_right_2" };
+                self.rule(name, &[&own], &sides, &[whole(premise)])
             }
             Step::ForallRight { term: variable, premise, .. } => {
                 let proof = format!("(fun {} => {})", term(variable), whole(premise));
-                (rule("forall_right", &[&own], &[], &[syntax.body(goal), proof]), own)
+                self.rule("forall_right", &[&own], &[], &[syntax.body(goal), proof])
             }
-            Step::ExistsRight { term: witness, premise, .. } => (
-                rule(
-                    "exists_right",
-                    &[&own],
-                    &[],
-                    &[syntax.body(goal), term(witness), whole(premise)],
-                ),
-                own,
-            ),
+            Step::ExistsRight { term: witness, premise, .. } => {
+                let arguments = [syntax.body(goal), term(witness), whole(premise)];
+                self.rule("exists_right", &[&own], &[], &arguments)
+            }
+            Step::Dereliction { .. }
+            | Step::BangLeft { .. }
+            | Step::OneLeft { .. }
+            | Step::ZeroLeft { .. }
+            | Step::TensorLeft { .. }
+            | Step::ImpliesLeft { .. }
+            | Step::WithLeft { .. }
+            | Step::PlusLeft { .. }
+            | Step::ForallLeft { .. }
+            | Step::ExistsLeft { .. } => return self.left_inference(index, step),
+        };
+        (proof, own)
+    }
+
+    /// The same for a step that acts on a hypothesis.
+    fn left_inference(&self, index: Index, step: &Step) -> Proved {
+        let (syntax, goal) = (&self.syntax, self.goal(index));
+        let principal = |formula: Index| self.listed[formula as usize];
+        let find = |node| syntax.formulas.find(node).unwrap_or(goal);
+        match *step {
+            Step::Dereliction { formula, premise } => {
+                let body = principal(formula);
+                self.left_rule("dereliction", find(Node::Bang(body)), &[body], premise)
+            }
+            Step::BangLeft { premise, .. } => self.whole(premise),
+            Step::OneLeft { premise } => self.left_rule("one_left", find(Node::One), &[], premise),
+            Step::ZeroLeft { .. } => {
+                let zero = Vec::from_iter(syntax.formulas.find(Node::Zero));
+                let rest = self.without(index, &zero);
+                (self.rule("zero_left", &[&rest], &[goal], &[]), with(&zero, &rest))
+            }
+            Step::TensorLeft { formula, premise } => {
+                let formula = principal(formula);
+                self.left_rule("tensor_left", formula, &self.parts(formula), premise)
+            }
+            Step::ImpliesLeft { formula, left, right } => {
+                let sides = self.parts(principal(formula));
+                let (first, these) = self.whole(left);
+                let (second, those) = self.using(right, &sides[1..]);
+                let formulas = with(&sides, &[goal]);
+                let proof =
+                    self.rule("implies_left", &[&these, &those], &formulas, &[first, second]);
+                (proof, [vec![principal(formula)], these, those].concat())
+            }
+            Step::WithLeft { formula, side, premise } => {
+                let (name, side) =
+                    if side == Side::First { ("with_left_1", 0) } else { ("with_left_2", 1) };
+                let formula = principal(formula);
+                self.left_rule(name, formula, &[self.parts(formula)[side]], premise)
+            }
+            Step::PlusLeft { formula, left, right } => {
+                let formula = principal(formula);
+                let (sides, rest) = (self.parts(formula), self.without(index, &[formula]));
+                let proofs = [(left, sides[0]), (right, sides[1])]
+                    .map(|(premise, side)| self.premise(premise, &with(&[side], &rest)));
+                let proof = self.rule("plus_left", &[&rest], &with(&sides, &[goal]), &proofs);
+                (proof, with(&[formula], &rest))
+            }
+            Step::ForallLeft { formula, term, premise }
+            | Step::ExistsLeft { formula, term, premise } => {
+                let (formula, term) = (principal(formula), syntax.term(&self.terms[term as usize]));
+                let (proof, rest) = self.using(premise, self.taken[index as usize].as_slice());
+                let (name, proof) = match step {
+                    Step::ForallLeft { .. } => ("forall_left", format!("{term} {proof}")),
+                    _ => ("exists_left", format!("(fun {term} => {proof})")),
+                };
+                let arguments = [syntax.body(formula), syntax.name(goal), proof];
+                (self.rule(name, &[&rest], &[], &arguments), with(&[formula], &rest))
+            }
+            _ => unreachable!("the other steps do not act on a hypothesis"),
         }
     }
+}
+
+fn with(first: &[Formula], rest: &[Formula]) -> Vec<Formula> {
+    [first, rest].concat()
 }

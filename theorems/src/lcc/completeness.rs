@@ -74,31 +74,17 @@ pub fn decide(
 ) -> Result<Found, Failure> {
     let mut space =
         Runs::of(translating.theory, agent, Eagerness::Names, &budget.part(EXPLORATION_SHARE))?;
-    // Two stores can be matched in as many ways as their names can be ordered.
-    let has_few_names = |at: &Configuration| {
-        OrderedSet::from_iter(at.hidden()).len() as u64 + 4 <= budget.first_steps(u64::MAX)
-    };
-    let is_closed = loop {
-        match (space.search(budget.first_steps(STRETCH), |_, _| Ok(false)), space.next()) {
-            (Ok(_), None) => break true,
-            (Ok(_), Some(next))
-                if next < STATES
-                    && !space.grows_towards(next)
-                    && has_few_names(space.state(next)) => {}
-            _ => break false,
-        }
-    };
+    let is_closed = explore(&mut space, budget);
     let survey = Survey::of(translating.theory, &[agent]);
     let reached = OrderedSet::from_iter(space.states().map(store));
     let (small, size) = small_stores(&survey, &space, banged);
+    let nearest = match is_closed {
+        true => String::new(),
+        false => format!(" in the nearest {}", counted(space.indexes().len(), "configuration")),
+    };
     let family = format!(
-        "{} reached{}, and {} of up to {}",
+        "{} reached{nearest}, and {} of up to {}",
         counted(reached.len(), "store"),
-        if is_closed {
-            String::new()
-        } else {
-            format!(" in the nearest {}", counted(space.indexes().len(), "configuration"))
-        },
         counted(small.len(), "store"),
         counted(size, "token"),
     );
@@ -110,16 +96,9 @@ pub fn decide(
     let mut open = Vec::from_iter(questions.filter(|&(how, store)| is_asked(how, store)));
 
     let (mut all, mut agreed) = (open.len(), 0);
-    let mut comparer = Comparer {
-        translating,
-        agent,
-        survey,
-        banged,
-        seed,
-        space,
-        is_closed,
-        budget: budget.part(COMPARING_SHARE),
-    };
+    let budget = budget.part(COMPARING_SHARE);
+    let mut comparer =
+        Comparer { translating, agent, survey, banged, seed, space, is_closed, budget };
     'passes: for effort in EFFORTS {
         for (how, store) in std::mem::take(&mut open) {
             match comparer.compare((how, agent, store), effort) {
@@ -134,28 +113,37 @@ pub fn decide(
         }
     }
     if agreed == 0 {
-        return Err(Limit::Unsupported(format!(
-            "none of {} could be compared",
-            counted(all, "observation")
-        ))
-        .into());
+        let reason = format!("none of {} could be compared", counted(all, "observation"));
+        return Err(Limit::Unsupported(reason).into());
     }
-    let rest = if agreed == all {
-        String::new()
-    } else {
-        format!("; {} were left undecided", all - agreed)
-    };
-    let survey = comparer.survey;
-    let rest = match survey.has_sorts || survey.tells_builtins() {
-        true => {
-            format!("{rest}; with sorts or told built-ins, only what some run shows is compared")
-        }
-        false => rest,
-    };
-    let remark = format!(
-        "the prover and the interpreter agree on {agreed} of {all} observations of {family}{rest}"
+    let mut remark = format!(
+        "the prover and the interpreter agree on {agreed} of {all} observations of {family}"
     );
+    if agreed < all {
+        remark += &format!("; {} were left undecided", all - agreed);
+    }
+    if comparer.survey.has_sorts || comparer.survey.tells_builtins() {
+        remark += "; with sorts or told built-ins, only what some run shows is compared";
+    }
     Ok(Found { finding: Finding::Tested, method: METHOD, remark: Some(remark) })
+}
+
+/// Explores the runs while their stores stay cheap to compare. True if it reached them all.
+fn explore(space: &mut Space<Runs>, budget: &Budget) -> bool {
+    // Matching two stores may try every order of their hidden names, so the names must be few.
+    let has_few_names = |at: &Configuration| {
+        OrderedSet::from_iter(at.hidden()).len() as u64 + 4 <= budget.first_steps(u64::MAX)
+    };
+    loop {
+        match (space.search(budget.first_steps(STRETCH), |_, _| Ok(false)), space.next()) {
+            (Ok(_), None) => return true,
+            (Ok(_), Some(next))
+                if next < STATES
+                    && !space.grows_towards(next)
+                    && has_few_names(space.state(next)) => {}
+            _ => return false,
+        }
+    }
 }
 
 impl Comparer<'_> {

@@ -2,7 +2,7 @@
 //! partners, and for each lookup an index on the arguments that are known by then.
 
 use calculus::OrderedSet;
-use calculus::chr::{Builtin, Goal, Kind, Program, Query, Symbol, symbol};
+use calculus::chr::{Builtin, Goal, Head, Kind, Program, Query, Rule, Symbol, symbol};
 use calculus::term::Term;
 
 use super::store::{Index, Store};
@@ -50,6 +50,7 @@ pub struct Occurrence {
     pub heads: Vec<Lookup>,
 }
 
+#[derive(Default)]
 pub struct Body {
     /// The slots of the heads come before those of the guard, and those before the body's.
     pub matched: usize,
@@ -90,88 +91,57 @@ impl Body {
 impl Code {
     pub fn of(program: &Program, query: &Query) -> (Self, Store) {
         let symbols = OrderedSet::from_iter(program.constraints.iter().cloned());
-        let mut store = Store(symbols.iter().map(|_| Vec::new()).collect());
-        let (names, occurrences) = (
-            FUNCTIONS.into_iter().map(Into::into).collect(),
-            symbols.iter().map(|_| Vec::new()).collect(),
-        );
+        let mut store = Store { indexes: symbols.iter().map(|_| Vec::new()).collect() };
+        let names = FUNCTIONS.into_iter().map(Into::into).collect();
+        let occurrences = symbols.iter().map(|_| Vec::new()).collect();
         let mut code = Self { names, symbols, occurrences, bodies: Vec::new() };
         for (number, rule) in program.rules.iter().enumerate() {
             for active in rule.occurrences().filter(|&head| !rule.heads[head].is_passive) {
-                let (mut is_known, mut heads) = (vec![false; rule.variables.len()], Vec::new());
-                let (mut waiting, mut next) = (
-                    Vec::from_iter(rule.occurrences().filter(|&head| head != active)),
-                    Some(active),
-                );
-                while let Some(head) = next {
-                    let term = &rule.heads[head].pattern;
-                    let (symbol, positions) = (code.symbol(term), known_positions(term, &is_known));
-                    let indexes = &mut store.0[symbol];
-                    let index = indexes
-                        .iter()
-                        .position(|index| index.positions == positions)
-                        .unwrap_or(indexes.len());
-                    indexes.extend(
-                        (index == indexes.len() && head != active).then(|| Index::on(positions)),
-                    );
-                    let arguments = term
-                        .children()
-                        .iter()
-                        .map(|argument| code.pattern(argument, Some(&mut is_known)))
-                        .collect();
-                    heads.push(Lookup {
-                        symbol,
-                        index,
-                        arguments,
-                        is_removed: rule.heads[head].is_removed,
-                        head,
-                    });
-                    waiting.sort_by_key(|&head| {
-                        std::cmp::Reverse(
-                            known_positions(&rule.heads[head].pattern, &is_known).len(),
-                        )
-                    });
-                    next = (!waiting.is_empty()).then(|| waiting.remove(0));
-                }
+                let heads = code.lookups(rule, active, &mut store);
                 code.occurrences[heads[0].symbol].push(Occurrence { rule: number, heads });
             }
-            let matched = rule
-                .heads
-                .iter()
-                .flat_map(|head| slots(&head.pattern))
-                .max()
-                .map_or(0, |slot| slot + 1);
-            let (guard, instructions) =
-                (code.tests(&rule.guard), code.body(&rule.body, Vec::new()));
-            code.bodies.push(Body {
+            let in_heads = rule.heads.iter().flat_map(|head| slots(&head.pattern));
+            let matched = in_heads.max().map_or(0, |slot| slot + 1);
+            let mut in_first_test = rule.guard.iter().take(1).flat_map(|goal| slots(&goal.term()));
+            let body = Body {
                 matched,
                 slots: rule.variables.len(),
-                guard,
-                instructions,
+                guard: code.tests(&rule.guard),
+                instructions: code.body(&rule.body, Vec::new()),
                 is_propagation: rule.is_propagation(),
-                is_first_test_matched: rule
-                    .guard
-                    .iter()
-                    .take(1)
-                    .flat_map(|goal| slots(&goal.term()))
-                    .all(|slot| slot < matched),
-            });
+                is_first_test_matched: in_first_test.all(|slot| slot < matched),
+            };
+            code.bodies.push(body);
         }
         let instructions = code.body(&query.goals, Vec::new());
-        code.bodies.push(Body {
-            matched: 0,
-            slots: query.variables.len(),
-            guard: Vec::new(),
-            instructions,
-            is_propagation: false,
-            is_first_test_matched: false,
-        });
-        store
-            .0
-            .iter_mut()
-            .filter(|indexes| indexes.is_empty())
-            .for_each(|indexes| indexes.push(Index::on(Vec::new())));
+        code.bodies.push(Body { slots: query.variables.len(), instructions, ..Body::default() });
+        for indexes in store.indexes.iter_mut().filter(|indexes| indexes.is_empty()) {
+            indexes.push(Index::on(Vec::new()));
+        }
         (code, store)
+    }
+
+    /// The active head, and then each time the partner with the most arguments known. The store
+    /// gets an index on those arguments.
+    fn lookups(&mut self, rule: &Rule, active: usize, store: &mut Store) -> Vec<Lookup> {
+        let (mut is_known, mut lookups) = (vec![false; rule.variables.len()], Vec::new());
+        let mut waiting = Vec::from_iter(rule.occurrences().filter(|&head| head != active));
+        let mut next = Some(active);
+        while let Some(head) = next {
+            let Head { ref pattern, is_removed, .. } = rule.heads[head];
+            let (symbol, positions) = (self.symbol(pattern), known_positions(pattern, &is_known));
+            let indexes = &mut store.indexes[symbol];
+            let existing = indexes.iter().position(|index| index.positions == positions);
+            let index = existing.unwrap_or(indexes.len());
+            indexes.extend((existing.is_none() && head != active).then(|| Index::on(positions)));
+            let compile = |argument| self.pattern(argument, Some(&mut is_known));
+            let arguments = pattern.children().iter().map(compile).collect();
+            lookups.push(Lookup { symbol, index, arguments, is_removed, head });
+            let known = |head: usize| known_positions(&rule.heads[head].pattern, &is_known).len();
+            waiting.sort_by_key(|&head| std::cmp::Reverse(known(head)));
+            next = (!waiting.is_empty()).then(|| waiting.remove(0));
+        }
+        lookups
     }
 
     fn symbol(&self, term: &Term) -> usize {

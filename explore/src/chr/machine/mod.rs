@@ -314,7 +314,7 @@ impl Machine<'_> {
 
     /// Starts a search for a partner, if the index has a list for it.
     fn open(&mut self, lookup: &Lookup, slots: usize) -> bool {
-        let index = &self.store.0[lookup.symbol][lookup.index];
+        let index = &self.store.indexes[lookup.symbol][lookup.index];
         let hashes = index.positions.iter().map(|&position| match &lookup.arguments[position] {
             Pattern::Slot(slot) => {
                 let (hash, _) = self.slots[slots + slot].hash();

@@ -30,8 +30,10 @@ pub struct Index {
     lists: FxHashMap<u64, (List, usize)>,
 }
 
-/// The indexes of each symbol.
-pub struct Store(pub Vec<Vec<Index>>);
+pub struct Store {
+    /// The indexes of each symbol.
+    pub indexes: Vec<Vec<Index>>,
+}
 
 pub fn key(hashes: impl Iterator<Item = u64>) -> u64 {
     let mut hasher = FxHasher::default();
@@ -115,7 +117,7 @@ impl Store {
         if suspension.is_stored() {
             return;
         }
-        for index in &mut self.0[suspension.symbol] {
+        for index in &mut self.indexes[suspension.symbol] {
             let key = index.key(suspension);
             suspension.keys.borrow_mut().push(key);
             index.push(key, suspension);
@@ -126,7 +128,7 @@ impl Store {
     pub fn remove(&mut self, suspension: &Suspension) {
         suspension.is_alive.set(false);
         for (number, (index, &key)) in
-            self.0[suspension.symbol].iter_mut().zip(&*suspension.keys.borrow()).enumerate()
+            self.indexes[suspension.symbol].iter_mut().zip(&*suspension.keys.borrow()).enumerate()
         {
             index.leave(number, key);
         }
@@ -134,7 +136,7 @@ impl Store {
 
     /// Moves a constraint whose variables have got values.
     pub fn update(&mut self, suspension: &Rc<Suspension>) {
-        for (number, index) in self.0[suspension.symbol].iter_mut().enumerate() {
+        for (number, index) in self.indexes[suspension.symbol].iter_mut().enumerate() {
             let new = index.key(suspension);
             let old = std::mem::replace(&mut suspension.keys.borrow_mut()[number], new);
             if old != new {
@@ -146,7 +148,7 @@ impl Store {
 
     /// The living constraints, oldest first.
     pub fn all(&self) -> Vec<Rc<Suspension>> {
-        let lists = self.0.iter().flat_map(|indexes| indexes[0].lists.values());
+        let lists = self.indexes.iter().flat_map(|indexes| indexes[0].lists.values());
         let mut all = Vec::from_iter(
             lists
                 .flat_map(|(list, _)| list.borrow().clone())
