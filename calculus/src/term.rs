@@ -236,23 +236,6 @@ impl Term {
         Self::Arithmetic(operator, Arc::new([left, right]))
     }
 
-    /// For `t + n = m` and its like with numbers `n` and `m`: the term `t`, and its value.
-    pub fn isolate(&self, value: &Self) -> Option<(&Self, Self)> {
-        let (Self::Arithmetic(operator, operands), Self::Number(m)) = (self, value) else {
-            return None;
-        };
-        let (unknown, value) = match (operator, &**operands) {
-            (Operator::Add, [t, Self::Number(n)] | [Self::Number(n), t]) => (t, m - n),
-            (Operator::Subtract, [t, Self::Number(n)]) => (t, m + n),
-            (Operator::Subtract, [Self::Number(n), t]) => (t, n - m),
-            (Operator::Multiply, [t, Self::Number(n)] | [Self::Number(n), t]) if !n.is_zero() => {
-                (t, m / n)
-            }
-            _ => return None,
-        };
-        Some((unknown, Self::Number(value)))
-    }
-
     pub fn mentions(&self, variable: &Variable) -> bool {
         self.any(&mut |part| matches!(part, Self::Variable(found) if found == variable))
     }

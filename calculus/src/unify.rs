@@ -6,6 +6,7 @@
 use crate::comparison::Comparison;
 use crate::limit::Limit;
 use crate::substitution::{Syntax, Values};
+use crate::term::Operator;
 use crate::term::{Relation, Sort, Term, Variable};
 use crate::typing::Typing;
 
@@ -179,5 +180,24 @@ impl Unifier {
                 return Ok(true);
             }
         }
+    }
+}
+
+impl Term {
+    /// For `t + n = m` and its like with numbers `n` and `m`: the term `t`, and its value.
+    fn isolate(&self, value: &Self) -> Option<(&Self, Self)> {
+        let (Self::Arithmetic(operator, operands), Self::Number(m)) = (self, value) else {
+            return None;
+        };
+        let (unknown, value) = match (operator, &**operands) {
+            (Operator::Add, [t, Self::Number(n)] | [Self::Number(n), t]) => (t, m - n),
+            (Operator::Subtract, [t, Self::Number(n)]) => (t, m + n),
+            (Operator::Subtract, [Self::Number(n), t]) => (t, n - m),
+            (Operator::Multiply, [t, Self::Number(n)] | [Self::Number(n), t]) if !n.is_zero() => {
+                (t, m / n)
+            }
+            _ => return None,
+        };
+        Some((unknown, Self::Number(value)))
     }
 }

@@ -9,7 +9,7 @@ use calculus::term::Scope;
 use calculus::{chr, defined, ill, lcc, lo};
 
 use crate::defined::Phrases;
-use crate::language::{Language, Needs};
+use crate::lcc::Needs;
 use crate::text::{Dialect, Kind, Parsed, Parser, Source};
 
 #[derive(Clone, Debug)]
@@ -131,7 +131,7 @@ impl Context {
     pub(crate) fn finish(&self, parser: &Parser) -> Parsed<()> {
         parser.expect_end()?;
         match self {
-            Self::Lcc(theory) => parser.check_calls(&theory.program, lcc::Agent::KEYWORDS),
+            Self::Lcc(theory) => parser.check_calls(&theory.program),
             Self::Ill | Self::Lo(..) | Self::Chr(_) | Self::Defined(_) => Ok(()),
         }
     }
@@ -155,7 +155,7 @@ impl Context {
     pub(crate) fn read_subject(&self, source: &Source) -> Parsed<Subject> {
         let parser = &mut self.parser(source);
         let subject = calculus::with_stack(|| match self {
-            Self::Lcc(theory) => Ok(Subject::Lcc(theory.clone(), Language::read(parser)?)),
+            Self::Lcc(theory) => Ok(Subject::Lcc(theory.clone(), crate::lcc::agent(parser)?)),
             Self::Defined(theory) => {
                 let mut phrases = Phrases::of_claim(theory, source, &[]);
                 let agent = phrases.whole(parser, defined::Category::AGENT, &[""])?;

@@ -10,7 +10,6 @@ use kernel::{Reader, Rejection};
 
 use crate::claim::read_statement;
 use crate::defined::Phrases;
-use crate::language::Language;
 use crate::text::{Atoms, Dialect, Error, Parsed, Parser, Source};
 
 /// The one reader of the texts in certificates.
@@ -66,7 +65,7 @@ fn in_lcc<T>(
         parser.calculus = "lcc";
         parser.scope.insert(lcc::TOP_MODULE.into(), Sort::Term);
         let result = read(parser)?;
-        parser.check_calls(&theory.program, lcc::Agent::KEYWORDS).map(|()| result)
+        parser.check_calls(&theory.program).map(|()| result)
     })
 }
 

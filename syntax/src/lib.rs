@@ -12,7 +12,6 @@ mod evidence;
 mod files;
 mod format;
 mod ill;
-mod language;
 pub mod law;
 mod lcc;
 mod lo;

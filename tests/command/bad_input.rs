@@ -68,7 +68,14 @@ fn nothing_to_check_is_no_success() {
 
 #[test]
 fn deep_nesting_is_refused_and_shown_in_part() {
-    let run = check(&format!("calculus cc claim c: equal({}stop{}, nil)", "(".repeat(100_000), ")".repeat(100_000)), &[]);
+    let run = check(
+        &format!(
+            "calculus cc claim c: equal({}stop{}, nil)",
+            "(".repeat(100_000),
+            ")".repeat(100_000)
+        ),
+        &[],
+    );
     assert!(run.complains("nest").err.len() < 1000);
 }
 

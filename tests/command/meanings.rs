@@ -266,7 +266,11 @@ fn a_metavariable_stands_only_where_its_kind_can() {
         check(&format!("calculus {calculus} claim c: for all {law}"), &[])
             .complains("cannot stand here");
     }
-    for law in ["A: agent. equal(tell(A), A)", "C: constraint. equal(C, stop)", "A: agent. equal(exists A: int. stop, stop)"] {
+    for law in [
+        "A: agent. equal(tell(A), A)",
+        "C: constraint. equal(C, stop)",
+        "A: agent. equal(exists A: int. stop, stop)",
+    ] {
         check(&format!("calculus cc claim c: for all {law}"), &[]).complains("which stands for");
     }
 }

@@ -52,7 +52,9 @@ fn agents_without_end_are_told_apart_or_come_to_the_same_states() {
         ],
     );
     let alike = "agent twin = a!.(twin || (b!.nil + b!.nil)) claim c: bisimilar(up, twin)";
-    check(&format!("{head} {alike}"), &["--timeout", "2"]).says("tested").says("no formula of depth");
+    check(&format!("{head} {alike}"), &["--timeout", "2"])
+        .says("tested")
+        .says("no formula of depth");
 }
 
 #[test]

@@ -10,7 +10,8 @@ fn made(calculus: &str, claim: &str) -> Made {
 fn only_a_closed_set_of_processes_proves_a_law() {
     let all = made("ccp", "equivalent(ask(true) -> tell(P), tell(P), true)");
     all.without_last("/ends/states").expect("a step leads out");
-    all.restated("equivalent(ask(true) -> tell(P)", "equivalent(ask(true) -> tell(not P)").expect("a step leads out");
+    all.restated("equivalent(ask(true) -> tell(P)", "equivalent(ask(true) -> tell(not P)")
+        .expect("a step leads out");
 }
 
 #[test]

@@ -80,7 +80,14 @@ fn methods_agree_on_reals() {
 fn related_components_make_related_agents() {
     let (mut checker, mut composed) = (checker(Method::Bisimulation, 120.0), 0);
     for_all(cases(40), |_, dice| {
-        let left = [2, 1, 1, 0].map(|size| cc_agent(dice, "0..2", &["X".into()], size));
+        let left = [1, 1, 0, 0].map(|size| {
+            format!(
+                "{}(X != {}) -> {}",
+                dice.pick(&["ask", "tell"]),
+                dice.u32(..3),
+                cc_agent(dice, "0..2", &["X".into()], size)
+            )
+        });
         let mut right = left.each_ref().map(|a| match dice.u32(..6) {
             0 => format!("tau -> {a}"),
             1 | 2 => format!("({a} + {a})"),

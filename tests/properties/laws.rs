@@ -5,7 +5,6 @@
 
 use asktell::{Claim, Method, Verdict};
 use calculus::claim::About;
-use calculus::constraint::Constraint;
 use calculus::defined::Tree;
 use calculus::limit::Budget;
 use constraints::Solver;
@@ -158,14 +157,27 @@ fn written_out(claim: &str, language: &Language, values: &[String]) -> String {
     text
 }
 
-/// The agents and the inputs of a claim of a defined calculus.
-fn trees(about: &About) -> (Vec<Tree>, Option<Vec<Constraint>>) {
-    let solver = &mut Solver::new(&Budget::seconds(60));
-    match about {
-        About::Shared(claim) => (claim.machine(solver).unwrap().agents, None),
-        About::Reactive(claim) => (claim.machine(solver).unwrap().agents, claim.inputs.clone()),
-        other => panic!("{other:?}"),
-    }
+/// Whether two claims of a defined calculus have the same agents and inputs, up to equivalent constraints.
+fn have_same_trees(claims: [&About; 2]) -> bool {
+    let mut solvers = [(); 2].map(|()| Solver::new(&Budget::seconds(60)));
+    let mut solvers = solvers.iter_mut();
+    let [(mut machine, these), (_, those)] = claims.map(|about| {
+        let (machine, inputs) = match about {
+            About::Shared(claim) => (claim.machine(solvers.next().unwrap()).unwrap(), None),
+            About::Reactive(claim) => {
+                (claim.machine(solvers.next().unwrap()).unwrap(), claim.inputs.clone())
+            }
+            other => panic!("{other:?}"),
+        };
+        let inputs = inputs.into_iter().flatten().map(Tree::from);
+        let trees = Vec::from_iter(machine.agents.iter().cloned().chain(inputs));
+        (machine, trees)
+    });
+    these.len() == those.len()
+        && these
+            .iter()
+            .zip(&those)
+            .all(|(this, that)| machine.interpreter.same(this, that).unwrap())
 }
 
 #[test]
@@ -184,7 +196,7 @@ fn an_instance_is_the_claim_with_its_values_written_in() {
         let (found, expected) = (instance.claims().next().unwrap(), read(&written));
         match expected.about {
             About::General(_) => {
-                assert_eq!(trees(&found.about), trees(&about(&written)), "{law}\n{values:?}")
+                assert!(have_same_trees([&found.about, &about(&written)]), "{law}\n{values:?}")
             }
             _ => assert_eq!(statement(found), statement(&expected), "{law}\n{values:?}"),
         }

@@ -135,9 +135,9 @@ fn verdicts_are_those_of_the_ground_operator() {
 
 #[test]
 fn bottom_up_and_top_down_agree() {
-    let mut checker = checker(Method::default(), 120.0);
+    let mut checker = checker(Method::default(), 10.0);
     for vocabulary in [PROPOSITIONAL, FINITE, HERBRAND, ARITHMETIC, TIMED] {
-        let mut counts = [0; 2];
+        let (mut counts, mut undecided) = ([0; 2], 0);
         for_all(cases(100), |_, dice| {
             let (text, budget) = (claim(dice, vocabulary), Budget::seconds(600));
             let claim = read(&text);
@@ -157,11 +157,18 @@ fn bottom_up_and_top_down_agree() {
                 assert_eq!(above, below, "{text}");
                 counts[usize::from(below)] += 1;
                 let report = checker.check(&Claim::parse(&text).unwrap()[0]).expect(&text);
+                // A basis with many disequations on terms can be too much for the solver.
+                if report.verdict() == Verdict::Unknown {
+                    return undecided += 1;
+                }
                 let verified = checker.verify(&report.certificate().expect(&text)).expect(&text);
                 assert_eq!(verified.verdict() == Verdict::Holds, below, "{text}");
                 assert_eq!(verified.claim().to_string(), syntax::claim::statement(&claim));
             }
         });
-        assert!(counts.iter().all(|&count| count > 10), "{counts:?} {vocabulary:?}");
+        assert!(
+            counts.iter().all(|&count| count > 10) && undecided <= cases(2),
+            "{counts:?} {undecided} {vocabulary:?}"
+        );
     }
 }

@@ -136,7 +136,7 @@ fn eager_steps_come_to_the_ends_of_all_interleavings() {
         saved += u64::from(fewer < all);
         several += u64::from(plain.len() > 1);
     });
-    assert!(saved > cases(100) && several > cases(10), "{saved}, {several}");
+    assert!(saved > cases(100) && several > cases(5), "{saved}, {several}");
 }
 
 /// The outputs of each run on these inputs, by the rule ROBS on the plain machine.

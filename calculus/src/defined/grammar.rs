@@ -92,32 +92,6 @@ impl Production {
     pub fn binds(&self, position: usize) -> bool {
         self.binders.iter().any(|binders| binders.contains(&position))
     }
-
-    /// Whether it ends in the scope of a binder, and so reaches as far right as it can.
-    pub fn ends_in_scope(&self) -> bool {
-        matches!(self.symbols.last(), Some(Symbol::Part(_)))
-            && self.binders.last().is_some_and(|binders| !binders.is_empty())
-    }
-
-    /// How loosely it binds. One with a terminal at each end binds tightest, wherever it is declared.
-    pub fn looseness(&self) -> usize {
-        let ends_open =
-            self.symbols.last() == Some(&Symbol::Part(self.category)) && !self.ends_in_scope();
-        if self.is_infix_or_postfix() || ends_open { self.level } else { 0 }
-    }
-
-    pub fn is_infix_or_postfix(&self) -> bool {
-        self.symbols.first() == Some(&Symbol::Part(self.category))
-    }
-
-    /// Its symbols with `_` for each part, such as `_ || _`.
-    pub fn outline(&self) -> String {
-        let words = self.symbols.iter().map(|symbol| match symbol {
-            Symbol::Terminal(text) => text,
-            Symbol::Part(_) => "_",
-        });
-        Vec::from_iter(words).join(" ")
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -134,32 +108,11 @@ impl Default for Grammar {
 }
 
 impl Grammar {
-    /// Every sort, with its name.
-    pub fn categories(&self) -> impl Iterator<Item = (&str, Category)> {
-        let own =
-            self.sorts.iter().enumerate().map(|(index, name)| (&**name, Category::Phrase(index)));
-        own.chain(Category::BUILT_IN)
-    }
-
-    pub fn category(&self, name: &str) -> Option<Category> {
-        self.categories().find(|(own, _)| *own == name).map(|(_, category)| category)
-    }
-
-    pub fn name(&self, category: Category) -> &str {
-        self.categories().find(|(_, own)| *own == category).map_or("", |(name, _)| name)
-    }
-
     /// The production by which a name alone is a phrase of this sort.
     pub fn naming(&self, category: Category) -> Option<usize> {
         self.productions.iter().position(|own| {
             own.category == category && own.symbols == [Symbol::Part(Category::Name)]
         })
-    }
-
-    /// The production of agents that has this [`Production::outline`].
-    pub fn outlined(&self, outline: &str) -> Option<usize> {
-        let mut productions = self.productions.iter();
-        productions.position(|own| own.category == Category::AGENT && own.outline() == outline)
     }
 
     /// The operator that puts agents in parallel: `||` or `|`, with `assoc`, `comm` and a unit.
@@ -170,10 +123,5 @@ impl Grammar {
                 && own.is_multiset()
                 && own.unit.is_some()
         })
-    }
-
-    /// Whether some production has a part of this sort.
-    pub fn uses(&self, category: Category) -> bool {
-        self.productions.iter().flat_map(Production::parts).any(|part| part == category)
     }
 }

@@ -12,6 +12,7 @@ mod interpreter;
 mod matching;
 mod names;
 mod notation;
+mod outline;
 mod pattern;
 mod printer;
 mod store_use;

@@ -41,6 +41,16 @@ impl Stores {
         }
     }
 
+    /// Notes a metavariable that takes a store as it is. One that is `known` would be compared with it.
+    fn add<'a>(
+        &mut self,
+        name: &Pattern,
+        mut known: impl Iterator<Item = &'a Pattern>,
+    ) -> Option<()> {
+        let &Pattern::Meta(new) = name else { return None };
+        (!known.any(|own| own.any_meta(&mut |meta| meta == new))).then(|| self.0.push(new))
+    }
+
     /// Whether one side of a step has such a store in the place for it, and nowhere else.
     fn is_store_of(&self, side: &[Pattern]) -> bool {
         side.split_last().is_some_and(|(store, others)| {
@@ -78,17 +88,12 @@ impl StoreUse {
                     let (after, others) = outputs.split_last()?;
                     let is_apart = others.iter().all(|other| stores.is_absent_from(other));
                     (is_apart && stores.is_store_of(inputs)).then_some(())?;
-                    // The store after the step must be taken as it is, and not compared with another.
-                    let mut known = earlier.iter().copied().chain(inputs).chain(others);
-                    match after {
-                        Pattern::Any => {}
-                        Pattern::Meta(new)
-                            if !known.any(|own| own.any_meta(&mut |meta| meta == *new)) =>
-                        {
-                            stores.0.push(*new)
-                        }
-                        _ => return None,
+                    if *after != Pattern::Any {
+                        stores.add(after, earlier.iter().copied().chain(inputs).chain(others))?;
                     }
+                }
+                Premise::Equal(store, name) if stores.is_extended_by(store) => {
+                    stores.add(name, earlier.iter().copied().chain([store]))?
                 }
                 _ => return None,
             }

@@ -7,6 +7,7 @@ mod grounding;
 mod matching;
 mod open;
 mod printer;
+mod program;
 mod protection;
 mod selection;
 mod step;
@@ -20,18 +21,16 @@ use std::sync::Arc;
 pub use configuration::{Configuration, Part, Parts};
 pub use grounding::{Firing, Grounding};
 pub use printer::axioms;
+pub use program::{Call, Definition, Program, Theory};
 pub use protection::Intrusion;
 pub use selection::selectable;
 pub use step::{Eagerness, Move, Rule, Rules};
 pub use survey::Survey;
 
 use crate::comparison::Comparison;
-use crate::program::{Call, Calls};
 use crate::substitution::{Rewrite, Syntax};
 use crate::term::{Binder, Name, Sort, Term, Variable};
 use translation::Translation;
-
-pub type Theory = crate::program::Theory<Agent, Declarations>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Declarations {
@@ -295,8 +294,9 @@ impl Syntax for Agent {
     }
 }
 
-impl Calls for Agent {
-    fn visit_calls(&self, guarded: bool, visit: &mut dyn FnMut(&Call, bool)) {
+impl Agent {
+    /// Calls `visit` on each call, and tells it whether an ask guards that call.
+    pub fn visit_calls(&self, guarded: bool, visit: &mut dyn FnMut(&Call, bool)) {
         match self {
             Self::Tell(_) => {}
             Self::Ask(ask) => ask.body.visit_calls(true, visit),

@@ -171,3 +171,9 @@ impl fmt::Display for Rule {
         })
     }
 }
+
+impl Print for super::Call {
+    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
+        printer.application(&self.name, &self.arguments)
+    }
+}

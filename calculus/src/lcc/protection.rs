@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use super::matching::{Match, Store};
 use super::{Agent, Ask, Constraint, Rules, Survey, Theory, Token, top_module};
+use super::{Call, Definition, Program};
 use crate::OrderedSet;
 use crate::limit::Limit;
-use crate::program::{Call, Definition, Program};
 use crate::substitution::{Fresh, Syntax};
 use crate::term::{Binder, Name, Sort, Term, Variable};
 
@@ -127,7 +127,7 @@ struct Seen {
 
 /// Puts the marks of one role into an agent, and into copies of the definitions that it calls.
 struct Marker<'a> {
-    program: &'a Program<Agent>,
+    program: &'a Program,
     primes: &'a str,
     role: Role,
     /// Stand for the variables of binders while their bodies are marked.
@@ -136,7 +136,7 @@ struct Marker<'a> {
     made: OrderedSet<Variable>,
     /// The modules that wait for the innermost binder of their variables.
     waiting: Vec<Term>,
-    definitions: BTreeMap<Name, Definition<Agent>>,
+    definitions: BTreeMap<Name, Definition>,
     /// For each definition, the modules in which its parameters stand.
     modules_of: BTreeMap<Name, BTreeSet<Term>>,
     seen: Seen,
@@ -154,7 +154,7 @@ fn beside(marks: Vec<Constraint>, agent: Agent) -> Agent {
 impl<'a> Marker<'a> {
     /// Marks the agent again and again, until recursive calls bring no new modules.
     fn run(
-        program: &'a Program<Agent>,
+        program: &'a Program,
         primes: &'a str,
         role: Role,
         agent: &Agent,

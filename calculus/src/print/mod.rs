@@ -11,7 +11,6 @@ use dashu_int::ops::BitTest;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::limit::TERM_SIZE;
-use crate::program::Call;
 use crate::substitution::Syntax;
 use crate::term::{Binder, CONS, EMPTY_LIST, Identity, Number, Operator, Sort, Term, Variable};
 
@@ -209,12 +208,6 @@ impl<'a> Printer<'a> {
 impl<T: Print> Print for std::sync::Arc<T> {
     fn print<'a>(&self, printer: &mut Printer<'a>, precedence: u8) -> Document<'a> {
         crate::deep(|| (**self).print(printer, precedence))
-    }
-}
-
-impl Print for Call {
-    fn print<'a>(&self, printer: &mut Printer<'a>, _: u8) -> Document<'a> {
-        printer.application(&self.name, &self.arguments)
     }
 }
 

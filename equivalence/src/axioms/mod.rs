@@ -14,7 +14,7 @@ use calculus::aut::Equivalence;
 use calculus::cc::{self, Action};
 use calculus::defined::{Instance, Interpreter, Pattern};
 use calculus::limit::Limit;
-use calculus::program::cycle;
+use calculus::recursion::cycle;
 use calculus::term::Name;
 use constraints::Solver;
 use egg::Id;

@@ -160,41 +160,4 @@ impl Graph {
     pub fn is_at_rest(&self, state: Index) -> bool {
         self.steps.states().contains(&state) && self.steps.of(state).is_empty()
     }
-
-    /// The graph in which each open state has just one step, whose label no other step has. What is
-    /// related on it is related whatever the open states do, since only they themselves can answer
-    /// that step.
-    pub fn with_marks(&self) -> Steps {
-        let (mut steps, end) = (Steps::default(), self.states.len() as Index);
-        for state in 0..end {
-            match self.is_open(state) {
-                true => steps.push([(self.labels.len() as Index + state, end)]),
-                false => steps.push(self.steps.of(state).iter().copied()),
-            }
-        }
-        steps.push([]);
-        steps
-    }
-
-    /// The depth up to which no formula sees a step of an open state. A weak move may end with any number
-    /// of silent steps, so it looks at the steps of the states that it ends in too.
-    pub fn horizon(&self, is_weak: bool) -> usize {
-        let mut seen = OrderedSet::from_iter(self.starts.iter().copied());
-        let (mut next, mut distance) = (0, 0usize);
-        while next < seen.len() {
-            let mut further = Vec::new();
-            while let Some(&state) = seen.get_index(next) {
-                if self.is_open(state) {
-                    return distance.saturating_sub(usize::from(is_weak));
-                }
-                for &(label, to) in self.steps.of(state) {
-                    if is_weak && label == SILENT { _ = seen.insert(to) } else { further.push(to) }
-                }
-                next += 1;
-            }
-            seen.extend(further);
-            distance += 1;
-        }
-        usize::MAX
-    }
 }

@@ -3,6 +3,7 @@
 //! A claim is written with exactly the declarations that it needs, and reading that text gives the
 //! same claim.
 
+mod lcc;
 mod printer;
 mod programs;
 mod reader;

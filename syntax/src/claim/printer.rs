@@ -4,11 +4,11 @@
 //! declarations leave it as it is.
 
 use calculus::claim::{About, Claim};
+use calculus::lcc::{Property, Theory};
 use calculus::print::{Document, Print, Printer, quoted};
-use calculus::program::Theory;
 
-use crate::language::{Language, Needs};
 use crate::law::General;
+use crate::lcc::Needs;
 use crate::text::{Kind, tokens};
 
 /// A claim file with this claim alone.
@@ -61,10 +61,10 @@ fn without_idle_variables(text: &str) -> String {
     .join("\n")
 }
 
-fn file<'a, A: Language>(
-    theory: &Theory<A, A::Declarations>,
+fn file<'a>(
+    theory: &Theory,
     head: Document<'a>,
-    property: &A::Property,
+    property: &Property,
     printer: &mut Printer<'a>,
 ) -> Document<'a> {
     let needs = Needs { theory, properties: vec![property], agents: Vec::new() };
@@ -72,8 +72,7 @@ fn file<'a, A: Language>(
     let text = statements.pretty(100).to_string();
     let words: rustc_hash::FxHashSet<_> =
         tokens(&text).filter(|token| token.kind == Kind::Word).map(|token| token.text).collect();
-    let mut file = printer.text(format!("calculus {}", A::calculus(&theory.declarations)))
-        + printer.line_break();
+    let mut file = printer.text("calculus lcc") + printer.line_break();
     for (name, sort) in theory.variables.iter().filter(|(name, _)| words.contains(&***name)) {
         file = file + format!("var {name}: {sort}") + printer.line_break();
     }

@@ -4,13 +4,11 @@
 //! file; the claims of a used file are checked for errors and stay that file's own.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use calculus::aut::Equivalence;
 use calculus::claim::{About, Claim, Subject};
-use calculus::program::{Definition, Program, Theory};
 use calculus::term::Name;
 use calculus::{lcc, net};
 
@@ -19,7 +17,6 @@ use crate::context::{Context, about_sequent, goal_of};
 use crate::defined::DEFINED;
 use crate::files::Files;
 use crate::format::Format;
-use crate::language::Language;
 use crate::law::{Draft, General};
 use crate::net::LeftOut;
 use crate::text::{Dialect, Error, Kind, Parsed, Parser, Source};
@@ -133,11 +130,10 @@ pub fn read_context(path: &Path) -> Result<Context, Error> {
 pub fn read_agent(path: &Path, agent: &Source) -> Result<Subject, Error> {
     let source = Source::read(path)?;
     match Format::of(path) {
-        Format::Mclp => {
-            let (variables, program, declarations) = Default::default();
-            let theory = Theory { variables, program, declarations };
-            Ok(Subject::Lcc(theory, crate::lcc::mclp::read_with_goal(&source, agent)?))
-        }
+        Format::Mclp => Ok(Subject::Lcc(
+            lcc::Theory::default(),
+            crate::lcc::mclp::read_with_goal(&source, agent)?,
+        )),
         Format::Chr => goal_of(&Arc::new(crate::chr::reader::read_file(&source)?), agent),
         _ => {
             let (_, context) = read(&source, Some(path))?;
@@ -178,8 +174,7 @@ fn read(source: &Source, path: Option<&Path>) -> Parsed<(Vec<Stated>, Context)> 
             about_definition = warnings;
             Ok((Vec::new(), Context::Defined(Arc::new(theory))))
         }
-        "lcc" => agents::<lcc::Agent>(parser, files, heads, Default::default())
-            .map(|(claims, theory)| (claims, Context::Lcc(theory))),
+        "lcc" => super::lcc::read(parser, files, heads),
         "lo" => super::programs::lo(parser, files, heads),
         "chr" => super::programs::chr(parser, files, heads),
         _ => Ok((sequents(parser, files, heads)?, Context::Ill)),
@@ -264,94 +259,4 @@ fn sequents(parser: &mut Parser, files: &mut Files, heads: &mut Heads) -> Parsed
         }
     }
     Ok(claims)
-}
-
-type Agents<A> = (Vec<About>, Theory<A, <A as Language>::Declarations>);
-
-fn agents<A: Language>(
-    parser: &mut Parser,
-    files: &mut Files,
-    heads: &mut Heads,
-    mut declarations: A::Declarations,
-) -> Parsed<Agents<A>> {
-    let mut program = Program::<A>::default();
-    let properties = statements(parser, &mut program, &mut declarations, files, heads)?;
-    let (variables, program) = (Arc::new(parser.scope.clone()), Arc::new(program));
-    let theory = Theory { variables, program, declarations: Arc::new(declarations) };
-    Ok((
-        properties.into_iter().map(|property| A::about(theory.clone(), property)).collect(),
-        theory,
-    ))
-}
-
-fn statements<A: Language>(
-    parser: &mut Parser,
-    program: &mut Program<A>,
-    declarations: &mut A::Declarations,
-    files: &mut Files,
-    heads: &mut Heads,
-) -> Parsed<Vec<A::Property>> {
-    parser.dialect = A::DIALECT;
-    let (mut properties, mut places) = (Vec::new(), BTreeMap::new());
-    while parser.token.kind != Kind::End {
-        match parser.one_of("statement", A::STATEMENTS)? {
-            "var" => parser.declare_variables()?,
-            "agent" => {
-                let span = parser.token.span();
-                places.insert(definition(parser, program)?, span);
-            }
-            "claim" => properties.extend(
-                heads.read(parser)?.then(|| A::read_property(parser, declarations)).transpose()?,
-            ),
-            "use" => match A::foreign(Path::new(parser.token.text)) {
-                Some(read) => {
-                    let define = |source: &Source| {
-                        Ok(Definition { parameters: Vec::new(), body: read(source)? })
-                    };
-                    files.read_foreign(parser, define, &mut program.definitions)?;
-                }
-                None => files.read_used(
-                    parser,
-                    head_of(A::calculus(declarations)),
-                    |parser, files| {
-                        statements(parser, program, declarations, files, &mut Heads::default())
-                            .map(drop)
-                    },
-                )?,
-            },
-            keyword => A::declare(parser, keyword, declarations)?,
-        }
-    }
-    parser.check_calls(program, A::KEYWORDS)?;
-    check_guarded(parser, program, &places)?;
-    Ok(properties)
-}
-
-fn definition<A: Language>(parser: &mut Parser, program: &mut Program<A>) -> Parsed<Name> {
-    let span = parser.token.span();
-    let name = parser.agent_name(A::KEYWORDS)?;
-    if program.definitions.contains_key(&name) {
-        return Err(parser.source.error(span, format!("duplicate agent `{name}`")));
-    }
-    let mut parameters = Vec::new();
-    if parser.token.is("(") {
-        parameters = parser.parenthesised(Parser::declarations)?;
-    }
-    parser.expect("=")?;
-    let body = parser.under(&parameters, A::read)?;
-    program.definitions.insert(name.clone(), Definition { parameters, body });
-    Ok(name)
-}
-
-fn check_guarded<A: Language>(
-    parser: &Parser,
-    program: &Program<A>,
-    places: &BTreeMap<Name, Range<usize>>,
-) -> Parsed<()> {
-    let bodies: Vec<_> = places.keys().map(|name| &program.definitions[name].body).collect();
-    let Some(cycle) = program.cycle(&bodies, false) else { return Ok(()) };
-    let message =
-        format!("unguarded recursion: {} -> {}; {}", cycle.join(" -> "), cycle[0], A::UNGUARDED,);
-    let span = cycle.iter().find_map(|name| places.get(name)).cloned().unwrap_or_default();
-    Err(parser.source.error(span, message))
 }

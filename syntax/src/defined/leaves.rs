@@ -154,14 +154,8 @@ impl Chart<'_> {
         if let Some((name, signature)) = agent.filter(|_| category == Category::AGENT) {
             let parameters =
                 arguments(signature.parameters.iter().filter_map(|meta| meta.category));
-            let calls = self.compound(Kind::Call(name.clone()), token, &parameters);
-            let stop = self.source.text[self.furthest..].trim_start();
-            if calls.is_empty() && (self.furthest <= token.end + 1 || stop.starts_with([',', ')'])) {
-                let count = signature.parameters.len();
-                let message = format!("`{name}` takes {count} argument{}", if count == 1 { "" } else { "s" });
-                self.note_fault(self.furthest, self.source.error(token.span(), message));
-            }
-            for call in calls {
+            self.note_arity(name, token, signature.parameters.len());
+            for call in self.compound(Kind::Call(name.clone()), token, &parameters) {
                 items.extend(self.renamings(&call));
                 items.push(call);
             }
@@ -189,6 +183,25 @@ impl Chart<'_> {
             items.extend(self.compound(Kind::Assuming, token, &arguments([category; 2])));
         }
         items
+    }
+
+    /// Notes the fault, if the agent that is named by this token has another number of arguments.
+    fn note_arity(&mut self, name: &str, token: &Token, wanted: usize) {
+        let mut next = token_at(&self.source.text, token.end);
+        let (mut found, mut open) = (usize::from(next.is("(")), usize::from(next.is("(")));
+        while open > 0 && wanted > 0 && next.kind != TokenKind::End {
+            next = token_at(&self.source.text, next.end);
+            open = open + usize::from(next.is("(") || next.is("["))
+                - usize::from(next.is(")") || next.is("]"));
+            found += usize::from(open == 1 && next.is(","));
+        }
+        if found != wanted {
+            let noun = if wanted == 1 { "argument" } else { "arguments" };
+            self.note_fault(
+                next.start,
+                self.source.error(token.span(), format!("expected {wanted} {noun} for `{name}`")),
+            );
+        }
     }
 
     fn compound(&mut self, kind: Kind, head: &Token, symbols: &[Symbol]) -> Vec<Item> {

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use calculus::defined::{Category, Node, Pattern, Refusal, Test, Theory, Tree};
-use calculus::program::cycle;
+use calculus::recursion::cycle;
 use calculus::term::{Name, Term};
 
 use super::agents::Place;

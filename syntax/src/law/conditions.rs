@@ -10,7 +10,6 @@ use calculus::term::{Identity, Name, Sort, Term};
 use super::sequents::List;
 use super::values::Value;
 use crate::context::Context;
-use crate::language::Language;
 use crate::text::{Parsed, Parser};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +66,7 @@ impl Condition {
             return closed(parser, formulas);
         }
         let mut second = parser.clone();
-        let as_agent = lcc::Agent::read(parser)
+        let as_agent = crate::lcc::agent(parser)
             .and_then(|agent| closed(parser, Value::Lcc(agent)))
             .and_then(|condition| context.finish(parser).map(|()| condition));
         as_agent.or_else(|error| {

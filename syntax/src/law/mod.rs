@@ -200,7 +200,13 @@ impl General {
         })
     }
 
-    fn value(&self, position: usize, text: &str, context: &Context, scope: &[(Name, Sort)]) -> Parsed<Value> {
+    fn value(
+        &self,
+        position: usize,
+        text: &str,
+        context: &Context,
+        scope: &[(Name, Sort)],
+    ) -> Parsed<Value> {
         let Metavariable { name, kind } = &self.draft.metavariables[position];
         let source = Source { edition: self.draft.edition, ..Source::new(name, text) };
         let value = match context {
@@ -224,7 +230,8 @@ impl General {
         let mut numbers = BTreeMap::new();
         for (position, metavariable) in metavariables.iter().enumerate() {
             if metavariable.kind == MetaKind::Int
-                && let Value::Int(number) = self.value(position, &texts[position], &self.context, &[])?
+                && let Value::Int(number) =
+                    self.value(position, &texts[position], &self.context, &[])?
             {
                 numbers.insert(metavariable.name.clone(), number);
             }

@@ -17,7 +17,6 @@ use super::values::{Value, misfit};
 use super::written::Written;
 use super::{General, defined, sequents};
 use crate::context::{Context, Uses, about_rules, sequent_of_claim};
-use crate::language::Language;
 use crate::lo::schematic::{filled_property, filled_rule};
 use crate::text::{Kind, MetaKind, Parsed, Parser, Schema, Source, Token};
 
@@ -80,7 +79,7 @@ pub fn shared_by_lcc(name: &Token) -> Option<system::Property> {
 /// Reads the agent of such a claim.
 fn lone_agent(parser: &mut Parser) -> Parsed<lcc::Agent> {
     parser.advance();
-    parser.parenthesised(|parser| match (lcc::Agent::read(parser)?, parser.token.is(",")) {
+    parser.parenthesised(|parser| match (crate::lcc::agent(parser)?, parser.token.is(",")) {
         (_, true) => {
             Err(parser.error("in lcc, runs start in the empty store; tell this in the agent"))
         }
@@ -111,7 +110,7 @@ impl Part {
             (Some(test), _) => Tree::Condition(Condition::read(test, parser, context)?),
             (None, Context::Lcc(theory)) => match shared_by_lcc(&parser.token) {
                 Some(property) => Tree::Shared(property, lone_agent(parser)?),
-                None => Tree::Lcc(lcc::Agent::read_property(parser, &theory.declarations)?),
+                None => Tree::Lcc(crate::lcc::property(parser, &theory.declarations)?),
             },
             (None, Context::Ill) => Tree::Ill(sequent_of_claim(parser)?),
             (None, Context::Lo(reader, _)) => {

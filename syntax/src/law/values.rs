@@ -10,7 +10,6 @@ use calculus::{chr, lcc, lo};
 
 use super::sequents::List;
 use crate::context::Context;
-use crate::language::Language;
 use crate::prolog;
 use crate::text::{Error, HOLE, Kind, MetaKind, Metavariable, Parsed, Parser, Schema, Source};
 
@@ -91,7 +90,7 @@ impl Value {
                 Self::LoGoal(reader.schematic().goal(parser)?)
             }
             (MetaKind::Constraint, _) => Self::Linear(crate::lcc::constraint(parser)?),
-            _ => Self::Lcc(lcc::Agent::read(parser)?),
+            _ => Self::Lcc(crate::lcc::agent(parser)?),
         };
         context.finish(parser).map(|()| value)
     }
@@ -99,7 +98,7 @@ impl Value {
     fn context(parser: &mut Parser) -> Parsed<Self> {
         let hole = Metavariable { name: HOLE.into(), kind: MetaKind::Agent };
         parser.schema = Some(Schema::new(vec![hole], BTreeMap::new()));
-        let agent = Self::Lcc(lcc::Agent::read(parser)?);
+        let agent = Self::Lcc(crate::lcc::agent(parser)?);
         match &parser.schema.take().unwrap_or_default().occurrences[..] {
             [hole] => Ok(Self::Context(agent.into(), hole.binders.clone())),
             _ => Err(parser.error(format!("expected one hole `{HOLE}` in place of an agent"))),

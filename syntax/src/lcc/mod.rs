@@ -3,121 +3,90 @@
 //! `forall` belongs to an ask, so it ends where that ask does. To use its variable further right,
 //! where any other binder would still reach, is an error.
 
+mod calls;
 pub(crate) mod mclp;
+mod needs;
 mod translation;
 
 use std::sync::Arc;
 
-use calculus::claim::About;
 use calculus::comparison::Comparison;
 use calculus::lcc::{
-    Agent, Ask, Constraint, Declarations, Observation, Part, Property, Theory, Token, top_module,
+    Agent, Ask, Constraint, Declarations, Observation, Part, Property, Token, top_module,
 };
 use calculus::substitution::Syntax;
 use calculus::term::{Binder, Sort, Term};
 use calculus::typing::Typing;
 
-use crate::format::has_extension;
-use crate::language::Language;
-use crate::text::{Dialect, MetaKind, Parsed, Parser, Source};
+use crate::text::{MetaKind, Parsed, Parser};
 
+pub use calls::KEYWORDS;
+pub use needs::Needs;
 pub use translation::definition_4_1;
 
-impl Language for Agent {
-    type Property = Property;
-    type Declarations = Declarations;
-    const DIALECT: Dialect = Dialect::Herbrand;
-    const KEYWORDS: &[&str] = &["ask", "tell", "exists", "forall"];
-    const STATEMENTS: &[&'static str] = &["agent", "claim", "var", "use", "axiom", "translation"];
+pub fn agent(parser: &mut Parser) -> Parsed<Agent> {
+    let outer = parser.ended.clone();
+    let choice = |parser: &mut Parser| parser.joined("+", prefixed, Agent::Choice);
+    let agent = parser.joined("||", choice, Agent::Parallel);
+    parser.ended = outer;
+    agent
+}
 
-    fn calculus(_: &Declarations) -> &'static str {
-        "lcc"
-    }
-
-    fn read(parser: &mut Parser) -> Parsed<Self> {
-        let outer = parser.ended.clone();
-        let choice = |parser: &mut Parser| parser.joined("+", prefixed, Self::Choice);
-        let agent = parser.joined("||", choice, Self::Parallel);
-        parser.ended = outer;
-        agent
-    }
-
-    fn read_property(parser: &mut Parser, declared: &Declarations) -> Parsed<Property> {
-        let names = ["reaches", "succeeds", "d_succeeds", "sound", "complete", "protects"];
-        let name = parser.one_of("claim", &names)?;
-        parser.parenthesised(|parser| {
-            let agent = Self::read(parser)?;
-            if let Some(observation) =
-                Observation::ALL.into_iter().find(|observation| observation.name() == name)
-            {
-                parser.expect(",")?;
-                return Ok(Property::Observes(observation, agent, constraint(parser)?));
-            }
-            if name == "protects" {
-                parser.expect(",")?;
-                return Ok(Property::Protects(agent, Self::read(parser)?));
-            }
-            let mut translation = definition_4_1();
-            if !(name == "complete" && parser.peek().is("banged")) && parser.eat(",") {
-                translation = translation::named(parser, &declared.translations)?;
-            }
-            if name == "sound" {
-                return Ok(Property::Sound(agent, translation));
-            }
-            let banged = parser.eat(",") && parser.expect("banged").map(|()| true)?;
-            Ok(Property::Complete { agent, translation, banged })
-        })
-    }
-
-    fn agents(property: &Property) -> Vec<&Self> {
-        match property {
-            Property::Observes(_, agent, _)
-            | Property::Sound(agent, _)
-            | Property::Complete { agent, .. } => vec![agent],
-            Property::Protects(module, outsider) => vec![module, outsider],
+pub fn property(parser: &mut Parser, declared: &Declarations) -> Parsed<Property> {
+    let names = ["reaches", "succeeds", "d_succeeds", "sound", "complete", "protects"];
+    let name = parser.one_of("claim", &names)?;
+    parser.parenthesised(|parser| {
+        let agent = self::agent(parser)?;
+        if let Some(observation) =
+            Observation::ALL.into_iter().find(|observation| observation.name() == name)
+        {
+            parser.expect(",")?;
+            return Ok(Property::Observes(observation, agent, constraint(parser)?));
         }
-    }
-
-    fn about(theory: Theory, property: Property) -> About {
-        About::Lcc(theory, property)
-    }
-
-    fn declare(parser: &mut Parser, keyword: &str, declared: &mut Declarations) -> Parsed<()> {
-        let span = parser.token.span();
-        let name = parser.name(&format!("the name of the {keyword}"))?;
-        let is_new = if keyword == "axiom" {
-            parser.expect(":")?;
-            declared.axioms.insert(name.clone(), axiom(parser)?).is_none()
-        } else {
-            let translation =
-                translation::read(parser, &name, span.clone(), &declared.translations)?;
-            declared.translations.insert(name.clone(), translation).is_none()
-        };
-        if is_new {
-            Ok(())
-        } else {
-            Err(parser.source.error(span, format!("duplicate {keyword} `{name}`")))
+        if name == "protects" {
+            parser.expect(",")?;
+            return Ok(Property::Protects(agent, self::agent(parser)?));
         }
-    }
+        let mut translation = definition_4_1();
+        if !(name == "complete" && parser.peek().is("banged")) && parser.eat(",") {
+            translation = translation::named(parser, &declared.translations)?;
+        }
+        if name == "sound" {
+            return Ok(Property::Sound(agent, translation));
+        }
+        let banged = parser.eat(",") && parser.expect("banged").map(|()| true)?;
+        Ok(Property::Complete { agent, translation, banged })
+    })
+}
 
-    fn statements(declared: &Declarations, properties: &[&Property]) -> Vec<String> {
-        let translation = |property: &&Property| match property {
-            Property::Sound(_, translation) | Property::Complete { translation, .. }
-                if !translation.is_default() =>
-            {
-                Some(translation.lines().join("\n"))
-            }
-            _ => None,
-        };
-        calculus::lcc::axioms(declared)
-            .into_iter()
-            .chain(properties.iter().filter_map(translation))
-            .collect()
+/// Reads on after `axiom` or `translation`.
+pub fn declare(parser: &mut Parser, keyword: &str, declared: &mut Declarations) -> Parsed<()> {
+    let span = parser.token.span();
+    let name = parser.name(&format!("the name of the {keyword}"))?;
+    let is_new = if keyword == "axiom" {
+        parser.expect(":")?;
+        declared.axioms.insert(name.clone(), axiom(parser)?).is_none()
+    } else {
+        let translation = translation::read(parser, &name, span.clone(), &declared.translations)?;
+        declared.translations.insert(name.clone(), translation).is_none()
+    };
+    if is_new {
+        Ok(())
+    } else {
+        Err(parser.source.error(span, format!("duplicate {keyword} `{name}`")))
     }
+}
 
-    fn foreign(path: &std::path::Path) -> Option<fn(&Source) -> Parsed<Self>> {
-        has_extension(path, "mclp").then_some(mclp::read)
-    }
+/// Reads a metavariable for an agent, or `K[A]`, if one is next. A metavariable becomes a call, and that
+/// for `K` is put in parallel with `A`.
+fn schematic(parser: &mut Parser) -> Parsed<Option<Agent>> {
+    let leaf = |name| Agent::Call(calculus::lcc::Call { name, arguments: Default::default() });
+    let Some(context) = parser.metavariable(MetaKind::Context) else {
+        return Ok(parser.metavariable(MetaKind::Agent).map(leaf));
+    };
+    parser.expect("[")?;
+    let inner = agent(parser)?;
+    parser.expect("]").map(|()| Some(Agent::Parallel([leaf(context), inner].into())))
 }
 
 /// `forall X. c |- d`. The module becomes the first variable of the ask.
@@ -147,7 +116,7 @@ fn axiom(parser: &mut Parser) -> Parsed<Arc<Ask>> {
 
 fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
     parser.nested(|parser| {
-        if let Some(agent) = parser.schematic_agent(Agent::read, Agent::Call, Agent::Parallel)? {
+        if let Some(agent) = schematic(parser)? {
             Ok(agent)
         } else if parser.eat("tell") {
             parser.parenthesised(constraint).map(Agent::Tell)
@@ -162,17 +131,17 @@ fn prefixed(parser: &mut Parser) -> Parsed<Agent> {
         } else if parser.eat("forall") {
             universal(parser)
         } else if parser.eat("exists") {
-            parser.quantified(Agent::read, Agent::Exists)
+            parser.quantified(agent, Agent::Exists)
         } else if parser.at_module("{") {
             let (name, ..) = parser.primary()?;
             parser.expect("{")?;
-            let body = Agent::read(parser)?;
+            let body = agent(parser)?;
             parser.expect("}")?;
             Ok(Agent::Module(name, body.into()))
         } else if parser.token.is("(") {
-            parser.parenthesised(Agent::read)
+            parser.parenthesised(agent)
         } else {
-            parser.call(Agent::KEYWORDS).map(Agent::Call)
+            parser.call().map(Agent::Call)
         }
     })
 }
@@ -262,7 +231,7 @@ pub fn token(parser: &mut Parser) -> Parsed<Part> {
 
 /// An agent of a configuration in a certificate.
 pub fn located_agent(parser: &mut Parser) -> Parsed<Part> {
-    Ok(match Agent::read(parser)? {
+    Ok(match agent(parser)? {
         Agent::Module(module, agent) => Part::Agent(module, (*agent).clone()),
         agent => Part::Agent(top_module(), agent),
     })

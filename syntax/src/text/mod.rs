@@ -16,4 +16,4 @@ pub use lexer::{Kind, Token, tokens};
 pub(crate) use lexer::{skip_blank, token_at};
 pub use metavariables::{HOLE, MetaKind, Metavariable};
 pub(crate) use metavariables::{Occurrence, Schema, Site};
-pub(crate) use parser::{Atoms, Dialect, Parsed, Parser};
+pub(crate) use parser::{Atoms, CallSite, Dialect, Parsed, Parser};

@@ -5,12 +5,11 @@
 use std::ops::Range;
 
 use calculus::limit::{NESTING, TERM_SIZE};
-use calculus::program::{Call, Program};
 use calculus::term::{Binder, Name, Scope};
 use calculus::typing::Typing;
 
 use super::lexer::{token_at, with_joiners};
-use super::{Error, Kind, MetaKind, Schema, Source, Token, unknown};
+use super::{Error, Kind, Schema, Source, Token, unknown};
 
 pub type Parsed<T> = Result<T, Error>;
 
@@ -37,9 +36,9 @@ pub enum Atoms {
 /// A call, kept until the definition that it names has been read.
 #[derive(Clone)]
 pub struct CallSite {
-    name: Name,
-    span: Range<usize>,
-    arguments: Vec<(Typing, Range<usize>)>,
+    pub name: Name,
+    pub span: Range<usize>,
+    pub arguments: Vec<(Typing, Range<usize>)>,
 }
 
 #[derive(Clone)]
@@ -332,84 +331,5 @@ impl<'a> Parser<'a> {
             return Err(self.expected("an agent"));
         }
         self.name("an agent")
-    }
-
-    /// Reads a metavariable for an agent, or `K[A]`, if one is next. `leaf` makes an agent of a call,
-    /// and the leaf for `K` is put in `parallel` with `A`.
-    pub fn schematic_agent<A>(
-        &mut self,
-        read: fn(&mut Parser) -> Parsed<A>,
-        leaf: fn(Call) -> A,
-        parallel: fn(std::sync::Arc<[A]>) -> A,
-    ) -> Parsed<Option<A>> {
-        let leaf = |name| leaf(Call { name, arguments: Default::default() });
-        let Some(context) = self.metavariable(MetaKind::Context) else {
-            return Ok(self.metavariable(MetaKind::Agent).map(leaf));
-        };
-        self.expect("[")?;
-        let inner = read(self)?;
-        self.expect("]")?;
-        Ok(Some(parallel([leaf(context), inner].into())))
-    }
-
-    /// `name` or `name(t, ...)`, to be checked later by [`Self::check_calls`].
-    pub fn call(&mut self, keywords: &[&str]) -> Parsed<Call> {
-        let span = self.token.span();
-        let name = self.agent_name(keywords)?;
-        let mut typed = Ok(Vec::new());
-        if self.token.is("(") {
-            typed = self.parenthesised(|parser| parser.separated(",", Self::typed_term));
-        }
-        // What cannot be a call is most likely a misspelt `ask` or `tell`.
-        let near = |keyword: &&str| strsim::osa_distance(keyword, &name) == 1;
-        if (typed.is_err() || self.token.is("->") || self.token.is("=>"))
-            && keywords.iter().any(near)
-        {
-            return Err(self.source.error(span, unknown("agent", &name, keywords.iter().copied())));
-        }
-        let typed = typed?;
-        let (terms, arguments): (Vec<_>, _) =
-            typed.into_iter().map(|(term, typing, span)| (term, (typing, span))).unzip();
-        self.calls.push(CallSite { name: name.clone(), span, arguments });
-        Ok(Call { name, arguments: terms.into() })
-    }
-
-    /// Checks the name, arity and sorts of each call that was read.
-    pub fn check_calls<A>(&self, program: &Program<A>, keywords: &[&str]) -> Parsed<()> {
-        for CallSite { name, span, arguments } in &self.calls {
-            let fail = |span: &Range<usize>, message| Err(self.source.error(span.clone(), message));
-            let Some(definition) = program.definitions.get(name) else {
-                let known = program.definitions.keys().map(|name| &**name);
-                return fail(span, unknown("agent", name, known.chain(keywords.iter().copied())));
-            };
-            let (wanted, found) = (definition.parameters.len(), arguments.len());
-            if wanted != found {
-                let noun = if wanted == 1 { "argument" } else { "arguments" };
-                return fail(span, format!("expected {wanted} {noun} for `{name}`, found {found}"));
-            }
-            for (Binder { sort, .. }, (typing, span)) in definition.parameters.iter().zip(arguments)
-            {
-                if !typing.fits(*sort) {
-                    return fail(span, format!("expected a term of sort `{sort}`, found {typing}"));
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-impl Parser<'_> {
-    /// Reads on after `var`.
-    pub fn declare_variables(&mut self) -> Parsed<()> {
-        let start = self.token.start;
-        for binder in self.declarations()? {
-            if let Some(sort) = self.scope.insert(binder.name.clone(), binder.sort)
-                && sort != binder.sort
-            {
-                let message = format!("`{}` is already declared with sort `{sort}`", binder.name);
-                return Err(self.source.error(self.since(start), message));
-            }
-        }
-        Ok(())
     }
 }

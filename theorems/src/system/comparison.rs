@@ -41,7 +41,9 @@ impl Search<'_, '_> {
         if self.space.expanded() < FIRST_STATES {
             let graph = self.space.graph(&self.starts);
             match self.argument(&graph, &Budget::seconds(1)) {
-                Ok(Some(argument)) if limit != super::NOT_PLAIN => return Ok(self.with_labels(argument)),
+                Ok(Some(argument)) if limit != super::NOT_PLAIN => {
+                    return Ok(self.with_labels(argument));
+                }
                 Ok(None) if !graph.is_closed() => alike_to = graph.horizon(is_weak),
                 _ => {}
             }

@@ -65,8 +65,14 @@ impl Range {
             (_, "store", Some((category, _))) => Ok(Self::Phrases(*category)),
             _ => {
                 let sorts = definition.grammar.categories().map(|(name, _)| name);
-                let kinds = Vec::from_iter(sorts.filter(|name| *name != "call").chain(["context", "formula"]));
-                Err(format!("{} (the kinds are `{}`)", unknown("kind", word, kinds.iter().copied()), kinds.join("`, `")))
+                let kinds = Vec::from_iter(
+                    sorts.filter(|name| *name != "call").chain(["context", "formula"]),
+                );
+                Err(format!(
+                    "{} (the kinds are `{}`)",
+                    unknown("kind", word, kinds.iter().copied()),
+                    kinds.join("`, `")
+                ))
             }
         }
     }

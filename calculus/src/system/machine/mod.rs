@@ -4,6 +4,9 @@
 //! agents that are compared show new names alike. The store drops what it says of hidden variables
 //! that nothing else has, and the others are numbered in a standard way.
 
+mod alike;
+mod description;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -236,31 +239,6 @@ impl<'a> Machine<'a> {
         let store = self.states[state as usize].store.as_ref()?;
         Some(store.constraint().map_or_else(|| store.clone(), |own| own.visible().into()))
     }
-
-    pub(crate) fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
-        if let Some(&known) = self.descriptions.get(tree) {
-            return Some(known);
-        }
-        let parts = tree.parts().iter().map(|part| crate::deep(|| self.describe_tree(part, table)));
-        let mut parts = parts.collect::<Option<Vec<_>>>()?;
-        let head = match tree.node() {
-            Node::Phrase { production, is_commutative, .. } => {
-                if *is_commutative {
-                    parts.sort_unstable();
-                }
-                self.theory.notation.heads[*production].clone()
-            }
-            Node::Call(name, _) => format!("call {name}"),
-            Node::Term(term) => format!("term {term}"),
-            Node::Constraint(constraint) => format!("constraint {constraint}"),
-            Node::Binder(binder) => format!("binder {}", binder.sort),
-            Node::Scope(_) => "scope".into(),
-        };
-        let entry = table.entry(&head, &parts)?;
-        // A long list of operands is mostly a whole state, which is described once.
-        self.descriptions.extend((parts.len() <= 2).then(|| (tree.clone(), entry)));
-        Some(entry)
-    }
 }
 
 impl System for Machine<'_> {
@@ -297,38 +275,7 @@ impl System for Machine<'_> {
     }
 
     fn are_alike(&mut self, this: State, that: State) -> Result<bool, Limit> {
-        let [left, right] = [this, that].map(|state| self.states[state as usize].clone());
-        let trees = |own: &Configuration| {
-            Vec::from_iter([own.agent.clone()].into_iter().chain(own.store.clone()))
-        };
-        let (left, right) = (trees(&left), trees(&right));
-        self.interpreter.begin(left.iter().chain(&right));
-        let mut is_same = true;
-        for (this, that) in left.iter().zip(&right) {
-            is_same = is_same && self.interpreter.same(this, that)?;
-        }
-        if is_same
-            || left.iter().all(|tree| tree.newest() == 0)
-                && right.iter().all(|tree| tree.newest() == 0)
-        {
-            return Ok(is_same);
-        }
-        // With hidden names, they differ for sure only if they do with all of those taken for one.
-        let merged = |tree: &Tree| {
-            let one = |hidden: Variable| (hidden.clone(), Variable::fresh(1, hidden.sort).into());
-            tree.substitute(&tree.hidden_variables().into_iter().map(one).collect())
-        };
-        let stores = self.visible_store(this).zip(self.visible_store(that));
-        let may_be_same = self.interpreter.same(&merged(&left[0]), &merged(&right[0]))?
-            && stores.map_or(Ok(true), |(this, that)| {
-                self.interpreter.same(&merged(&this), &merged(&that))
-            })?;
-        match may_be_same {
-            true => Err(Limit::Unsupported(
-                "two ends of runs differ at most in their hidden names".into(),
-            )),
-            false => Ok(false),
-        }
+        self.have_one_configuration(this, that)
     }
 
     fn agent_and_store(&self, state: State) -> Option<(&Tree, &Constraint)> {
@@ -354,33 +301,15 @@ impl System for Machine<'_> {
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
-        let Configuration { agent, store, shown } = self.states[state as usize].clone();
-        let agent = self.describe_tree(&agent, table)?;
-        if store.is_none() && shown == 0 {
-            return Some(agent);
-        }
-        let store =
-            store.map(|store| self.describe_tree(&store, table).ok_or(())).transpose().ok()?;
-        table.entry(
-            &format!("configuration {shown}"),
-            &Vec::from_iter([agent].into_iter().chain(store)),
-        )
+        self.describe_configuration(state, table)
     }
 
     fn text(&self, state: State) -> String {
-        let Configuration { agent, store, .. } = &self.states[state as usize];
-        let agent = self.theory.show(agent);
-        store
-            .as_ref()
-            .map_or(agent.clone(), |store| format!("({agent}, {})", self.theory.show(store)))
+        self.configuration_text(state)
     }
 
     fn store_text(&self, state: State) -> Vec<String> {
-        let store = self.visible_store(state);
-        match store.as_ref().map(|store| (store, store.constraint())) {
-            Some((_, Some(store))) => store.conjunct_texts(),
-            other => Vec::from_iter(other.map(|(store, _)| self.theory.show(store))),
-        }
+        self.visible_store_text(state)
     }
 
     fn label_text(&self, label: Label) -> String {
@@ -389,16 +318,5 @@ impl System for Machine<'_> {
 
     fn machine(&mut self) -> Option<&mut dyn super::Derives> {
         Some(self)
-    }
-}
-
-impl super::Derives for Machine<'_> {
-    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>> {
-        let steps = self.derived_steps(from).ok()?;
-        steps.into_iter().find(|(own, _)| *own == step).map(|(_, derivation)| derivation)
-    }
-
-    fn used_rules(&mut self) -> Vec<String> {
-        self.interpreter.used.iter().map(ToString::to_string).collect()
     }
 }

@@ -1,0 +1,59 @@
+//! How the sorts and productions of a grammar are written. No rule depends on it.
+
+use super::{Category, Grammar, Production, Symbol};
+
+impl Production {
+    /// Whether it ends in the scope of a binder, and so reaches as far right as it can.
+    pub fn ends_in_scope(&self) -> bool {
+        matches!(self.symbols.last(), Some(Symbol::Part(_)))
+            && self.binders.last().is_some_and(|binders| !binders.is_empty())
+    }
+
+    /// How loosely it binds. One with a terminal at each end binds tightest, wherever it is declared.
+    pub fn looseness(&self) -> usize {
+        let ends_open =
+            self.symbols.last() == Some(&Symbol::Part(self.category)) && !self.ends_in_scope();
+        if self.is_infix_or_postfix() || ends_open { self.level } else { 0 }
+    }
+
+    pub fn is_infix_or_postfix(&self) -> bool {
+        self.symbols.first() == Some(&Symbol::Part(self.category))
+    }
+
+    /// Its symbols with `_` for each part, such as `_ || _`.
+    pub fn outline(&self) -> String {
+        let words = self.symbols.iter().map(|symbol| match symbol {
+            Symbol::Terminal(text) => text,
+            Symbol::Part(_) => "_",
+        });
+        Vec::from_iter(words).join(" ")
+    }
+}
+
+impl Grammar {
+    /// Every sort, with its name.
+    pub fn categories(&self) -> impl Iterator<Item = (&str, Category)> {
+        let own =
+            self.sorts.iter().enumerate().map(|(index, name)| (&**name, Category::Phrase(index)));
+        own.chain(Category::BUILT_IN)
+    }
+
+    pub fn category(&self, name: &str) -> Option<Category> {
+        self.categories().find(|(own, _)| *own == name).map(|(_, category)| category)
+    }
+
+    pub fn name(&self, category: Category) -> &str {
+        self.categories().find(|(_, own)| *own == category).map_or("", |(name, _)| name)
+    }
+
+    /// The production of agents that has this [`Production::outline`].
+    pub fn outlined(&self, outline: &str) -> Option<usize> {
+        let mut productions = self.productions.iter();
+        productions.position(|own| own.category == Category::AGENT && own.outline() == outline)
+    }
+
+    /// Whether some production has a part of this sort.
+    pub fn uses(&self, category: Category) -> bool {
+        self.productions.iter().flat_map(Production::parts).any(|part| part == category)
+    }
+}

@@ -1,0 +1,79 @@
+//! Names and shows configurations, and the rules behind their steps. No verdict rests on this.
+
+use std::rc::Rc;
+
+use super::{Configuration, Machine};
+use crate::defined::{Derivation, Node, Tree};
+use crate::system::{Derives, State, Step, Table};
+
+impl Machine<'_> {
+    pub(super) fn describe_configuration(
+        &mut self,
+        state: State,
+        table: &mut dyn Table,
+    ) -> Option<u32> {
+        let Configuration { agent, store, shown } = self.states[state as usize].clone();
+        let agent = self.describe_tree(&agent, table)?;
+        if store.is_none() && shown == 0 {
+            return Some(agent);
+        }
+        let store =
+            store.map(|store| self.describe_tree(&store, table).ok_or(())).transpose().ok()?;
+        table.entry(
+            &format!("configuration {shown}"),
+            &Vec::from_iter([agent].into_iter().chain(store)),
+        )
+    }
+
+    pub(super) fn configuration_text(&self, state: State) -> String {
+        let Configuration { agent, store, .. } = &self.states[state as usize];
+        let agent = self.theory.show(agent);
+        store
+            .as_ref()
+            .map_or(agent.clone(), |store| format!("({agent}, {})", self.theory.show(store)))
+    }
+
+    pub(super) fn visible_store_text(&self, state: State) -> Vec<String> {
+        let store = self.visible_store(state);
+        match store.as_ref().map(|store| (store, store.constraint())) {
+            Some((_, Some(store))) => store.conjunct_texts(),
+            other => Vec::from_iter(other.map(|(store, _)| self.theory.show(store))),
+        }
+    }
+
+    pub(crate) fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
+        if let Some(&known) = self.descriptions.get(tree) {
+            return Some(known);
+        }
+        let parts = tree.parts().iter().map(|part| crate::deep(|| self.describe_tree(part, table)));
+        let mut parts = parts.collect::<Option<Vec<_>>>()?;
+        let head = match tree.node() {
+            Node::Phrase { production, is_commutative, .. } => {
+                if *is_commutative {
+                    parts.sort_unstable();
+                }
+                self.theory.notation.heads[*production].clone()
+            }
+            Node::Call(name, _) => format!("call {name}"),
+            Node::Term(term) => format!("term {term}"),
+            Node::Constraint(constraint) => format!("constraint {constraint}"),
+            Node::Binder(binder) => format!("binder {}", binder.sort),
+            Node::Scope(_) => "scope".into(),
+        };
+        let entry = table.entry(&head, &parts)?;
+        // A long list of operands is mostly a whole state, which is described once.
+        self.descriptions.extend((parts.len() <= 2).then(|| (tree.clone(), entry)));
+        Some(entry)
+    }
+}
+
+impl Derives for Machine<'_> {
+    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>> {
+        let steps = self.derived_steps(from).ok()?;
+        steps.into_iter().find(|(own, _)| *own == step).map(|(_, derivation)| derivation)
+    }
+
+    fn used_rules(&mut self) -> Vec<String> {
+        self.interpreter.used.iter().map(ToString::to_string).collect()
+    }
+}
