@@ -68,6 +68,8 @@ pub fn arrange_and_tell<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Val
     }
     let mut fresh = Fresh::default();
     let (order, is_canonical) = canonical_order(&items, variables.len());
+    // Whatever that order is, each variable gets one number, and so nothing rests on it.
+    let order = OrderedSet::from_iter(order.into_iter().chain(0..variables.len()));
     let order = order.into_iter().map(|index| variables[index]);
     let renaming: Values = order.map(|x| (x.clone(), fresh.variable(x.sort).into())).collect();
     for part in parts.iter_mut() {

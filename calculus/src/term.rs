@@ -124,15 +124,6 @@ pub enum Operator {
 impl Operator {
     pub const ALL: [Self; 4] = [Self::Add, Self::Subtract, Self::Multiply, Self::Modulo];
 
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Modulo => "mod",
-        }
-    }
-
     /// `mod` is defined on an integer and a positive integer, and is never negative.
     pub fn apply(self, left: &Number, right: &Number) -> Option<Number> {
         match self {
@@ -158,17 +149,6 @@ pub enum Relation {
 impl Relation {
     pub const ALL: [Self; 6] =
         [Self::Equal, Self::NotEqual, Self::Less, Self::AtMost, Self::Greater, Self::AtLeast];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::AtMost => "<=",
-            Self::Greater => ">",
-            Self::AtLeast => ">=",
-        }
-    }
 
     pub fn accepts(self, order: Ordering) -> bool {
         match self {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::system::{Argument, Linear};
 use crate::{aut, cc, chr, countermodel, derivation, lcc, lo, net, reactive, rewrite, system};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +100,41 @@ impl Evidence {
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",
             Self::Soundness(_) => "closed set of states with derivations",
+        }
+    }
+}
+
+impl system::Proof {
+    fn kind(&self) -> &'static str {
+        match &self.argument {
+            Argument::Run => "run",
+            Argument::Closed => "closed set of states",
+            Argument::Ends(_) => "two runs",
+            Argument::Lasso(_) => "lasso",
+            Argument::Ranks(_) => "ranking",
+            Argument::Comparison(aut::Proof {
+                argument: aut::Argument::Bisimulation(_), ..
+            }) => "bisimulation",
+            Argument::Simulation(_) => "simulation",
+            Argument::Comparison(_) | Argument::Unanswered(_) => "distinguishing formula",
+            Argument::Linear(Linear::Sound(_)) => "closed set of states with derivations",
+            Argument::Linear(Linear::Unsound(_)) => "run with a countermodel",
+            Argument::Linear(Linear::Incomplete(..)) => "store on which runs and proofs differ",
+        }
+    }
+}
+
+impl reactive::Proof {
+    fn kind(&self) -> &'static str {
+        match self {
+            Self::Ends(_) => "set of processes",
+            Self::OnInputs(_, proof) => proof.kind(),
+            Self::InContext { .. } => "distinguishing context",
+            Self::Runs(runs) => runs.proof.kind(),
+            Self::Word { .. } => "distinguishing word",
+            Self::Inclusions(_) => "summaries of words",
+            Self::Sequences(_) => "reactive sequences",
+            Self::Abstraction { .. } => "reactive sequences and a context",
         }
     }
 }

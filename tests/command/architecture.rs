@@ -75,23 +75,38 @@ fn no_crate_has_a_circle_among_its_modules() {
     assert!(found > 200, "{found}");
 }
 
-/// For each row of the table with this first heading, the lines that it has and that it states.
-fn sizes(heading: &str) -> Vec<[usize; 2]> {
+/// The most lines of meanings and kernel that one claim of a defined calculus may rest on.
+const MOST_TRUSTED: usize = 5_000;
+
+/// The rows of the table with this first heading: the first cell, the lines that the row states, and the
+/// cell after those.
+fn rows(heading: &str) -> Vec<(String, usize, String)> {
     let page = std::fs::read_to_string(format!("{PROJECT}/docs/certificates.md")).unwrap();
-    let table = page.lines().skip_while(|line| !line.starts_with(&format!("| {heading}")));
-    let size = |row: &str| {
+    let table = page.lines().skip_while(|line| !line.starts_with(&format!("| {heading} | Lines")));
+    let row = |row: &str| {
         let cells = Vec::from_iter(row.split('|').map(str::trim));
-        let paths = cells[1].split('`').skip(1).step_by(2);
-        let found = paths.map(|path| code(&Path::new(PROJECT).join(path)).len()).sum();
-        [found, cells[2].replace(',', "").parse().unwrap()]
+        (cells[1].into(), cells[2].replace(',', "").parse().unwrap(), cells[3].into())
     };
-    table.skip(2).take_while(|row| !row.is_empty()).map(size).collect()
+    let rows = Vec::from_iter(table.skip(2).take_while(|row| !row.is_empty()).map(row));
+    assert!(rows.len() >= 5, "{heading}");
+    rows
+}
+
+/// The lines of the files that are named in backquotes.
+fn lines(cell: &str) -> usize {
+    cell.split('`').skip(1).step_by(2).map(|path| code(&Path::new(PROJECT).join(path)).len()).sum()
 }
 
 #[test]
 fn the_size_of_the_trusted_code_is_as_stated() {
-    for rows in ["Code", "Files"].map(sizes) {
-        let is_near = |&[found, stated]: &[usize; 2]| 10 * found.abs_diff(stated) <= found;
-        assert!(rows.len() >= 5 && rows.iter().all(is_near), "{rows:?}");
+    let is_near = |found: usize, stated: usize| 10 * found.abs_diff(stated) <= found;
+    for (files, stated, _) in ["Code", "Files"].into_iter().flat_map(rows) {
+        assert!(is_near(lines(&files), stated), "{files}: {}", lines(&files));
+    }
+    let parts = rows("Files");
+    for (claim, stated, needed) in rows("Claim") {
+        let own = parts.iter().filter(|(_, _, part)| needed.split(", ").any(|name| name == part));
+        let found = own.map(|(files, ..)| lines(files)).sum();
+        assert!(is_near(found, stated) && found <= MOST_TRUSTED, "{claim}: {found}");
     }
 }

@@ -128,15 +128,6 @@ impl Constraint {
         is_closed
     }
 
-    /// The text of each conjunct. `true` has none.
-    pub fn conjunct_texts(&self) -> Vec<String> {
-        self.conjuncts()
-            .iter()
-            .filter(|part| **part != Self::TRUE)
-            .map(ToString::to_string)
-            .collect()
-    }
-
     /// `other`, with the conjuncts that a chain of shared variables links to it. Atoms link
     /// conjuncts without any variable, so then all are kept.
     fn bearing_on(&self, other: &Self) -> Self {

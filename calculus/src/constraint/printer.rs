@@ -27,3 +27,14 @@ impl Print for Constraint {
         }
     }
 }
+
+impl Constraint {
+    /// The text of each conjunct. `true` has none.
+    pub fn conjunct_texts(&self) -> Vec<String> {
+        self.conjuncts()
+            .iter()
+            .filter(|part| **part != Self::TRUE)
+            .map(ToString::to_string)
+            .collect()
+    }
+}

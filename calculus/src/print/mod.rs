@@ -12,7 +12,9 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::limit::TERM_SIZE;
 use crate::substitution::Syntax;
-use crate::term::{Binder, CONS, EMPTY_LIST, Identity, Number, Operator, Sort, Term, Variable};
+use crate::term::{
+    Binder, CONS, EMPTY_LIST, Identity, Number, Operator, Relation, Sort, Term, Variable,
+};
 
 pub use words::word_length;
 
@@ -208,6 +210,30 @@ impl<'a> Printer<'a> {
 impl<T: Print> Print for std::sync::Arc<T> {
     fn print<'a>(&self, printer: &mut Printer<'a>, precedence: u8) -> Document<'a> {
         crate::deep(|| (**self).print(printer, precedence))
+    }
+}
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Modulo => "mod",
+        }
+    }
+}
+
+impl Relation {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+        }
     }
 }
 

@@ -179,17 +179,4 @@ impl Proof {
             _ => Err(Rejection::wrong_kind()),
         }
     }
-
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::Ends(_) => "set of processes",
-            Self::OnInputs(_, proof) => proof.kind(),
-            Self::InContext { .. } => "distinguishing context",
-            Self::Runs(runs) => runs.proof.kind(),
-            Self::Word { .. } => "distinguishing word",
-            Self::Inclusions(_) => "summaries of words",
-            Self::Sequences(_) => "reactive sequences",
-            Self::Abstraction { .. } => "reactive sequences and a context",
-        }
-    }
 }

@@ -54,24 +54,6 @@ pub enum Argument {
 const NOT_CLOSED: &str = "a step leads out of the listed states";
 
 impl Proof {
-    pub fn kind(&self) -> &'static str {
-        match &self.argument {
-            Argument::Run => "run",
-            Argument::Closed => "closed set of states",
-            Argument::Ends(_) => "two runs",
-            Argument::Lasso(_) => "lasso",
-            Argument::Ranks(_) => "ranking",
-            Argument::Comparison(aut::Proof {
-                argument: aut::Argument::Bisimulation(_), ..
-            }) => "bisimulation",
-            Argument::Simulation(_) => "simulation",
-            Argument::Comparison(_) | Argument::Unanswered(_) => "distinguishing formula",
-            Argument::Linear(Linear::Sound(_)) => "closed set of states with derivations",
-            Argument::Linear(Linear::Unsound(_)) => "run with a countermodel",
-            Argument::Linear(Linear::Incomplete(..)) => "store on which runs and proofs differ",
-        }
-    }
-
     /// Whether some cycle has an accepting state.
     pub(crate) fn has_cycle(&self, graph: &Graph, system: &dyn System) -> Result<bool, Rejection> {
         let is_accepting = |position: Index| system.is_accepting(graph.states[position as usize]);
