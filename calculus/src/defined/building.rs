@@ -135,10 +135,14 @@ impl Interpreter<'_> {
                 term.check_size()?;
                 term.into()
             }
+            Pattern::Constraint(template) if template.is_conjunction_of_two() => {
+                let [left, right] =
+                    [0, 1].map(|side| self.value(template.propositions[side], bindings));
+                self.conjunction([left?, right?])?
+            }
             Pattern::Constraint(template) => {
                 let terms = self.terms(template, bindings)?;
-                let constraint = self.constraint(&template.text, template, &terms, bindings)?;
-                self.shared(constraint.into())
+                self.constraint(&template.text, template, &terms, bindings)?.into()
             }
             Pattern::Apply(function, _) => self.apply(Goal::new(*function, parts))?,
             Pattern::Substitute(_) => match (self.variable(&parts[1])?, parts[2].term()) {
@@ -156,6 +160,15 @@ impl Interpreter<'_> {
                 self.build(&self.values[*context], &mut [Slot::Bound(parts.remove(0))])?
             }
         })
+    }
+
+    fn conjunction(&mut self, both: [Tree; 2]) -> Result<Tree, Limit> {
+        if !self.conjunctions.contains_key(&both) {
+            let whole = self.as_constraint(&both[0])?.and(self.as_constraint(&both[1])?);
+            let whole = self.shared(whole.into());
+            self.conjunctions.insert(both.clone(), whole);
+        }
+        Ok(self.conjunctions[&both].clone())
     }
 
     /// The tree with a phrase in place of a name, wherever the name alone is a phrase of that sort.
@@ -263,9 +276,6 @@ impl Interpreter<'_> {
                 part.substitute(terms)
             }
             Constraint::Not(part) => inner(self, part)?.negated(),
-            Constraint::And(both) if both.len() == 2 => {
-                inner(self, &both[0])?.and(&inner(self, &both[1])?)
-            }
             Constraint::And(parts) => Constraint::all(
                 parts.iter().map(|part| inner(self, part)).collect::<Result<Vec<_>, _>>()?,
             ),

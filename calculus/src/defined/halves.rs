@@ -17,7 +17,6 @@
 
 use super::{Definition, Grammar, Pattern, Premise, Rule, Tree};
 use crate::OrderedSet;
-use crate::constraint::Constraint;
 
 /// How a rule matches its first input, if that is a chain of its operator.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,15 +119,8 @@ impl<'a> Binary<'a> {
             {
                 parts.clone()
             }
-            Pattern::Constraint(template) => {
-                let is_leaf = |part: &Constraint| matches!(part, Constraint::Holds(_));
-                let is_conjunction = matches!(&template.text, Constraint::And(both) if both.len() == 2 && both.iter().all(is_leaf));
-                template
-                    .propositions
-                    .iter()
-                    .filter(|_| is_conjunction)
-                    .map(|&meta| Pattern::Meta(meta))
-                    .collect()
+            Pattern::Constraint(template) if template.is_conjunction_of_two() => {
+                template.propositions.iter().copied().map(Pattern::Meta).collect()
             }
             _ => Vec::new(),
         };

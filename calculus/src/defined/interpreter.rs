@@ -4,6 +4,7 @@
 //! right. The list of results is complete or it is an error: a goal that needs itself, or one that
 //! takes too much work, ends at a [`Limit`] that names the rule.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -96,9 +97,12 @@ pub struct Interpreter<'a> {
     pub(super) newest: u32,
     pub(super) binders: FxHashMap<u32, Name>,
     /// The results that hold whatever the configuration around their goal is. Those for the operands
-    /// of an associative operator are many and seldom come again, so they last for one goal only.
+    /// of an associative operator, or for a store that is a conjunction, are many and seldom come again.
+    /// So they last for one goal only, as do the answers to `entails` and the conjunctions that are built.
     lasting: FxHashMap<Goal, Results>,
     passing: FxHashMap<Goal, Results>,
+    answers: FxHashMap<[Tree; 2], bool>,
+    pub(super) conjunctions: FxHashMap<[Tree; 2], Tree>,
     /// The goals that have results with new names. Those cannot be used twice, but a negative premise
     /// needs only to know that there are some.
     derivable: FxHashSet<Goal>,
@@ -122,20 +126,6 @@ impl<'a> Interpreter<'a> {
         Self::new(theory, values, Box::new(oracle))
     }
 
-    /// An interpreter for building trees, which seldom takes a question about constraints.
-    pub fn without_oracle(Instance { theory, values }: &'a Instance) -> Self {
-        struct Absent;
-        impl Oracle for Absent {
-            fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit> {
-                let Constraint::Truth(truth) = constraint else {
-                    return Err(Limit::Solver(constraint.to_string()));
-                };
-                Ok(*truth)
-            }
-        }
-        Self::new(theory, values, Box::new(Absent))
-    }
-
     pub(crate) fn new(
         theory: &'a Theory,
         values: &'a [Pattern],
@@ -152,6 +142,8 @@ impl<'a> Interpreter<'a> {
             binders: Default::default(),
             lasting: Default::default(),
             passing: Default::default(),
+            answers: Default::default(),
+            conjunctions: Default::default(),
             derivable: Default::default(),
             built: Default::default(),
             choices: 0,
@@ -170,6 +162,8 @@ impl<'a> Interpreter<'a> {
         self.active.clear();
         self.trail.clear();
         self.passing.clear();
+        self.answers.clear();
+        self.conjunctions.clear();
         self.derivable.clear();
         if self.lasting.len() + self.bodies.len() + self.built.len() > REMEMBERED {
             self.lasting.clear();
@@ -228,6 +222,7 @@ impl<'a> Interpreter<'a> {
         let grammar = &self.definition.grammar;
         let is_chain = |tree: &Tree| {
             tree.production().is_some_and(|own| grammar.productions[own].is_associative())
+                || matches!(tree.constraint(), Some(Constraint::And(_)))
         };
         let is_passing = goal.inputs.iter().any(is_chain);
         if let Some(known) = if is_passing { &self.passing } else { &self.lasting }.get(goal) {
@@ -413,9 +408,12 @@ impl<'a> Interpreter<'a> {
             }
             Premise::AnyName(_) => true,
             Premise::Entails(store, asked) => {
-                let (store, asked) = (self.build(store, bindings)?, self.build(asked, bindings)?);
-                let (store, asked) = (self.as_constraint(&store)?, self.as_constraint(&asked)?);
-                let is_entailed = self.oracle.entails(store, asked)?;
+                let pair = [self.build(store, bindings)?, self.build(asked, bindings)?];
+                let (store, asked) = (self.as_constraint(&pair[0])?, self.as_constraint(&pair[1])?);
+                let is_entailed = match self.answers.entry(pair.clone()) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(new) => *new.insert(self.oracle.entails(store, asked)?),
+                };
                 if let Some(refusals) = self.refusals.as_mut().filter(|_| !is_entailed) {
                     refusals.insert(Question { store: store.clone(), asked: asked.clone() });
                 }

@@ -3,6 +3,7 @@
 //! A [`Definition`] is plain data. Its rules are written over [`Pattern`]s, which the
 //! [`Interpreter`] matches against [`Tree`]s and builds new ones from.
 
+mod absent;
 mod building;
 mod definition;
 mod equality;

@@ -74,6 +74,15 @@ impl<T: Syntax> Template<T> {
     }
 }
 
+impl Template<Constraint> {
+    /// Whether it is `C and D` for two metavariables.
+    pub fn is_conjunction_of_two(&self) -> bool {
+        let is_leaf = |part: &Constraint| matches!(part, Constraint::Holds(_));
+        self.propositions.len() == 2
+            && matches!(&self.text, Constraint::And(both) if both.len() == 2 && both.iter().all(is_leaf))
+    }
+}
+
 impl Pattern {
     pub fn parts(&self) -> &[Self] {
         match self {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Configuration, Machine};
+use crate::constraint::Constraint;
 use crate::defined::{Derivation, Node, Tree};
 use crate::system::{Derives, State, Step, Table};
 
@@ -44,6 +45,13 @@ impl Machine<'_> {
     pub(crate) fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
         if let Some(&known) = self.descriptions.get(tree) {
             return Some(known);
+        }
+        // The stores of a system have most of their conjuncts in common.
+        if let Some(Constraint::And(conjuncts)) = tree.constraint() {
+            let parts =
+                conjuncts.iter().map(|part| self.describe_tree(&part.clone().into(), table));
+            let parts = parts.collect::<Option<Vec<_>>>()?;
+            return table.entry("and", &parts);
         }
         let parts = tree.parts().iter().map(|part| crate::deep(|| self.describe_tree(part, table)));
         let mut parts = parts.collect::<Option<Vec<_>>>()?;
