@@ -61,14 +61,14 @@ fn every_claim_gets_a_file_of_its_own_inside_the_folder() {
     folder.run(&["check", "a", "--certs", "a/f.ask"]).complains("cannot make the folder");
 }
 
-/// The files under `stored/` are never edited: they stand for what users have kept.
+/// The files of a released version under `stored/` are never edited: they stand for what users have kept.
 #[test]
 fn stored_claims_and_certificates_still_open() {
     let (folder, stored) = (Folder::with(&[]), format!("{PROJECT}/tests/stored"));
     folder.run(&["check", &stored, "--timeout", "100"]).exits(0);
     let run = folder.run(&["verify", &stored, "--json"]);
     let kinds = std::collections::HashSet::<_>::from_iter(run.exits(0).field("evidence"));
-    assert_eq!(kinds.len(), 32, "{kinds:?}");
+    assert_eq!(kinds.len(), 31, "{kinds:?}");
     // Only the certificates about `.aut` files are for no claim of a claim file.
     let tied = folder.run(&["verify", &stored, "--against", &stored]).out;
     assert!(
@@ -77,6 +77,44 @@ fn stored_claims_and_certificates_still_open() {
             .all(|line| line.contains("/systems/")),
         "{tied}"
     );
+}
+
+/// The papers of version 1, and each certificate of up to 4 KiB that it wrote for them.
+#[test]
+fn the_certificates_of_the_first_release_verify_against_its_claims() {
+    let [claims, certificates] =
+        ["claims", "certificates"].map(|part| format!("{PROJECT}/tests/released/{part}"));
+    let run = Folder::with(&[]).run(&[
+        "verify",
+        &certificates,
+        "--against",
+        &claims,
+        "--json",
+        "--timeout",
+        "100",
+    ]);
+    assert_eq!(run.exits(0).field("result"), vec![json!("accepted"); 197]);
+}
+
+#[test]
+fn old_evidence_is_renewed_only_for_a_verdict_that_is_right() {
+    for name in [
+        "cc.bisimulation",
+        "cc.formula",
+        "cc.run",
+        "instants.context",
+        "later.word",
+        "later.counterexample",
+    ] {
+        let text =
+            std::fs::read_to_string(format!("{PROJECT}/tests/stored/v1/{name}.json")).unwrap();
+        let folder = Folder::with(&[
+            ("right.json", &text),
+            ("wrong.json", &text.replace("\"holds\"", "\"fails\"")),
+        ]);
+        folder.run(&["verify", "right.json"]).exits(0).says("renewed");
+        folder.run(&["verify", "wrong.json"]).exits(1);
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod chr;
 mod chr_verdicts;
 mod definitions;
 mod equivalence;
+mod extensions;
 mod falsifier;
 mod files;
 mod labels;

@@ -1,0 +1,123 @@
+//! What the definitions of `cc`, `ccp`, `ntcc` and `tccp` use, in calculi of a user's own.
+
+use crate::check;
+use crate::meanings::all_hold;
+
+#[test]
+fn each_of_the_four_can_be_extended_and_keeps_its_claims() {
+    all_hold(
+        r#"define eventual extends cc syntax agent += "post" "(" C ")"
+        rule post: (post(C), S) --tell(visible(S and C))--> (stop, S and C)
+        var P: bool"#,
+        &[
+            "answers(post(P) || post(not P), false) and not answers(tell(P) || tell(not P), false)",
+            "equal(post(P), tell(P)) and not equivalent(post(true), tell(true))",
+        ],
+    );
+    all_hold(
+        r#"define both extends ccp syntax agent += "try" "(" C ")" A
+        rule try: (try(C) A, S) --> (A, S') if S' = S and C
+        var P, Q: bool"#,
+        &[
+            "equivalent(try(P) tell(Q), tell(P and Q))",
+            "not replaces(try(P) ask(Q) -> stop, tell(P))",
+        ],
+    );
+    all_hold(
+        r#"define bounded extends ntcc meta N: int syntax agent += "within" N "do" A [choice]
+        rule now:   (within N do A, S) --> (A, S)
+        rule later: (within N do A, S) --> (next within N - 1 do A, S) if N > 0
+        var P: bool"#,
+        &[
+            "satisfies(within 1 do tell(P), P or next P) and not satisfies(within 2 do tell(P), P or next P)",
+            "included(within 2 do tell(P), eventually tell(P), [true])",
+            "not included(eventually tell(P), within 2 do tell(P), [true])",
+        ],
+    );
+    all_hold(
+        r#"define paused extends tccp syntax agent += "pause" A
+        rule pause: (pause A, S) --> (A, S)
+        var P: bool"#,
+        &[
+            "same_sequences(pause tell(P), ask(true) -> tell(P))",
+            "not interchangeable(pause tell(P), tell(P))",
+        ],
+    );
+}
+
+#[test]
+fn the_laws_of_cc_prove_nothing_of_an_extension() {
+    let mute = "define mute extends cc rule R3_choice: (A + B, S) --L--> (A', S') if (A, S) --L--> (A', S'), L = tau";
+    let sum = "(tell(P) + tell(P), tell(P))";
+    check(&format!("{mute} var P: bool claim c: equal{sum}"), &["--method", "axioms"]).exits(1);
+    check(&format!("{mute} var P: bool claim c: derivable{sum}"), &[]).complains("unknown claim");
+}
+
+#[test]
+fn only_a_rule_that_is_marked_delay_has_to_stop_putting_off() {
+    let head = |mark| {
+        format!(
+            r#"define mine extends ntcc syntax agent += "sometime" A
+            rule now: (sometime A, S) --> (A, S)
+            rule later {mark}: (sometime A, S) --> (next sometime A, S)
+            var P: bool"#
+        )
+    };
+    all_hold(&head("[delay]"), &["satisfies(sometime tell(P), eventually P)"]);
+    all_hold(&head(""), &["not satisfies(sometime tell(P), eventually P)"]);
+}
+
+#[test]
+fn time_units_under_rules_that_take_from_the_store_are_unknown() {
+    let text = r#"define mine extends ntcc syntax agent += "clear"
+        rule clear: (clear, S) --> (stop, true)
+        var P: bool claim c: responds(clear, [P], [true])"#;
+    check(text, &[]).exits(3).says("only add to the store");
+}
+
+#[test]
+fn joint_steps_once_local_and_abbreviations_mean_what_the_manual_says() {
+    all_hold(
+        r#"define small meta N: name
+        syntax action L ::= "tau" | N "?" | N "!"
+        syntax agent A, B ::= "end" | "stuck" | L "." A | "new" N "in" A [bind N in A, local]
+          | "wait" A [means tau.tau.A]
+          > A "||" B [assoc, comm, unit end, once stuck]
+        label L, silent tau, joint _?
+        final end
+        rule act: L.A --L--> A
+        rule beside: A || B --L--> A' || B if A --L--> A'"#,
+        &[
+            "wait end = tau.tau.end and stuck || stuck = stuck and a!.end || a!.end != a!.end",
+            "deadlock_free(a!.end) and not deadlock_free(a?.end) and not bisimilar(a?.end, stuck)",
+            "deadlock_free(tau.end || new a in tau.end) and bisimilar(new a in tau.end, tau.end)",
+        ],
+    );
+}
+
+#[test]
+fn a_refusal_is_an_error_with_its_message_and_spares_later_productions() {
+    for (head, agent, message) in [
+        ("calculus ccp", "tell(P) + ask(P) -> stop", "an unguarded choice"),
+        ("calculus tccp", "ask(P) -> stop timeout(-1) stop", "from 0 up"),
+        ("calculus ntcc agent again = next again", "stop", "use `always`"),
+        ("define mine extends cc agent again = again + stop", "stop", "unguarded recursion"),
+    ] {
+        check(&format!("{head} var P: bool claim c: terminates({agent})"), &[]).complains(message);
+    }
+    let later = r#"define mine extends ccp syntax agent += "skip" rule skip: (skip, S) --> (stop, S) var P: bool"#;
+    all_hold(later, &["succeeds(skip + ask(P) -> stop, true)"]);
+}
+
+#[test]
+fn the_falsifier_leaves_out_what_is_derived_and_knows_what_is_a_choice() {
+    let text = |attribute, premise| {
+        format!(
+            r#"define mine extends ccp syntax agent += "spin" {attribute} rule spin: (spin, S) --> (spin, S)
+            claim c: for all A: agent (50 instances). {premise} terminates(A)"#
+        )
+    };
+    check(&text("", ""), &[]).exits(1).says("A = `spin`");
+    check(&text("[derived]", ""), &[]).exits(0).says("tested");
+    check(&text("[choice]", "deterministic(A) implies"), &[]).exits(0).says("tested");
+}
