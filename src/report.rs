@@ -76,8 +76,14 @@ impl Report {
     }
 
     pub(crate) fn explanation_within(&self, width: usize) -> String {
-        let file =
-            self.counterexample().into_iter().flat_map(str::lines).map(|line| format!("  {line}"));
+        let mut lines = Vec::from_iter(self.counterexample().into_iter().flat_map(str::lines));
+        let is_declaration =
+            |line: &&str| ["var ", "agent ", "claim "].iter().any(|word| line.starts_with(word));
+        if lines.first().is_some_and(|first| first.starts_with("define ")) {
+            let definition = ..lines.iter().position(is_declaration).unwrap_or(0);
+            lines.splice(definition, ["% the definition, which `--json` gives in full"]);
+        }
+        let file = lines.into_iter().map(|line| format!("  {line}"));
         Vec::from_iter(self.reason().into_iter().chain(file).chain(self.details(width))).join("\n")
     }
 

@@ -29,7 +29,8 @@ impl<T: Syntax + Hash + Ord> Shared<T> {
         let hash = rustc_hash::FxBuildHasher.hash_one(&value);
         let hidden: Vec<_> = value.hidden_variables().into_iter().collect();
         let mut fresh = Fresh::default();
-        let numbered = hidden.iter().map(|x| (x.clone(), fresh.variable(x.sort).into()));
+        let numbered =
+            hidden.iter().map(|hidden| (hidden.clone(), fresh.variable(hidden.sort).into()));
         let shape = (!hidden.is_empty()).then(|| value.substitute(&numbered.collect()));
         Self(Arc::new(Content { value, hash, hidden, shape }))
     }
@@ -71,7 +72,8 @@ pub fn arrange_and_tell<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Val
     // Whatever that order is, each variable gets one number, and so nothing rests on it.
     let order = OrderedSet::from_iter(order.into_iter().chain(0..variables.len()));
     let order = order.into_iter().map(|index| variables[index]);
-    let renaming: Values = order.map(|x| (x.clone(), fresh.variable(x.sort).into())).collect();
+    let renaming: Values =
+        order.map(|hidden| (hidden.clone(), fresh.variable(hidden.sort).into())).collect();
     for part in parts.iter_mut() {
         if part.hidden().iter().any(|variable| renaming[variable] != variable.clone().into()) {
             *part = Shared::new(part.substitute(&renaming));

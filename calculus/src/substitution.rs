@@ -85,9 +85,10 @@ impl Term {
     pub fn replace(&self, value: &mut impl FnMut(&Self) -> Option<Self>) -> Self {
         match self {
             Self::Variable(_) | Self::Bound(_) => value(self).unwrap_or_else(|| self.clone()),
-            Self::Apply(name, arguments) if !arguments.is_empty() => {
-                Self::Apply(name.clone(), arguments.iter().map(|a| a.replace(value)).collect())
-            }
+            Self::Apply(name, arguments) if !arguments.is_empty() => Self::Apply(
+                name.clone(),
+                arguments.iter().map(|part| part.replace(value)).collect(),
+            ),
             Self::Arithmetic(operator, operands) => {
                 Self::arithmetic(*operator, operands[0].replace(value), operands[1].replace(value))
             }

@@ -123,7 +123,7 @@ impl Encoder {
                 let mut value = Constraint::holds(elsewhere.clone().into());
                 let is_akin = |row: &&Term| matches!(row, Term::Apply(own, all) if own == name && all.len() == atom.children().len());
                 for row in self.ground.iter().rev().filter(is_akin) {
-                    let is_it = Constraint::all(
+                    let has_these_arguments = Constraint::all(
                         arguments.iter().zip(row.children()).map(|(this, that)| equal(this, that)),
                     );
                     let truth = self
@@ -131,8 +131,8 @@ impl Encoder {
                         .entry(row.clone())
                         .or_insert_with(|| self.fresh.variable(Sort::Bool));
                     value = Constraint::any([
-                        is_it.and(&Constraint::holds(truth.clone().into())),
-                        is_it.negated().and(&value),
+                        has_these_arguments.and(&Constraint::holds(truth.clone().into())),
+                        has_these_arguments.negated().and(&value),
                     ]);
                 }
                 value

@@ -13,8 +13,9 @@ use crate::{Solver, Valuation};
 
 #[derive(Default)]
 pub struct Interner {
-    /// The first constraint of each class, simplified.
+    /// The first constraint of each class, simplified unless only the numbers are wanted.
     representatives: Vec<Constraint>,
+    only_numbers: bool,
     families: Vec<u64>,
     has_atoms: bool,
     seen: FxHashMap<(u64, Constraint), u32>,
@@ -29,6 +30,11 @@ enum Node {
 }
 
 impl Interner {
+    /// One that spends no time on simplifying what [`Self::get`] gives.
+    pub fn for_numbers() -> Self {
+        Self { only_numbers: true, ..Self::default() }
+    }
+
     pub fn get(&self, number: u32) -> &Constraint {
         &self.representatives[number as usize]
     }
@@ -131,7 +137,7 @@ impl Interner {
             self.tree.push(Node::Leaf(other));
         }
         self.tree.push(Node::Leaf(number));
-        self.representatives.push(solver.without_redundancy(plain)?);
+        self.representatives.push(if self.only_numbers { plain.clone() } else { solver.without_redundancy(plain)? });
         self.families.push(family);
         Ok(number)
     }

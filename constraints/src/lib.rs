@@ -46,7 +46,8 @@ const RECENT: usize = 32;
 
 impl Solver {
     pub fn new(budget: &Budget) -> Self {
-        let (models, eliminated, essential, hints, recent) = Default::default();
+        let (models, eliminated, essential, recent) = Default::default();
+        let hints = Interner::for_numbers();
         Self {
             budget: budget.clone(),
             enumerates: true,

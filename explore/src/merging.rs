@@ -22,7 +22,7 @@ pub struct Merger {
 
 impl Merger {
     pub fn new(budget: &Budget) -> Self {
-        let (families, stores, classes, firsts) = Default::default();
+        let (stores, (families, classes, firsts)) = (Interner::for_numbers(), Default::default());
         Self { solver: Solver::new(budget), families, stores, classes, firsts }
     }
 

@@ -97,7 +97,7 @@ impl Files {
         // One name has one sort in all files, even those that do not use each other.
         let clashes: BTreeSet<_> = (self.done[&file].iter())
             .filter(|&(name, sort)| {
-                user.scope.insert(name.clone(), *sort).is_some_and(|s| s != *sort)
+                user.scope.insert(name.clone(), *sort).is_some_and(|known| known != *sort)
             })
             .map(|(name, _)| name)
             .collect();

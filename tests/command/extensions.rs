@@ -68,6 +68,56 @@ fn only_a_rule_that_is_marked_delay_has_to_stop_putting_off() {
 }
 
 #[test]
+fn fairness_is_unknown_where_the_agent_that_is_put_off_cannot_be_followed() {
+    for left in ["ask(true) -> next soon A", "next ask(true) -> soon A", "next next soon A"] {
+        let text = format!(
+            r#"define mine extends ntcc syntax agent += "soon" A
+            rule now: (soon A, S) --> (A, S)
+            rule later [delay]: (soon A, S) --> ({left}, S)
+            var P: bool claim c: satisfies(soon tell(P), eventually P) claim d: included(stop, soon tell(P), [true])"#
+        );
+        assert_eq!(
+            check(&text, &["--json"]).says("fairness needs").field("verdict"),
+            ["unknown"; 2]
+        );
+    }
+    let boxed = r#"define mine extends ntcc syntax agent += "box" A
+        rule inside: (box A, S) --> (box A', S') if (A, S) --> (A', S')
+        case residue(box A) = box residue(A)
+        var P: bool"#;
+    let claim = "claim c: satisfies(box (eventually tell(P) || always stop), eventually P)";
+    check(&format!("{boxed} {claim}"), &[]).exits(3).says("fairness needs");
+    all_hold(boxed, &["satisfies(box exists Q: bool. next tell(P), next P, [true])"]);
+}
+
+#[test]
+fn a_delay_that_is_idle_or_leaves_no_fair_run_gets_a_warning() {
+    let text = |base, left| {
+        format!(
+            r#"define mine extends {base} syntax agent += "never" rule later [delay]: (never, S) --> ({left}, S) claim c: terminates(stop)"#
+        )
+    };
+    check(&text("ccp", "stop"), &[]).warns("marked `future`");
+    check(&text("ntcc", "next never"), &[]).warns("no fair run");
+}
+
+#[test]
+fn a_claim_about_less_than_it_seems_says_so() {
+    check("calculus ntcc claim c: barbed(next stop, next next stop)", &[])
+        .says("first time unit only");
+    check("define mine extends ccp claim c: deadlock_free(stop)", &[]).says("empty store only");
+    let folder = crate::Folder::with(&[("f.ask", "define mine extends ntcc var P: bool")]);
+    let equiv = |relation| {
+        folder.run(&["equiv", "f.ask", "next tell(P)", "next stop", "--relation", relation])
+    };
+    equiv("equivalent").exits(1);
+    equiv("equal").complains("only `equivalent`");
+    check("calculus ccp claim c: for all A: agent. equivalent(A, stop)", &[])
+        .exits(1)
+        .says("can end in");
+}
+
+#[test]
 fn time_units_under_rules_that_take_from_the_store_are_unknown() {
     let text = r#"define mine extends ntcc syntax agent += "clear"
         rule clear: (clear, S) --> (stop, true)

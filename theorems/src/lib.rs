@@ -158,6 +158,12 @@ impl Found {
         Self { finding: Finding::Tested, method, remark: Some(remark) }
     }
 
+    /// The same with a note after its remark.
+    fn noting(self, note: Option<&str>) -> Self {
+        let all = Vec::from_iter(self.remark.as_deref().into_iter().chain(note)).join("; ");
+        Self { remark: Some(all).filter(|all| !all.is_empty()), ..self }
+    }
+
     fn with_remark(self, remark: String) -> Self {
         Self { remark: Some(remark), ..self }
     }
@@ -212,9 +218,14 @@ fn find(
         About::Lcc(theory, property) => lcc::decide(theory, property, settings.seed, budget)?,
         About::Lo(program, property) => lo::decide(program, property, budget)?,
         About::Chr(program, property) => chr::decide(program, property, settings, budget)?,
-        About::Reactive(claim) => reactive::decide(claim, settings, solver)?,
+        About::Reactive(claim) => {
+            reactive::decide(claim, settings, solver)?.noting(reactive::reach(claim))
+        }
         About::Shared(claim) if cc::compares(claim) => cc::decide(claim, settings, solver)?,
-        About::Shared(claim) => system::decide(claim, settings, solver)?,
+        About::Shared(claim) => {
+            system::decide(claim, settings, solver)?.noting(system::reach(claim))
+        }
+
         About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
         About::General(law) if !law.has_metavariables() => {
             let general = General::of(law);

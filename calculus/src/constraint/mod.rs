@@ -43,8 +43,9 @@ pub trait Oracle {
     fn follows(&mut self, store: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
         let known = store.conjuncts();
         let is_told = |part| known.binary_search(part).is_ok() || known.contains(part);
-        for part in conclusion.conjuncts().iter().filter(|&part| !is_told(part)) {
-            if self.admits(store, &part.negated())? {
+        let missing = Vec::from_iter(conclusion.conjuncts().iter().filter(|&part| !is_told(part)));
+        for parts in missing.chunk_by(|this, that| this.variables() == that.variables()) {
+            if self.admits(store, &Constraint::all(parts.iter().copied().cloned()).negated())? {
                 return Ok(false);
             }
         }
@@ -277,7 +278,9 @@ impl Syntax for Constraint {
             Self::Truth(_) => {}
             Self::Holds(term) => visit(term),
             Self::Compare(_, sides) => sides.iter().for_each(visit),
-            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|c| c.visit_terms(visit)),
+            Self::And(parts) | Self::Or(parts) => {
+                parts.iter().for_each(|part| part.visit_terms(visit))
+            }
             Self::Implies(premise, conclusion) => {
                 premise.visit_terms(visit);
                 conclusion.visit_terms(visit);

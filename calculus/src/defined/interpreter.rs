@@ -51,14 +51,6 @@ pub struct Derivation {
     pub premises: Premises,
 }
 
-impl Derivation {
-    /// Whether it uses a rule that is marked `delay`.
-    pub fn is_delay(&self, definition: &Definition) -> bool {
-        definition.judgements[self.goal.judgement].rules[self.rule].is_delay
-            || self.premises.iter().any(|premise| crate::deep(|| premise.is_delay(definition)))
-    }
-}
-
 /// A premise `entails(store, asked)`.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Question {
@@ -335,7 +327,10 @@ impl<'a> Interpreter<'a> {
             self.definition.judgements[goal.judgement].function.as_deref().unwrap_or_default();
         let results = self.solve(&goal)?;
         let Some((first, others)) = results.split_first() else {
-            return Err(self.misuse(&format!("applies `{name}` where it has no case")));
+            let argument = self.theory.show(&goal.inputs[0]);
+            return Err(
+                self.misuse(&format!("applies `{name}` where it has no case: `{argument}`"))
+            );
         };
         for other in others {
             if !self.same(&first.outputs[0], &other.outputs[0])? {

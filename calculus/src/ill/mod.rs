@@ -278,13 +278,16 @@ impl Formulas {
 
     /// Whether `variable` is free in any of `formulas`.
     pub fn mentions(&self, formulas: impl Iterator<Item = Formula>, variable: &Variable) -> bool {
-        let mut is_it = |term: &Term| matches!(term, Term::Variable(found) if found == variable);
+        let mut is_the_variable =
+            |term: &Term| matches!(term, Term::Variable(found) if found == variable);
         let mut seen = rustc_hash::FxHashSet::default();
         let mut waiting: Vec<_> = formulas.collect();
         while let Some(formula) = waiting.pop() {
             if self.has_variables(formula) && seen.insert(formula) {
                 match self.node(formula) {
-                    Node::Atom(a) if self.atom(a).arguments.iter().any(|t| t.any(&mut is_it)) => {
+                    Node::Atom(a)
+                        if self.atom(a).arguments.iter().any(|t| t.any(&mut is_the_variable)) =>
+                    {
                         return true;
                     }
                     node => waiting.extend(node.parts()),

@@ -202,7 +202,8 @@ impl<'a> Printer<'a> {
         body: &(impl Print + Syntax),
         precedence: u8,
     ) -> Document<'a> {
-        let (head, body) = self.bind(std::slice::from_ref(binder), body, |p| body.print(p, 0));
+        let (head, body) =
+            self.bind(std::slice::from_ref(binder), body, |inner| body.print(inner, 0));
         self.enclose(self.text(format!("{quantifier} {head}. ")) + body, precedence > 0)
     }
 }

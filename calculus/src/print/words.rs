@@ -22,5 +22,5 @@ pub fn word_length(text: &str) -> usize {
         return ascii;
     }
     let inside = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '\u{300}'..='\u{36F}');
-    text.find(|c| !inside(c)).unwrap_or(text.len())
+    text.find(|letter| !inside(letter)).unwrap_or(text.len())
 }

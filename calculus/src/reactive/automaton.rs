@@ -3,7 +3,7 @@
 //! A state accepts if nothing in it is due, and all that is put off in the unit after it becomes due. So
 //! a run accepts again and again exactly if no agent is put off for ever.
 
-use super::unit::{Agent, Moment, Units, Wait};
+use super::unit::{Moment, Units, Wait};
 use super::{Claim, Copies, Property, Word};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
@@ -20,7 +20,7 @@ pub struct Automaton<'a> {
     is_quiescent: bool,
     observed: Vec<Fact>,
     /// Each with its position in the word.
-    states: OrderedSet<(Moment, u32)>,
+    pub(super) states: OrderedSet<(Moment, u32)>,
     /// The position of the input, and the store, for each label from 1 on.
     letters: OrderedSet<(usize, Vec<Fact>)>,
 }
@@ -76,11 +76,6 @@ impl Automaton<'_> {
 
     pub fn oracle(&mut self) -> &mut dyn Oracle {
         &mut *self.units.machine.interpreter.oracle
-    }
-
-    /// The most letters of the word that a run has had so far.
-    pub fn furthest(&self) -> usize {
-        self.states.iter().map(|&(_, position)| position as usize).max().unwrap_or(0)
     }
 
     fn number(&mut self, moment: Moment, position: usize) -> State {
@@ -150,28 +145,11 @@ impl System for Automaton<'_> {
     }
 
     fn describe(&mut self, state: State, table: &mut dyn Table) -> Option<u32> {
-        let ((moment, position), mut parts) = (&self.states[state as usize], Vec::new());
-        for &Agent { which, wait, is_many } in moment {
-            let mut own =
-                self.units.machine.describe_tree(self.units.components.tree(which), table)?;
-            for (_, mark) in
-                [(wait != Wait::No, "due"), (is_many, "many")].into_iter().filter(|(has, _)| *has)
-            {
-                own = table.entry(mark, &[own])?;
-            }
-            parts.push(own);
-        }
-        parts.sort_unstable();
-        table.entry(&format!("moment {position}"), &parts)
+        self.describe_moment(state, table)
     }
 
     fn text(&self, state: State) -> String {
-        let ((moment, _), theory) =
-            (&self.states[state as usize], self.units.machine.interpreter.theory);
-        Vec::from_iter(
-            moment.iter().map(|agent| theory.show(self.units.components.tree(agent.which))),
-        )
-        .join(", ")
+        self.moment_text(state)
     }
 
     fn label_text(&self, label: Label) -> String {

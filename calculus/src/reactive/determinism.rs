@@ -28,8 +28,8 @@ fn is_single(definition: &Definition, rule: &Rule) -> bool {
 impl Determinism {
     pub fn of(definition: &Definition, parallel: usize) -> Self {
         let (grammar, rules) = (&definition.grammar, &definition.judgements[STEP].rules);
-        let has_one_step = |is_for_it: &dyn Fn(&&Rule) -> bool| {
-            let own = Vec::from_iter(rules.iter().filter(is_for_it));
+        let has_one_step = |applies: &dyn Fn(&&Rule) -> bool| {
+            let own = Vec::from_iter(rules.iter().filter(applies));
             own.len() <= 1 && own.iter().all(|rule| is_single(definition, rule))
         };
         // A chain and a local binder are taken apart before they would have to move.

@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::unit::{Agent, Moment, Process, Response, Units, Wait};
+use super::unit::{Agent, Moment, Process, Response, Units, Wait, lost_track};
 use crate::defined::{Goal, Tree};
 use crate::limit::Limit;
 use crate::shared::{Shared, arrange};
@@ -50,6 +50,9 @@ impl Units<'_> {
                 self.future_of(agent.which)?,
                 if agent.wait == Wait::PutOff { Wait::Due } else { Wait::No },
             );
+            if agent.wait == Wait::Due && !future.components.is_empty() {
+                return Err(lost_track());
+            }
             self.apply(&future, Agent { wait, ..agent }, &mut next)?;
         }
         next.agents.sort_unstable();

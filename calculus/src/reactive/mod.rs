@@ -5,6 +5,7 @@
 
 mod automaton;
 mod context;
+mod description;
 mod determinism;
 pub mod ends;
 mod future;

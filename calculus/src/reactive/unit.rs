@@ -11,7 +11,7 @@ use crate::constraint::Constraint;
 use crate::defined::{Goal, Split, Tree};
 use crate::limit::Limit;
 use crate::system::Machine;
-use crate::system::components::{Component, Components, Move, Store};
+use crate::system::components::{Component, Components, Delay, Move, Store};
 use crate::system::eager::{Offer, Turn};
 use crate::system::facts::Fact;
 
@@ -63,6 +63,11 @@ pub struct Units<'a> {
     pub(super) copies: Copies,
     /// Whether copies have been blurred or dropped so far.
     pub is_approximate: bool,
+}
+
+/// Fairness is about an agent that is put off as a whole, and is back at its choice in the next time unit.
+pub(super) fn lost_track() -> Limit {
+    Limit::Unsupported("fairness needs that a rule marked `delay` moves no mere part of an agent, and that what it leaves is back at that choice in the next time unit, with no step in between".into())
 }
 
 impl<'a> Units<'a> {
@@ -180,6 +185,13 @@ impl<'a> Units<'a> {
         for (agent, made) in &all {
             let (moves, is_settled) =
                 self.components.moves(agent.which, &at.store, &mut self.machine.interpreter)?;
+            let delay = moves.iter().map(|own| own.delay).max();
+            let goes_on = moves.iter().any(|own| !own.components.is_empty());
+            if delay == Some(Delay::Part)
+                || agent.wait != Wait::No && delay == Some(Delay::No) && goes_on
+            {
+                return Err(lost_track());
+            }
             let others = || moves.iter().filter(|own| !made.contains(own)).cloned().collect();
             offers.push((if made.is_empty() { moves } else { others() }, is_settled));
         }
@@ -193,7 +205,8 @@ impl<'a> Units<'a> {
             for (position, (&(&agent, made), (moves, _))) in all.iter().zip(&offers).enumerate() {
                 let own = movers.next_if_eq(&&position).map(|_| &moves[way]);
                 if let Some(own) = own {
-                    let is_put_off = own.is_delay && (makes_due || agent.wait != Wait::No);
+                    let is_put_off =
+                        own.delay == Delay::Whole && (makes_due || agent.wait != Wait::No);
                     let wait = if is_put_off { Wait::PutOff } else { Wait::No };
                     self.apply(own, Agent { wait, ..agent }, &mut next)?;
                 }

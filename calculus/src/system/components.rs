@@ -12,7 +12,8 @@ use super::facts::{Fact, Facts};
 use crate::OrderedSet;
 use crate::constraint::Constraint;
 use crate::defined::{
-    Definition, Goal, Interpreter, Pattern, Premise, Question, Rule, STEP, StoreUse, Tree,
+    Definition, Derivation, Goal, Interpreter, Pattern, Premise, Question, Rule, STEP, StoreUse,
+    Tree,
 };
 use crate::limit::Limit;
 use crate::substitution::{Syntax, Values};
@@ -26,10 +27,31 @@ pub type Component = u32;
 pub struct Move {
     told: Vec<Fact>,
     /// What is left of it.
-    components: Vec<Component>,
+    pub components: Vec<Component>,
     /// The hidden variables that the step makes have the numbers in this range.
     made: std::ops::Range<u32>,
-    pub is_delay: bool,
+    pub delay: Delay,
+}
+
+/// Whether a step is by a rule that is marked `delay`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Delay {
+    No,
+    /// All that the step leaves is what such a rule leaves.
+    Whole,
+    /// Such a rule moves a part of the component.
+    Part,
+}
+
+impl Delay {
+    fn of(step: &Derivation, left: &Tree, definition: &Definition) -> Self {
+        if definition.judgements[step.goal.judgement].rules[step.rule].is_delay {
+            return if step.outputs.first() == Some(left) { Self::Whole } else { Self::Part };
+        }
+        let premises =
+            step.premises.iter().map(|own| crate::deep(|| Self::of(own, left, definition)));
+        premises.max().unwrap_or(Self::No)
+    }
 }
 
 /// What a component does in a store.
@@ -151,7 +173,7 @@ impl Components {
             told,
             components,
             made: self.tree(component).newest() + 1..newest + 1,
-            is_delay: false,
+            delay: Delay::No,
         })
     }
 
@@ -180,7 +202,10 @@ impl Components {
         for result in results?.iter() {
             let told = self.facts.of(&beyond_store(interpreter.as_constraint(&result.outputs[1])?));
             let own = self.move_to(component, (&result.outputs[0], told), interpreter)?;
-            moves.push(Move { is_delay: result.is_delay(interpreter.definition), ..own });
+            moves.push(Move {
+                delay: Delay::of(result, &result.outputs[0], interpreter.definition),
+                ..own
+            });
         }
         // What a rule has added before it asks, and the variables that it has made, belong to the question.
         let wanted = |Question { store: stronger, asked }: &Question| {

@@ -48,8 +48,10 @@ impl<'g, 'a> Writer<'g, 'a> {
 
     fn finish(self) -> Chain {
         let variables = self.graph.variables.iter().map(ToString::to_string).collect();
-        let constraints =
-            self.constraints.iter().map(|&c| self.graph.constraints.get(c).to_string());
+        let constraints = self
+            .constraints
+            .iter()
+            .map(|&constraint| self.graph.constraints.get(constraint).to_string());
         Chain { variables, constraints: constraints.collect(), ..self.chain }
     }
 
@@ -125,7 +127,9 @@ impl<'g, 'a> Writer<'g, 'a> {
         }
         let shape = calculus::deep(|| match self.graph.node(term) {
             Node::Stop => Shape::Stop,
-            Node::Sum(summands) => Shape::Sum(summands.iter().map(|&x| self.agent(x)).collect()),
+            Node::Sum(summands) => {
+                Shape::Sum(summands.iter().map(|&summand| self.agent(summand)).collect())
+            }
             Node::Parallel([left, right]) => Shape::Parallel(self.agent(left), self.agent(right)),
             Node::Exists(x, body) => Shape::Exists(x, self.agent(body)),
             Node::Prefix(action, c, next) => {

@@ -33,8 +33,10 @@ impl Graph<'_> {
                 Ok(graph.add(Node::Prefix(action, c, next)))
             }
             Node::Sum(summands) => {
-                let trees =
-                    summands.into_iter().map(|x| graph.tree(x)).collect::<Result<_, _>>()?;
+                let trees = summands
+                    .into_iter()
+                    .map(|summand| graph.tree(summand))
+                    .collect::<Result<_, _>>()?;
                 Ok(graph.tidy(trees))
             }
             Node::Parallel([left, right]) => {

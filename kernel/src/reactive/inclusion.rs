@@ -126,9 +126,9 @@ impl Buchi {
                 entry(&self.steps, *state, "state")?.iter().filter(|(_, to)| allowed(*to))
             {
                 let longer = other.after(ways, letter)?;
-                let stands_for_it =
+                let stands_for_word =
                     |summary: &Summary| summary.state == to && summary.ways.is_subset(&longer);
-                require(summaries.iter().any(stands_for_it), "no summary stands for a word")?;
+                require(summaries.iter().any(stands_for_word), "no summary stands for a word")?;
             }
         }
         Ok(())

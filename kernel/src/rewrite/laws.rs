@@ -87,7 +87,7 @@ impl Tables<'_> {
 
     /// `x + (y + z) = x + y + z`
     fn a1(&self, left: Index, right: Index) -> Matched {
-        let spliced = |x| if self.is_nil(x) { vec![x] } else { self.summands(x) };
+        let spliced = |agent| if self.is_nil(agent) { vec![agent] } else { self.summands(agent) };
         self.require_sum(
             right,
             &self.summands(left).into_iter().flat_map(spliced).collect::<Vec<_>>(),
@@ -112,7 +112,7 @@ impl Tables<'_> {
     /// `x + nil = x`
     fn a4(&self, left: Index, right: Index) -> Matched {
         let mut summands = self.summands(left);
-        summands.retain(|&x| !self.is_nil(x));
+        summands.retain(|&agent| !self.is_nil(agent));
         self.require_sum(right, &summands)
     }
 
@@ -199,7 +199,10 @@ impl Tables<'_> {
         let &Shape::Exists(x, sum) = self.shape(left) else { return require(false, LEFT) };
         self.prefixes(sum, with_stop)?;
         let wanted = self.summands(sum).into_iter().map(|summand| Shape::Exists(x, summand));
-        require(wanted.eq(self.summands(right).into_iter().map(|a| self.shape(a).clone())), RIGHT)
+        require(
+            wanted.eq(self.summands(right).into_iter().map(|summand| self.shape(summand).clone())),
+            RIGHT,
+        )
     }
 
     /// `exists X. tell(c) -> stop = tell(exists X. c) -> exists X. stop`
@@ -293,8 +296,8 @@ impl Tables<'_> {
         let (stops, others): (Vec<_>, Vec<_>) = self
             .summands(sum)
             .into_iter()
-            .partition(|&x| with_stop && *self.shape(x) == Shape::Stop);
-        let prefixes = others.into_iter().map(|x| self.prefix(x)).collect::<Option<_>>();
+            .partition(|&agent| with_stop && *self.shape(agent) == Shape::Stop);
+        let prefixes = others.into_iter().map(|agent| self.prefix(agent)).collect::<Option<_>>();
         Ok((
             prefixes.ok_or_else(|| Rejection::new("a summand is not a prefix"))?,
             !stops.is_empty(),

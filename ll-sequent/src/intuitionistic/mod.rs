@@ -101,22 +101,23 @@ impl<'a> Intuitionistic<'a> {
             let Duties { forced, failing } = self.duties(&model, assumed, refuted);
             let mut above = Vec::new();
             for [implication, premise, conclusion] in failing {
-                let fails_it = |world: &usize| {
+                let is_counterworld = |world: &usize| {
                     let forces = &self.worlds[*world].forces;
                     forces[premise as usize] && !forces[conclusion as usize]
                 };
-                if above.iter().any(fails_it) {
+                if above.iter().any(is_counterworld) {
                     continue;
                 }
                 let is_above =
                     |world: &usize| forced.iter().all(|&a| self.worlds[*world].forces[a as usize]);
-                let found = match (0..self.worlds.len()).rev().filter(fails_it).find(is_above) {
-                    Some(world) => Found::World(world),
-                    None => {
-                        let assumed = [&[premise], &forced[..]].concat();
-                        calculus::deep(|| self.world(&assumed, conclusion, false))?
-                    }
-                };
+                let found =
+                    match (0..self.worlds.len()).rev().filter(is_counterworld).find(is_above) {
+                        Some(world) => Found::World(world),
+                        None => {
+                            let assumed = [&[premise], &forced[..]].concat();
+                            calculus::deep(|| self.world(&assumed, conclusion, false))?
+                        }
+                    };
                 match found {
                     Found::World(world) => above.push(world),
                     Found::Stopped => return Ok(Found::Stopped),

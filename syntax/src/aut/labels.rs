@@ -132,10 +132,14 @@ impl Actions {
     /// this one holds.
     pub fn action(&self, label: &Written, used: &mut BTreeSet<String>) -> Option<String> {
         let mut is_silent = |text: &str| {
-            let is_it = |silent: &&String| {
+            let is_this_action = |silent: &&String| {
                 *silent == text || label.is_bare && sorted(&without_blanks(silent)) == text
             };
-            self.silent.iter().find(is_it).map(|silent| used.insert(silent.clone())).is_some()
+            self.silent
+                .iter()
+                .find(is_this_action)
+                .map(|silent| used.insert(silent.clone()))
+                .is_some()
         };
         let whole = Some(self.spelling(label)).filter(|whole| !is_silent(whole))?;
         let visible = Vec::from_iter(parts(&whole).into_iter().filter(|part| !is_silent(part)));

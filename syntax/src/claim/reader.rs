@@ -101,6 +101,13 @@ pub fn read_comparison(
     let shows_store = theory.definition.label.is_none() && theory.definition.has_constraint_store();
     let name = match (relation, shows_store, crate::defined::keeps_conventions(&theory.definition))
     {
+        (Equivalence::Equivalent, true, _) if theory.definition.future.is_some() => relation.name(),
+        (_, true, _) if theory.definition.future.is_some() => {
+            return Err(Error::new(
+                "--relation",
+                "a calculus with time units has only `equivalent`",
+            ));
+        }
         (Equivalence::Congruent, true, _) => {
             return Err(Error::new("--relation", "this calculus has `equal` and `equivalent`"));
         }

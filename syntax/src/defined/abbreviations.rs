@@ -47,7 +47,7 @@ impl Builder {
             Pattern::Term(_) | Pattern::Constraint(_) => part.is_known(|_| false),
             _ => false,
         };
-        let uses_it =
+        let uses_this_one =
             |earlier: &Pattern| earlier.any(&mut |part| part.production() == Some(production));
         let is_operator = own.is_associative() || own.is_commutative || own.unit.is_some();
         let is_constant =
@@ -59,8 +59,8 @@ impl Builder {
         } else if has_binder(production) || is_operator || is_constant {
             "an abbreviation cannot bind, have laws of its own, or be the unit of an operator"
         } else if !meaning.contents().into_iter().all(is_plain) {
-            "an abbreviation stands for other productions without binders, around its parts as they are"
-        } else if self.notation.abbreviations.values().any(uses_it) {
+            "what an abbreviation means cannot use that abbreviation, have a binder, or compute with its parts"
+        } else if self.notation.abbreviations.values().any(uses_this_one) {
             "an earlier abbreviation uses this one; put this one first"
         } else {
             self.notation.abbreviations.insert(production, meaning);

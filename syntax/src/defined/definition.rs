@@ -104,6 +104,7 @@ impl Builder {
         let warnings = super::lints::rules_that_never_apply(self);
         self.warnings.extend(warnings);
         self.warnings.extend(super::lints::rules_that_need_a_rest(self));
+        self.warnings.extend(super::lints::idle_delays(self));
         Ok(())
     }
 

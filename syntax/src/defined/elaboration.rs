@@ -160,7 +160,7 @@ impl<'a> Phrases<'a> {
     /// The calculus that has this terminal, if the file is in a sister of it that has not.
     fn owner_of(&self, word: &str) -> Option<&'static str> {
         let definition = self.chart.words.definition;
-        let has_it = |name: &str| {
+        let has_this_word = |name: &str| {
             calculi::text(name).is_some_and(|text| text.contains(&format!("\"{word}\"")))
         };
         let is_known = definition
@@ -169,7 +169,7 @@ impl<'a> Phrases<'a> {
             .iter()
             .any(|own| own.symbols.contains(&Symbol::Terminal(word.into())));
         let is_sought = super::keeps_conventions(definition) && !is_known && word != "-";
-        super::FIRST_CALCULI.into_iter().find(|name| is_sought && has_it(name))
+        super::FIRST_CALCULI.into_iter().find(|name| is_sought && has_this_word(name))
     }
 
     pub(super) fn text(&self, reading: &Reading) -> &'a str {

@@ -83,7 +83,7 @@ impl Others {
                     .chain(calculi::names().map(|name| name as &str));
                 let all = Vec::from_iter(calculi::names()).join("`, `");
                 return Err(parser.error(format!(
-                    "{} (those that are built in are `{all}`)",
+                    "{} (those that are built in are `{all}`; the name of a file stands in double quotes)",
                     unknown("definition", name, known)
                 )));
             }

@@ -1,4 +1,4 @@
-//! Finds rules that can never apply, and those that seem to miss the last item of a store.
+//! Finds rules that can never apply, those that seem to miss the last item of a store, and idle delays.
 //!
 //! It looks only at the shapes of patterns, so it calls no rule dead that can apply, and may miss some
 //! that cannot.
@@ -116,4 +116,27 @@ pub fn rules_that_need_a_rest(builder: &Builder) -> Vec<Error> {
         Some(Error { message, ..builder.own_rules.get(&rule.name)?.clone() })
     };
     rules.iter().filter_map(warning).collect()
+}
+
+/// The rules marked `delay` that mean nothing, or that leave no fair run.
+pub fn idle_delays(builder: &Builder) -> Vec<Error> {
+    let Definition { grammar, judgements, future, .. } = &builder.definition;
+    let rules = &judgements[STEP].rules;
+    let warning = |rule: &Rule| {
+        let has_rival = |other: &Rule| {
+            !other.is_delay
+                && may_meet(grammar, &rule.inputs[0], &other.inputs[0])
+                && !other.inputs[0].production().is_some_and(|own| Some(own) == grammar.parallel())
+        };
+        let why = match future {
+            None => "that means nothing without a function that is marked `future`",
+            Some(_) if rules.iter().any(has_rival) => return None,
+            Some(_) => {
+                "no other rule is for its agent, which therefore may have no fair run and satisfy every formula"
+            }
+        };
+        let message = format!("the rule `{}` is marked `delay`, but {why}", rule.name);
+        Some(Error { message, ..builder.own_rules.get(&rule.name)?.clone() })
+    };
+    rules.iter().filter(|rule| rule.is_delay).filter_map(warning).collect()
 }

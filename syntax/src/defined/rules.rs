@@ -94,6 +94,8 @@ impl Builder {
                 "; steps have labels only after a statement such as `label L, silent tau`";
         } else if definition.store.is_none() && text.starts_with('(') && text.contains(") -->") {
             error.message += "; steps have stores only after a statement such as `store S`";
+        } else if definition.store.is_some() && !text.starts_with('(') && text.contains("-->") {
+            error.message += "; with a store, a step goes from `(A, S)` to `(B, S')`";
         }
         error
     }
@@ -109,7 +111,7 @@ impl Builder {
         self.definition.keeps_calls = keeps_calls;
     }
 
-    /// `f(A || B) = ...`. The cases of a function are tried in order.
+    /// `f(A || B) = ...`. The cases of a function are tried in order, and those of an extension before its base's.
     pub(super) fn case(&mut self, parser: &mut Parser) -> Parsed<()> {
         let (judgements, start) = (&self.definition.judgements, parser.token.start);
         let Some(function) = judgements
@@ -137,7 +139,9 @@ impl Builder {
             Conclusion { judgement: Some(function), inputs, outputs },
         )?;
         self.own_rules.insert(name, parser.source.error(start..found.end, ""));
-        self.definition.judgements[function].rules.push(rule);
+        let cases = &mut self.definition.judgements[function].rules;
+        let own = cases.iter().take_while(|case| self.own_rules.contains_key(&case.name)).count();
+        cases.insert(own, rule);
         Ok(())
     }
 

@@ -28,10 +28,10 @@ fn symbol(category: Category) -> String {
 /// The symbol for the phrases that a refusal allows as this part of a production, if one speaks of it.
 fn restricted(theory: &Theory, outer: usize, place: usize) -> Option<(String, &Refusal)> {
     let is_chain = theory.definition.grammar.productions[outer].is_associative();
-    let is_about_it = |refusal: &&Refusal| matches!(refusal.test, Test::Operand { production, position } if production == outer && (is_chain || position == place));
+    let is_about_this_part = |refusal: &&Refusal| matches!(refusal.test, Test::Operand { production, position } if production == outer && (is_chain || position == place));
     Some((
         format!("operand{outer}of{}", if is_chain { 0 } else { place }),
-        theory.notation.refusals.iter().rfind(is_about_it)?,
+        theory.notation.refusals.iter().rfind(is_about_this_part)?,
     ))
 }
 

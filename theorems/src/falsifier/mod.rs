@@ -4,6 +4,8 @@
 //! The search and each instance are bounded by work and not by time, so a seed gives the same result
 //! on any number of threads unless the machine is too slow for the timeout.
 
+use calculus::claim::About;
+use constraints::Solver;
 mod defined;
 mod grammar;
 mod languages;
@@ -380,6 +382,21 @@ impl Falsifier<'_> {
         let shown = Vec::from_iter(named.iter().map(|(name, value)| format!("{name} = `{value}`")))
             .join(", ");
         self.search.counterexample = Some((self.general.file(&instance), named));
+        // The evidence about ends of runs lists configurations, and only the engine says what they show.
+        let last = instance
+            .claims()
+            .zip(parts.iter().flatten())
+            .filter(|(_, own)| **own != Evidence::Unneeded)
+            .last();
+        let why = last.filter(|(claim, _)| matches!(claim.about, About::Reactive(_))).and_then(
+            |(claim, _)| {
+                let (found, _) =
+                    crate::find(&claim.about, self.settings, &mut Solver::new(&self.budget))
+                        .ok()?;
+                found.remark
+            },
+        );
+        let why = why.map(|why| format!("; {why}")).unwrap_or_default();
         let finding = parts.map_or(Finding::False, |parts| {
             Finding::Evidence(Box::new(Evidence::Counterexample(Counterexample { values, parts })))
         });
@@ -387,7 +404,7 @@ impl Falsifier<'_> {
             Found {
                 finding,
                 method: METHOD,
-                remark: Some(format!("false for {shown}; {covered}")),
+                remark: Some(format!("false for {shown}; {covered}{why}")),
             },
             self.search,
         ))

@@ -193,10 +193,10 @@ impl Engine<'_> {
             }
         };
         drop(reactions);
-        let try_it = |(beside, input): (String, _)| {
+        let try_context = |(beside, input): (String, _)| {
             self.try_context(search, &search.claim.on(vec![input]), (&beside, &[]))
         };
-        Ok((comparison, how, context.map(try_it).transpose()?.flatten()))
+        Ok((comparison, how, context.map(try_context).transpose()?.flatten()))
     }
 
     pub(super) fn interchangeable(&mut self, claim: &Claim) -> Result<Answer, Limit> {

@@ -53,6 +53,12 @@ pub fn method(property: &Property) -> &'static str {
     }
 }
 
+/// What the claim leaves out, where a user may well expect more of it.
+pub fn reach(claim: &Claim) -> Option<&'static str> {
+    let has_units = claim.instance.theory.definition.future.is_some();
+    (has_units && matches!(claim.property, Property::Ends(_))).then_some(crate::system::FIRST_UNIT)
+}
+
 /// The conjuncts of the constraints in the agents and the claim that have only declared variables.
 fn pieces(claim: &Claim, machine: &Machine) -> Vec<Constraint> {
     let is_declared = |variable: &Variable| {

@@ -21,6 +21,7 @@ use kernel::{Evidence, Index};
 use crate::words::{clipped, counted};
 use crate::{Found, Settings};
 
+pub const FIRST_UNIT: &str = "this claim is about the first time unit only";
 pub const RULES: &str = "rules";
 /// The part of the time that the search may take. The kernel goes through the same states again.
 const SEARCH_SHARE: f64 = 0.55;
@@ -34,6 +35,22 @@ pub fn method(claim: &Shared) -> &'static str {
         (Question::Bisimilar(_) | Question::Game, _) => "bisimulation",
         (Question::Simulates, _) => "simulation",
         _ => "exploration",
+    }
+}
+
+/// What the claim leaves out, where a user may well expect more of it.
+pub fn reach(claim: &Shared) -> Option<&'static str> {
+    let definition = &claim.theory()?.definition;
+    let has_inputs = definition.has_constraint_store() && definition.label.is_none();
+    match claim.property {
+        _ if definition.future.is_some() => Some(FIRST_UNIT),
+        Property::DeadlockFree if has_inputs && claim.input.is_none() => {
+            Some("the runs start in the empty store only")
+        }
+        Property::Barbed { .. } if definition.label.is_some() => {
+            Some("this claim does not look at steps with a visible label")
+        }
+        _ => None,
     }
 }
 
