@@ -137,7 +137,11 @@ impl Interner {
             self.tree.push(Node::Leaf(other));
         }
         self.tree.push(Node::Leaf(number));
-        self.representatives.push(if self.only_numbers { plain.clone() } else { solver.without_redundancy(plain)? });
+        self.representatives.push(if self.only_numbers {
+            plain.clone()
+        } else {
+            solver.without_redundancy(plain)?
+        });
         self.families.push(family);
         Ok(number)
     }

@@ -26,7 +26,7 @@ impl Merger {
         Self { solver: Solver::new(budget), families, stores, classes, firsts }
     }
 
-    pub fn first(&mut self, system: &dyn System, state: State) -> State {
+    pub fn first(&mut self, system: &mut dyn System, state: State) -> State {
         let Some((agent, _)) = system.agent_and_store(state) else { return state };
         if let Some(&first) = self.firsts.get(&state) {
             return first;
@@ -38,6 +38,8 @@ impl Merger {
             Some(*self.classes.entry(class).or_insert(state))
         };
         let first = (family != state).then(|| first_of(family).and(first_of(state))).flatten();
+        let first =
+            first.filter(|&first| first == state || system.is_same(first, state) == Ok(true));
         *self.firsts.entry(state).or_insert(first.unwrap_or(state))
     }
 

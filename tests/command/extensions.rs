@@ -118,11 +118,66 @@ fn a_claim_about_less_than_it_seems_says_so() {
 }
 
 #[test]
+fn a_step_that_needs_no_delay_is_fair_though_one_rule_for_it_is_marked() {
+    let head = "define mine extends ntcc rule lazy: (eventually A, S) --> (next eventually A, S) var P: bool";
+    all_hold(head, &["not satisfies(eventually tell(P), eventually P)"]);
+}
+
+#[test]
+fn equivalent_stores_stay_apart_if_a_rule_asks_what_is_free() {
+    all_hold(
+        r#"define mine extends ccp syntax agent += "has" "(" X ")" | "then" "(" C "," A ")"
+        rule then: (then(C, A), S) --> (A, S and C)
+        rule has: (has(X), S) --> (stop, S and done) if free(X, S)
+        var P, Q: bool agent plain = ask(true) -> then(Q, has(P)) agent more = ask(true) -> then(Q and (P or Q), has(P))"#,
+        &[
+            "reaches(ask(true) -> then(Q, has(P)) + ask(true) -> then(Q and (P or Q), has(P)), done)",
+            "reaches(ask(true) -> then(Q, has(P)) + ask(true) -> ask(true) -> then(Q and (P or Q), has(P)), done)",
+            "reaches(more, done) and not reaches(plain, done)",
+        ],
+    );
+}
+
+#[test]
+fn copies_stay_apart_if_an_empty_rest_can_make_one_that_chooses() {
+    all_hold(
+        r#"define mine meta C, S: constraint
+        syntax agent A, B ::= "stop" | "coin" | "toss" | "next" A
+          > A "+" B [assoc, comm, unit toss, empty_rest] > A "||" B [assoc, comm, unit stop]
+        store S
+        rule beside: (A || B, S) --> (A' || B, S') if (A, S) --> (A', S')
+        rule heads: (toss, S) --> (stop, S and p)
+        rule tails: (toss, S) --> (stop, S and q)
+        function left(A): agent [future]
+          case left(A || B) = left(A) || left(B)
+          case left(next A) = A
+          case left(coin + A) = A
+          case left(A) = stop"#,
+        &["responds(next coin || next coin, [true, true, true], [true, true, p and q])"],
+    );
+}
+
+#[test]
+fn a_question_that_is_not_about_the_store_is_asked_once_of_an_inconsistent_one() {
+    all_hold(
+        r#"define mine extends ccp meta D: constraint syntax agent += "if" C "covers" D "then" A
+        rule yes: (if C covers D then A, S) --> (A, S) if entails(C, D)
+        rule dead: (if C covers D then A, S) --> (stop, S) if entails(S, false)
+        var P, Q: bool"#,
+        &["outputs(if P covers Q then stop, false, false)"],
+    );
+}
+
+#[test]
 fn time_units_under_rules_that_take_from_the_store_are_unknown() {
     let text = r#"define mine extends ntcc syntax agent += "clear"
         rule clear: (clear, S) --> (stop, true)
         var P: bool claim c: responds(clear, [P], [true])"#;
     check(text, &[]).exits(3).says("only add to the store");
+    let text = text
+        .replace("ntcc", "tccp")
+        .replace("responds(clear, [P], [true])", "same_sequences(clear, tell(P))");
+    check(&text, &[]).exits(3).says("unlike `clear`");
 }
 
 #[test]

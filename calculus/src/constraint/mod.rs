@@ -118,17 +118,6 @@ impl Constraint {
         self.variables().is_empty() && !self.has_atoms()
     }
 
-    /// Whether it has neither a hidden variable nor one that is bound outside it.
-    pub fn is_closed(&self) -> bool {
-        let mut is_closed = self.hidden_variables().is_empty();
-        self.map_terms(0, &mut |term, depth| {
-            is_closed &=
-                !term.any(&mut |part| matches!(part, Term::Bound(index) if *index >= depth));
-            term.clone()
-        });
-        is_closed
-    }
-
     /// `other`, with the conjuncts that a chain of shared variables links to it. Atoms link
     /// conjuncts without any variable, so then all are kept.
     fn bearing_on(&self, other: &Self) -> Self {

@@ -135,8 +135,17 @@ impl Definition {
 
     /// Whether some rule has the premise `name(N)`.
     pub fn chooses_names(&self) -> bool {
+        self.has_premise(|premise| matches!(premise, Premise::AnyName(_)))
+    }
+
+    /// Whether some rule has the premise `free`, which alone can tell equivalent stores apart.
+    pub fn asks_what_is_free(&self) -> bool {
+        self.has_premise(|premise| matches!(premise, Premise::Free(..)))
+    }
+
+    fn has_premise(&self, test: fn(&Premise) -> bool) -> bool {
         let mut premises = self.rules().chain(&self.finals).flat_map(|rule| &rule.premises);
-        premises.any(|premise| matches!(premise, Premise::AnyName(_)))
+        premises.any(|premise| test(premise.affirmed()))
     }
 }
 
@@ -186,6 +195,11 @@ impl Rule {
 }
 
 impl Premise {
+    /// Itself without any `not` before it.
+    pub fn affirmed(&self) -> &Self {
+        if let Self::Not(inner) = self { inner.affirmed() } else { self }
+    }
+
     pub fn patterns(&self) -> Vec<&Pattern> {
         match self {
             Self::Judgement { inputs, outputs, .. } | Self::Steps { inputs, outputs } => {

@@ -49,6 +49,8 @@ pub struct Derivation {
     pub outputs: Trees,
     /// Those of its premises that are judgements.
     pub premises: Premises,
+    /// Whether it uses a rule that is marked `delay`.
+    pub is_delay: bool,
 }
 
 /// A premise `entails(store, asked)`.
@@ -72,7 +74,8 @@ struct Found {
 impl Found {
     fn is_new(&mut self, outputs: &Trees) -> bool {
         let mut first = self.all.iter().take(FEW);
-        !first.any(|result| result.outputs.iter().rev().eq(outputs.iter().rev()))
+        !first
+            .any(|result| !result.is_delay && result.outputs.iter().rev().eq(outputs.iter().rev()))
             && (self.all.len() < FEW || self.later.insert(outputs.clone()))
     }
 }
@@ -105,7 +108,7 @@ pub struct Interpreter<'a> {
     /// The goals that are being worked on, each with the name of the rule that is being tried.
     active: Vec<(Goal, &'a str)>,
     /// The derivations of the premises so far, of all the rules that are being tried.
-    trail: Vec<Rc<Derivation>>,
+    pub(super) trail: Vec<Rc<Derivation>>,
     work: usize,
     /// The questions whose answer was no, while they are being noted.
     pub(crate) refusals: Option<OrderedSet<Question>>,
@@ -170,18 +173,6 @@ impl<'a> Interpreter<'a> {
         self.refusals = Some(OrderedSet::default());
     }
 
-    /// A derivation of a claim for each way in which it holds.
-    pub fn derivations(&mut self, claim: &Premise) -> Result<Vec<Vec<Rc<Derivation>>>, Limit> {
-        self.begin([]);
-        let (bindings, mut found) = (&mut self.claim_bindings()?, Vec::new());
-        self.names = self.names_of(claim.patterns())?;
-        self.premises(std::slice::from_ref(claim), bindings, &mut |this, _| {
-            found.push(this.trail.clone());
-            Ok(())
-        })?;
-        Ok(found)
-    }
-
     /// Whether the agent is one in which a run ends well.
     pub fn is_final(&mut self, agent: &Tree) -> Result<bool, Limit> {
         let mut found = false;
@@ -209,7 +200,7 @@ impl<'a> Interpreter<'a> {
         Ok(found)
     }
 
-    /// One derivation for each different list of outputs.
+    /// One derivation for each different list of outputs, and all that have a delay.
     pub fn solve(&mut self, goal: &Goal) -> Result<Results, Limit> {
         let grammar = &self.definition.grammar;
         let is_chain = |tree: &Tree| {
@@ -266,13 +257,17 @@ impl<'a> Interpreter<'a> {
                 }
                 let has_label =
                     goal.label.as_ref().map_or(Ok(true), |label| this.same(label, &outputs[0]))?;
-                if has_label && results.is_new(&outputs) {
-                    let premises = this.trail[first..].iter().cloned().collect();
+                // A step with a delay and the same step without are two, since only one is unfair.
+                let premises = &this.trail[first..];
+                let is_delay = rule.is_delay || premises.iter().any(|premise| premise.is_delay);
+                if has_label && (is_delay || results.is_new(&outputs)) {
+                    let premises = premises.iter().cloned().collect();
                     results.all.push(Rc::new(Derivation {
                         goal: goal.clone(),
                         rule: position,
                         outputs,
                         premises,
+                        is_delay,
                     }));
                 }
                 this.count()
@@ -342,7 +337,7 @@ impl<'a> Interpreter<'a> {
         Ok(first.outputs[0].clone())
     }
 
-    fn premises(
+    pub(super) fn premises(
         &mut self,
         premises: &[Premise],
         bindings: &mut Bindings,

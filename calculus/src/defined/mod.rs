@@ -10,6 +10,7 @@ mod equality;
 mod grammar;
 mod halves;
 mod interpreter;
+mod judgement;
 mod matching;
 mod names;
 mod notation;

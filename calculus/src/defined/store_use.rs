@@ -72,13 +72,12 @@ impl StoreUse {
         let (mut stores, mut found) = (Stores(vec![*first]), Self::Monotone);
         stores.is_store_of(&rule.inputs).then_some(())?;
         let mut earlier = Vec::from_iter(&rule.inputs);
-        for mut premise in &rule.premises {
+        for premise in &rule.premises {
             let has_store = !premise.patterns().into_iter().all(|own| stores.is_absent_from(own));
-            while let Premise::Not(inner) = premise {
-                premise = inner;
-                found = if has_store { Self::Asks } else { found };
+            if has_store && matches!(premise, Premise::Not(_)) {
+                found = Self::Asks;
             }
-            match premise {
+            match premise.affirmed() {
                 _ if !has_store => {}
                 Premise::Entails(store, asked) => {
                     (stores.is_extended_by(store) && stores.is_absent_from(asked)).then_some(())?

@@ -43,7 +43,9 @@ impl Determinism {
             rule.patterns().all(|pattern| this.accepts(pattern))
                 || !rule.inputs.iter().all(|input| this.accepts(input))
         };
-        if !definition.rules().all(keeps_them_sure)
+        // A rest that is empty makes a unit that no rule shows.
+        if grammar.productions.iter().any(|production| production.has_empty_rest)
+            || !definition.rules().all(keeps_them_sure)
             || !has_one_step(&|rule| matches!(rule.inputs[0], Pattern::AnyCall(_)))
         {
             this.is_sure.fill(false);

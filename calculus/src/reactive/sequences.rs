@@ -4,6 +4,7 @@
 //! A constraint is the set of its valuations. There `c \ b` is `b implies c`, so the abstraction
 //! lets a sequence show less than the agent told, and repeat its last pair as often as need be.
 
+use crate::defined::StoreUse;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -56,6 +57,11 @@ impl Stage {
 
 impl<'a> Reactions<'a> {
     pub fn of(machine: Machine<'a>, is_abstract: bool) -> Result<Self, Limit> {
+        if let StoreUse::Other(rule) = StoreUse::of(machine.interpreter.definition) {
+            return Err(Limit::Unsupported(format!(
+                "reactive sequences need rules that only add to the store and ask what it entails, unlike `{rule}`"
+            )));
+        }
         let valuations = valuations(&machine, &[]).ok_or_else(|| {
             Limit::Unsupported(
                 "reactive sequences need variables with at most 8 valuations in all, and no atoms"

@@ -214,8 +214,9 @@ impl Components {
                 &wanted.variables_that(|own| own.fresh_index() > Some(goal.inputs[0].newest())),
             )
         };
-        let wanted =
-            questions.iter().map(wanted).filter(|wanted| beyond_store(wanted) != Constraint::TRUE);
+        let wanted = questions.iter().map(wanted).filter(|wanted| {
+            store != Constraint::FALSE && beyond_store(wanted) != Constraint::TRUE
+        });
         let refused = wanted.map(|wanted| (self.facts.number(&wanted), None)).collect();
         self.behaviours.push(Behaviour { store, refused, moves: moves.into() });
         Ok(self.behaviours.len() - 1)

@@ -15,17 +15,15 @@ mod temporal;
 mod traces;
 mod weak;
 
-use std::rc::Rc;
-
 use crate::constraint::Constraint;
-use crate::defined::{Derivation, Tree};
+use crate::defined::Tree;
 use crate::limit::Limit;
 pub use barbs::{Game, Pair, Position};
 pub use claims::{Agents, Property, Question, Shared};
 pub use eager::Eager;
 pub use formula::Temporal;
 pub use linear::Linearizer;
-pub use machine::Machine;
+pub use machine::{Derives, Machine};
 pub(crate) use temporal::Violations;
 
 /// A system numbers its states and labels from 0, in the order in which it meets them.
@@ -129,10 +127,4 @@ pub trait System {
     fn machine(&mut self) -> Option<&mut dyn Derives> {
         None
     }
-}
-
-pub trait Derives {
-    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>>;
-    /// The names of the rules that have applied so far.
-    fn used_rules(&mut self) -> Vec<String>;
 }

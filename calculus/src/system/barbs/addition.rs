@@ -5,6 +5,7 @@ use crate::constraint::{Constraint, Oracle};
 use crate::defined::{Question, Tree};
 use crate::limit::Limit;
 use crate::substitution::Syntax;
+use crate::system::{Machine, State};
 use crate::term::{Relation, Sort, Term};
 
 /// The constraint "the premises imply the conclusion".
@@ -85,5 +86,28 @@ impl Addition {
             }
         }
         Ok(Constraint::all(parts).and(&added))
+    }
+}
+
+impl Machine<'_> {
+    /// The `entails` premises that come out false while the steps of the state are derived.
+    pub fn refused_questions(&mut self, state: State) -> Result<OrderedSet<Question>, Limit> {
+        self.interpreter.note_refusals();
+        let steps = self.derived_steps(state);
+        let refusals = self.interpreter.refusals.take();
+        steps.map(|_| refusals.unwrap_or_default())
+    }
+}
+
+impl Constraint {
+    /// Whether it has neither a hidden variable nor one that is bound outside it.
+    pub fn is_closed(&self) -> bool {
+        let mut is_closed = self.hidden_variables().is_empty();
+        self.map_terms(0, &mut |term, depth| {
+            is_closed &=
+                !term.any(&mut |part| matches!(part, Term::Bound(index) if *index >= depth));
+            term.clone()
+        });
+        is_closed
     }
 }

@@ -5,9 +5,22 @@ use std::rc::Rc;
 use super::{Configuration, Machine};
 use crate::constraint::Constraint;
 use crate::defined::{Derivation, Node, Tree};
-use crate::system::{Derives, State, Step, Table};
+use crate::system::{State, Step, Table};
+
+/// The rules behind the steps of a system.
+pub trait Derives {
+    fn derivation(&mut self, from: State, step: Step) -> Option<Rc<Derivation>>;
+    /// The names of the rules that have applied so far.
+    fn used_rules(&mut self) -> Vec<String>;
+}
 
 impl Machine<'_> {
+    /// The agent, if it has no hidden name and no new one has been shown.
+    pub fn plain_agent(&self, state: State) -> Option<&Tree> {
+        let Configuration { agent, shown, .. } = &self.states[state as usize];
+        (*shown == 0 && agent.newest() == 0).then_some(agent)
+    }
+
     pub(super) fn describe_configuration(
         &mut self,
         state: State,

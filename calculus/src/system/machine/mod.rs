@@ -15,13 +15,12 @@ use super::labels::Labels;
 use super::{Atom, Label, SILENT, State, Step, System, Table};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::{
-    Derivation, Goal, Instance, Interpreter, Node, Pattern, Question, STEP, Theory, Tree,
-};
+use crate::defined::{Derivation, Goal, Instance, Interpreter, Node, Pattern, STEP, Theory, Tree};
 use crate::limit::Limit;
 use crate::shared::{Shared, arrange};
 use crate::substitution::{Syntax, Values};
 use crate::term::{Term, Variable};
+pub use description::Derives;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Configuration {
@@ -94,12 +93,6 @@ impl<'a> Machine<'a> {
         &self.states[state as usize].agent
     }
 
-    /// The agent, if it has no hidden name and no new one has been shown.
-    pub fn plain_agent(&self, state: State) -> Option<&Tree> {
-        let Configuration { agent, shown, .. } = &self.states[state as usize];
-        (*shown == 0 && agent.newest() == 0).then_some(agent)
-    }
-
     /// The store with its hidden variables, if it is a constraint.
     pub fn constraint(&self, state: State) -> Option<&Constraint> {
         self.states[state as usize].store.as_ref()?.constraint()
@@ -163,14 +156,6 @@ impl<'a> Machine<'a> {
             steps.push((Step { label, to }, derivation.clone()));
         }
         Ok(steps)
-    }
-
-    /// The `entails` premises that come out false while the steps of the state are derived.
-    pub fn refused_questions(&mut self, state: State) -> Result<OrderedSet<Question>, Limit> {
-        self.interpreter.note_refusals();
-        let steps = self.derived_steps(state);
-        let refusals = self.interpreter.refusals.take();
-        steps.map(|_| refusals.unwrap_or_default())
     }
 
     fn is_joint(&mut self, label: &Tree) -> Result<bool, Limit> {
@@ -290,7 +275,9 @@ impl System for Machine<'_> {
             return Ok(false);
         };
         let (is_one_agent, store, its_store) = (agent == other, store.clone(), its_store.clone());
-        Ok(is_one_agent && self.interpreter.oracle.equivalent(&store, &its_store)?)
+        Ok(is_one_agent
+            && !self.theory.definition.asks_what_is_free()
+            && self.interpreter.oracle.equivalent(&store, &its_store)?)
     }
 
     fn is_same_label(&mut self, this: Label, that: Label) -> Result<bool, Limit> {
@@ -316,7 +303,7 @@ impl System for Machine<'_> {
         self.labels.get(label).map_or("a step".into(), |label| self.theory.show(label))
     }
 
-    fn machine(&mut self) -> Option<&mut dyn super::Derives> {
+    fn machine(&mut self) -> Option<&mut dyn Derives> {
         Some(self)
     }
 }
