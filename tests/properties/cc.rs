@@ -26,7 +26,7 @@ fn assert_tells_apart(explanation: &str, text: &str, sort: &str) {
         Label(kind, store)
     };
     let trees = naive_cc::trees(&shared(text), solver);
-    let steps = &mut |tree: &_, written: &str| Tree::after(*tree, &label(written), solver);
+    let steps = &mut |&tree: &_, written: &str| Tree::after(tree, &label(written), solver);
     modal::assert_tells_apart(explanation, [&trees[0], &trees[1]], steps);
 }
 

@@ -205,8 +205,7 @@ impl Interpreter<'_> {
                 .iter()
                 .map(|&binder| self.variable(&parts[binder]))
                 .collect::<Result<Vec<_>, _>>()?;
-            let body =
-                variables.iter().fold(parts[position].clone(), |body, own| captured(body, own));
+            let body = variables.iter().fold(parts[position].clone(), captured);
             let body = body.close_all(&variables);
             parts[position] = binders.iter().fold(body, |body, _| Node::Scope(body).into());
         }

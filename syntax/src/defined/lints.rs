@@ -126,7 +126,7 @@ pub fn idle_delays(builder: &Builder) -> Vec<Error> {
         let has_rival = |other: &Rule| {
             !other.is_delay
                 && may_meet(grammar, &rule.inputs[0], &other.inputs[0])
-                && !other.inputs[0].production().is_some_and(|own| Some(own) == grammar.parallel())
+                && other.inputs[0].production().is_none_or(|own| Some(own) != grammar.parallel())
         };
         let why = match future {
             None => "that means nothing without a function that is marked `future`",

@@ -18,7 +18,7 @@ const COPIES: [u32; 4] = [1, 2, 4, 8];
 
 enum Emptiness {
     /// A lasso or ranks, and the most letters of the claim's word that a run has had.
-    Decided(Runs, usize),
+    Decided(Box<Runs>, usize),
     /// No lasso was found with up to this many copies choosing apart, and no ranks either.
     Open(u32),
 }
@@ -45,7 +45,7 @@ impl Engine<'_> {
         self.settings.note_rules_of(automaton);
         let runs = Runs { copies, proof: proof? };
         let is_sound = !automaton.units.is_approximate || blurs != runs.is_lasso();
-        Ok(is_sound.then(|| Emptiness::Decided(runs, automaton.furthest())))
+        Ok(is_sound.then(|| Emptiness::Decided(runs.into(), automaton.furthest())))
     }
 
     fn emptiness(&mut self, claim: &Claim) -> Result<Emptiness, Limit> {
@@ -70,7 +70,7 @@ impl Engine<'_> {
     pub(super) fn responds(&mut self, claim: &Claim, word: &Word) -> Result<Answer, Limit> {
         match self.emptiness(claim)? {
             Emptiness::Decided(runs, _) if runs.is_lasso() => {
-                Ok(Answer::Holds(Proof::Runs(runs), "a run gives these outputs".into()))
+                Ok(Answer::Holds(Proof::Runs(*runs), "a run gives these outputs".into()))
             }
             Emptiness::Decided(runs, unit) => {
                 let [_, output] = &word.letters[unit];
@@ -78,7 +78,7 @@ impl Engine<'_> {
                     "no run that gives the outputs before it gives {output} in time unit {}",
                     unit + 1
                 );
-                Ok(Answer::Fails(Vec::new(), Proof::Runs(runs), Some(how)))
+                Ok(Answer::Fails(Vec::new(), Proof::Runs(*runs), Some(how)))
             }
             Emptiness::Open(_) => Err(Limit::Size("the copies of an agent")),
         }
@@ -87,14 +87,14 @@ impl Engine<'_> {
     pub(super) fn satisfies(&mut self, claim: &Claim) -> Result<Answer, Limit> {
         Ok(match self.emptiness(claim)? {
             Emptiness::Decided(runs, _) if runs.is_lasso() => {
-                Answer::Fails(claim.inputs.clone().unwrap_or_default(), Proof::Runs(runs), None)
+                Answer::Fails(claim.inputs.clone().unwrap_or_default(), Proof::Runs(*runs), None)
             }
             Emptiness::Decided(runs, _) => {
                 let how = format!(
                     "no fair run through {} breaks the formula",
                     counted(runs.proof.listing.states.len(), "state")
                 );
-                Answer::Holds(Proof::Runs(runs), how)
+                Answer::Holds(Proof::Runs(*runs), how)
             }
             Emptiness::Open(copies) => bounded(copies),
         })
@@ -197,12 +197,12 @@ impl Engine<'_> {
         let letters =
             word.letters.iter().map(|letter| letter.each_ref().map(ToString::to_string)).collect();
         let repeats_from = word.repeats_from.unwrap_or(0) as u32;
-        Ok((has.is_lasso() && !lacks.is_lasso()).then(|| Proof::Word {
+        Ok((has.is_lasso() && !lacks.is_lasso()).then_some(Proof::Word {
             letters,
             repeats_from,
             is_reversed: side == 1,
-            has: has.into(),
-            lacks: lacks.into(),
+            has,
+            lacks,
         }))
     }
 }
