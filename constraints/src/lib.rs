@@ -1,11 +1,12 @@
-//! Answers questions about constraints: by trying every value where there are few, by unification
-//! where they are about terms, and by Z3 everywhere else.
+//! Answers questions about constraints: by trying every value where there are few, by its bounds where there
+//! is one variable, by unification where they are about terms, and by Z3 everywhere else.
 //!
 //! This crate is trusted for the facts that it is asked. Whatever it cannot settle is a
 //! [`Limit`], never a guess. It is internal to asktell, and its items may change in any release.
 
 mod arithmetic;
 mod atoms;
+mod bounds;
 mod eliminate;
 mod finite;
 mod independence;
@@ -41,6 +42,8 @@ pub struct Solver {
     recent: VecDeque<(Arc<[Constraint]>, bool)>,
 }
 
+/// What a question about the bounds of one variable counts for in a budget of work.
+const BOUNDS_WORK: u64 = 2;
 /// How many conjunctions are known again by their address.
 const RECENT: usize = 32;
 
@@ -80,7 +83,13 @@ impl Solver {
             None => match self.without_quantifiers(constraint)? {
                 Constraint::Truth(value) => value.then(Valuation::default),
                 plain if terms::has_terms(&plain) => self.model_among_terms(&plain)?,
-                plain => smt::model(&plain, &self.budget)?,
+                plain => match bounds::Bounds::new(&plain).filter(|_| self.enumerates) {
+                    Some(bounds) => {
+                        self.budget.spend(BOUNDS_WORK);
+                        bounds.model()
+                    }
+                    None => smt::model(&plain, &self.budget)?,
+                },
             },
         };
         self.models.insert(constraint.clone(), model.clone());

@@ -187,3 +187,39 @@ fn z3_reads_the_script_and_gives_the_stated_answers() {
         assert_eq!(solver.check() == z3::SatResult::Sat, expected, "{script}");
     }
 }
+
+#[test]
+fn the_bounds_of_one_variable_agree_with_z3() {
+    fn random_bounds(dice: &mut Dice, numbers: &[&str], depth: u32) -> String {
+        let part = |dice: &mut Dice| random_bounds(dice, numbers, depth - 1);
+        let (relation, number) =
+            (dice.pick(&["=", "!=", "<", "<=", ">", ">="]), dice.pick(numbers));
+        match dice.u32(..if depth == 0 { 2 } else { 7 }) {
+            0 => format!("X {relation} {number}"),
+            1 => format!("{number} {relation} X"),
+            2 => format!("not ({})", part(dice)),
+            3 => format!("({}) or ({})", part(dice), part(dice)),
+            _ => format!("({}) and ({})", part(dice), part(dice)),
+        }
+    }
+    let mut counts = [0; 2];
+    for_all(600, |seed, dice| {
+        let sorts =
+            [("X: int", ["-2", "-1", "0", "1", "3"]), ("X: real", ["-1", "0", "1/3", "1/2", "2"])];
+        let (variable, numbers) = sorts[seed as usize % 2];
+        let ((_, constraint), budget) =
+            (read(variable, &random_bounds(dice, &numbers, 3)), Budget::seconds(60));
+        let model = Solver::new(&budget).model(&constraint).unwrap();
+        assert_eq!(
+            Solver::without_enumeration(&budget).satisfiable(&constraint),
+            Ok(model.is_some()),
+            "{constraint}"
+        );
+        assert!(
+            model.iter().all(|model| model.satisfies(&constraint) == Some(true)),
+            "{constraint}"
+        );
+        counts[usize::from(model.is_some())] += 1;
+    });
+    assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
+}
