@@ -3,6 +3,7 @@
 //! Nothing here is trusted. This crate is internal to asktell, and its items may change in any
 //! release.
 
+pub mod chances;
 pub mod chr;
 pub mod lcc;
 mod merging;

@@ -26,7 +26,7 @@ impl Merger {
         Self { solver: Solver::new(budget), families, stores, classes, firsts }
     }
 
-    pub fn first(&mut self, system: &mut dyn System, state: State) -> State {
+    pub fn first(&mut self, system: &mut (impl System + ?Sized), state: State) -> State {
         let Some((agent, _)) = system.agent_and_store(state) else { return state };
         if let Some(&first) = self.firsts.get(&state) {
             return first;

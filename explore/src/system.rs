@@ -19,18 +19,18 @@ const WORK: u64 = 1;
 const FIRST_STATES: Index = 64;
 const GROWTH: Index = 4;
 
-pub struct States<'a, 'b> {
-    pub rules: &'a mut (dyn system::System + 'b),
+pub struct States<'a, Rules: ?Sized> {
+    pub rules: &'a mut Rules,
     merger: Option<Merger>,
 }
 
-impl States<'_, '_> {
+impl<Rules: system::System + ?Sized> States<'_, Rules> {
     fn merged(&mut self, state: State) -> State {
         self.merger.as_mut().map_or(state, |merger| merger.first(self.rules, state))
     }
 }
 
-impl System for States<'_, '_> {
+impl<Rules: system::System + ?Sized> System for States<'_, Rules> {
     type State = State;
     type Label = Label;
 
@@ -75,7 +75,7 @@ pub fn listing_of(
 }
 
 fn with_aliases(
-    system: &mut dyn system::System,
+    system: &mut (impl system::System + ?Sized),
     states: impl IntoIterator<Item = State>,
     expanded: usize,
     aliases: &[(State, Index)],
@@ -91,10 +91,10 @@ fn with_aliases(
     Listing { heads, trees, states, aliases, expanded: expanded as Index, labels: Vec::new() }
 }
 
-impl<'a, 'b> States<'a, 'b> {
+impl<'a, Rules: system::System + ?Sized> States<'a, Rules> {
     /// A space with these starts, and their positions. It takes equivalent stores for one.
     pub fn of(
-        rules: &'a mut (dyn system::System + 'b),
+        rules: &'a mut Rules,
         starts: &[State],
         budget: &Budget,
     ) -> (Space<Self>, Vec<Index>) {
@@ -108,18 +108,14 @@ impl<'a, 'b> States<'a, 'b> {
     }
 
     /// A space with one start, in which all states stay apart.
-    pub fn apart(
-        rules: &'a mut (dyn system::System + 'b),
-        start: State,
-        budget: &Budget,
-    ) -> Space<Self> {
+    pub fn apart(rules: &'a mut Rules, start: State, budget: &Budget) -> Space<Self> {
         let mut space = Space::new(Self { rules, merger: None }, budget);
         space.start(start);
         space
     }
 }
 
-impl Space<States<'_, '_>> {
+impl<Rules: system::System + ?Sized> Space<States<'_, Rules>> {
     /// The number of states whose steps are listed. They come first.
     pub fn expanded(&self) -> Index {
         self.next().unwrap_or(self.indexes().end)

@@ -109,6 +109,7 @@ impl system::Proof {
         match &self.argument {
             Argument::Run => "run",
             Argument::Closed => "closed set of states",
+            Argument::Chances(_) => "solution of a linear system",
             Argument::Ends(_) => "two runs",
             Argument::Lasso(_) => "lasso",
             Argument::Ranks(_) => "ranking",
@@ -131,6 +132,7 @@ impl reactive::Proof {
             Self::OnInputs(_, proof) => proof.kind(),
             Self::InContext { .. } => "distinguishing context",
             Self::Runs(runs) => runs.proof.kind(),
+            Self::Phases => "the rules alone",
             Self::Word { .. } => "distinguishing word",
             Self::Inclusions(_) => "summaries of words",
             Self::Sequences(_) => "reactive sequences",

@@ -6,6 +6,7 @@ use calculus::chr::Semantics;
 use calculus::claim::Subject;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
+use calculus::term::Number;
 use serde_json::{Value, json};
 use syntax::claim::read_agent;
 use syntax::text::Source;
@@ -54,6 +55,9 @@ fn read(run: &Run) -> Result<(Subject, Option<Vec<Constraint>>), syntax::text::E
         _ if run.units.is_some() && !has_units(&subject) => {
             return misfit("`--units` is for `ntcc`, and other calculi with time units");
         }
+        (_, Some(_)) if is_continuous(&subject) => {
+            return misfit("a run in real time has no inputs");
+        }
         (Subject::Defined(instance, ..), Some(text)) if has_units(&subject) => {
             Some(read_inputs(&instance.theory, &Source::new("<inputs>", text))?)
         }
@@ -71,8 +75,16 @@ fn has_units(subject: &Subject) -> bool {
     matches!(subject, Subject::Defined(instance, ..) if instance.theory.definition.future.is_some())
 }
 
+fn is_continuous(subject: &Subject) -> bool {
+    matches!(subject, Subject::Defined(instance, ..) if instance.theory.definition.is_continuous)
+}
+
 pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let (subject, inputs) = read(run)?;
+    if is_continuous(&subject) {
+        super::phases::run(subject, run.units, flags, output);
+        return Ok(());
+    }
     if has_units(&subject) {
         super::simulate::run(subject, inputs, run.units, flags, output);
         return Ok(());
@@ -104,12 +116,20 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
             outcome.bindings.iter().flatten().map(|(name, value)| format!("{name} = {value}"));
         let items = Vec::from_iter(outcome.store.iter().cloned().chain(bindings)).join(", ");
         let store = if items.is_empty() && outcome.status != "failure" { "true" } else { &items };
-        output.line(format!("{:9} {store}", outcome.status).trim_end());
+        let chance = outcome.probability.as_ref().map(bar).unwrap_or_default();
+        output.line(format!("{chance}{:9} {store}", outcome.status).trim_end());
         outcome
             .trace
             .iter()
             .chain(&outcome.proof)
             .for_each(|line| output.line(&format!("  {line}")));
+    }
+    let chances = listing.outcomes.iter().filter_map(|outcome| outcome.probability.clone());
+    if let Some(sum) =
+        chances.reduce(|sum, chance| sum + chance).filter(|sum| *sum < Number::ONE && !flags.json)
+    {
+        let rest = if listing.limit.is_some() { "not known" } else { "never at rest" };
+        output.line(&format!("{}{rest}", bar(&(Number::ONE - sum))));
     }
     match &listing.limit {
         Some(Limit::Fault(place, message)) => output.error(&Error::in_file(place, message)),
@@ -123,11 +143,21 @@ pub fn run(run: &Run, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     Ok(())
 }
 
+/// A chance as a bar and as a number.
+fn bar(chance: &Number) -> String {
+    const WIDTH: usize = 20;
+    let length = (chance.to_f64().value() * WIDTH as f64).round() as usize;
+    format!("{:WIDTH$} {:>9}  ", "#".repeat(length), theorems::fraction(chance))
+}
+
 fn as_json(listing: &Listing, run: &Run) -> Value {
     let outcomes = listing.outcomes.iter().map(|outcome| {
         let mut object = json!({"status": outcome.status, "store": outcome.store});
         if let Some(bindings) = &outcome.bindings {
             object["bindings"] = bindings.iter().cloned().collect();
+        }
+        if let Some(chance) = &outcome.probability {
+            object["probability"] = chance.to_string().into();
         }
         for (name, lines, is_wanted) in
             [("trace", &outcome.trace, run.trace), ("proof", &outcome.proof, run.proof)]

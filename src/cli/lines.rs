@@ -140,6 +140,8 @@ pub fn text(input: &Input, report: &Report, certificate: Option<String>, explain
     } else if let Some(Evidence::RewriteChain(_) | Evidence::Counterexample(_)) = report.evidence()
     {
         text.extend(report.reason().map(|reason| indented(&reason)));
+    } else {
+        text.extend(theorems::caveat(&input.claim.inner().about).map(indented));
     }
     text
 }

@@ -11,6 +11,7 @@ mod interrupt;
 mod lines;
 mod memory;
 mod output;
+mod phases;
 mod progress;
 mod report;
 mod saving;

@@ -12,8 +12,11 @@ mod falsifier;
 pub mod figure;
 mod lcc;
 mod lo;
+mod outcomes;
+pub mod phases;
 mod reactive;
 mod renewal;
+mod rests;
 pub mod runs;
 pub mod simulation;
 mod system;
@@ -206,6 +209,18 @@ pub fn unknown(claim: &Claim, settings: &Settings, limit: Limit) -> Outcome {
     Outcome { result: Conclusion::Unknown(limit), method, remark: None, search: None, figure: None }
 }
 
+/// What the claim leaves out, where a user may well expect more of it.
+pub fn caveat(about: &About) -> Option<&'static str> {
+    match about {
+        About::Reactive(claim) => reactive::reach(claim),
+        About::Shared(claim) => system::reach(claim),
+        About::General(law) if !law.has_metavariables() => {
+            General::of(law).instance(&[]).ok()?.claims().find_map(|part| caveat(&part.about))
+        }
+        _ => None,
+    }
+}
+
 /// What the engine for the claim finds, and what its search has covered if it is the falsifier.
 fn find(
     about: &About,
@@ -309,3 +324,5 @@ fn prove(sequent: &Sequent, settings: &Settings, budget: &Budget) -> Result<Foun
             .with_remark("a complete search found no proof of the sequent".into()),
     })
 }
+
+pub use words::fraction;

@@ -5,21 +5,13 @@
 use calculus::chr::proof::Proof;
 use calculus::chr::{self, Answer, Semantics};
 use calculus::claim::Subject;
-use calculus::constraint::Constraint;
-use calculus::defined;
 use calculus::limit::{Budget, Limit};
-use calculus::reactive::ends::Status;
-use calculus::system::{Atom, Eager, Step, System};
-use constraints::{Interner, Solver};
-use explore::Space;
-use explore::system::States;
-use rustc_hash::FxHashSet;
-use syntax::defined::keeps_conventions;
 
 use crate::explain::{self, step_line};
 use crate::views::no_such;
 use crate::words::counted;
 
+pub use crate::outcomes::{Listing, Outcome};
 pub use explore::lcc::Kind;
 
 /// What is wanted of a run. A part that the calculus has no use for must be left out.
@@ -30,31 +22,6 @@ pub struct Request {
     pub once: bool,
     pub traces: bool,
     pub proofs: bool,
-}
-
-#[derive(Default)]
-pub struct Outcome {
-    pub status: &'static str,
-    pub store: Vec<String>,
-    /// The values of the variables of a CHR goal.
-    pub bindings: Option<Vec<(String, String)>>,
-    /// The start, and the steps of a shortest run to it, and its proof, if they were asked for.
-    pub trace: Vec<String>,
-    pub proof: Vec<String>,
-}
-
-#[derive(Default)]
-pub struct Listing {
-    pub outcomes: Vec<Outcome>,
-    pub limit: Option<Limit>,
-    /// The rules that one run fired, and its seconds.
-    pub effort: Option<(u64, f64)>,
-}
-
-impl From<Limit> for Listing {
-    fn from(limit: Limit) -> Self {
-        Self { limit: Some(limit), ..Self::default() }
-    }
 }
 
 impl From<Answer> for Outcome {
@@ -118,88 +85,11 @@ pub fn list(subject: &Subject, request: &Request, budget: &Budget) -> Result<Lis
         }
         .unwrap_or_else(Listing::from),
         Subject::Defined(instance, agent, input) => {
-            let mut listing = Listing::default();
-            listing.limit =
-                rests((instance, agent, input), request.traces, &mut listing.outcomes, budget)
-                    .err();
-            listing
+            crate::rests::list((instance, agent, input), request.traces, budget)
+                .unwrap_or_else(Listing::from)
         }
         Subject::Lo(_) => return Err(no_such("outcomes").to_string()),
     })
-}
-
-/// The configurations of a defined calculus that have no step or are final. One without a store shows
-/// its agent.
-fn rests(
-    (instance, agent, input): (&defined::Instance, &defined::Pattern, &Option<defined::Pattern>),
-    traces: bool,
-    outcomes: &mut Vec<Outcome>,
-    budget: &Budget,
-) -> Result<(), Limit> {
-    let (theory, system) = (
-        &*instance.theory,
-        &mut Eager::new(crate::views::machine(instance, agent, input, budget)?),
-    );
-    let start = system.start(0, input.as_ref().map(|_| 0))?;
-    let (mut space, _) = States::of(system, &[start], budget);
-    let (solver, mut stores, mut seen) =
-        (&mut Solver::new(budget), Interner::default(), FxHashSet::default());
-    let names_deadlock = keeps_conventions(&theory.definition) && theory.definition.label.is_none();
-    while let Some(position) = space.expand()? {
-        let (state, is_at_rest) =
-            (*space.state(position), space.steps(position).is_some_and(<[_]>::is_empty));
-        // Where some steps need the environment, an agent may be able both to end and to go on.
-        if !is_at_rest && theory.definition.joint.is_empty() {
-            continue;
-        }
-        let is_final = space.system.rules.holds(Atom::Final, state, None)?;
-        if !is_at_rest && !is_final {
-            continue;
-        }
-        let constraint =
-            space.system.rules.agent_and_store(state).map(|(_, store)| store.visible());
-        let status = match is_final {
-            _ if names_deadlock && constraint == Some(Constraint::FALSE) => {
-                Status::Inconsistent.name()
-            }
-            true => Status::Success.name(),
-            false => {
-                if names_deadlock {
-                    Status::Deadlock.name()
-                } else {
-                    "suspended"
-                }
-            }
-        };
-        let store = match constraint {
-            Some(own) => {
-                let class = stores.intern(0, &own, solver).map(|class| stores.get(class));
-                explain::plainly(class.unwrap_or(&own), solver).conjunct_texts()
-            }
-            None if theory.definition.store.is_some() => space.system.rules.store_text(state),
-            None => vec![space.system.rules.text(state)],
-        };
-        if seen.insert((status, store.clone())) {
-            let trace = if traces { trace(theory, &mut space, position) } else { Vec::new() };
-            outcomes.push(Outcome { status, store, trace, ..Outcome::default() });
-        }
-    }
-    Ok(())
-}
-
-/// The steps of a shortest run to the state.
-fn trace(theory: &defined::Theory, space: &mut Space<States>, end: kernel::Index) -> Vec<String> {
-    let (path, states) = (space.path(end), Vec::from_iter(space.run(end).copied()));
-    let start = space.system.rules.text(states[0]);
-    let line = |(pair, (_, label)): (&[u32], (_, _))| {
-        explain::system::step_line(
-            Some(theory),
-            space.system.rules,
-            pair[0],
-            Step { label, to: pair[1] },
-        )
-    };
-    [start].into_iter().chain(states.windows(2).zip(path).map(line)).collect()
 }
 
 fn once(

@@ -62,7 +62,14 @@ pub fn simulate(
                 made += 1;
                 Some(taken[made - 1])
             });
-            let response = response?.remove(0);
+            // The ways that were taken may never come to rest, though others do.
+            let mut all = response?;
+            if all.is_empty() {
+                all = units.respond(agents, &inputs[input], &mut |_| None)?;
+            }
+            let response = dice
+                .choice(all)
+                .ok_or_else(|| Limit::Unsupported("this time unit has no result".into()))?;
             known.insert(
                 situation.clone(),
                 Next::End(plainly(&units.output(&response.store), simplifier), response.future),

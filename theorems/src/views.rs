@@ -70,14 +70,21 @@ pub fn graph(subject: &Subject, most: usize, budget: &Budget) -> Result<Graph, L
                 space.states().take(most.min(STORES)).map(|state| state.store_text()).collect();
             Ok(Graph { stores, ..graph })
         }
+        Subject::Defined(instance, ..) if instance.theory.definition.is_continuous => {
+            Err(no_such("graph; `run` lists its phases"))
+        }
         Subject::Defined(instance, agent, _) if instance.theory.definition.future.is_some() => {
             units(instance, agent, most, budget)
         }
         Subject::Defined(instance, agent, input) => {
             let (definition, machine) =
-                (&instance.theory.definition, &mut machine(instance, agent, input, budget)?);
-            let start = machine.start(0, input.as_ref().map(|_| 0))?;
-            let (space, _) = &mut States::of(machine, &[start], budget);
+                (&instance.theory.definition, machine(instance, agent, input, budget)?);
+            let mut system: Box<dyn calculus::system::System> = match definition.is_weighted {
+                true => Box::new(calculus::system::chain::Chain::new(machine)),
+                false => Box::new(machine),
+            };
+            let start = system.start(0, input.as_ref().map(|_| 0))?;
+            let (space, _) = &mut States::of(&mut *system, &[start], budget);
             let names_states = !keeps_conventions(definition);
             let graph = Graph::of(space, most, |space, label, to| {
                 match space.system.rules.agent_and_store(*space.state(to)) {

@@ -71,3 +71,11 @@ pub fn tree_sizes(table: impl Iterator<Item = impl IntoIterator<Item = Index>>) 
     }
     sizes
 }
+
+/// A number as a fraction if that is short, and else roughly.
+pub fn fraction(number: &calculus::term::Number) -> String {
+    const LONGEST: usize = 40;
+    Some(number.to_string())
+        .filter(|exact| exact.len() <= LONGEST)
+        .unwrap_or_else(|| format!("about {:.9}", number.to_f64().value()))
+}

@@ -2,6 +2,7 @@
 //!
 //! Label 0 is silent, however it was written. Every target is a state.
 
+mod sorting;
 mod steps;
 
 use std::collections::BTreeSet;

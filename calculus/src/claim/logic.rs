@@ -53,22 +53,6 @@ impl Logic {
             Self::Iff(sides) => sides.iter().flat_map(Self::parts).collect(),
         }
     }
-
-    pub fn text(&self, part: &dyn Fn(usize) -> String) -> String {
-        let operand = |own: &Self| match own {
-            Self::Part(_) | Self::Not(_) => own.text(part),
-            _ => format!("({})", own.text(part)),
-        };
-        let joined = |all: &[Self], word: &str| Vec::from_iter(all.iter().map(operand)).join(word);
-        match self {
-            Self::Part(position) => part(*position),
-            Self::Not(inner) => format!("not ({})", inner.text(part)),
-            Self::And(all) => joined(all, " and "),
-            Self::Or(all) => joined(all, " or "),
-            Self::Implies(all) => joined(all, " implies "),
-            Self::Iff(sides) => joined(&sides[..], " iff "),
-        }
-    }
 }
 
 fn any(truths: impl Iterator<Item = Option<bool>>) -> Option<bool> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Primitive::{Assuming, Body, Soft, Visible};
 use super::interpreter::Trees;
 use super::matching::{Bindings, Slot};
 use super::{Binding, Category, Goal, Interpreter, Node, Pattern, Template, Tree};
@@ -150,12 +151,13 @@ impl Interpreter<'_> {
                 (name, None) => self.with_phrase(&parts[0], &name, &parts[2])?,
             },
             Pattern::Whole(_) => parts.remove(0),
-            Pattern::Body(_) => self.body(&parts[0])?,
-            Pattern::Visible(_) if parts[0].newest() == 0 => parts.remove(0),
-            Pattern::Visible(_) => self.as_constraint(&parts[0])?.visible().into(),
-            Pattern::Assuming(_) => {
+            Pattern::Primitive(Body, _) => self.body(&parts[0])?,
+            Pattern::Primitive(Visible, _) if parts[0].newest() == 0 => parts.remove(0),
+            Pattern::Primitive(Visible, _) => self.as_constraint(&parts[0])?.visible().into(),
+            Pattern::Primitive(Assuming, _) => {
                 self.as_constraint(&parts[0])?.assuming(self.as_constraint(&parts[1])?).into()
             }
+            Pattern::Primitive(Soft(operation), _) => self.soft(*operation, parts)?,
             Pattern::Plug(context, _) => {
                 self.build(&self.values[*context], &mut [Slot::Bound(parts.remove(0))])?
             }

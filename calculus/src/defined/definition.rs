@@ -27,13 +27,21 @@ pub struct Definition {
     pub joint: Vec<Pattern>,
     /// The sort of stores, and the empty one.
     pub store: Option<(Category, Pattern)>,
+    /// The function that gives what a claim sees of a store, and the judgement by which that entails another.
+    pub visible: Option<usize>,
+    pub entailment: Option<usize>,
+    pub semiring: Option<Arc<super::soft::Soft>>,
     /// A run ends well in an agent that the one input of one of these matches.
     pub finals: Vec<Rule>,
     /// Whether some rule is for calls. If none is, a named agent acts as its body.
     pub keeps_calls: bool,
+    /// Whether some rule has a weight. Each derivation of a step then counts, and each of equal operands.
+    pub is_weighted: bool,
     pub translations: Vec<Translation>,
     /// If time comes in units, the function that gives the agent for the next one.
     pub future: Option<usize>,
+    /// Whether those are points of real time and the intervals between them, by turns.
+    pub is_continuous: bool,
     /// For each rule of each judgement, how it splits a chain. It is worked out when first needed.
     pub splits: OnceLock<Vec<Vec<Split>>>,
 }
@@ -64,6 +72,8 @@ pub struct Rule {
     pub name: Name,
     /// Whether it puts an agent off, which a fair run does not do in every time unit.
     pub is_delay: bool,
+    /// How likely it is to be taken, beside the other ways to derive a step of the same agent.
+    pub weight: Option<Pattern>,
     pub metavariables: usize,
     pub inputs: Vec<Pattern>,
     pub outputs: Vec<Pattern>,
@@ -189,7 +199,7 @@ impl Rule {
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         self.inputs
             .iter()
-            .chain(&self.outputs)
+            .chain(self.outputs.iter().chain(&self.weight))
             .chain(self.premises.iter().flat_map(Premise::patterns))
     }
 }

@@ -101,6 +101,7 @@ impl Interpreter<'_> {
             (Node::Constraint(this), Node::Constraint(that)) => {
                 return self.oracle.equivalent(this, that);
             }
+            (Node::Soft(_), Node::Soft(_)) => return self.have_same_values([left, right]),
             (Node::Call(this, _), Node::Call(that, _)) if this == that => {}
             (Node::Phrase { production, .. }, _)
                 if right.production() == Some(*production) && these.len() == those.len() =>

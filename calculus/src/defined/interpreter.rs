@@ -51,6 +51,7 @@ pub struct Derivation {
     pub premises: Premises,
     /// Whether it uses a rule that is marked `delay`.
     pub is_delay: bool,
+    pub weight: Option<Tree>,
 }
 
 /// A premise `entails(store, asked)`.
@@ -200,7 +201,7 @@ impl<'a> Interpreter<'a> {
         Ok(found)
     }
 
-    /// One derivation for each different list of outputs, and all that have a delay.
+    /// One derivation for each different list of outputs, and all that have a delay or a weight.
     pub fn solve(&mut self, goal: &Goal) -> Result<Results, Limit> {
         let grammar = &self.definition.grammar;
         let is_chain = |tree: &Tree| {
@@ -257,18 +258,18 @@ impl<'a> Interpreter<'a> {
                 }
                 let has_label =
                     goal.label.as_ref().map_or(Ok(true), |label| this.same(label, &outputs[0]))?;
-                // A step with a delay and the same step without are two, since only one is unfair.
+                let weight =
+                    rule.weight.as_ref().map(|own| this.build(own, bindings)).transpose()?;
                 let premises = &this.trail[first..];
                 let is_delay = rule.is_delay || premises.iter().any(|premise| premise.is_delay);
-                if has_label && (is_delay || results.is_new(&outputs)) {
+                // A step with a delay and the same step without are two, since only one is unfair.
+                let counts = is_delay || this.definition.is_weighted && goal.judgement == STEP;
+                if has_label && (counts || results.is_new(&outputs)) {
                     let premises = premises.iter().cloned().collect();
-                    results.all.push(Rc::new(Derivation {
-                        goal: goal.clone(),
-                        rule: position,
-                        outputs,
-                        premises,
-                        is_delay,
-                    }));
+                    let (goal, rule) = (goal.clone(), position);
+                    results.all.push(
+                        Derivation { goal, rule, outputs, premises, is_delay, weight }.into(),
+                    );
                 }
                 this.count()
             };

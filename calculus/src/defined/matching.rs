@@ -269,6 +269,7 @@ impl<'a> Interpreter<'a> {
         for position in if *is_commutative { 0..parts.len() } else { in_order..in_order + 1 } {
             // Of equal operands, it is enough to take the first that is left.
             let is_repeat = *is_commutative
+                && !self.definition.is_weighted
                 && position > 0
                 && parts[position] == parts[position - 1]
                 && !taken.contains(&(position - 1));

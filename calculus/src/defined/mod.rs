@@ -17,6 +17,7 @@ mod notation;
 mod outline;
 mod pattern;
 mod printer;
+pub mod soft;
 mod store_use;
 mod tree;
 
@@ -27,7 +28,7 @@ pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
 pub use halves::Split;
 pub use interpreter::{Derivation, Goal, Interpreter, Question};
 pub use notation::{Meta, Notation, Refusal, Signature, Test, is_term};
-pub use pattern::{Binding, Pattern, Template};
+pub use pattern::{Binding, Pattern, Primitive, Template};
 pub use printer::{filled, spaced};
 pub use store_use::StoreUse;
 pub use tree::{Node, Tree};

@@ -20,6 +20,10 @@ pub struct Notation {
     pub choices: Vec<usize>,
     /// The productions that are no part of the calculus proper, which laws are not tried on.
     pub derived: Vec<usize>,
+    /// For some associative operators, the phrase that each operand is put into unless it is such a phrase.
+    pub wrappings: BTreeMap<usize, Pattern>,
+    /// The binder that hides each variable that an agent has twice, if variables are links.
+    pub links: Option<usize>,
     pub refusals: Vec<Refusal>,
 }
 

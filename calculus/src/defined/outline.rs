@@ -57,3 +57,18 @@ impl Grammar {
         self.productions.iter().flat_map(Production::parts).any(|part| part == category)
     }
 }
+
+impl super::Definition {
+    /// The sort of a store as claims see it.
+    pub fn seen_sort(&self) -> Option<Category> {
+        match self.visible.and_then(|function| self.judgements[function].symbols.last()) {
+            Some(Symbol::Part(result)) => Some(*result),
+            _ => self.store.as_ref().map(|(category, _)| *category),
+        }
+    }
+
+    /// The sort of soft constraints, if there is a semiring.
+    pub fn soft_sort(&self) -> Option<Category> {
+        self.semiring.as_ref().map(|soft| self.grammar.productions[soft.leaf].category)
+    }
+}

@@ -23,16 +23,23 @@ pub enum Pattern {
     Apply(usize, Vec<Pattern>),
     /// `A[X := T]`, as the three in this order.
     Substitute(Box<[Pattern; 3]>),
-    /// `body(K)`: what a call stands for.
-    Body(Box<Pattern>),
-    /// `visible(C)`: the constraint with its hidden variables under `exists`.
-    Visible(Box<Pattern>),
-    /// `assuming(S, C)`: the store with the weakest visible constraint that makes it entail `C`.
-    Assuming(Box<[Pattern; 2]>),
+    /// A function that every definition has.
+    Primitive(Primitive, Vec<Pattern>),
     /// A part of a claim that has no `_`. A tree is compared with it as a whole.
     Whole(Box<Pattern>),
     /// `K[A]`, for the context that a law has at this position.
     Plug(usize, Box<Pattern>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Primitive {
+    /// `body(K)`: what a call stands for.
+    Body,
+    /// `visible(C)`: the constraint with its hidden variables under `exists`.
+    Visible,
+    /// `assuming(S, C)`: the store with the weakest visible constraint that makes it entail `C`.
+    Assuming,
+    Soft(super::soft::Operation),
 }
 
 /// A term or a constraint in which some variables, and some propositions, stand for metavariables.
@@ -86,12 +93,10 @@ impl Template<Constraint> {
 impl Pattern {
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Phrase(_, parts) | Self::Call(_, parts) | Self::Apply(_, parts) => parts,
+            Self::Phrase(_, parts) | Self::Call(_, parts) => parts,
+            Self::Apply(_, parts) | Self::Primitive(_, parts) => parts,
             Self::Substitute(parts) => &parts[..],
-            Self::Assuming(parts) => &parts[..],
-            Self::Body(part) | Self::Visible(part) | Self::Whole(part) | Self::Plug(_, part) => {
-                std::slice::from_ref(part)
-            }
+            Self::Whole(part) | Self::Plug(_, part) => std::slice::from_ref(part),
             Self::Meta(_) | Self::Any | Self::AnyCall(_) | Self::Term(_) | Self::Constraint(_) => {
                 &[]
             }

@@ -31,6 +31,7 @@ pub fn spaced(symbols: &[Symbol], words: impl Iterator<Item = String>) -> String
                 true
             }
             (Some("!" | "?" | "'" | "~"), None) => !word.starts_with(['=', '!', '?', '\'', '~']),
+            (Some("->"), Some("[")) => true,
             (Some(before), Some("(" | "[")) => is_word(before),
             (None, Some("(" | "[" | "{")) => position == 1,
             _ => false,
@@ -101,7 +102,7 @@ impl Theory {
             Node::Term(term) => term.to_string(),
             Node::Constraint(constraint) => constraint.to_string(),
             Node::Binder(binder) => binder.name.to_string(),
-            Node::Scope(inner) => self.show(inner),
+            Node::Scope(inner) | Node::Soft(inner) => self.show(inner),
             Node::Call(name, arguments) => {
                 let (agent, texts) = (
                     &self.agents[name],
@@ -200,6 +201,9 @@ impl Theory {
         let grammar = &self.definition.grammar;
         let is_bracketed = matches!(outer.symbols.get(position + 1), Some(Symbol::Terminal(text)) if [")", "]", "}", ","].contains(&&**text));
         match part.node() {
+            // What stands around such a phrase decides.
+            _ if outer.symbols.len() == 1 => false,
+            Node::Soft(inner) => self.is_enclosed(outer, position, inner),
             Node::Phrase { production, parts, .. }
                 if grammar.productions[*production].symbols.len() == 1 && parts.len() == 1 =>
             {

@@ -43,6 +43,8 @@ pub enum Node {
     Binder(Binder),
     /// A part of a phrase under one of its binders.
     Scope(Tree),
+    /// A soft constraint, as an expression for it.
+    Soft(Tree),
 }
 
 impl From<Node> for Tree {
@@ -59,7 +61,7 @@ impl From<Node> for Tree {
             Node::Constraint(constraint) => (newest(constraint.hidden_variables()), true),
             _ => (
                 parts.iter().map(Self::newest).max().unwrap_or(0),
-                matches!(node, Node::Call(..)) || parts.iter().any(Self::is_opaque),
+                matches!(node, Node::Call(..) | Node::Soft(_)) || parts.iter().any(Self::is_opaque),
             ),
         };
         let hash = rustc_hash::FxBuildHasher.hash_one(&node);
@@ -83,7 +85,7 @@ impl Node {
     pub fn parts(&self) -> &[Tree] {
         match self {
             Self::Phrase { parts, .. } | Self::Call(_, parts) => parts,
-            Self::Scope(inner) => std::slice::from_ref(inner),
+            Self::Scope(inner) | Self::Soft(inner) => std::slice::from_ref(inner),
             Self::Term(_) | Self::Constraint(_) | Self::Binder(_) => &[],
         }
     }
@@ -150,7 +152,7 @@ impl Tree {
         self.0.newest
     }
 
-    pub(super) fn is_opaque(&self) -> bool {
+    pub(crate) fn is_opaque(&self) -> bool {
         self.0.is_opaque
     }
 
@@ -186,6 +188,7 @@ impl Syntax for Tree {
             Node::Term(term) => Node::Term(rewrite(term, depth)),
             Node::Constraint(constraint) => Node::Constraint(constraint.map_terms(depth, rewrite)),
             Node::Binder(binder) => Node::Binder(binder.clone()),
+            Node::Soft(inner) => Node::Soft(inner.map_terms(depth, rewrite)),
             Node::Scope(inner) => Node::Scope(inner.map_terms(depth + 1, rewrite)),
         });
         if node == *self.node() { self.clone() } else { node.into() }

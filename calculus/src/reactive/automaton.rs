@@ -14,7 +14,7 @@ use crate::system::{Atom, Derives, Label, SILENT, State, Step, System, Table, Vi
 pub struct Automaton<'a> {
     pub units: Units<'a>,
     /// The inputs that each time unit may have, or else those of the word.
-    inputs: Vec<Constraint>,
+    pub(super) inputs: Vec<Constraint>,
     /// The only inputs and outputs that a run may have, if there are such.
     word: Option<&'a Word>,
     is_quiescent: bool,
@@ -61,7 +61,10 @@ impl Claim {
         work: impl FnOnce(&mut dyn System) -> T,
     ) -> T {
         match &self.property {
-            Property::Satisfies(formula, _) => work(&mut Violations::new(automaton, formula)),
+            Property::Satisfies(formula, _) => {
+                work(&mut Violations::new(automaton, formula, false))
+            }
+            Property::Results(count) => work(&mut super::results::Results::new(automaton, *count)),
             _ => work(automaton),
         }
     }

@@ -8,8 +8,10 @@ mod context;
 mod description;
 mod determinism;
 pub mod ends;
+pub mod flow;
 mod future;
 pub mod inputs;
+mod results;
 pub mod sequences;
 mod unit;
 
@@ -19,6 +21,7 @@ use crate::limit::Limit;
 use crate::system::{Machine, Temporal};
 pub use automaton::Automaton;
 pub use future::Copies;
+pub use results::Count;
 pub use unit::{Moment, Units};
 
 #[derive(Clone, Debug)]
@@ -41,6 +44,10 @@ pub enum Property {
     Responds(Word),
     /// Every fair run satisfies the formula, whose atoms are positions among these constraints.
     Satisfies(Temporal, Vec<Constraint>),
+    /// Each time unit that a run can come to has so many results on each input.
+    Results(Count),
+    /// A claim about the one run in real time.
+    Flows(flow::Claim),
     /// Definition 5: inclusion of input-output behaviours, or of strongest postconditions.
     Included {
         is_quiescent: bool,

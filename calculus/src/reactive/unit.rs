@@ -154,19 +154,18 @@ impl<'a> Units<'a> {
         let makes_due = moment.iter().all(|agent| agent.wait == Wait::No);
         let (mut open, mut responses, mut seen) = (vec![first], Vec::new(), FxHashSet::default());
         for _ in 0..CONFIGURATIONS {
-            let Some(process) = open.pop() else {
-                let endless = || Limit::Unsupported("a time unit never comes to rest".into());
-                return if responses.is_empty() { Err(endless()) } else { Ok(responses) };
-            };
+            let Some(process) = open.pop() else { return Ok(responses) };
             let mut next = self.successors(&process, makes_due)?;
             match next.len() {
                 0 => responses.push(self.end(process)?),
-                1 => {}
+                // A process whose only step leads back to itself never comes to rest.
+                1 => next.retain(|own| *own != process),
                 ways => {
                     next = pick(ways).map(|way| vec![next.swap_remove(way)]).unwrap_or(next);
                     // The same choices can be made in several orders, and by any of several copies.
                     next.retain_mut(|process| {
                         process.agents.sort_unstable();
+                        process.agents.dedup_by(|this, that| this == that && this.is_many);
                         process.store.facts.sort_unstable();
                         seen.insert(process.clone())
                     });
@@ -213,7 +212,10 @@ impl<'a> Units<'a> {
                 match own {
                     None if made.is_empty() => next.agents.push(agent),
                     Some(_) if !stays => {}
-                    _ => next.spent.push((agent, made.iter().chain(own).cloned().collect())),
+                    _ => {
+                        let spent = (agent, made.iter().chain(own).cloned().collect());
+                        next.spent.extend((!next.spent.contains(&spent)).then_some(spent));
+                    }
                 }
             }
             Ok(next)

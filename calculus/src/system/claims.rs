@@ -4,6 +4,7 @@
 //! traces and temporal formulas do so through a system that is derived from the calculus's own, each in a
 //! module with the argument for it.
 
+use super::chain::Probability;
 use super::{
     Atom, Eager, Game, Machine, State, System, Temporal, Violations, correspondence, lcc, traces,
     weak,
@@ -30,6 +31,8 @@ pub enum Property {
     Succeeds(usize),
     /// Some run comes to a final agent and this store, whether it can go on from there or not.
     Answers(usize),
+    /// Some run comes to the second agent.
+    Becomes,
     DeadlockFree,
     Terminates,
     Confluent,
@@ -41,6 +44,9 @@ pub enum Property {
     /// The first agent strongly simulates the second.
     Simulates,
     SameTraces,
+    Probability(Probability),
+    /// After Larsen and Skou (1991), where an observer sees the store of each state.
+    ProbabilisticallyBisimilar,
     Barbed {
         is_weak: bool,
     },
@@ -74,6 +80,8 @@ pub enum Question {
     Game,
     /// The claim is about the sequents that a translation makes of the steps.
     Linear,
+    /// The claim is about the probabilities of the steps.
+    Chances,
 }
 
 impl Shared {
@@ -97,11 +105,9 @@ impl Shared {
 
     /// The state in which each of its agents starts.
     pub fn starts(&self, system: &mut dyn System) -> Result<Vec<State>, Limit> {
-        let count = if matches!(self.question(), Question::Bisimilar(_) | Question::Simulates) {
-            2
-        } else {
-            1
-        };
+        let is_comparison = matches!(self.question(), Question::Bisimilar(_) | Question::Simulates);
+        let count =
+            1 + usize::from(is_comparison || self.property == Property::ProbabilisticallyBisimilar);
         (0..count).map(|agent| system.start(agent, self.input)).collect()
     }
 
@@ -110,6 +116,7 @@ impl Shared {
             Property::Outputs(_)
             | Property::Reaches(_)
             | Property::Succeeds(_)
+            | Property::Becomes
             | Property::Answers(_) => Question::Reaches(true),
             Property::DeadlockFree => Question::Reaches(false),
             Property::Terminates | Property::Satisfies(_) => Question::NoCycle,
@@ -120,6 +127,7 @@ impl Shared {
             Property::SameTraces => Question::Bisimilar(Equivalence::Equal),
             Property::Barbed { .. } => Question::Game,
             Property::Simulates => Question::Simulates,
+            Property::Probability(_) | Property::ProbabilisticallyBisimilar => Question::Chances,
             Property::Sound(_) | Property::Complete(_) if self.encoding().is_some() => {
                 Question::Simulates
             }
@@ -133,6 +141,10 @@ impl Shared {
         state: State,
         is_at_rest: bool,
     ) -> Result<bool, Limit> {
+        if self.property == Property::Becomes {
+            let wanted = system.start(1, None)?;
+            return Ok(state == wanted || system.are_alike(state, wanted)?);
+        }
         let mut holds = |atom| system.holds(atom, state, None);
         Ok(match self.property {
             Property::Outputs(store) => is_at_rest && holds(Atom::Is(store))?,
@@ -157,7 +169,8 @@ impl Shared {
         };
         let mut machine = Machine::new(instance, agents, observed, oracle)?;
         machine.is_alone =
-            matches!(self.question(), Question::Reaches(_) | Question::OneEnd | Question::NoCycle);
+            matches!(self.question(), Question::Reaches(_) | Question::OneEnd | Question::NoCycle)
+                || matches!(self.property, Property::Probability(_));
         Ok(machine)
     }
 
@@ -186,7 +199,7 @@ impl Shared {
             _ => Box::new(self.machine(oracle)?),
         };
         Ok(match &self.property {
-            Satisfies(formula) => Box::new(Violations::new(own, formula)),
+            Satisfies(formula) => Box::new(Violations::new(own, formula, true)),
             SameTraces => Box::new(traces::Traces::new(own)),
             _ => own,
         })

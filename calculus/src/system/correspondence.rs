@@ -55,7 +55,7 @@ fn moved(tree: &Tree, grammar: &Grammar, first: usize) -> Option<Tree> {
             Tree::phrase(grammar, production.checked_sub(first)?, parts)
         }
         Node::Scope(_) => Node::Scope(parts.pop()?).into(),
-        Node::Call(..) => return None,
+        Node::Call(..) | Node::Soft(_) => return None,
         Node::Term(_) | Node::Constraint(_) | Node::Binder(_) => tree.clone(),
     })
 }
@@ -86,10 +86,14 @@ impl<'a> Correspondence<'a> {
     fn output(&mut self, side: usize, own: State) -> Result<String, Limit> {
         let machine = &mut self.machines[side];
         let end = if machine.holds(Atom::Final, own, None)? { "success" } else { "suspension" };
-        let Some(store) = machine.constraint(own).map(Constraint::visible) else {
-            return Ok(format!("{end}({})", machine.store_text(own).join(", ")).replace("()", ""));
+        let shown = machine.shown_store(own)?;
+        let Some(store) = shown.constraint() else {
+            return Ok(format!("{end}({})", machine.interpreter.theory.show(&shown)));
         };
-        let class = self.stores.number(&store, &mut *machine.interpreter.oracle)?;
+        if machine.interpreter.definition.store.is_none() {
+            return Ok(end.into());
+        }
+        let class = self.stores.number(store, &mut *machine.interpreter.oracle)?;
         Ok(format!("{end}({})", self.stores.first[class]))
     }
 

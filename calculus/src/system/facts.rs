@@ -26,13 +26,15 @@ pub struct Facts {
     variables: OrderedSet<Option<Variable>>,
     entailed: FxHashMap<Question, bool>,
     admitted: FxHashMap<Question, bool>,
+    /// The facts that have been asked about, while they are being noted.
+    pub asked: Option<OrderedSet<Fact>>,
 }
 
 impl Default for Facts {
     fn default() -> Self {
         let (variables, entailed, admitted) = Default::default();
         let constraints = OrderedSet::from_iter([Constraint::FALSE]);
-        Self { constraints, links: vec![Vec::new()], variables, entailed, admitted }
+        Self { constraints, links: vec![Vec::new()], variables, entailed, admitted, asked: None }
     }
 }
 
@@ -85,6 +87,7 @@ impl Facts {
         fact: Fact,
         oracle: &mut dyn Oracle,
     ) -> Result<bool, Limit> {
+        self.asked.iter_mut().for_each(|asked| _ = asked.insert(fact));
         if store == [FALSE] || store.contains(&fact) {
             return Ok(true);
         }

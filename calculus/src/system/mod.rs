@@ -1,6 +1,7 @@
 //! The one interface through which claims see a calculus: a [`System`] that takes steps.
 
 mod barbs;
+pub mod chain;
 mod claims;
 pub(crate) mod components;
 mod correspondence;
@@ -119,8 +120,9 @@ pub trait System {
         "a step".into()
     }
 
-    fn store_text(&self, _state: State) -> Vec<String> {
-        Vec::new()
+    /// The store as a claim sees it, or `true` if there is none.
+    fn shown_store(&mut self, _state: State) -> Result<Tree, Limit> {
+        Ok(Constraint::TRUE.into())
     }
 
     /// The rules behind the steps, if the calculus is defined by rules.

@@ -25,6 +25,8 @@ struct Product {
 
 pub struct Violations<Inner> {
     inner: Inner,
+    /// Whether a run that has no further step stays there for ever. Otherwise it is no run.
+    stays: bool,
     inner_steps: FxHashMap<State, Rc<[Step]>>,
     tableau: Tableau,
     goals: OrderedSet<Goals>,
@@ -32,9 +34,9 @@ pub struct Violations<Inner> {
 }
 
 impl<Inner: DerefMut<Target: System>> Violations<Inner> {
-    pub fn new(inner: Inner, formula: &Temporal) -> Self {
+    pub fn new(inner: Inner, formula: &Temporal, stays: bool) -> Self {
         let (inner_steps, goals, states) = Default::default();
-        Self { inner, inner_steps, tableau: Tableau::of(formula), goals, states }
+        Self { inner, stays, inner_steps, tableau: Tableau::of(formula), goals, states }
     }
 
     fn number(&mut self, own: State, goals: Goals, waits_for_system: bool) -> State {
@@ -66,7 +68,7 @@ impl<Inner: DerefMut<Target: System>> System for Violations<Inner> {
         let (Product { own, goals, waits_for_system }, makes_due) =
             (self.states[state as usize], self.is_accepting(state));
         let (moves, mut steps) = (self.own_steps(own)?, Vec::new());
-        for step in moves.iter().map(Some).chain(moves.is_empty().then_some(None)) {
+        for step in moves.iter().map(Some).chain((self.stays && moves.is_empty()).then_some(None)) {
             let (label, next) = (step.map(|step| step.label), step.map_or(own, |step| step.to));
             let waits = (makes_due || waits_for_system) && !self.inner.is_accepting(next);
             let holds = |atom| self.inner.holds(atom, own, label);

@@ -44,6 +44,8 @@ pub enum Proof {
     /// One for each direction that is claimed, or none if the two agents are one.
     Inclusions(Vec<Inclusion>),
     Sequences(Sequences),
+    /// There is one run in real time, and the kernel follows it.
+    Phases,
     /// How the abstract sequences compare, and a context that tells the agents apart.
     Abstraction {
         sequences: Sequences,
@@ -127,7 +129,10 @@ impl Proof {
             }
             (Property::Ends(law), Self::Ends(listing)) => ends::truth(claim, *law, listing, oracle),
             (Property::Responds(_), Self::Runs(runs)) => runs.has_run(claim, oracle),
-            (Property::Satisfies(..), Self::Runs(runs)) => Ok(!runs.has_run(claim, oracle)?),
+            (Property::Satisfies(..) | Property::Results(_), Self::Runs(runs)) => {
+                Ok(!runs.has_run(claim, oracle)?)
+            }
+            (Property::Flows(own), Self::Phases) => Ok(own.truth(claim.machine(oracle)?)?),
             (
                 &Property::Included { is_quiescent, is_mutual },
                 Self::Word { letters, repeats_from, is_reversed, has, lacks },

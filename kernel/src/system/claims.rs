@@ -18,6 +18,7 @@ impl Proof {
             (Question::Linear, Argument::Linear(proof)) => {
                 proof.decides(claim, &self.listing, oracle)
             }
+            (Question::Chances, _) => self.by_chances(claim, oracle),
             _ => self.decides_in(claim, &mut *claim.system(oracle)?),
         }
     }

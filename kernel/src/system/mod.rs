@@ -1,6 +1,7 @@
 //! Evidence for the claims that all calculi share: a list of states, and an argument about the graph
 //! that the calculus's own rules give them.
 
+pub mod chances;
 mod claims;
 mod comparison;
 mod game;
@@ -49,6 +50,8 @@ pub enum Argument {
     Unanswered(Vec<Modal>),
     /// About a translation into linear logic.
     Linear(Linear),
+    /// For each state, the chance of each event that a claim about a probability needs, as a fraction.
+    Chances(Vec<[String; calculus::system::chain::EVENTS]>),
 }
 
 const NOT_CLOSED: &str = "a step leads out of the listed states";

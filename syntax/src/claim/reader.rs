@@ -101,6 +101,12 @@ pub fn read_comparison(
     let shows_store = theory.definition.label.is_none() && theory.definition.has_constraint_store();
     let name = match (relation, shows_store, crate::defined::keeps_conventions(&theory.definition))
     {
+        _ if theory.definition.is_continuous => {
+            return Err(Error::new(
+                &path.display().to_string(),
+                "agents in real time have no equivalence",
+            ));
+        }
         (Equivalence::Equivalent, true, _) if theory.definition.future.is_some() => relation.name(),
         (_, true, _) if theory.definition.future.is_some() => {
             return Err(Error::new(

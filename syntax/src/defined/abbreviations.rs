@@ -44,7 +44,9 @@ impl Builder {
         let is_plain = |part: &Pattern| match part {
             Pattern::Meta(_) => true,
             Pattern::Phrase(inner, _) => *inner != production && !has_binder(*inner),
-            Pattern::Term(_) | Pattern::Constraint(_) => part.is_known(|_| false),
+            Pattern::Term(_) | Pattern::Constraint(_) | Pattern::Primitive(..) => {
+                part.is_known(|_| false)
+            }
             _ => false,
         };
         let uses_this_one =

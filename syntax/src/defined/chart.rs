@@ -209,8 +209,18 @@ impl<'a> Chart<'a> {
                     continue;
                 }
                 let all = self.rest_of(number, Sequence { end: start, parts: Vec::new() }, 0);
-                all.into_iter()
-                    .for_each(|sequence| found.add_phrase(number, production, start, sequence));
+                // A term alone is a phrase only where nothing else that is written so is one.
+                let is_term = production.symbols == [Symbol::Part(Category::Term)];
+                let is_keyword =
+                    self.words.notation.keywords.contains(token_at(&self.source.text, start).text);
+                for sequence in all {
+                    let is_taken = |(category, item): &(Category, Item)| {
+                        *category == production.category && item.end == sequence.end
+                    };
+                    if !is_term || !is_keyword && !found.items.iter().any(is_taken) {
+                        found.add_phrase(number, production, start, sequence);
+                    }
+                }
             }
         }
         let mut next = 0;

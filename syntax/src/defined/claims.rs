@@ -2,6 +2,7 @@
 //! a part without `_` is a value, and is compared as a whole.
 
 use calculus::defined::{Category, Pattern, Premise};
+use calculus::term::{Number, Term};
 
 use super::elaboration::Phrases;
 use super::leaves::lenient_parser;
@@ -38,6 +39,18 @@ impl Phrases<'_> {
         let pattern = self.phrase(parser, category, followers)?;
         self.with_whole_parts(pattern)
             .ok_or_else(|| parser.source.error(parser.since(start), MISPLACED))
+    }
+
+    /// A term that is a number.
+    pub fn number(&mut self, parser: &mut Parser) -> Parsed<Number> {
+        let mut own = lenient_parser(self.chart.source, parser.token.start, self.chart.words.metas);
+        let (term, _, span) = own.typed_term()?;
+        parser.resume_at(span.end);
+        if let Term::Number(number) = term {
+            Ok(number)
+        } else {
+            Err(parser.source.error(span, "expected a number, such as `1/2`"))
+        }
     }
 
     /// One comparison or proposition, as a constraint.

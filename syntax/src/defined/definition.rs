@@ -67,8 +67,13 @@ impl Builder {
             store: None,
             finals: Vec::new(),
             keeps_calls: false,
+            is_weighted: false,
+            visible: None,
+            entailment: None,
+            semiring: None,
             translations: Vec::new(),
             future: None,
+            is_continuous: false,
             splits: Default::default(),
         };
         let (notation, warnings, roots, own_roots, own_rules) = Default::default();
@@ -86,6 +91,7 @@ impl Builder {
             let start = parser.advance().start;
             let mut text = None;
             match keyword {
+                "semiring" => self.semiring(parser)?,
                 "meta" => self.metavariables(parser)?,
                 "syntax" => self.syntax(parser)?,
                 "refuse" => self.refusal(parser)?,

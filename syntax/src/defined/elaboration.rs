@@ -33,6 +33,8 @@ pub struct Phrases<'a> {
     /// The binders of the text, and in a claim where its metavariables stand under those.
     pub sites: Vec<Site>,
     pub occurrences: Vec<Occurrence>,
+    /// Whether a soft constraint must have only values of the semiring.
+    pub(super) checks_values: bool,
 }
 
 impl<'a> Phrases<'a> {
@@ -68,6 +70,7 @@ impl<'a> Phrases<'a> {
             captors,
             sites,
             occurrences,
+            checks_values: true,
         }
     }
 
@@ -99,7 +102,7 @@ impl<'a> Phrases<'a> {
             self.longest_phrase(parser, category, followers)
         })?;
         parser.resume_at(found.end);
-        self.pattern(&found.parts[0])
+        self.with_links(&found.parts[0], category)
     }
 
     fn longest_phrase(
@@ -115,7 +118,10 @@ impl<'a> Phrases<'a> {
             .iter()
             .map(|found| found.end)
             .filter(|&end| followers.contains(&",") && token_at(text, end).is(","));
-        if let Some(first) = ends.min().filter(|&first| all.iter().any(|found| found.end > first)) {
+        let first = ends.min();
+        if let Some(first) = first.filter(|&first| {
+            all.iter().any(|found| found.end > first && self.is_before(found.end, followers))
+        }) {
             if !(parser.token.is("(")
                 && parser.peek_past_parentheses().start == token_at(text, first).start)
             {
@@ -206,6 +212,7 @@ impl<'a> Phrases<'a> {
         let part = |this: &mut Self| this.pattern(&reading.parts[0]).map(Box::new);
         calculus::deep(|| {
             Ok(match &reading.kind {
+                Kind::Phrase(_) if self.is_soft(reading) => self.soft(reading)?,
                 Kind::Phrase(production) => self.compound(*production, reading)?,
                 Kind::Meta(_) if self.is_hidden_parameter(reading) => {
                     self.term(reading, Sort::Term)?
@@ -229,10 +236,8 @@ impl<'a> Phrases<'a> {
                         [0, 1, 2].map(|position| self.pattern(&reading.parts[position]));
                     Pattern::Substitute(Box::new([body?, old?, new?]))
                 }
-                Kind::Body => Pattern::Body(part(self)?),
-                Kind::Visible => Pattern::Visible(part(self)?),
-                Kind::Assuming => {
-                    Pattern::Assuming(Box::new([*part(self)?, self.pattern(&reading.parts[1])?]))
+                Kind::Primitive(primitive) => {
+                    Pattern::Primitive(*primitive, self.patterns(&reading.parts)?)
                 }
                 Kind::Plug(context) => Pattern::Plug(self.occurs(*context), part(self)?),
             })
@@ -316,7 +321,14 @@ impl<'a> Phrases<'a> {
             } else {
                 let operand = self.pattern(next)?;
                 self.check_part((production, operands.len().min(1)), &operand, next)?;
-                operands.push(operand);
+                let wrapping = self.chart.words.notation.wrappings.get(&production);
+                let is_bare = |wrapping: &&Pattern| {
+                    wrapping.production() != operand.production() && operand != Pattern::Any
+                };
+                operands.push(match wrapping.filter(|_| self.mode != Mode::Rule).filter(is_bare) {
+                    Some(wrapping) => expanded(wrapping, &[operand]),
+                    None => operand,
+                });
             }
         }
         Ok(Pattern::Phrase(production, operands))
@@ -373,7 +385,7 @@ impl<'a> Phrases<'a> {
     }
 
     /// Outside claims, a binder gets a variable of its own, so that it captures nothing that is put in.
-    fn bound_by(&mut self, Binder { name, sort }: Binder, reading: &Reading) -> Bound {
+    pub(super) fn bound_by(&mut self, Binder { name, sort }: Binder, reading: &Reading) -> Bound {
         self.sites.push(Site { name: name.clone(), span: reading.span.clone(), is_used: false });
         let variable = match self.mode {
             Mode::Claim => Variable::named(&name, sort),

@@ -4,6 +4,7 @@ use calculus::OrderedSet;
 use calculus::constraint::Constraint;
 use calculus::defined::{Binding, Category, Judgement, Pattern, Symbol, Template};
 use calculus::placeholder::occurrence_of;
+use calculus::reactive::flow::{comparisons, is_rate};
 use calculus::substitution::Syntax;
 use calculus::term::{Name, Sort, Term, Variable};
 
@@ -15,7 +16,7 @@ use crate::text::{Dialect, Kind, Parsed, Parser, tokens};
 impl<'a> Phrases<'a> {
     /// A parser for a term or a constraint. Only in a rule are sorts left unchecked, since a
     /// metavariable there may stand for a variable of any sort.
-    fn parser_at(&self, reading: &Reading) -> Parser<'a> {
+    pub(super) fn parser_at(&self, reading: &Reading) -> Parser<'a> {
         let metas = self.chart.words.metas;
         let mut parser = lenient_parser(self.chart.source, reading.span.start, metas)
             .stopping_at(reading.span.end);
@@ -30,10 +31,19 @@ impl<'a> Phrases<'a> {
             {
                 let is_local = self.bound.iter().any(|own| *own.name == *word)
                     || metas.iter().any(|own| *own.name == *word);
+                let has_rate = |name: &str| {
+                    self.declared.get(name) == Some(&Sort::Real)
+                        && !self.bound.iter().any(|own| *own.name == *name)
+                };
                 match self.declared.get_key_value(word) {
+                    None if self.chart.words.definition.is_continuous
+                        && word.strip_suffix('\'').is_some_and(has_rate) =>
+                    {
+                        _ = parser.scope.insert(word.into(), Sort::Real)
+                    }
                     Some((name, sort)) => _ = parser.scope.insert(name.clone(), *sort),
                     None if is_local => {}
-                    None => parser.scope.clone_from(self.declared),
+                    None => parser.scope.extend(self.declared.clone()),
                 }
             }
         }
@@ -53,12 +63,16 @@ impl<'a> Phrases<'a> {
             read = parser.typed_term();
         }
         let (term, typing, _) = read?;
-        if self.mode != Mode::Rule && !typing.fits(sort) {
+        let pattern = Pattern::Term(self.template(term, reading)?);
+        // Arithmetic on parameters is worked out to a number, and an integer is a real one.
+        let is_number =
+            sort == Sort::Real && typing.fits(Sort::Int) && pattern.written_variables().is_empty();
+        if self.mode != Mode::Rule && !typing.fits(sort) && !is_number {
             return Err(
                 self.error(reading, format!("expected a term of sort `{sort}`, found {typing}"))
             );
         }
-        Ok(Pattern::Term(self.template(term, reading)?))
+        Ok(pattern)
     }
 
     pub(super) fn constraint(&mut self, reading: &Reading) -> Parsed<Pattern> {
@@ -80,6 +94,20 @@ impl<'a> Phrases<'a> {
         parser: &mut Parser,
         reading: &Reading,
     ) -> Parsed<Pattern> {
+        let is_mixed = |sides: &&[Term; 2]| {
+            let variables = sides.to_vec().variables();
+            let is_parameter = |own: &Variable| {
+                self.chart.words.metas.iter().any(|meta| meta.name == own.binder().name)
+            };
+            variables.iter().any(is_rate)
+                && variables.iter().any(|own| !is_rate(own) && !is_parameter(own))
+        };
+        if self.chart.words.definition.is_continuous && comparisons(&text).iter().any(is_mixed) {
+            return Err(self.error(
+                reading,
+                "a rate must be constant, so it can be compared only with numbers and other rates",
+            ));
+        }
         let (schema, metas) = (parser.schema.take().unwrap_or_default(), self.chart.words.metas);
         let position = |name: &Name| metas.iter().rposition(|meta| meta.name == *name);
         let mut template = self.template(text, reading)?;
@@ -124,7 +152,11 @@ impl<'a> Phrases<'a> {
 
     /// Gives each variable of a term or a constraint its binder or its metavariable. A small word is a
     /// constant, unless it is one of those.
-    fn template<T: Syntax>(&mut self, text: T, reading: &Reading) -> Parsed<Template<T>> {
+    pub(super) fn template<T: Syntax>(
+        &mut self,
+        text: T,
+        reading: &Reading,
+    ) -> Parsed<Template<T>> {
         let (metas, mut variables, mut stray) =
             (self.chart.words.metas, OrderedSet::default(), None);
         let mut resolve = |word: &str, is_variable: bool| {

@@ -118,7 +118,16 @@ impl Others {
     /// `calculus NAME`, or one `define` or more, of which the last counts.
     pub(super) fn head(&mut self, parser: &mut Parser) -> Parsed<Builder> {
         if parser.eat("calculus") {
-            return self.named(parser);
+            let mut builder = self.named(parser)?;
+            if parser.token.is("semiring") && builder.definition.semiring.is_some() {
+                let start = parser.advance().start;
+                builder.semiring(parser)?;
+                builder.notation.text += &format!(
+                    "{}\n",
+                    super::definition::plain_text(&parser.source.text[parser.since(start)])
+                );
+            }
+            return Ok(builder);
         }
         loop {
             parser.expect("define")?;

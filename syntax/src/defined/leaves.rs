@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
-use calculus::defined::{Category, Definition, Meta, Production, Symbol, is_term};
+use calculus::defined::soft::Operation;
+use calculus::defined::{Category, Definition, Meta, Primitive, Production, Symbol, is_term};
 use calculus::term::{Binder, Name, Sort};
 
 use super::chart::{Chart, Item, Sequence};
@@ -173,15 +174,28 @@ impl Chart<'_> {
                 ));
             }
         }
-        if self.is_rule() && token.is("body") && category == Category::AGENT {
-            items.extend(self.compound(Kind::Body, token, &arguments([Category::Call])));
-        }
-        if self.is_rule() && token.is("visible") && category == Category::Constraint {
-            items.extend(self.compound(Kind::Visible, token, &arguments([category])));
-        }
-        if self.is_rule() && token.is("assuming") && category == Category::Constraint {
-            items.extend(self.compound(Kind::Assuming, token, &arguments([category; 2])));
-        }
+        let is_soft = definition.soft_sort() == Some(category);
+        let (primitive, parameters) = match (token.text, category) {
+            ("body", Category::AGENT) if self.is_rule() => (Primitive::Body, vec![Category::Call]),
+            ("visible", Category::Constraint) if self.is_rule() => {
+                (Primitive::Visible, vec![category])
+            }
+            ("assuming", Category::Constraint) if self.is_rule() => {
+                (Primitive::Assuming, vec![category; 2])
+            }
+            ("sum", _) if is_soft => (Primitive::Soft(Operation::Sum), vec![category; 2]),
+            ("product", _) if is_soft => (Primitive::Soft(Operation::Product), vec![category; 2]),
+            ("quotient", _) if is_soft => (Primitive::Soft(Operation::Quotient), vec![category; 2]),
+            ("best", _) if is_soft => {
+                (Primitive::Soft(Operation::Best), vec![Category::Variable, category])
+            }
+            ("level", _) if is_soft => (Primitive::Soft(Operation::Level), vec![category]),
+            ("visible", _) if is_soft && self.is_rule() => {
+                (Primitive::Soft(Operation::Visible), vec![category])
+            }
+            _ => return items,
+        };
+        items.extend(self.compound(Kind::Primitive(primitive), token, &arguments(parameters)));
         items
     }
 

@@ -125,6 +125,7 @@ pub fn idle_delays(builder: &Builder) -> Vec<Error> {
     let warning = |rule: &Rule| {
         let has_rival = |other: &Rule| {
             !other.is_delay
+                && !matches!(other.inputs[0], Pattern::AnyCall(_))
                 && may_meet(grammar, &rule.inputs[0], &other.inputs[0])
                 && other.inputs[0].production().is_none_or(|own| Some(own) != grammar.parallel())
         };

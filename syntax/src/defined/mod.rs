@@ -12,6 +12,7 @@ mod elaboration;
 mod embedded;
 mod file;
 mod leaves;
+mod links;
 mod lints;
 mod modes;
 mod premises;
@@ -19,6 +20,7 @@ mod productions;
 mod reading;
 mod refusals;
 mod rules;
+mod soft;
 mod translations;
 
 use calculus::defined::{Definition, Symbol};
@@ -33,7 +35,8 @@ pub(crate) use refusals::complaint_about;
 pub const DEFINED: &str = "a defined calculus";
 
 /// The words that start a statement of a definition, and those that start one after it.
-const DEFINING: [&str; 11] = [
+const DEFINING: [&str; 12] = [
+    "semiring",
     "meta",
     "syntax",
     "refuse",

@@ -77,7 +77,16 @@ impl Phrases<'_> {
         let (definition, start) = (self.chart.words.definition, parser.token.start);
         let mut best = None::<(Form, super::chart::Sequence)>;
         for (form, symbols) in forms(definition) {
-            let all = self.chart.sequence(&symbols, start);
+            let mut all = self.chart.sequence(&symbols, start);
+            // Where a term alone is a phrase, `X != Y, ...` is still about two terms.
+            let is_lone_term = |reading: &Rc<Reading>| {
+                matches!(reading.kind, Kind::Phrase(own) if definition.grammar.productions[own].symbols == [Symbol::Part(Category::Term)])
+                    && matches!(reading.parts[0].kind, Kind::Meta(_) | Kind::Embedded(_))
+                    && self.text(reading).starts_with(char::is_uppercase)
+            };
+            all.retain(|found| {
+                !matches!(form, Form::Equal | Form::NotEqual) || !is_lone_term(&found.parts[0])
+            });
             if let Some(found) = longest(all, |end| self.is_before(end, followers))
                 && best.as_ref().is_none_or(|(_, known)| known.end < found.end)
             {

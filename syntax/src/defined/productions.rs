@@ -39,6 +39,9 @@ enum Later<'s> {
     Means(usize, Vec<&'s str>),
     Choice,
     Derived,
+    /// The byte at which the wrapping of each operand starts, and the metavariable for an operand.
+    Each(usize, &'s str),
+    Links,
 }
 
 impl Builder {
@@ -124,6 +127,23 @@ impl Builder {
                 }
                 Later::Choice => self.notation.choices.push(production),
                 Later::Derived => self.notation.derived.push(production),
+                Later::Links => self.notation.links = Some(production),
+                Later::Each(start, name) => {
+                    let (mut own, metas) =
+                        (parser.clone(), [calculus::defined::Meta::new(name, Some(category))]);
+                    own.resume_at(start);
+                    let wrapping =
+                        self.phrases(parser.source, &metas).phrase(&mut own, category, &["]"])?;
+                    if wrapping.production().is_none_or(|inner| inner == production)
+                        || !wrapping.parts().contains(&calculus::defined::Pattern::Meta(0))
+                    {
+                        return Err(parser.source.error(
+                            own.since(start),
+                            format!("expected another production, with `{name}` as a part"),
+                        ));
+                    }
+                    self.notation.wrappings.insert(production, wrapping);
+                }
                 Later::Means(start, names) => {
                     let mut own = parser.clone();
                     own.resume_at(start);
@@ -248,7 +268,17 @@ impl Builder {
         let start = parser.token.start;
         let written = self.symbols(parser)?;
         let mut is_output = vec![false; written.parts.len()];
-        if parser.eat("[") {
+        if parser.token.is("[") && parser.peek().is("entails") {
+            let (seen, parts) = (
+                self.definition.seen_sort(),
+                Vec::from_iter(written.symbols.iter().filter(|own| matches!(own, Symbol::Part(_)))),
+            );
+            if seen.is_none_or(|seen| parts != [&Symbol::Part(seen); 2]) {
+                return Err(parser.error("`entails` is for a judgement between two stores as claims see them, after `store`"));
+            }
+            ["[", "entails", "]"].iter().try_for_each(|word| parser.expect(word))?;
+            self.definition.entailment = Some(self.definition.judgements.len());
+        } else if parser.eat("[") {
             parser.expect("out")?;
             parser
                 .separated(",", |parser| written.position(parser))?
@@ -280,15 +310,28 @@ impl Builder {
         parser.expect(":")?;
         let result = self.sort(parser)?;
         let is_on_agents = parameters == [Category::AGENT] && result == Category::AGENT;
+        let is_on_stores = self
+            .definition
+            .store
+            .as_ref()
+            .is_some_and(|(store, _)| parameters == [*store] && *store != Category::Constraint);
         let function = self.add_function(name, parameters, result);
         if parser.eat("[") {
-            if parser.token.is("future")
-                && !(is_on_agents && self.definition.has_constraint_store())
-            {
-                return Err(parser.error("`future` is for a function from agents to agents, after a `store` of constraints"));
+            let place = parser.token.span();
+            let misfit = |what: &str| {
+                Err(parser.source.error(place.clone(), format!("this is for a function {what}")))
+            };
+            match parser.one_of("attribute", &["future", "continuous", "visible"])? {
+                "visible" if is_on_stores => self.definition.visible = Some(function),
+                "visible" => return misfit("on stores that are no constraints, after `store`"),
+                _ if !(is_on_agents && self.definition.has_constraint_store()) => {
+                    return misfit("from agents to agents, after a `store` of constraints");
+                }
+                name => {
+                    (self.definition.future, self.definition.is_continuous) =
+                        (Some(function), name == "continuous")
+                }
             }
-            parser.one_of("attribute", &["future"])?;
-            self.definition.future = Some(function);
             parser.expect("]")?;
         }
         Ok(())
@@ -330,7 +373,7 @@ impl Builder {
     }
 }
 
-const ATTRIBUTES: [&str; 12] = [
+const ATTRIBUTES: [&str; 14] = [
     "bind",
     "local",
     "assoc",
@@ -343,6 +386,8 @@ const ATTRIBUTES: [&str; 12] = [
     "choice",
     "derived",
     "means",
+    "each",
+    "links",
 ];
 
 /// Reads one attribute.
@@ -370,13 +415,24 @@ fn attribute<'s>(
         "local" => production.is_local = true,
         "choice" => return Ok(Some(Later::Choice)),
         "derived" => return Ok(Some(Later::Derived)),
-        "means" => {
+        "links" if !production.is_local => {
+            return fail(parser, "a binder that is marked `local` before");
+        }
+        "links" => return Ok(Some(Later::Links)),
+        "each" if !production.is_associative() => {
+            return fail(parser, "an operator that is marked `assoc` before");
+        }
+        "means" | "each" => {
             let (start, mut open) = (parser.token.start, 0);
             while parser.token.kind != Kind::End && (open > 0 || !parser.token.is("]")) {
                 open += i32::from(parser.token.is("[")) - i32::from(parser.token.is("]"));
                 parser.advance();
             }
-            return Ok(Some(Later::Means(start, written.parts.clone())));
+            return Ok(Some(if name == "each" {
+                Later::Each(start, written.parts[0])
+            } else {
+                Later::Means(start, written.parts.clone())
+            }));
         }
         "left" | "right" if !is_infix => {
             return fail(parser, "an operator between two parts of its own sort");

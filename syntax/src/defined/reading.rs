@@ -42,9 +42,7 @@ pub enum Kind {
     Call(Name),
     Apply(usize),
     Substitute,
-    Body,
-    Visible,
-    Assuming,
+    Primitive(calculus::defined::Primitive),
     Plug(usize),
 }
 

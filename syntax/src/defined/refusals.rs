@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use calculus::defined::{Category, Node, Pattern, Refusal, Test, Theory, Tree};
+use calculus::defined::{Category, Meta, Node, Pattern, Refusal, Test, Theory, Tree};
 use calculus::recursion::cycle;
 use calculus::term::{Name, Term};
 
@@ -137,6 +137,15 @@ impl Phrases<'_> {
             Pattern::Any => return Ok(()),
             Pattern::Phrase(production, _) => Part::Phrase(*production),
             Pattern::Call(..) => Part::Call,
+            // The number that a parameter makes is known only in a run, where the rules have to see to it.
+            Pattern::Term(template)
+                if self.mode == Mode::Agent && !template.variables.is_empty() =>
+            {
+                return Ok(());
+            }
+            Pattern::Meta(meta) if self.chart.words.metas.get(*meta).is_some_and(Meta::is_term) => {
+                return Ok(());
+            }
             Pattern::Term(template) => Part::Term(&template.text),
             _ => Part::Open,
         };

@@ -34,16 +34,22 @@ impl Builder {
         if name.is_empty() {
             return Err(parser.expected("the name of the rule"));
         }
-        let is_delay = parser.eat("[");
-        if is_delay {
-            parser.one_of("attribute", &["delay"])?;
-            parser.expect("]")?;
+        let attribute = parser
+            .eat("[")
+            .then(|| parser.one_of("attribute", &["delay", "weight"]))
+            .transpose()?;
+        let mut at_weight = Some(parser.clone()).filter(|_| attribute == Some("weight"));
+        while at_weight.is_some() && !parser.token.is("]") && parser.token.kind != Kind::End {
+            parser.advance();
         }
+        attribute.map(|_| parser.expect("]")).transpose()?;
         parser.expect(":")?;
-        let (metas, first) =
-            (self.metas_from(parser.source, parser.token.start), parser.token.start);
+        let (metas, first) = (
+            self.metas_from(parser.source, at_weight.as_ref().unwrap_or(parser).token.start),
+            parser.token.start,
+        );
         let conclusion = self.phrases(parser.source, &metas).premise(parser, &AFTER_CONCLUSION);
-        let Premise::Judgement { judgement, inputs, outputs } =
+        let Premise::Judgement { judgement, inputs, mut outputs } =
             conclusion.map_err(|error| self.with_advice(error, parser.source, first))?
         else {
             return Err(parser.source.error(
@@ -51,7 +57,18 @@ impl Builder {
                 "the conclusion of a rule is a step, or a judgement that `judgement` has declared",
             ));
         };
-        let rule = self.with_premises(
+        if let Some(own) = &mut at_weight {
+            if judgement != calculus::defined::STEP {
+                return Err(own.error("only a rule for steps can have a weight"));
+            }
+            // It is built like a result, and is checked as one.
+            outputs.push(self.phrases(parser.source, &metas).phrase(
+                own,
+                Category::Real,
+                &["]"],
+            )?);
+        }
+        let mut rule = self.with_premises(
             parser,
             name.clone(),
             first,
@@ -61,12 +78,15 @@ impl Builder {
         if self.own_rules.insert(name.clone(), parser.source.error(span.clone(), "")).is_some() {
             return Err(parser.source.error(span, format!("duplicate rule `{name}`")));
         }
+        rule.weight = at_weight.and_then(|_| rule.outputs.pop());
         let judgements = &mut self.definition.judgements;
         judgements
             .iter_mut()
             .filter(|own| own.function.is_none())
             .for_each(|own| own.rules.retain(|old| old.name != name));
-        judgements[judgement].rules.push(Rule { is_delay, ..rule });
+        judgements[judgement].rules.push(Rule { is_delay: attribute == Some("delay"), ..rule });
+        let is_weighted = self.definition.rules().any(|rule| rule.weight.is_some());
+        self.definition.is_weighted = is_weighted;
         self.note_calls();
         Ok(())
     }
@@ -193,10 +213,18 @@ impl Builder {
             texts.push(plain_text(&source.text[span.clone()]));
             premises.extend(modes.premise(premise, span)?);
         }
+        if self.notation.links.is_some() && judgement == Some(calculus::defined::STEP) {
+            for link in
+                super::links::new_in_rule(source, head.clone(), metas, (&inputs, &premises))?
+            {
+                premises.extend(modes.premise(Premise::Fresh(link), head.clone())?);
+            }
+        }
         modes.results(&outputs, head)?;
         Ok(Rule {
             name,
             is_delay: false,
+            weight: None,
             metavariables: metas.len(),
             inputs,
             outputs,

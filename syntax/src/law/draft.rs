@@ -230,9 +230,9 @@ impl fmt::Display for Draft {
         let own = self.metavariables.iter().zip(&self.sorts).skip(self.outer);
         let head =
             Vec::from_iter(own.map(|(known, sort)| format!("{}: {sort}", known.name))).join(", ");
-        let body = self
-            .logic
-            .text(&|position| self.parts[position].text(&self.parts[position].source.text));
+        let body = super::connectives::text(&self.logic, &|position| {
+            self.parts[position].text(&self.parts[position].source.text)
+        });
         if head.is_empty() { out.write_str(&body) } else { write!(out, "for all {head}. {body}") }
     }
 }

@@ -7,6 +7,7 @@
 //! values under it. Elsewhere such a variable is free, whether or not the file declares it.
 
 mod conditions;
+mod connectives;
 mod defined;
 mod draft;
 mod lcc;
@@ -295,8 +296,9 @@ impl General {
             (context.declarations(&self.uses), self.draft.logic.as_rule());
         for (index, premise) in premises.iter().filter(|premise| !is_condition(premise)).enumerate()
         {
-            text += &format!("claim premise_{}: {}\n", index + 1, premise.text(&part));
+            text +=
+                &format!("claim premise_{}: {}\n", index + 1, connectives::text(premise, &part));
         }
-        text + &format!("claim counterexample: {}\n", conclusion.text(&part))
+        text + &format!("claim counterexample: {}\n", connectives::text(conclusion, &part))
     }
 }

@@ -6,6 +6,7 @@
 use calculus::OrderedSet;
 use calculus::aut::Equivalence;
 use calculus::limit::{Budget, Limit};
+use calculus::system::System;
 use calculus::system::{Label, Question, SILENT, Shared};
 use constraints::Solver;
 use explore::Space;
@@ -25,7 +26,7 @@ const EXPLORED: usize = 4 * NODES;
 type Step = (Index, usize);
 
 struct Marker<'s, 'a, 'b> {
-    space: &'s Space<States<'a, 'b>>,
+    space: &'s Space<States<'a, calculus::system::Machine<'b>>>,
     formulas: Formulas<'s>,
     /// The label in the space for each of the formula's, if the space has it.
     labels: Vec<Option<Label>>,

@@ -168,6 +168,7 @@ pub fn explain(claim: &Shared, Proof { listing, argument }: &Proof) -> Option<Ve
             return super::game::explain(claim, listing, ranks);
         }
         Argument::Closed
+        | Argument::Chances(_)
         | Argument::Ranks(_)
         | Argument::Linear(Linear::Sound(_) | Linear::Incomplete(..)) => return None,
         Argument::Simulation(pairs) => {

@@ -1,6 +1,7 @@
 //! Shows a run that goes on for ever as a table of time units.
 
 use calculus::limit::Budget;
+use calculus::reactive::flow::{self, Flow};
 use calculus::reactive::{Claim, Property};
 use constraints::Solver;
 use kernel::Index;
@@ -27,12 +28,59 @@ fn units(claim: &Claim, runs: &Runs) -> Option<(Vec<[String; 2]>, Index)> {
     Some((states.windows(2).map(unit).collect::<Option<_>>()?, start.len() as Index - 1))
 }
 
+/// The time units up to one that has no result or two, and what is wrong with that one.
+fn results(claim: &Claim, runs: &Runs) -> Option<Vec<String>> {
+    let Argument::Lasso(cycle) = &runs.proof.argument else { return None };
+    let solver = &mut Solver::new(&Budget::seconds(10));
+    let automaton = &mut claim.automaton(runs.copies, false, solver).ok()?;
+    let (graph, why) = claim.with_system(automaton, |system| {
+        let graph = runs.graph(system).ok()?;
+        let why = system.text(graph.states[cycle[0] as usize]);
+        Some((graph, why))
+    })?;
+    let states = super::system::run_to(&graph, cycle[0]);
+    let unit = |(pair, number): (&[Index], usize)| {
+        let (label, _) = graph.steps.of(pair[0]).iter().find(|&&(_, to)| to == pair[1])?;
+        let (_, input, output) = automaton.letter(graph.labels[*label as usize])?;
+        Some(format!("  {number}. input {input}, output {output}"))
+    };
+    let earlier = Vec::from_iter(states.windows(2).zip(1..).filter_map(unit));
+    let title = format!(
+        "in time unit {}, {why}{}",
+        earlier.len() + 1,
+        if earlier.is_empty() { "" } else { ", after:" }
+    );
+    Some([vec![title], shortened(earlier.into_iter())].concat())
+}
+
+/// The first phases of a run in real time, each with whether the claim's constraint is entailed in it.
+fn phases(claim: &Claim, flows: &flow::Claim) -> Option<Vec<String>> {
+    const SHOWN: usize = 12;
+    let solver = &mut Solver::new(&Budget::seconds(10));
+    let (flow, mut lines) =
+        (&mut Flow::new(claim.machine(solver).ok()?, &flows.wanted).ok()?, Vec::new());
+    while let Ok(Some(phase)) = flow.phase() {
+        if lines.len() == SHOWN {
+            lines.push("...".into());
+            break;
+        }
+        lines.push(format!(
+            "{phase}: {} is {}entailed",
+            flows.wanted,
+            if phase.has_wanted { "" } else { "not " }
+        ));
+    }
+    Some(lines)
+}
+
 pub fn explain(claim: &Claim, proof: &Proof) -> Option<Vec<String>> {
     let (head, (units, repeats_from)) = match (&claim.property, proof) {
         (_, Proof::OnInputs(texts, proof)) => {
             let inputs = texts.iter().map(|text| visible(claim, text, &Texts).ok());
             return explain(&claim.on(inputs.collect::<Option<_>>()?), proof);
         }
+        (Property::Results(_), Proof::Runs(runs)) => return results(claim, runs),
+        (Property::Flows(flows), _) => return phases(claim, flows),
         (Property::Satisfies(..), Proof::Runs(runs)) => {
             ("the formula is false of this run:".into(), units(claim, runs)?)
         }

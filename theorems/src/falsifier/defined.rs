@@ -3,6 +3,7 @@
 //! Every compound phrase stands in parentheses where it is a part, so no value is ambiguous.
 
 use calculus::OrderedSet;
+use calculus::defined::soft::Semiring;
 use calculus::defined::{Category, Pattern, Refusal, Symbol, Test, Theory, spaced};
 use syntax::law::{General, HOLE, Range};
 
@@ -13,6 +14,19 @@ use super::languages::Productions;
 const NAMES: usize = 2;
 /// What stands for a binder in the text of a production until it is written out. No terminal has a tab.
 const BINDER: &str = "\t: ";
+
+/// The links of values, where variables are links.
+const LINKS: [&str; 2] = ["Link1", "Link2"];
+
+/// Some values of the semiring, the plainest first.
+fn soft_values(semiring: &Semiring) -> Vec<String> {
+    let usual = match semiring {
+        Semiring::Fuzzy | Semiring::Probabilistic => ["1", "0.5", "0.2", "0"],
+        Semiring::Weighted => ["0", "1", "2", "inf"],
+        Semiring::Finite(finite) => return finite.values.iter().map(ToString::to_string).collect(),
+    };
+    usual.map(String::from).into()
+}
 
 fn symbol(category: Category) -> String {
     match category {
@@ -117,8 +131,14 @@ pub fn add(
     names.extend(more);
     productions.add("name", &names);
     productions.add("number", ["0", "1", "2"]);
-    productions.add("variable", variables.iter().map(|(name, _)| name));
-    productions.add("term", variables.iter().map(|(name, _)| &**name).chain(["0", "1"]));
+    if theory.notation.links.is_some() {
+        productions.add("variable", LINKS);
+        productions
+            .add("term", ["a", "b", "b(#variable)", "c(#variable)", "c(#variable, #variable)"]);
+    } else {
+        productions.add("variable", variables.iter().map(|(name, _)| name));
+        productions.add("term", variables.iter().map(|(name, _)| &**name).chain(["0", "1"]));
+    }
     productions.add(&format!("context{}", symbol(Category::AGENT)), [HOLE]);
     let mut binders =
         Vec::from_iter(variables.iter().take(2).map(|(name, sort)| format!("{name}: {sort}")));
@@ -129,7 +149,12 @@ pub fn add(
         .translations
         .first()
         .map_or(grammar.productions.len(), |first| first.first_production);
-    let own = Vec::from_iter((0..own).filter(|&number| !is_left_out(theory, number)));
+    let mut own = Vec::from_iter((0..own).filter(|&number| !is_left_out(theory, number)));
+    if let Some(soft) = &theory.definition.semiring {
+        own.retain(|&number| number != soft.leaf);
+        productions
+            .add(&symbol(grammar.productions[soft.leaf].category), soft_values(&soft.semiring));
+    }
     for &number in &own {
         let production = &grammar.productions[number];
         add_production(productions, theory, (&symbol(production.category), number), &binders);

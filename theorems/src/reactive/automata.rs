@@ -5,7 +5,7 @@
 //! do in `always eventually A`. Each attempt tells more of those copies apart.
 
 use calculus::limit::Limit;
-use calculus::reactive::{Claim, Property, Word};
+use calculus::reactive::{Claim, Count, Property, Word};
 use explore::reactive::inclusion::{Comparison, Explored};
 use explore::system::States;
 use kernel::reactive::{Alphabet, Proof, Runs};
@@ -52,7 +52,11 @@ impl Engine<'_> {
         // In a finite word the copies are few, and all are told apart.
         let is_finite =
             matches!(claim.property, Property::Responds(Word { repeats_from: None, .. }));
-        let levels = if is_finite { &[u32::MAX][..] } else { &COPIES };
+        let levels = if is_finite || claim.property == Property::Results(Count::AtLeastOne) {
+            &[u32::MAX][..]
+        } else {
+            &COPIES
+        };
         for (round, &copies) in levels.iter().enumerate() {
             for blurs in [true, false] {
                 match self.attempt(claim, copies, blurs) {
@@ -90,10 +94,11 @@ impl Engine<'_> {
                 Answer::Fails(claim.inputs.clone().unwrap_or_default(), Proof::Runs(*runs), None)
             }
             Emptiness::Decided(runs, _) => {
-                let how = format!(
-                    "no fair run through {} breaks the formula",
-                    counted(runs.proof.listing.states.len(), "state")
-                );
+                let states = counted(runs.proof.listing.states.len(), "state");
+                let how = match claim.property {
+                    Property::Results(_) => format!("{states} in all"),
+                    _ => format!("no fair run through {states} breaks the formula"),
+                };
                 Answer::Holds(Proof::Runs(*runs), how)
             }
             Emptiness::Open(copies) => bounded(copies),

@@ -11,6 +11,7 @@ use calculus::OrderedSet;
 use calculus::constraint::Constraint;
 use calculus::limit::{Budget, Limit};
 use calculus::placeholder::occurrence_of;
+use calculus::reactive::flow::Flow;
 use calculus::reactive::{Claim, Property, inputs};
 use calculus::substitution::Syntax;
 use calculus::system::Machine;
@@ -46,7 +47,11 @@ struct Engine<'a> {
 
 pub fn method(property: &Property) -> &'static str {
     match property {
-        Property::Responds(_) | Property::Satisfies(..) | Property::Included { .. } => "automata",
+        Property::Responds(_)
+        | Property::Satisfies(..)
+        | Property::Results(_)
+        | Property::Included { .. } => "automata",
+        Property::Flows(_) => "phases",
         Property::Interchangeable => "contexts",
         Property::Sequences(..) => "reactive sequences",
         Property::Ends(_) => "exploration",
@@ -100,6 +105,16 @@ pub fn decide(claim: &Claim, settings: &Settings, solver: &mut Solver) -> Result
     let mut engine = Engine { settings, solver, budget };
     let answer = match &claim.property {
         Property::Sequences(kind, length) => return engine.sequences(claim, *kind, *length),
+        Property::Flows(flows) => {
+            // The kernel follows the run itself, so this is only to learn which rules it uses.
+            if settings.used_rules.is_some() {
+                let flow = &mut Flow::new(claim.machine(engine.solver)?, &flows.wanted)?;
+                flow.phase()?;
+                flow.phase()?;
+                settings.note_rules_of(&mut flow.units.machine);
+            }
+            return Ok(Found::evidence(method(&claim.property), Evidence::Reactive(Proof::Phases)));
+        }
         Property::Interchangeable => engine.interchangeable(claim)?,
         _ if claim.inputs.is_some() => engine.on_inputs(claim)?,
         _ => engine.on_all_inputs(claim)?,
@@ -132,12 +147,12 @@ impl Engine<'_> {
     fn on_inputs(&mut self, claim: &Claim) -> Result<Answer, Limit> {
         match &claim.property {
             Property::Responds(word) => self.responds(claim, word),
-            Property::Satisfies(..) => self.satisfies(claim),
+            Property::Satisfies(..) | Property::Results(_) => self.satisfies(claim),
             Property::Included { is_quiescent, is_mutual } => {
                 self.included(claim, *is_quiescent, *is_mutual)
             }
             Property::Ends(law) => self.law(claim, *law),
-            Property::Interchangeable | Property::Sequences(..) => {
+            Property::Interchangeable | Property::Sequences(..) | Property::Flows(_) => {
                 Err(Limit::Unsupported("the claim has no inputs".into()))
             }
         }

@@ -3,6 +3,7 @@
 //! It explores breadth first, and looks at the graph so far each time that has grown, so a
 //! system without end can still be refuted.
 
+pub mod chances;
 mod comparison;
 mod game;
 mod linear;
@@ -34,6 +35,7 @@ pub fn method(claim: &Shared) -> &'static str {
         (_, Property::Sound(_) | Property::Complete(_)) => "translation",
         (Question::Bisimilar(_) | Question::Game, _) => "bisimulation",
         (Question::Simulates, _) => "simulation",
+        (Question::Chances, _) => chances::METHOD,
         _ => "exploration",
     }
 }
@@ -72,7 +74,7 @@ pub fn derive(
 /// One search, in one system.
 struct Search<'a, 'b> {
     claim: &'a Shared,
-    space: Space<States<'a, 'b>>,
+    space: Space<States<'a, dyn System + 'b>>,
     starts: Vec<Index>,
 }
 
@@ -81,6 +83,12 @@ pub fn decide(claim: &Shared, settings: &Settings, solver: &mut Solver) -> Resul
     match claim.question() {
         Question::Linear => return linear::decide(claim, settings, budget),
         Question::Game => return game::decide(claim, &mut claim.game(solver)?, settings, budget),
+        Question::Chances => {
+            let chain = &mut calculus::system::chain::Chain::new(claim.machine(solver)?);
+            let found = chances::decide(claim, chain, budget);
+            settings.note_rules_of(chain);
+            return found;
+        }
         _ => {}
     }
     let run = |system: &mut dyn System| {

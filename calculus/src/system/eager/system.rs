@@ -104,8 +104,8 @@ impl System for Eager<'_> {
         self.machine.label_text(label)
     }
 
-    fn store_text(&self, state: State) -> Vec<String> {
-        self.machine.store_text(state)
+    fn shown_store(&mut self, state: State) -> Result<Tree, Limit> {
+        self.machine.shown_store(state)
     }
 
     fn machine(&mut self) -> Option<&mut dyn Derives> {

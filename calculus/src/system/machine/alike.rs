@@ -1,45 +1,75 @@
-//! Whether two configurations with different numbers are one all the same, which `confluent` asks.
+//! Whether two configurations with different numbers are one all the same, which `confluent` and `becomes`
+//! ask. They are if some renaming of hidden variables makes them the same.
 
-use super::{Configuration, Machine};
+use super::Machine;
 use crate::defined::Tree;
 use crate::limit::Limit;
-use crate::substitution::Syntax;
+use crate::substitution::{Syntax, Values};
 use crate::system::State;
 use crate::term::Variable;
 
+/// The most partial renamings that are tried for one pair.
+const RENAMINGS: usize = 20_000;
+
+/// The trees in which these hidden variables have numbers of their own, and all others are taken for one.
+fn with_only(trees: &[Tree], apart: &[Variable]) -> Vec<Tree> {
+    let renamed = |hidden: Variable| {
+        let number = apart.iter().position(|own| *own == hidden).map_or(1, |position| position + 2);
+        (hidden.clone(), Variable::fresh(number as u32, hidden.sort).into())
+    };
+    let values = Values::from_iter(trees.to_vec().hidden_variables().into_iter().map(renamed));
+    trees.iter().map(|tree| tree.substitute(&values)).collect()
+}
+
 impl Machine<'_> {
+    fn are_same_with(
+        &mut self,
+        sides: &[Vec<Tree>; 2],
+        apart: [&[Variable]; 2],
+    ) -> Result<bool, Limit> {
+        let [left, right] = [0, 1].map(|side| with_only(&sides[side], apart[side]));
+        self.interpreter.begin(left.iter().chain(&right));
+        left.iter()
+            .zip(&right)
+            .try_fold(true, |all, (this, that)| Ok(all && self.interpreter.same(this, that)?))
+    }
+
     pub(super) fn have_one_configuration(
         &mut self,
         this: State,
         that: State,
     ) -> Result<bool, Limit> {
-        let [left, right] = [this, that].map(|state| self.states[state as usize].clone());
-        let trees = |own: &Configuration| {
+        let sides = [this, that].map(|state| {
+            let own = &self.states[state as usize];
             Vec::from_iter([own.agent.clone()].into_iter().chain(own.store.clone()))
-        };
-        let (left, right) = (trees(&left), trees(&right));
-        self.interpreter.begin(left.iter().chain(&right));
-        let mut is_same = true;
-        for (this, that) in left.iter().zip(&right) {
-            is_same = is_same && self.interpreter.same(this, that)?;
-        }
-        if is_same
-            || left.iter().all(|tree| tree.newest() == 0)
-                && right.iter().all(|tree| tree.newest() == 0)
+        });
+        let [these, those] = sides.each_ref().map(|side| Vec::from_iter(side.hidden_variables()));
+        // Each list gives the partners of the first hidden variables of the left side.
+        let (mut waiting, mut tried) = (vec![Vec::new()], 0);
+        while let Some(partners) =
+            waiting.pop().filter(|_| tried < RENAMINGS && these.len() == those.len())
         {
-            return Ok(is_same);
+            tried += 1;
+            if self.are_same_with(&sides, [&these[..partners.len()], &partners])? {
+                if partners.len() == these.len() {
+                    return Ok(true);
+                }
+                let free = those.iter().filter(|own| !partners.contains(*own)).rev();
+                waiting.extend(free.map(|own| [&partners[..], std::slice::from_ref(own)].concat()));
+            }
         }
-        // With hidden names, they differ for sure only if they do with all of those taken for one.
-        let merged = |tree: &Tree| {
-            let one = |hidden: Variable| (hidden.clone(), Variable::fresh(1, hidden.sort).into());
-            tree.substitute(&tree.hidden_variables().into_iter().map(one).collect())
+        // Constraints may be equivalent though their hidden variables do not pair off. Then two configurations
+        // differ for sure only if their agents or their visible stores do.
+        let is_exact =
+            these.is_empty() && those.is_empty() || !sides.iter().flatten().any(Tree::is_opaque);
+        if is_exact && tried < RENAMINGS {
+            return Ok(false);
+        }
+        let mut seen = |state: State| {
+            Ok::<_, Limit>(vec![self.agent(state).clone(), self.visible_store(state)?])
         };
-        let stores = self.visible_store(this).zip(self.visible_store(that));
-        let may_be_same = self.interpreter.same(&merged(&left[0]), &merged(&right[0]))?
-            && stores.map_or(Ok(true), |(this, that)| {
-                self.interpreter.same(&merged(&this), &merged(&that))
-            })?;
-        match may_be_same {
+        let seen = [seen(this)?, seen(that)?];
+        match self.are_same_with(&seen, [&[], &[]])? {
             true => Err(Limit::Unsupported(
                 "two ends of runs differ at most in their hidden names".into(),
             )),

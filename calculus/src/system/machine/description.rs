@@ -47,14 +47,6 @@ impl Machine<'_> {
             .map_or(agent.clone(), |store| format!("({agent}, {})", self.theory.show(store)))
     }
 
-    pub(super) fn visible_store_text(&self, state: State) -> Vec<String> {
-        let store = self.visible_store(state);
-        match store.as_ref().map(|store| (store, store.constraint())) {
-            Some((_, Some(store))) => store.conjunct_texts(),
-            other => Vec::from_iter(other.map(|(store, _)| self.theory.show(store))),
-        }
-    }
-
     pub(crate) fn describe_tree(&mut self, tree: &Tree, table: &mut dyn Table) -> Option<u32> {
         if let Some(&known) = self.descriptions.get(tree) {
             return Some(known);
@@ -80,6 +72,7 @@ impl Machine<'_> {
             Node::Constraint(constraint) => format!("constraint {constraint}"),
             Node::Binder(binder) => format!("binder {}", binder.sort),
             Node::Scope(_) => "scope".into(),
+            Node::Soft(_) => "soft".into(),
         };
         let entry = table.entry(&head, &parts)?;
         // A long list of operands is mostly a whole state, which is described once.

@@ -6,6 +6,7 @@
 
 mod alike;
 mod description;
+mod observation;
 
 use std::rc::Rc;
 
@@ -219,11 +220,6 @@ impl<'a> Machine<'a> {
         }
         Ok(Constraint::all(parts).into())
     }
-
-    fn visible_store(&self, state: State) -> Option<Tree> {
-        let store = self.states[state as usize].store.as_ref()?;
-        Some(store.constraint().map_or_else(|| store.clone(), |own| own.visible().into()))
-    }
 }
 
 impl System for Machine<'_> {
@@ -236,27 +232,7 @@ impl System for Machine<'_> {
     }
 
     fn holds(&mut self, atom: Atom, state: State, label: Option<Label>) -> Result<bool, Limit> {
-        let Configuration { agent, store, .. } = self.states[state as usize].clone();
-        self.interpreter.begin([&agent].into_iter().chain(&store));
-        let store = self.visible_store(state).unwrap_or_else(|| Constraint::TRUE.into());
-        match atom {
-            Atom::Final => self.interpreter.is_final(&agent),
-            Atom::Does(pattern) => match label.and_then(|label| self.labels.get(label)) {
-                Some(label) => self.interpreter.fits(&self.observed[pattern], label),
-                None => Ok(false),
-            },
-            Atom::Entails(wanted) if store.constraint().is_some() => {
-                let wanted = self.interpreter.tree(&self.observed[wanted])?;
-                let (store, wanted) = (
-                    self.interpreter.as_constraint(&store)?,
-                    self.interpreter.as_constraint(&wanted)?,
-                );
-                self.interpreter.oracle.entails(store, wanted)
-            }
-            Atom::Entails(wanted) | Atom::Is(wanted) => {
-                self.interpreter.fits(&self.observed[wanted], &store)
-            }
-        }
+        self.observe(atom, state, label)
     }
 
     fn are_alike(&mut self, this: State, that: State) -> Result<bool, Limit> {
@@ -295,8 +271,8 @@ impl System for Machine<'_> {
         self.configuration_text(state)
     }
 
-    fn store_text(&self, state: State) -> Vec<String> {
-        self.visible_store_text(state)
+    fn shown_store(&mut self, state: State) -> Result<Tree, Limit> {
+        self.visible_store(state)
     }
 
     fn label_text(&self, label: Label) -> String {

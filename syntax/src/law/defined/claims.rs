@@ -3,6 +3,7 @@
 use calculus::aut::Equivalence;
 use calculus::defined::{Category, Definition, Pattern, Symbol, Theory};
 use calculus::reactive::{self, Law, Sequences};
+use calculus::system::chain::Probability;
 use calculus::system::{Property, Temporal};
 use calculus::term::{Name, Relation};
 
@@ -27,6 +28,8 @@ enum Form {
     /// With a store that is looked for, and perhaps the one in which the agent starts.
     Seeks(fn(usize) -> Property),
     Outputs,
+    /// With whether it is conditional.
+    Probability(bool),
     DeadlockFree,
     Translation(fn(usize) -> Property),
     Satisfies,
@@ -34,6 +37,8 @@ enum Form {
     OnInputs(reactive::Property, usize),
     Sequences(Sequences),
     Responds,
+    /// With whether the times that it lists are the only ones.
+    Flows(bool),
 }
 
 /// Every claim that this definition gives a meaning, by its name.
@@ -66,8 +71,18 @@ fn forms(definition: &Definition) -> Vec<(&'static str, Form)> {
             Equivalence::ALL
                 .map(|relation| (relation.name(), Form::Plain(Property::Bisimilar(relation), 2))),
         );
+    } else if definition.is_continuous {
+        all.extend([("entails_at", Form::Flows(false)), ("entails_only_at", Form::Flows(true))]);
     } else if definition.future.is_some() {
         all.extend([
+            (
+                "reactive",
+                Form::OnInputs(reactive::Property::Results(reactive::Count::AtLeastOne), 1),
+            ),
+            (
+                "determinate",
+                Form::OnInputs(reactive::Property::Results(reactive::Count::AtMostOne), 1),
+            ),
             ("responds", Form::Responds),
             ("included", included(false, false)),
             ("equivalent", included(false, true)),
@@ -87,6 +102,19 @@ fn forms(definition: &Definition) -> Vec<(&'static str, Form)> {
             ("same_abstraction", Form::Sequences(Sequences::SameAbstraction)),
             ("fully_abstract", Form::Sequences(Sequences::FullyAbstract)),
         ]);
+    }
+    all.retain(|(name, _)| *name != "satisfies" || !definition.is_continuous);
+    if definition.store.is_none() {
+        all.push(("becomes", Form::Plain(Property::Becomes, 2)));
+    }
+    if definition.is_weighted {
+        all.push(("probability", Form::Probability(false)));
+        all.push((
+            "probabilistically_bisimilar",
+            Form::Plain(Property::ProbabilisticallyBisimilar, 2),
+        ));
+        let has_constraints = definition.seen_sort() == Some(Category::Constraint);
+        all.extend(has_constraints.then_some(("conditional_probability", Form::Probability(true))));
     }
     if definition.built_in == Some("cc") {
         all.push(("derivable", Form::Plain(Property::Derivable(Equal), 2)));
@@ -123,7 +151,23 @@ impl Reader<'_> {
         let all = forms(definition);
         if let Some((_, form)) = all.iter().find(|(name, _)| is_named && first.is(name)) {
             parser.advance();
-            return parser.parenthesised(|parser| self.arguments(parser, form.clone()));
+            let mut part = parser.parenthesised(|parser| self.arguments(parser, form.clone()))?;
+            if let (Form::Probability(is_conditional), Part::Shared { property, .. }) =
+                (form, &mut part)
+            {
+                let relation = parser
+                    .relation()
+                    .ok_or_else(|| parser.expected("a comparison, such as `= 1/2`"))?;
+                parser.advance();
+                let bound = self.phrases.number(parser)?;
+                *property = Property::Probability(Probability {
+                    store: 0,
+                    is_conditional: *is_conditional,
+                    relation,
+                    bound,
+                });
+            }
+            return Ok(part);
         }
         if is_named && let Some(condition) = self.condition(parser)? {
             return Ok(condition);
@@ -172,12 +216,21 @@ impl Reader<'_> {
     }
 
     fn arguments(&mut self, parser: &mut Parser, form: Form) -> Parsed<Part> {
-        let (definition, mut agents) = (&self.theory.definition, vec![self.agent(parser)?]);
-        if let Form::Plain(_, 2) | Form::OnInputs(_, 2) | Form::Sequences(_) = form {
+        let definition = &self.theory.definition;
+        let is_pair = matches!(form, Form::Plain(_, 2) | Form::OnInputs(_, 2) | Form::Sequences(_));
+        let followers = if is_pair { &[","][..] } else { &AFTER_ARGUMENT };
+        let mut agents = vec![self.phrases.whole(parser, Category::AGENT, followers)?];
+        if is_pair {
             parser.expect(",")?;
             agents.push(self.agent(parser)?);
         }
-        if let Form::Seeks(_) | Form::Outputs | Form::Satisfies | Form::Responds = form {
+        if let Form::Seeks(_)
+        | Form::Outputs
+        | Form::Probability(_)
+        | Form::Satisfies
+        | Form::Responds
+        | Form::Flows(_) = form
+        {
             parser.expect(",")?;
         }
         let has_list = parser.token.is(",") && parser.peek().is("[");
@@ -199,6 +252,19 @@ impl Reader<'_> {
                     inputs: None,
                 });
             }
+            Form::Flows(is_exact) => {
+                let wanted = self.phrases.whole(parser, Category::Constraint, &AFTER_ARGUMENT)?;
+                [",", "["].iter().try_for_each(|sign| parser.expect(sign))?;
+                let times = (!parser.token.is("]"))
+                    .then(|| parser.separated(",", |parser| self.phrases.number(parser)));
+                let times = times.transpose()?.into_iter().flatten().collect();
+                return parser.expect("]").map(|()| Part::Flows {
+                    agent: agents.remove(0),
+                    wanted,
+                    times,
+                    is_exact,
+                });
+            }
             Form::Responds => return Ok(Part::Responds(agents.remove(0), self.letters(parser)?)),
             Form::Satisfies => {
                 let formula = self.formula(parser)?;
@@ -209,7 +275,7 @@ impl Reader<'_> {
                 };
                 return Ok(Part::Satisfies { agent: agents.remove(0), formula, inputs });
             }
-            Form::Outputs => {
+            Form::Outputs | Form::Probability(_) => {
                 let input = self.phrases.whole(parser, self.store(parser)?, &AFTER_ARGUMENT)?;
                 parser.expect(",")?;
                 let observed = vec![self.sought(parser)?, input];
@@ -251,7 +317,8 @@ impl Reader<'_> {
     }
 
     fn sought(&mut self, parser: &mut Parser) -> Parsed<Pattern> {
-        self.phrases.observed(parser, self.store(parser)?, &AFTER_ARGUMENT)
+        let seen = self.theory.definition.seen_sort().map_or_else(|| self.store(parser), Ok)?;
+        self.phrases.observed(parser, seen, &AFTER_ARGUMENT)
     }
 
     /// A comma and a store, if a comma is next.
@@ -327,7 +394,7 @@ impl Reader<'_> {
                 .map(Observation::Does)
         } else if parser.eat("entails") {
             parser.parenthesised(|parser| self.sought(parser)).map(Observation::Entails)
-        } else if definition.has_constraint_store() {
+        } else if definition.seen_sort() == Some(Category::Constraint) {
             self.phrases.proposition(parser).map(Observation::Entails)
         } else {
             Err(parser.expected("a formula, such as `final`, `does(L)` or `entails(S)`"))

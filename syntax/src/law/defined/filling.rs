@@ -129,6 +129,12 @@ impl Part {
                     shared(agents, observed, Property::Satisfies(formula), input)
                 }
             }
+            Self::Flows { agent, wanted, times, is_exact } => {
+                let wanted = constraints(&instance, std::slice::from_ref(wanted))?.remove(0);
+                let flows =
+                    reactive::flow::Claim { wanted, times: times.clone(), is_exact: *is_exact };
+                reactive(vec![agent.clone()], Some(&[]), reactive::Property::Flows(flows))?
+            }
             Self::Judgement(premise) => {
                 let sides = matches!(premise, Premise::Entails(..))
                     .then(|| constraints(&instance, &self.patterns()));

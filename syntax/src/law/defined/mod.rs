@@ -39,6 +39,12 @@ pub enum Part {
         formula: Temporal<Observation>,
         inputs: Option<Vec<Pattern>>,
     },
+    Flows {
+        agent: Pattern,
+        wanted: Pattern,
+        times: std::collections::BTreeSet<calculus::term::Number>,
+        is_exact: bool,
+    },
     Judgement(Premise),
     /// A variable with its place, and the phrase that it may be free in.
     Free((Name, std::ops::Range<usize>), Pattern),
@@ -183,6 +189,7 @@ impl Part {
                 });
                 all
             }
+            Self::Flows { agent, wanted, .. } => vec![agent.clone(), wanted.clone()],
             Self::Judgement(premise) => premise.patterns().into_iter().cloned().collect(),
             Self::Free(_, phrase) | Self::Deterministic(phrase) => vec![phrase.clone()],
         }

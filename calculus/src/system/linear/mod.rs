@@ -5,6 +5,8 @@
 //! proved has some of those axioms as hypotheses. One to be refuted has each `[C]` replaced by `1` or
 //! `0`, as some one store entails `C` or not, which makes all the axioms true.
 
+mod stores;
+
 use std::rc::Rc;
 
 use super::{Agents, Machine, Property, SILENT, Shared, State};
@@ -15,9 +17,6 @@ use crate::ill::{self, Formula, Formulas, Predicate, Sequent};
 use crate::limit::Limit;
 use crate::substitution::{Fresh, Syntax, Values};
 use crate::term::{Term, Variable};
-
-/// The most constraints of an agent from which stores are made.
-const CONSTRAINTS: usize = 12;
 
 pub struct Linearizer<'a> {
     pub machine: Machine<'a>,
@@ -152,11 +151,7 @@ impl<'a> Linearizer<'a> {
             return Err(Limit::Unsupported("this claim has no translation".into()));
         };
         let definition = &instance.theory.definition;
-        if definition
-            .store
-            .as_ref()
-            .is_some_and(|(category, _)| *category != crate::defined::Category::Constraint)
-        {
+        if definition.store.is_some() && !definition.has_constraint_store() {
             return Err(Limit::Unsupported(
                 "linear logic has no formula for a store that is no constraint".into(),
             ));
@@ -196,11 +191,8 @@ impl<'a> Linearizer<'a> {
     fn stores_of(step: &Derivation) -> [Constraint; 2] {
         let has_store = step.goal.inputs.len() > 1;
         [step.goal.inputs.last(), step.outputs.last()].map(|store| {
-            store
-                .filter(|_| has_store)
-                .and_then(Tree::constraint)
-                .cloned()
-                .unwrap_or(Constraint::TRUE)
+            let own = store.and_then(Tree::constraint).filter(|_| has_store);
+            own.cloned().unwrap_or(Constraint::TRUE)
         })
     }
 
@@ -221,10 +213,8 @@ impl<'a> Linearizer<'a> {
             builder.constraint(&after),
         ];
         let (body, bound) = (builder.tensor(parts), std::mem::take(&mut builder.bound));
-        Ok((
-            hypotheses,
-            bound.iter().fold(body, |body, _| builder.formulas.add(ill::Node::Exists(body))),
-        ))
+        let goal = bound.iter().fold(body, |body, _| builder.formulas.add(ill::Node::Exists(body)));
+        Ok((hypotheses, goal))
     }
 
     fn entailed(
@@ -271,55 +261,5 @@ impl<'a> Linearizer<'a> {
             all.push(Sequent { formulas: builder.formulas, hypotheses, goal }.coarsened());
         }
         Ok(all)
-    }
-
-    /// Each constraint in the translation of a state, and each conjunction of two.
-    pub fn stores(&mut self, state: State) -> Result<Vec<Constraint>, Limit> {
-        let mut builder = Builder::default();
-        self.translated(&self.machine.agent(state).clone(), &mut builder)?;
-        let single = Vec::from_iter(
-            builder.closed.into_iter().filter(|own| own.hidden_variables().is_empty()),
-        );
-        let mut texts = Vec::from_iter(single.into_iter().map(|own| (own.to_string(), own)));
-        texts.sort();
-        let single = Vec::from_iter(texts.into_iter().take(CONSTRAINTS).map(|(_, own)| own));
-        let pairs =
-            (0..single.len()).flat_map(|first| (0..first).map(move |second| (first, second)));
-        Ok([
-            single.clone(),
-            pairs.map(|(first, second)| single[first].and(&single[second])).collect(),
-        ]
-        .concat())
-    }
-
-    /// The state entails `[store] * top`. The hypotheses say what follows from one constraint or two.
-    pub fn showing(&mut self, state: State, store: &Constraint) -> Result<Sequent, Limit> {
-        let (mut builder, own) = (
-            Builder::default(),
-            self.machine.constraint(state).cloned().unwrap_or(Constraint::TRUE),
-        );
-        let mut hypotheses = vec![
-            self.translated(&self.machine.agent(state).clone(), &mut builder)?,
-            builder.constraint(&own),
-        ];
-        for premise in [vec![Constraint::TRUE], self.stores(state)?].concat() {
-            let mut entailed = self.entailed(&premise.and(&own), &builder.closed)?;
-            entailed.retain(|conjunct| !premise.conjuncts().contains(conjunct));
-            for conjunct in entailed {
-                let axiom =
-                    ill::Node::Implies(builder.constraint(&premise), builder.constraint(&conjunct));
-                let axiom = builder.formulas.add(axiom);
-                hypotheses.push(builder.formulas.add(ill::Node::Bang(axiom)));
-            }
-        }
-        let parts = vec![builder.constraint(store), builder.formulas.add(ill::Node::Top)];
-        let goal = builder.tensor(parts);
-        Ok(Sequent { formulas: builder.formulas, hypotheses, goal })
-    }
-
-    /// Whether the store of a state entails this one.
-    pub fn shows(&mut self, state: State, store: &Constraint) -> Result<bool, Limit> {
-        let own = self.machine.constraint(state).cloned().unwrap_or(Constraint::TRUE);
-        self.machine.interpreter.oracle.entails(&own, store)
     }
 }
