@@ -26,6 +26,8 @@ enum Calculus {
     Chr,
     Ntcc,
     Ccs,
+    Pccp,
+    Scc,
 }
 
 /// Runs one command on a file with this text.
@@ -193,12 +195,51 @@ fn ccs() -> Fallible<()> {
     Ok(())
 }
 
+/// Checks one claim within the default timeout.
+fn by_default(title: &str, text: &str) -> Fallible<()> {
+    let Measured { output, seconds, memory } = asktell("check", ("f.ask", text), &[])?;
+    let line: Value = serde_json::from_str(&output)?;
+    println!("{title}\t{}\t{seconds:.2} s\t{} MiB", line["verdict"], memory >> 20);
+    Ok(())
+}
+
+/// Random walks between two ends. Each place is two states: a call, and the choice that it stands for.
+fn pccp() -> Fallible<()> {
+    for (places, up, chance) in [(5_000, 1, "= 1/2"), (10_000, 1, "= 1/2"), (5_000, 2, "> 0.99")] {
+        let text = format!(
+            "calculus pccp var Won: bool
+            agent walk(N: int) = ask(N = {places}) -> tell(Won) + ask(N = 0) -> stop
+              + ask(N > 0 and N < {places}) -> {up}: walk(N + 1) + ask(N > 0 and N < {places}) -> 1: walk(N - 1)
+            claim c: probability(walk({}), true, Won) {chance}",
+            places / 2
+        );
+        by_default(&format!("a walk on {} states, with odds of {up} to 1", 2 * places), &text)?;
+    }
+    Ok(())
+}
+
+/// A negotiation on four variables, whose last store depends on them all.
+fn scc() -> Fallible<()> {
+    for top in [9, 17] {
+        let text = format!(
+            "calculus nmscc semiring weighted var W, X, Y, Z: 0..{top}
+            claim c: succeeds(
+              tell(W + 2 * X + 5) -> retract(3) -> stop || tell(if Y < Z then X else Y + Z) -> ask(W) ->[4, 0] stop,
+              if Y < Z then W + 3 * X + 2 else W + 2 * X + Y + Z + 2)"
+        );
+        by_default(&format!("a soft store on {} valuations", (top + 1_u32).pow(4)), &text)?;
+    }
+    Ok(())
+}
+
 fn main() -> Fallible<()> {
     let Arguments { calculus, operands, .. } = Arguments::parse();
     match calculus {
         Calculus::Lcc => lcc(),
         Calculus::Ntcc => ntcc(),
         Calculus::Ccs => ccs(),
+        Calculus::Pccp => pccp(),
+        Calculus::Scc => scc(),
         Calculus::Chr => chr(&operands[0], &operands[1]),
     }
 }

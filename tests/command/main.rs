@@ -19,6 +19,7 @@ mod manual;
 mod meanings;
 #[cfg(target_os = "linux")]
 mod memory;
+mod more_ccp;
 mod nets;
 mod pictures;
 mod pnml;

@@ -2,6 +2,7 @@
 //! reason.
 
 mod cc;
+mod chances;
 mod chr;
 mod counterexamples;
 mod countermodels;

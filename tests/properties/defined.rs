@@ -2,7 +2,7 @@
 
 use asktell::{Checker, Claim, Method, Verdict};
 use calculus::limit::Budget;
-use calculus::system::{Agents, Machine, System};
+use calculus::system::{Agents, Machine};
 use constraints::Solver;
 use dice::{Dice, for_all};
 use explore::operands::Operands;

@@ -15,6 +15,7 @@ mod lcc;
 mod lcc_claims;
 mod lo;
 mod modal;
+mod more_ccp;
 mod mutation;
 mod naive_cc;
 mod naive_ccs;
