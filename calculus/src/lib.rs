@@ -17,6 +17,7 @@ pub mod limit;
 pub mod lo;
 pub mod net;
 mod numbering;
+pub mod open;
 pub mod placeholder;
 pub mod print;
 pub mod prolog;

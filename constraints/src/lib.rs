@@ -12,6 +12,7 @@ mod finite;
 mod independence;
 mod interner;
 mod numbers;
+mod samples;
 mod smt;
 mod smtlib;
 mod terms;
@@ -38,6 +39,8 @@ pub struct Solver {
     eliminated: FxHashMap<Constraint, Constraint>,
     essential: FxHashMap<Constraint, u64>,
     hints: Interner,
+    refuted: FxHashMap<Constraint, bool>,
+    samples: FxHashMap<Constraint, Option<samples::Truths>>,
     /// The latest conjunctions that were asked about, with the answers. Rules ask about one store often.
     recent: VecDeque<(Arc<[Constraint]>, bool)>,
 }
@@ -49,7 +52,7 @@ const RECENT: usize = 32;
 
 impl Solver {
     pub fn new(budget: &Budget) -> Self {
-        let (models, eliminated, essential, recent) = Default::default();
+        let (models, eliminated, essential, recent, refuted, samples) = Default::default();
         let hints = Interner::for_numbers();
         Self {
             budget: budget.clone(),
@@ -59,6 +62,8 @@ impl Solver {
             essential,
             hints,
             recent,
+            refuted,
+            samples,
         }
     }
 
@@ -107,6 +112,18 @@ fn without_atoms(constraint: &Constraint) -> Result<(), Limit> {
 }
 
 impl Oracle for Solver {
+    fn refutes(&mut self, closed: &Constraint) -> Result<bool, Limit> {
+        if let Some(&known) = self.refuted.get(closed) {
+            return Ok(known);
+        }
+        self.budget.check()?;
+        let sampled = |part: &Constraint| *self.samples.entry(part.clone()).or_insert_with(|| samples::truths(part, 0));
+        let has_model = samples::all(closed.conjuncts().iter().map(sampled)).is_some_and(|truths| truths.iter().any(|&word| word != 0));
+        let is_refuted = !has_model && smt::refutes(closed);
+        self.refuted.insert(closed.clone(), is_refuted);
+        Ok(is_refuted)
+    }
+
     fn hint(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
         if !self.satisfiable(constraint)? {
             return Ok(u32::MAX);

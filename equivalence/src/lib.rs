@@ -6,6 +6,7 @@
 
 pub mod axioms;
 pub mod bisimulation;
+pub mod open;
 mod simulation;
 
 pub use simulation::simulation;

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::system::{Argument, Linear};
-use crate::{aut, cc, chr, countermodel, derivation, lcc, lo, net, reactive, rewrite, system};
+use crate::{aut, cc, chr, countermodel, derivation, law, lcc, lo, net, reactive, rewrite, system};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -37,6 +37,8 @@ pub enum Evidence {
     ChrRuns(chr::Runs),
     Reactive(reactive::Proof),
     Counterexample(Counterexample),
+    /// A proof of each conclusion of a law, for all values of its metavariables.
+    Law(Vec<law::Proof>),
     Systems(aut::Proof),
     Net(net::Proof),
     States(system::Proof),
@@ -96,6 +98,7 @@ impl Evidence {
             Self::Rules => "the rules alone",
             Self::Parts(_) => "evidence for each part",
             Self::Unneeded => "nothing",
+            Self::Law(_) => "proof on open terms",
             Self::Counterexample(_) => "counterexample",
             Self::Unsoundness(_) => "run with a countermodel",
             Self::Incompleteness(_) => "store on which runs and proofs differ",

@@ -12,6 +12,7 @@ pub mod chr;
 pub mod countermodel;
 pub mod derivation;
 mod evidence;
+pub mod law;
 pub mod lcc;
 pub mod lo;
 pub mod net;

@@ -10,6 +10,7 @@ mod drawing;
 mod explain;
 mod falsifier;
 pub mod figure;
+mod laws;
 mod lcc;
 mod lo;
 mod outcomes;
@@ -237,11 +238,17 @@ fn find(
             reactive::decide(claim, settings, solver)?.noting(reactive::reach(claim))
         }
         About::Shared(claim) if cc::compares(claim) => cc::decide(claim, settings, solver)?,
+        About::Shared(claim) if matches!(claim.property, calculus::system::Property::Derivable(_)) => {
+            return Err(Limit::Unsupported("only a chain of laws decides `derivable`".into()).into());
+        }
         About::Shared(claim) => {
             system::decide(claim, settings, solver)?.noting(system::reach(claim))
         }
 
         About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
+        About::General(law) if !law.has_metavariables() && laws::needs_laws(&**law) => {
+            laws::prove(&**law, settings.seed, solver, budget).unwrap_or(Err(Limit::Unsupported("only a chain of laws decides `derivable`".into())))?
+        }
         About::General(law) if !law.has_metavariables() => {
             let general = General::of(law);
             let instance =
@@ -251,10 +258,7 @@ fn find(
                 None => connectives::decide(general, &instance, settings, budget)?,
             }
         }
-        About::General(law) => {
-            return falsifier::decide(General::of(law), settings, budget)
-                .map(|(found, covered)| (found, Some(covered)));
-        }
+        About::General(law) => return laws::decide(General::of(law), settings, solver),
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(
                 kernel::aut::System::of(comparison),

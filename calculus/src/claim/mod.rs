@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::constraint::Constraint;
 use crate::term::Name;
-use crate::{aut, chr, defined, ill, lcc, lo, net, reactive, system};
+use crate::{aut, chr, defined, ill, lcc, lo, net, open, reactive, system};
 
 pub use logic::Logic;
 
@@ -61,6 +61,13 @@ pub trait Law: Any + Debug + Send + Sync {
 
     /// Its parts, given the text of a value for each metavariable, or why those are no such values.
     fn members(&self, values: &[String]) -> Result<Vec<Member>, String>;
+
+    /// Its parts with the metavariables left in.
+    fn schema(&self) -> open::Schema;
+
+    /// Reads a phrase of its defined calculus, which may have its metavariables and the further `variables`, as `var` declares
+    /// them. A hole is the metavariable after the last.
+    fn phrase(&self, text: &str, category: defined::Category, variables: &str) -> Result<defined::Pattern, String>;
 }
 
 /// A part of an instance, with its `not`.

@@ -61,6 +61,11 @@ pub trait Oracle {
         Ok(self.entails(left, right)? && self.entails(right, left)?)
     }
 
+    /// Whether a constraint without free variables is seen to have no model. No is right for any.
+    fn refutes(&mut self, _closed: &Constraint) -> Result<bool, Limit> {
+        Ok(false)
+    }
+
     /// A number that equivalent constraints share. It only says which ones are worth comparing.
     fn hint(&mut self, _constraint: &Constraint) -> Result<u32, Limit> {
         Ok(0)

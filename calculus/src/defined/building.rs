@@ -84,7 +84,7 @@ impl Interpreter<'_> {
     }
 
     #[inline]
-    pub(super) fn build(
+    pub(crate) fn build(
         &mut self,
         pattern: &Pattern,
         bindings: &mut Bindings,

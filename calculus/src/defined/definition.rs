@@ -38,6 +38,7 @@ pub struct Definition {
     /// Whether some rule has a weight. Each derivation of a step then counts, and each of equal operands.
     pub is_weighted: bool,
     pub translations: Vec<Translation>,
+    pub laws: Vec<super::Law>,
     /// If time comes in units, the function that gives the agent for the next one.
     pub future: Option<usize>,
     /// Whether those are points of real time and the intervals between them, by turns.

@@ -21,15 +21,6 @@ pub enum Category {
 
 impl Category {
     pub const AGENT: Self = Self::Phrase(0);
-    pub const BUILT_IN: [(&str, Self); 7] = [
-        ("name", Self::Name),
-        ("variable", Self::Variable),
-        ("call", Self::Call),
-        ("int", Self::Int),
-        ("real", Self::Real),
-        ("term", Self::Term),
-        ("constraint", Self::Constraint),
-    ];
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -63,6 +63,7 @@ pub struct Question {
 
 type Premises = SmallVec<[Rc<Derivation>; 2]>;
 type Results = Rc<[Rc<Derivation>]>;
+type Hypotheses<'a> = Box<dyn FnMut(&Goal) -> Result<Vec<Trees>, Limit> + 'a>;
 
 /// The derivations of one goal so far.
 #[derive(Default)]
@@ -113,6 +114,8 @@ pub struct Interpreter<'a> {
     work: usize,
     /// The questions whose answer was no, while they are being noted.
     pub(crate) refusals: Option<OrderedSet<Question>>,
+    /// In a proof on open terms, the outputs that a goal has without any rule.
+    pub(crate) hypotheses: Option<Hypotheses<'a>>,
     /// The names of the rules that have applied.
     pub used: FxHashSet<&'a str>,
 }
@@ -147,6 +150,7 @@ impl<'a> Interpreter<'a> {
             trail: Vec::new(),
             work: 0,
             refusals: None,
+            hypotheses: None,
             used: Default::default(),
         }
     }
@@ -168,9 +172,14 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Starts to note the refusals. A result that is remembered would ask nothing, so all are dropped.
-    pub(crate) fn note_refusals(&mut self) {
+    /// Drops the results that are remembered.
+    pub(crate) fn forget(&mut self) {
         self.lasting.clear();
+    }
+
+    /// Starts to note the refusals. A result that is remembered would ask nothing.
+    pub(crate) fn note_refusals(&mut self) {
+        self.forget();
         self.refusals = Some(OrderedSet::default());
     }
 
@@ -241,6 +250,11 @@ impl<'a> Interpreter<'a> {
         let inputs =
             goal.inputs.iter().map(|input| self.exposed(input)).collect::<Result<Trees, _>>()?;
         let (mut bindings, first) = (Vec::new(), self.trail.len());
+        for outputs in self.hypotheses.as_mut().map_or(Ok(Vec::new()), |own| own(goal))? {
+            if goal.label.as_ref().map_or(Ok(true), |label| self.same(label, &outputs[0]))? {
+                results.all.push(Derivation::assumed(goal.clone(), outputs).into());
+            }
+        }
         self.active.push((goal.clone(), ""));
         for (position, rule) in judgement.rules.iter().enumerate() {
             if self.is_for_others(rule, &inputs) {
@@ -338,7 +352,7 @@ impl<'a> Interpreter<'a> {
         Ok(first.outputs[0].clone())
     }
 
-    pub(super) fn premises(
+    pub(crate) fn premises(
         &mut self,
         premises: &[Premise],
         bindings: &mut Bindings,

@@ -4,6 +4,7 @@
 //! [`Interpreter`] matches against [`Tree`]s and builds new ones from.
 
 mod absent;
+mod assumed;
 mod building;
 mod definition;
 mod equality;
@@ -11,6 +12,7 @@ mod grammar;
 mod halves;
 mod interpreter;
 mod judgement;
+mod law;
 mod matching;
 mod names;
 mod notation;
@@ -26,7 +28,9 @@ pub use definition::{
 };
 pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
 pub use halves::Split;
-pub use interpreter::{Derivation, Goal, Interpreter, Question};
+pub use interpreter::{Derivation, Goal, Interpreter, Question, Trees};
+pub(crate) use matching::Slot;
+pub use law::Law;
 pub use notation::{Meta, Notation, Refusal, Signature, Test, is_term};
 pub use pattern::{Binding, Pattern, Primitive, Template};
 pub use printer::{filled, spaced};

@@ -2,7 +2,25 @@
 
 use super::{Category, Grammar, Production, Symbol};
 
+impl Category {
+    pub const BUILT_IN: [(&str, Self); 7] = [
+        ("name", Self::Name),
+        ("variable", Self::Variable),
+        ("call", Self::Call),
+        ("int", Self::Int),
+        ("real", Self::Real),
+        ("term", Self::Term),
+        ("constraint", Self::Constraint),
+    ];
+}
+
 impl Production {
+    /// One that binds tightest and has no attribute but its binders.
+    pub fn plain(category: Category, symbols: Vec<Symbol>, binders: Vec<Vec<usize>>) -> Self {
+        let (level, grouping, is_commutative, unit, once, is_local, has_empty_rest) = Default::default();
+        Self { category, symbols, level, grouping, is_commutative, unit, once, is_local, has_empty_rest, binders }
+    }
+
     /// Whether it ends in the scope of a binder, and so reaches as far right as it can.
     pub fn ends_in_scope(&self) -> bool {
         matches!(self.symbols.last(), Some(Symbol::Part(_)))

@@ -4,6 +4,7 @@
 //! Formulas are hash-consed in a [`Formulas`] table: two are the same up to the names of bound
 //! variables exactly when their handles are equal, and a formula's parts come before it.
 
+mod axioms;
 mod coarse;
 mod printer;
 

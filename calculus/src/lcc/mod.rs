@@ -2,6 +2,7 @@
 //!
 //! A token without a prefix belongs to the module of the agent that tells or asks it.
 
+mod cases;
 mod configuration;
 mod grounding;
 mod matching;

@@ -76,7 +76,7 @@ impl Encoder {
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
     }
 
-    fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
+    pub fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
         let mut each = |parts: &[Constraint]| -> Option<Vec<_>> {
             parts.iter().map(|part| self.constraint(part)).collect()
         };
@@ -181,7 +181,7 @@ impl Encoder {
         }))
     }
 
-    fn variable(&mut self, variable: &Variable) -> Option<Dynamic> {
+    pub fn variable(&mut self, variable: &Variable) -> Option<Dynamic> {
         if !self.constants.contains_key(variable) {
             let number = self.constants.len();
             let constant = match variable.sort {

@@ -1,10 +1,11 @@
 //! Every call to Z3.
 //!
-//! Z3 is asked only whether a constraint without quantifiers has a model. A model is evaluated, and
+//! But for `first_order.rs`, Z3 is asked only whether a constraint without quantifiers has a model. A model is evaluated, and
 //! one that is wrong is a [`Limit`]. So Z3 is trusted for "there is none" alone. Each thread keeps
 //! one live solver, which is empty between questions.
 
 mod encode;
+mod first_order;
 mod split;
 
 use std::cell::RefCell;
@@ -18,6 +19,7 @@ use z3::{Params, SatResult};
 
 use crate::Valuation;
 use encode::Encoder;
+pub use first_order::refutes;
 
 /// How far the live solver's timeout may stray from the time that is left.
 const DRIFT: Duration = Duration::from_millis(50);

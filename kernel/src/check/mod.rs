@@ -100,6 +100,7 @@ fn truth(
         (About::General(law), Evidence::Counterexample(Counterexample { values, parts })) => {
             law::truth(&**law, (values, parts), oracle, helpers)
         }
+        (About::General(law), Evidence::Law(all)) => holds(crate::law::prove(all, &**law, oracle)),
         (About::General(law), Evidence::Parts(parts)) => {
             law::truth(&**law, (&[], parts), oracle, helpers)
         }
@@ -108,7 +109,9 @@ fn truth(
         }
         (About::Shared(claim), Evidence::States(proof)) => {
             let truth = proof.decides(claim, oracle)?;
-            let needs_chain = truth && matches!(claim.property, Shared::Derivable(_));
+            // Only of the laws of cc is it known that agents which they equate are bisimilar.
+            let is_refuted = !truth && calculus::cc::comparison(claim).is_some();
+            let needs_chain = !is_refuted && matches!(claim.property, Shared::Derivable(_));
             if needs_chain { Err(Rejection::wrong_kind()) } else { Ok(truth) }
         }
         (About::Shared(claim), Evidence::Composition(pairs)) => holds(pairs.relates(claim, oracle)),

@@ -24,6 +24,12 @@ impl Oracle for Recorder<'_> {
         Ok(answer)
     }
 
+    fn refutes(&mut self, closed: &Constraint) -> Result<bool, Limit> {
+        let is_refuted = self.oracle.refutes(closed)?;
+        self.facts.extend(is_refuted.then(|| (closed.clone(), false)));
+        Ok(is_refuted)
+    }
+
     fn hint(&mut self, constraint: &Constraint) -> Result<u32, Limit> {
         self.oracle.hint(constraint)
     }

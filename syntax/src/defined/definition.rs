@@ -72,6 +72,7 @@ impl Builder {
             entailment: None,
             semiring: None,
             translations: Vec::new(),
+            laws: Vec::new(),
             future: None,
             is_continuous: false,
             splits: Default::default(),
@@ -92,6 +93,7 @@ impl Builder {
             let mut text = None;
             match keyword {
                 "semiring" => self.semiring(parser)?,
+                "law" => self.law(parser)?,
                 "meta" => self.metavariables(parser)?,
                 "syntax" => self.syntax(parser)?,
                 "refuse" => self.refusal(parser)?,

@@ -11,6 +11,7 @@ mod definition;
 mod elaboration;
 mod embedded;
 mod file;
+mod laws;
 mod leaves;
 mod links;
 mod lints;
@@ -35,7 +36,8 @@ pub(crate) use refusals::complaint_about;
 pub const DEFINED: &str = "a defined calculus";
 
 /// The words that start a statement of a definition, and those that start one after it.
-const DEFINING: [&str; 12] = [
+const DEFINING: [&str; 13] = [
+    "law",
     "semiring",
     "meta",
     "syntax",

@@ -10,7 +10,7 @@ use crate::text::{Error, Kind, Parsed, Parser, Source, unknown};
 
 /// What may come after a conclusion, and after a premise.
 const AFTER_CONCLUSION: [&str; 2] = ["if", ""];
-const AFTER_PREMISE: [&str; 2] = [",", ""];
+pub(super) const AFTER_PREMISE: [&str; 2] = [",", ""];
 
 /// The inputs and outputs of a conclusion, and its judgement unless it is that of `final`.
 struct Conclusion {
@@ -19,9 +19,8 @@ struct Conclusion {
     outputs: Vec<Pattern>,
 }
 
-impl Builder {
-    /// A rule with the name of an inherited one replaces it.
-    pub(super) fn rule(&mut self, parser: &mut Parser) -> Parsed<()> {
+/// The name of a rule or a law, which may have digits and hyphens, and its place.
+pub(super) fn rule_name(parser: &mut Parser) -> Parsed<(Name, std::ops::Range<usize>)> {
         let start = parser.token.start;
         while matches!(parser.token.kind, Kind::Word | Kind::Number)
             && parser.token.start <= parser.since(start).end
@@ -34,6 +33,13 @@ impl Builder {
         if name.is_empty() {
             return Err(parser.expected("the name of the rule"));
         }
+Ok((name, span))
+}
+
+impl Builder {
+    /// A rule with the name of an inherited one replaces it.
+    pub(super) fn rule(&mut self, parser: &mut Parser) -> Parsed<()> {
+        let (name, span) = rule_name(parser)?;
         let attribute = parser
             .eat("[")
             .then(|| parser.one_of("attribute", &["delay", "weight"]))

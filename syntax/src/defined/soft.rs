@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use calculus::OrderedSet;
 use calculus::defined::soft::{Finite, Operation, Semiring, Soft, Valuation, axes};
-use calculus::defined::{Category, Grouping, Node, Pattern, Primitive, Production, Symbol, Tree};
+use calculus::defined::{Category, Node, Pattern, Primitive, Production, Symbol, Tree};
 use calculus::term::{Scope, Sort, Term, Variable};
 
 use super::definition::Builder;
@@ -65,18 +65,7 @@ impl Builder {
             (vec![Symbol::Part(Category::Term)], 1),
             (vec![word("if"), condition, word("then"), own.clone(), word("else"), own], 3),
         ] {
-            self.add_production(Production {
-                category,
-                symbols,
-                level: 0,
-                grouping: Grouping::None,
-                is_commutative: false,
-                unit: None,
-                once: None,
-                is_local: false,
-                has_empty_rest: false,
-                binders: vec![Vec::new(); parts],
-            });
+            self.add_production(Production::plain(category, symbols, vec![Vec::new(); parts]));
         }
         self.notation.keywords.extend(["if", "then", "else"].map(Into::into));
         first

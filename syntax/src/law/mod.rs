@@ -12,6 +12,7 @@ mod defined;
 mod draft;
 mod lcc;
 mod parts;
+mod schema;
 mod scopes;
 mod sequents;
 mod temporal;
@@ -24,6 +25,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use calculus::claim::{Claim, Law, Logic, Member};
+use calculus::defined::{Category, Pattern};
 use calculus::term::{Name, Sort};
 
 use crate::context::{Context, Uses};
@@ -92,6 +94,14 @@ impl Law for General {
 
     fn members(&self, values: &[String]) -> Result<Vec<Member>, String> {
         self.instance(values).map(|instance| instance.parts).map_err(|error| error.message)
+    }
+
+    fn schema(&self) -> calculus::open::Schema {
+        self.open_schema()
+    }
+
+    fn phrase(&self, text: &str, category: Category, variables: &str) -> Result<Pattern, String> {
+        self.open_phrase(text, category, variables).map_err(|error| error.message)
     }
 }
 

@@ -8,7 +8,7 @@ use calculus::constraint::Constraint;
 use calculus::defined::Pattern;
 use calculus::placeholder::occurrence_of;
 use calculus::term::Name;
-use calculus::{ill, lcc, lo, system};
+use calculus::{ill, lcc, lo, open, system};
 
 use super::conditions::{Condition, Test};
 use super::draft::Draft;
@@ -172,6 +172,22 @@ impl Part {
             Tree::Defined(part) => part.patterns(),
             Tree::Law(inner) => inner.uses.patterns.clone(),
             _ => Vec::new(),
+        }
+    }
+
+    /// Whether this is `free(name, F)` for an `F` in which the metavariable stands outside the binders of that name.
+    pub fn says_is_free(&self, name: &Name, metavariable: usize) -> bool {
+        let is_open = |own: &crate::text::Occurrence| own.metavariable == metavariable && own.binders.iter().all(|binder| binder.name != *name);
+        matches!(&self.tree, Tree::Condition(Condition { variable: Some((own, _)), .. }) if own == name) && self.schema.occurrences.iter().any(is_open)
+    }
+
+    /// The part as a proof sees it. In linear logic, the `values` are the unknowns.
+    pub fn open(&self, context: &Context, values: &[Value]) -> open::Part {
+        match (&self.tree, context) {
+            (Tree::Defined(part), Context::Defined(theory)) => part.open(theory),
+            (Tree::Lcc(lcc::Property::Sound(_, translation)), _) => open::Part::SoundInLcc(translation.clone()),
+            (Tree::Ill(sequent), _) => open::Part::Provable(sequents::with_unknowns(sequent, &self.schema.occurrences, values)),
+            _ => open::Part::Other,
         }
     }
 

@@ -9,7 +9,7 @@ use calculus::term::{Binder, Term};
 
 use super::values::Value;
 use crate::ill::Reader;
-use crate::text::{Occurrence, Parsed, Parser};
+use crate::text::{MetaKind, Metavariable, Occurrence, Parsed, Parser};
 
 /// Formulas, with the table that they are in.
 #[derive(Clone, Debug, Default)]
@@ -125,4 +125,37 @@ pub fn filled_list(list: &List, occurrences: &[Occurrence], values: &[Value]) ->
         table,
         members: list.members.iter().flat_map(|old| &images[old.index()]).copied().collect(),
     }
+}
+
+/// What the predicate of an unknown context ends in, and that of the same context with a `!` on each member. A name that is read holds no tab.
+const CONTEXT: &str = "\t";
+const BANGED: &str = "\t!";
+
+/// An atom for a formula, or for the tensor of a context. A context has a second atom for the tensor of its members under `!`, and the axiom
+/// that this entails the first.
+pub fn unknown(known: &Metavariable, arguments: Vec<Term>) -> (Value, Option<Sequent>) {
+    let (mut table, is_context) = (Formulas::default(), known.kind == MetaKind::Context);
+    let mut atom = |mark: &str| table.add_atom(Predicate::Named(format!("{}{mark}", known.name).into()), arguments.clone());
+    let (goal, banged) = (atom(if is_context { CONTEXT } else { "\tformula" }), atom(BANGED));
+    let axiom = is_context.then(|| Sequent { formulas: table.clone(), hypotheses: vec![banged], goal });
+    (Value::Formulas(List { table, members: vec![goal] }), axiom)
+}
+
+/// The sequent with unknowns for values. A tensor of formulas under `!` is equivalent to itself under `!`, so `!G` stays a formula with a `!`.
+pub fn with_unknowns(sequent: &Sequent, occurrences: &[Occurrence], values: &[Value]) -> Sequent {
+    let old = filled(sequent, occurrences, values);
+    let (mut formulas, mut images) = (Formulas::default(), Vec::<Formula>::new());
+    for (_, node) in old.formulas.iter() {
+        let atom = |node| if let Node::Atom(own) = node { Some(old.formulas.atom(own)) } else { None };
+        let banged = if let Node::Bang(body) = node { atom(old.formulas.node(body)) } else { None };
+        images.push(match (atom(node), banged.map(|own| (&own.predicate, &own.arguments))) {
+            (Some(own), _) => formulas.add_atom(own.predicate.clone(), own.arguments.clone()),
+            (_, Some((Predicate::Named(name), arguments))) if name.ends_with(CONTEXT) => {
+                let body = formulas.add_atom(Predicate::Named(name.replace(CONTEXT, BANGED).into()), arguments.clone());
+                formulas.add(Node::Bang(body))
+            }
+            _ => formulas.add(node.map(|part| images[part.index()])),
+        });
+    }
+    Sequent { formulas, hypotheses: old.hypotheses.iter().map(|own| images[own.index()]).collect(), goal: images[old.goal.index()] }
 }

@@ -85,6 +85,7 @@ struct Falsifier<'a> {
 pub fn decide(
     general: &General,
     settings: &Settings,
+    _obstacle: Option<&str>,
     budget: &Budget,
 ) -> Result<(Found, Search), Failure> {
     let most_work = (settings.timeout.as_secs_f64() * WORK) as u64;

@@ -5,6 +5,7 @@
 //! proved has some of those axioms as hypotheses. One to be refuted has each `[C]` replaced by `1` or
 //! `0`, as some one store entails `C` or not, which makes all the axioms true.
 
+mod refutation;
 mod stores;
 
 use std::rc::Rc;
@@ -12,7 +13,7 @@ use std::rc::Rc;
 use super::{Agents, Machine, Property, SILENT, Shared, State};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
-use crate::defined::{Derivation, Goal, Node, Translation, Tree};
+use crate::defined::{Derivation, Goal, Node, Theory, Translation, Tree};
 use crate::ill::{self, Formula, Formulas, Predicate, Sequent};
 use crate::limit::Limit;
 use crate::substitution::{Fresh, Syntax, Values};
@@ -160,6 +161,11 @@ impl<'a> Linearizer<'a> {
         Ok(Self { machine, translation: &definition.translations[*position] })
     }
 
+    /// One that only makes sequents of the steps that it is given.
+    pub(crate) fn of(theory: &'a Theory, translation: &'a Translation, oracle: Box<dyn Oracle + 'a>) -> Result<Self, Limit> {
+        Ok(Self { machine: Machine::of(theory, [&[]; 3], oracle)?, translation })
+    }
+
     /// The silent steps of a state.
     pub fn steps(&mut self, state: State) -> Result<Vec<Rc<Derivation>>, Limit> {
         let all = self.machine.derived_steps(state)?.into_iter();
@@ -238,28 +244,5 @@ impl<'a> Linearizer<'a> {
         let entailed = self.entailed(&Self::stores_of(step)[0], &builder.closed)?;
         hypotheses.extend(entailed.iter().map(|conjunct| builder.constraint(conjunct)));
         Ok(Sequent { formulas: builder.formulas, hypotheses, goal })
-    }
-
-    /// Sequents of which each has no proof only if the step has none.
-    pub fn refutable(&mut self, step: &Derivation) -> Result<Vec<Sequent>, Limit> {
-        let (mut first, mut all) = (Builder::default(), Vec::new());
-        let (hypotheses, goal) = self.sides(step, &mut first)?;
-        let plain = Sequent { formulas: first.formulas, hypotheses, goal };
-        if first.closed.is_empty() && !first.has_bound_constraint {
-            return Ok(vec![if plain.is_pure() { plain } else { plain.coarsened() }]);
-        }
-        for store in Self::stores_of(step)
-            .iter()
-            .chain([&Constraint::FALSE])
-            .filter(|_| !first.has_bound_constraint)
-        {
-            let mut builder = Builder {
-                entailed: Some(self.entailed(store, &first.closed)?),
-                ..Builder::default()
-            };
-            let (hypotheses, goal) = self.sides(step, &mut builder)?;
-            all.push(Sequent { formulas: builder.formulas, hypotheses, goal }.coarsened());
-        }
-        Ok(all)
     }
 }

@@ -116,7 +116,7 @@ fn forms(definition: &Definition) -> Vec<(&'static str, Form)> {
         let has_constraints = definition.seen_sort() == Some(Category::Constraint);
         all.extend(has_constraints.then_some(("conditional_probability", Form::Probability(true))));
     }
-    if definition.built_in == Some("cc") {
+    if !definition.laws.is_empty() {
         all.push(("derivable", Form::Plain(Property::Derivable(Equal), 2)));
         all.push(("weakly_derivable", Form::Plain(Property::Derivable(Congruent), 2)));
     }

@@ -3,6 +3,7 @@
 
 mod claims;
 mod filling;
+mod opening;
 
 use std::collections::BTreeMap;
 
@@ -111,7 +112,8 @@ pub fn value(
     let mut phrases = Phrases::of_claim(theory, source, &hole).with_variables(&scope);
     let value = match range {
         Range::Formulas => {
-            Value::Temporal(Reader { theory, phrases, formulas: Vec::new() }.formula(parser)?)
+            let formula = Reader { theory, phrases, formulas: Vec::new() }.formula(parser)?;
+            return parser.expect_end().map(|()| Value::Temporal(formula));
         }
         Range::Phrases(category) => Value::Defined(phrases.whole(parser, category, &[""])?),
         Range::Contexts => {
@@ -125,6 +127,11 @@ pub fn value(
             }
         }
     };
+    // No binder could bind a variable of a named agent, and one of another range would widen what the law says of the variable.
+    let mut binders = phrases.occurrences.iter().flat_map(|own| &own.binders);
+    if binders.any(|binder| scope.get(&binder.name).is_some_and(|own| *own != binder.sort)) || matches!(&value, Value::Defined(own) if !own.calls().is_empty()) {
+        return Err(parser.error("a value has no call, and binds a variable of the law only at its own sort"));
+    }
     parser.expect_end().map(|()| value)
 }
 
