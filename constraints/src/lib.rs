@@ -117,8 +117,11 @@ impl Oracle for Solver {
             return Ok(known);
         }
         self.budget.check()?;
-        let sampled = |part: &Constraint| *self.samples.entry(part.clone()).or_insert_with(|| samples::truths(part, 0));
-        let has_model = samples::all(closed.conjuncts().iter().map(sampled)).is_some_and(|truths| truths.iter().any(|&word| word != 0));
+        let sampled = |part: &Constraint| {
+            *self.samples.entry(part.clone()).or_insert_with(|| samples::truths(part, 0))
+        };
+        let has_model = samples::all(closed.conjuncts().iter().map(sampled))
+            .is_some_and(|truths| truths.iter().any(|&word| word != 0));
         let is_refuted = !has_model && smt::refutes(closed);
         self.refuted.insert(closed.clone(), is_refuted);
         Ok(is_refuted)

@@ -23,19 +23,28 @@ fn of_atom(atom: &Term) -> Option<Truths> {
     let mut random = fastrand::Rng::with_seed(FxBuildHasher.hash_one(atom));
     let mut shares = fastrand::Rng::with_seed(FxBuildHasher.hash_one(predicate));
     Some(std::array::from_fn(|_| {
-        let ([first, second, third], [is_rare, is_common]) = ([(); 3].map(|()| random.u64(..)), [(); 2].map(|()| shares.u64(..)));
+        let ([first, second, third], [is_rare, is_common]) =
+            ([(); 3].map(|()| random.u64(..)), [(); 2].map(|()| shares.u64(..)));
         first & (second | !is_rare) | is_common & third
     }))
 }
 
 pub fn all(mut parts: impl Iterator<Item = Option<Truths>>) -> Option<Truths> {
-    parts.try_fold([!0; WORDS], |all, own| own.map(|own| std::array::from_fn(|word| all[word] & own[word])))
+    parts.try_fold([!0; WORDS], |all, own| {
+        own.map(|own| std::array::from_fn(|word| all[word] & own[word]))
+    })
 }
 
 /// `None` if the formula has anything but atoms.
 pub fn truths(formula: &Constraint, depth: usize) -> Option<Truths> {
     let not = |own: Option<Truths>| own.map(|own| own.map(|word| !word));
-    let instances = |body: &Constraint| DOMAIN.map(|value| (depth < DEPTH).then(|| truths(&body.open(&[Term::integer(value)]), depth + 1)).flatten());
+    let instances = |body: &Constraint| {
+        DOMAIN.map(|value| {
+            (depth < DEPTH)
+                .then(|| truths(&body.open(&[Term::integer(value)]), depth + 1))
+                .flatten()
+        })
+    };
     match formula {
         Constraint::Truth(truth) => Some([if *truth { !0 } else { 0 }; WORDS]),
         Constraint::Holds(atom) => of_atom(atom),

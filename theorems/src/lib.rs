@@ -238,8 +238,12 @@ fn find(
             reactive::decide(claim, settings, solver)?.noting(reactive::reach(claim))
         }
         About::Shared(claim) if cc::compares(claim) => cc::decide(claim, settings, solver)?,
-        About::Shared(claim) if matches!(claim.property, calculus::system::Property::Derivable(_)) => {
-            return Err(Limit::Unsupported("only a chain of laws decides `derivable`".into()).into());
+        About::Shared(claim)
+            if matches!(claim.property, calculus::system::Property::Derivable(_)) =>
+        {
+            return Err(
+                Limit::Unsupported("only a chain of laws decides `derivable`".into()).into()
+            );
         }
         About::Shared(claim) => {
             system::decide(claim, settings, solver)?.noting(system::reach(claim))
@@ -247,13 +251,25 @@ fn find(
 
         About::Derived(instance, premise) => system::derive(instance, premise, settings, solver)?,
         About::General(law) if !law.has_metavariables() && laws::needs_laws(&**law) => {
-            laws::prove(&**law, settings.seed, solver, budget).unwrap_or(Err(Limit::Unsupported("only a chain of laws decides `derivable`".into())))?
+            laws::prove(&**law, settings.seed, solver, budget).unwrap_or(Err(
+                Limit::Unsupported("only a chain of laws decides `derivable`".into()),
+            ))?
         }
         About::General(law) if !law.has_metavariables() => {
             let general = General::of(law);
             let instance =
                 general.instance(&[]).map_err(|error| Failure::Internal(error.to_string()))?;
             match instance.only_claim() {
+                Some(Claim { about: only @ About::Shared(claim), .. })
+                    if matches!(claim.property, calculus::system::Property::Sound(_)) =>
+                {
+                    let by_states = |budget: &Budget| {
+                        find(only, settings, &mut Solver::new(budget)).map(|(found, _)| found)
+                    };
+                    laws::soundness(budget, &by_states, || {
+                        laws::prove(general, settings.seed, solver, budget)?.ok()
+                    })?
+                }
                 Some(only) => return find(&only.about, settings, solver),
                 None => connectives::decide(general, &instance, settings, budget)?,
             }

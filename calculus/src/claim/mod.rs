@@ -67,7 +67,12 @@ pub trait Law: Any + Debug + Send + Sync {
 
     /// Reads a phrase of its defined calculus, which may have its metavariables and the further `variables`, as `var` declares
     /// them. A hole is the metavariable after the last.
-    fn phrase(&self, text: &str, category: defined::Category, variables: &str) -> Result<defined::Pattern, String>;
+    fn phrase(
+        &self,
+        text: &str,
+        category: defined::Category,
+        variables: &str,
+    ) -> Result<defined::Pattern, String>;
 }
 
 /// A part of an instance, with its `not`.

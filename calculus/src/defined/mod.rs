@@ -29,8 +29,8 @@ pub use definition::{
 pub use grammar::{Category, Grammar, Grouping, Production, Symbol};
 pub use halves::Split;
 pub use interpreter::{Derivation, Goal, Interpreter, Question, Trees};
-pub(crate) use matching::Slot;
 pub use law::Law;
+pub(crate) use matching::Slot;
 pub use notation::{Meta, Notation, Refusal, Signature, Test, is_term};
 pub use pattern::{Binding, Pattern, Primitive, Template};
 pub use printer::{filled, spaced};

@@ -17,8 +17,20 @@ impl Category {
 impl Production {
     /// One that binds tightest and has no attribute but its binders.
     pub fn plain(category: Category, symbols: Vec<Symbol>, binders: Vec<Vec<usize>>) -> Self {
-        let (level, grouping, is_commutative, unit, once, is_local, has_empty_rest) = Default::default();
-        Self { category, symbols, level, grouping, is_commutative, unit, once, is_local, has_empty_rest, binders }
+        let (level, grouping, is_commutative, unit, once, is_local, has_empty_rest) =
+            Default::default();
+        Self {
+            category,
+            symbols,
+            level,
+            grouping,
+            is_commutative,
+            unit,
+            once,
+            is_local,
+            has_empty_rest,
+            binders,
+        }
     }
 
     /// Whether it ends in the scope of a binder, and so reaches as far right as it can.

@@ -21,25 +21,44 @@ struct Cases<'a> {
 
 impl Cases<'_> {
     fn part(&mut self, position: usize, module: &str, value: Option<Term>) -> Formula {
-        self.formulas.add_atom(Predicate::Named(PARTS[position].into()), [Term::constant(module)].into_iter().chain(value).collect())
+        self.formulas.add_atom(
+            Predicate::Named(PARTS[position].into()),
+            [Term::constant(module)].into_iter().chain(value).collect(),
+        )
     }
 
     /// `None` if the clause does more with variables and modules than Definition 4.1.
-    fn filled(&mut self, constructor: Constructor, template: &Template, is_bound: bool) -> Option<Formula> {
+    fn filled(
+        &mut self,
+        constructor: Constructor,
+        template: &Template,
+        is_bound: bool,
+    ) -> Option<Formula> {
         let parameter = self.translation.clause(constructor).terms.as_deref();
         let module = |term: &Term| match term {
-            Term::Apply(name, _) if *term == Term::constant(HERE) && Some(&**name) != parameter => Some(HERE),
-            _ => (constructor == Constructor::Module && *term == Term::constant(parameter?)).then_some(MODULE),
+            Term::Apply(name, _) if *term == Term::constant(HERE) && Some(&**name) != parameter => {
+                Some(HERE)
+            }
+            _ => (constructor == Constructor::Module && *term == Term::constant(parameter?))
+                .then_some(MODULE),
         };
         let node = match template {
-            Template::Part(position, own) => return Some(self.part(*position, module(own)?, is_bound.then_some(Term::Bound(0)))),
+            Template::Part(position, own) => {
+                return Some(self.part(*position, module(own)?, is_bound.then_some(Term::Bound(0))));
+            }
             Template::Atom(name, arguments) => {
-                let arguments = arguments.iter().map(|own| module(own).map(Term::constant)).collect::<Option<_>>()?;
+                let arguments = arguments
+                    .iter()
+                    .map(|own| module(own).map(Term::constant))
+                    .collect::<Option<_>>()?;
                 return Some(self.formulas.add_atom(Predicate::Named(name.clone()?), arguments));
             }
             Template::Unit(node) => *node,
             Template::Bang(body) => Node::Bang(self.filled(constructor, body, is_bound)?),
-            Template::Binary(connective, sides) => connective(self.filled(constructor, &sides[0], is_bound)?, self.filled(constructor, &sides[1], is_bound)?),
+            Template::Binary(connective, sides) => connective(
+                self.filled(constructor, &sides[0], is_bound)?,
+                self.filled(constructor, &sides[1], is_bound)?,
+            ),
             Template::Quantifier(quantifier, name, body) => {
                 (Some(&**name) == parameter && constructor != Constructor::Module).then_some(())?;
                 quantifier(self.filled(constructor, body, true)?)
@@ -50,7 +69,12 @@ impl Cases<'_> {
 
     fn clause(&mut self, constructor: Constructor) -> Result<Formula, Limit> {
         let own = self.translation.clause(constructor);
-        let fault = || Limit::Unsupported(format!("the case `{}` has a term or a quantifier of its own", own.text));
+        let fault = || {
+            Limit::Unsupported(format!(
+                "the case `{}` has a term or a quantifier of its own",
+                own.text
+            ))
+        };
         self.filled(constructor, &own.template, false).ok_or_else(fault)
     }
 }
@@ -58,17 +82,26 @@ impl Cases<'_> {
 impl Translation {
     /// Each sequent comes with the case that it is for.
     pub fn soundness(&self) -> Result<Vec<(String, Sequent)>, Limit> {
-        use Constructor::{Ask, Bang, Choice, Hiding, Module, One, Parallel, PersistentAsk, Some as Exists, Tell, Tensor};
+        use Constructor::{
+            Ask, Bang, Choice, Hiding, Module, One, Parallel, PersistentAsk, Some as Exists, Tell,
+            Tensor,
+        };
         if !self.keeps_builtins() {
-            return Err(Limit::Unsupported("the axioms of the constraints speak only of `!G` for a built-in `G`".into()));
+            return Err(Limit::Unsupported(
+                "the axioms of the constraints speak only of `!G` for a built-in `G`".into(),
+            ));
         }
         let cases = &mut Cases { translation: self, formulas: Formulas::default() };
         let [one, bang, tensor, some, tell, ask, persistent, hiding, module, parallel, choice] =
-            [One, Bang, Tensor, Exists, Tell, Ask, PersistentAsk, Hiding, Module, Parallel, Choice].map(|own| cases.clause(own));
-        let (one, bang, tensor, some, persistent, choice) = (one?, bang?, tensor?, some?, persistent?, choice?);
+            [One, Bang, Tensor, Exists, Tell, Ask, PersistentAsk, Hiding, Module, Parallel, Choice]
+                .map(|own| cases.clause(own));
+        let (one, bang, tensor, some, persistent, choice) =
+            (one?, bang?, tensor?, some?, persistent?, choice?);
         let [first, second] = [0, 1].map(|position| cases.part(position, HERE, None));
-        let [guard, body] = [0, 1].map(|position| cases.part(position, HERE, Some(Term::constant(VALUE))));
-        let (inside, open) = (cases.part(0, MODULE, None), cases.part(0, HERE, Some(Term::Bound(0))));
+        let [guard, body] =
+            [0, 1].map(|position| cases.part(position, HERE, Some(Term::constant(VALUE))));
+        let (inside, open) =
+            (cases.part(0, MODULE, None), cases.part(0, HERE, Some(Term::Bound(0))));
         let hidden = cases.formulas.add(Node::Exists(open));
         let all: [(&str, &[Formula], &[Formula]); 18] = [
             ("the rule Tell", &[tell?], &[first]),

@@ -43,7 +43,8 @@ impl<'o> Cases<'o> {
 
     /// Prepares for the next run, if any way is left.
     pub fn advance(&mut self) -> bool {
-        (self.next, self.entailed, self.unentailed, self.splits) = (0, Vec::new(), Vec::new(), true);
+        (self.next, self.entailed, self.unentailed, self.splits) =
+            (0, Vec::new(), Vec::new(), true);
         while let Some(Choice { taken, ways }) = self.trail.pop() {
             if taken + 1 < ways {
                 self.trail.push(Choice { taken: taken + 1, ways });
@@ -62,7 +63,11 @@ impl<'o> Cases<'o> {
         Ok(self.refutations[&whole])
     }
 
-    pub fn entails(&mut self, premise: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
+    pub fn entails(
+        &mut self,
+        premise: &Constraint,
+        conclusion: &Constraint,
+    ) -> Result<bool, Limit> {
         let open = premise.implies(conclusion);
         let question = open.forall(&open.variables());
         let is_told = conclusion.conjuncts().iter().all(|own| premise.conjuncts().contains(own));

@@ -42,7 +42,11 @@ pub struct Congruence<'a> {
 }
 
 /// The derivations in this one that are about the unknown agent with this symbol.
-fn questions<'d>(setting: &Setting, derivation: &'d Derivation, symbol: &Name) -> Vec<&'d Derivation> {
+fn questions<'d>(
+    setting: &Setting,
+    derivation: &'d Derivation,
+    symbol: &Name,
+) -> Vec<&'d Derivation> {
     if derivation.goal.inputs.first().and_then(|own| setting.symbol(own)) == Some(symbol) {
         return vec![derivation];
     }
@@ -52,7 +56,9 @@ fn questions<'d>(setting: &Setting, derivation: &'d Derivation, symbol: &Name) -
 /// The tree without the arguments of its unknowns, and with one symbol for another.
 fn bare(tree: &Tree, [old, new]: [&Name; 2]) -> Tree {
     tree.map_terms(0, &mut |term, _| match term {
-        Term::Apply(name, _) if name.starts_with('_') => Term::constant(if name == old { new } else { name }),
+        Term::Apply(name, _) if name.starts_with('_') => {
+            Term::constant(if name == old { new } else { name })
+        }
         _ => term.clone(),
     })
 }
@@ -61,7 +67,11 @@ impl Setting {
     /// The places that an operand at this position may be in. One of a chain is in both of its operator's.
     fn places(&self, operator: usize, position: usize) -> Vec<Place> {
         let own = self.production(operator);
-        if own.is_associative() || own.is_commutative { vec![(operator, 0), (operator, 1)] } else { vec![(operator, position)] }
+        if own.is_associative() || own.is_commutative {
+            vec![(operator, 0), (operator, 1)]
+        } else {
+            vec![(operator, position)]
+        }
     }
 
     /// Whether the tree has the unknown with this symbol. Adds the places on the way to it.
@@ -69,7 +79,9 @@ impl Setting {
         let mut has_it = self.symbol(tree) == Some(symbol);
         for (position, part) in tree.parts().iter().enumerate() {
             if self.note_places(part, symbol, places) {
-                places.extend(tree.production().into_iter().flat_map(|own| self.places(own, position)));
+                places.extend(
+                    tree.production().into_iter().flat_map(|own| self.places(own, position)),
+                );
                 has_it = true;
             }
         }
@@ -80,57 +92,102 @@ impl Setting {
 impl<'a> Congruence<'a> {
     pub fn of(format: &'a Format, oracle: &mut dyn Oracle) -> Result<Self, Limit> {
         let definition = &format.setting.theory.definition;
-        let universal = || definition.judgements[STEP].rules.iter().filter(|rule| rule.inputs[0].is_variable());
+        let universal =
+            || definition.judgements[STEP].rules.iter().filter(|rule| rule.inputs[0].is_variable());
         for &predicate in &format.predicates {
             let shows_it = |rule: &crate::defined::Rule| {
-                let is_alone = universal().filter(|other| other.outputs[0].production() == rule.outputs[0].production()).count() == 1;
-                let is_silent = definition.label.iter().flat_map(|(_, silent)| silent).any(|own| own.production() == rule.outputs[0].production());
-                is_alone && !is_silent && rule.inputs.iter().all(Pattern::is_variable) && matches!(&rule.premises[..], [Premise::Judgement { judgement, .. }] if *judgement == predicate)
+                let is_alone = universal()
+                    .filter(|other| other.outputs[0].production() == rule.outputs[0].production())
+                    .count()
+                    == 1;
+                let is_silent = definition
+                    .label
+                    .iter()
+                    .flat_map(|(_, silent)| silent)
+                    .any(|own| own.production() == rule.outputs[0].production());
+                is_alone
+                    && !is_silent
+                    && rule.inputs.iter().all(Pattern::is_variable)
+                    && matches!(&rule.premises[..], [Premise::Judgement { judgement, .. }] if *judgement == predicate)
             };
             let mut asking = definition.rules().filter(|rule| rule.premises.iter().any(|own| matches!(own.affirmed(), Premise::Judgement { judgement, .. } if *judgement == predicate)));
-            need(universal().any(shows_it), || format!("the rule `{}` asks for a predicate that no label shows", asking.next().map_or("", |rule| &rule.name)))?;
+            need(universal().any(shows_it), || {
+                format!(
+                    "the rule `{}` asks for a predicate that no label shows",
+                    asking.next().map_or("", |rule| &rule.name)
+                )
+            })?;
         }
         format.check_lifting(oracle).map(|()| Self { format, uses: None })
     }
 
-    fn note_use(&self, world: &mut World, (operator, position): Place, found: &mut Use) -> Result<(), Limit> {
+    fn note_use(
+        &self,
+        world: &mut World,
+        (operator, position): Place,
+        found: &mut Use,
+    ) -> Result<(), Limit> {
         let (setting, scope) = (world.setting, world.setting.any_scope());
         let (agent, symbols) = world.unknowns().operator(operator, &scope)?;
         let Some(symbol) = &symbols[position] else { return Ok(()) };
         let mut start = world.in_any_store(agent.clone(), &scope);
         let mut taken = Vec::new();
         for step in world.solve(STEP, &start)? {
-            let fault = |what| Some(format!("the rule `{}` {what}", setting.theory.definition.judgements[STEP].rules[step.rule].name));
+            let fault = |what| {
+                Some(format!(
+                    "the rule `{}` {what}",
+                    setting.theory.definition.judgements[STEP].rules[step.rule].name
+                ))
+            };
             let ((label, to), asked) = (world.split(&step)?, questions(setting, &step, symbol));
             let is_kept = setting.note_places(&to[0], symbol, &mut found.places);
             found.is_asked |= !asked.is_empty();
             if asked.len() + usize::from(is_kept) > 1 {
                 found.not_patient = fault("keeps an operand that it has asked, or asks it twice");
             }
-            let own = asked.iter().find(|own| own.goal.judgement == STEP).map(|own| world.split(own)).transpose()?;
+            let own = asked
+                .iter()
+                .find(|own| own.goal.judgement == STEP)
+                .map(|own| world.split(own))
+                .transpose()?;
             let is_its_step = own.as_ref().is_some_and(|own| *own == (label.clone(), to.clone()));
             // A rule for all agents gives the whole agent the step that it gives the operand.
-            let is_shared = setting.theory.definition.judgements[STEP].rules[step.rule].inputs[0].is_variable();
+            let is_shared =
+                setting.theory.definition.judgements[STEP].rules[step.rule].inputs[0].is_variable();
             if is_kept || !asked.is_empty() && !is_its_step && !is_shared {
                 found.not_chosen = fault("keeps more than the operand that moves");
             }
-            let Some((own_label, result)) = own.as_ref().and_then(|(label, to)| Some((label, setting.symbol(&to[0])?))) else { continue };
+            let Some((own_label, result)) =
+                own.as_ref().and_then(|(label, to)| Some((label, setting.symbol(&to[0])?)))
+            else {
+                continue;
+            };
             setting.note_places(&to[0], result, &mut found.places);
-            let in_place = bare(&to[0], [symbol; 2]) == bare(&agent, [symbol, result]) || setting.production(operator).is_local && is_its_step;
+            let in_place = bare(&to[0], [symbol; 2]) == bare(&agent, [symbol, result])
+                || setting.production(operator).is_local && is_its_step;
             let is_patient = own_label.is_none() && label.is_none() && in_place;
             if own_label.is_none() && !is_patient {
-                found.not_patient = fault("does more with a silent step of an operand than let it be taken");
+                found.not_patient =
+                    fault("does more with a silent step of an operand than let it be taken");
             }
             taken.push((result.clone(), is_patient, is_its_step));
         }
         // The operand by itself has the steps that the rules were shown, or else steps that they ignore.
-        agent.walk(&mut |part| start[0] = if setting.symbol(part) == Some(symbol) { part.open(&[crate::term::Variable::fresh(2, crate::term::Sort::Term).into()]) } else { start[0].clone() });
+        agent.walk(&mut |part| {
+            start[0] = if setting.symbol(part) == Some(symbol) {
+                part.open(&[crate::term::Variable::fresh(2, crate::term::Sort::Term).into()])
+            } else {
+                start[0].clone()
+            }
+        });
         let all = world.steps(&[std::slice::from_ref(&agent), &start[1..]].concat())?;
         for (label, to) in world.steps(&start)? {
             let own = || taken.iter().filter(|(result, ..)| Some(result) == setting.symbol(&to[0]));
             let reason = |what| format!("no rule for `{}` {what}", setting.outline(operator));
             if label.is_none() && !own().any(|&(_, is_patient, _)| is_patient) {
-                found.not_patient.get_or_insert_with(|| reason("lets an operand take its silent steps"));
+                found
+                    .not_patient
+                    .get_or_insert_with(|| reason("lets an operand take its silent steps"));
             }
             if !own().any(|&(.., is_its_step)| is_its_step) && !all.contains(&(label, to)) {
                 found.not_chosen.get_or_insert_with(|| reason("takes each step of an operand"));
@@ -141,16 +198,31 @@ impl<'a> Congruence<'a> {
 
     fn find_uses(&self, oracle: &mut dyn Oracle) -> Result<BTreeMap<Place, Use>, Limit> {
         let (format, mut uses) = (self.format, BTreeMap::<Place, Use>::new());
-        let setting = Setting { public: Vec::new(), joins_steps: true, ..format.setting.without_merging() };
+        let setting =
+            Setting { public: Vec::new(), joins_steps: true, ..format.setting.without_merging() };
         format.check_silent_lifting(oracle)?;
         for operator in setting.productions_of(Category::AGENT) {
-            for (position, _) in setting.production(operator).parts().enumerate().filter(|(_, own)| *own == Category::AGENT) {
+            for (position, _) in setting
+                .production(operator)
+                .parts()
+                .enumerate()
+                .filter(|(_, own)| *own == Category::AGENT)
+            {
                 let found = uses.entry((operator, position)).or_default();
                 match format.unfit.get(&operator).or(format.denying.get(&operator)) {
-                    None => setting.in_each_world(&[], oracle, &mut |world| self.note_use(world, (operator, position), found))?,
+                    None => setting.in_each_world(&[], oracle, &mut |world| {
+                        self.note_use(world, (operator, position), found)
+                    })?,
                     Some(rule) => {
-                        let fault = Some(format!("the rule `{rule}` has a negative premise, or looks ahead"));
-                        *found = Use { is_asked: true, not_patient: fault.clone(), not_chosen: fault, places: OrderedSet::default() };
+                        let fault = Some(format!(
+                            "the rule `{rule}` has a negative premise, or looks ahead"
+                        ));
+                        *found = Use {
+                            is_asked: true,
+                            not_patient: fault.clone(),
+                            not_chosen: fault,
+                            places: OrderedSet::default(),
+                        };
                     }
                 }
             }
@@ -159,16 +231,26 @@ impl<'a> Congruence<'a> {
     }
 
     /// The finest relation that is known of two agents that differ only in this place, where they are so related.
-    fn through(&mut self, place: Place, relation: Relation, oracle: &mut dyn Oracle) -> Result<Relation, Limit> {
+    fn through(
+        &mut self,
+        place: Place,
+        relation: Relation,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Relation, Limit> {
         if relation == Relation::Equal {
             return Ok(relation);
         }
         need(relation != Relation::Simulates, || "no context is known to keep simulation".into())?;
-        let uses = match self.uses.take() { Some(uses) => uses, None => self.find_uses(oracle)? };
-        let (uses, mut reached, mut next) = (self.uses.insert(uses), OrderedSet::from_iter([place]), 0);
+        let uses = match self.uses.take() {
+            Some(uses) => uses,
+            None => self.find_uses(oracle)?,
+        };
+        let (uses, mut reached, mut next) =
+            (self.uses.insert(uses), OrderedSet::from_iter([place]), 0);
         while let Some(own) = reached.get_index(next).map(|own| &uses[own]) {
             if let Some(fault) = own.not_patient.as_ref().filter(|_| own.is_asked) {
-                let is_chosen = relation == Relation::Congruent && uses[&place].not_chosen.is_none();
+                let is_chosen =
+                    relation == Relation::Congruent && uses[&place].not_chosen.is_none();
                 return if is_chosen { Ok(relation) } else { Err(no_proof(fault)) };
             }
             reached.extend(own.places.iter().copied());
@@ -178,17 +260,39 @@ impl<'a> Congruence<'a> {
     }
 
     /// The same for the places of the metavariable `hole` in a pattern, if it has any.
-    pub fn around(&mut self, pattern: &Pattern, hole: usize, relation: Relation, oracle: &mut dyn Oracle) -> Result<Option<Relation>, Limit> {
-        let (setting, mut found) = (&self.format.setting, (*pattern == Pattern::Meta(hole)).then_some(relation));
+    pub fn around(
+        &mut self,
+        pattern: &Pattern,
+        hole: usize,
+        relation: Relation,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Option<Relation>, Limit> {
+        let (setting, mut found) =
+            (&self.format.setting, (*pattern == Pattern::Meta(hole)).then_some(relation));
         for (position, part) in pattern.parts().iter().enumerate() {
-            let Some(inner) = crate::deep(|| self.around(part, hole, relation, oracle))? else { continue };
-            let operator = pattern.production().ok_or_else(|| no_proof("the hole of a context is in a call"))?;
+            let Some(inner) = crate::deep(|| self.around(part, hole, relation, oracle))? else {
+                continue;
+            };
+            let operator = pattern
+                .production()
+                .ok_or_else(|| no_proof("the hole of a context is in a call"))?;
             let mut places = setting.places(operator, position);
             if operator >= setting.unknown {
                 // An unknown context may have any operators, or none.
                 found = found.max(Some(inner));
-                let operands = |own: usize| setting.production(own).parts().zip(0..).filter(|(own, _)| *own == Category::AGENT).map(move |(_, position)| (own, position));
-                places = setting.productions_of(Category::AGENT).into_iter().flat_map(operands).collect();
+                let operands = |own: usize| {
+                    setting
+                        .production(own)
+                        .parts()
+                        .zip(0..)
+                        .filter(|(own, _)| *own == Category::AGENT)
+                        .map(move |(_, position)| (own, position))
+                };
+                places = setting
+                    .productions_of(Category::AGENT)
+                    .into_iter()
+                    .flat_map(operands)
+                    .collect();
             }
             for place in places {
                 found = found.max(Some(self.through(place, inner, oracle)?));
@@ -199,6 +303,7 @@ impl<'a> Congruence<'a> {
 
     /// Whether a store that is added to both sides keeps this relation.
     pub(super) fn lifts(&mut self, relation: Relation, oracle: &mut dyn Oracle) -> bool {
-        relation == Relation::Equal || relation != Relation::Simulates && self.format.check_silent_lifting(oracle).is_ok()
+        relation == Relation::Equal
+            || relation != Relation::Simulates && self.format.check_silent_lifting(oracle).is_ok()
     }
 }

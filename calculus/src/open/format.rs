@@ -45,16 +45,20 @@ pub struct Format {
 }
 
 fn categories(definition: &Definition, judgement: usize) -> Vec<Category> {
-    let part = |symbol: &Symbol| if let Symbol::Part(category) = symbol { Some(*category) } else { None };
+    let part =
+        |symbol: &Symbol| if let Symbol::Part(category) = symbol { Some(*category) } else { None };
     definition.judgements[judgement].symbols.iter().filter_map(part).collect()
 }
 
 fn is_predicate(definition: &Definition, judgement: usize) -> bool {
-    judgement != STEP && categories(definition, judgement) == [Category::AGENT] && definition.judgements[judgement].is_output == [false]
+    judgement != STEP
+        && categories(definition, judgement) == [Category::AGENT]
+        && definition.judgements[judgement].is_output == [false]
 }
 
 fn denies_a_step(premise: &Premise) -> bool {
-    matches!(premise, Premise::Not(_)) && matches!(premise.affirmed(), Premise::Judgement { judgement: STEP, .. })
+    matches!(premise, Premise::Not(_))
+        && matches!(premise.affirmed(), Premise::Judgement { judgement: STEP, .. })
 }
 
 /// What is known of one rule so far.
@@ -76,12 +80,30 @@ impl Reading<'_> {
         for part in pattern.contents() {
             match part {
                 Pattern::Meta(meta) if self.agents.contains(meta) => return Err(LOOKS_IN),
-                Pattern::Phrase(own, _) if self.setting.production(*own).category == Category::AGENT => return Err(LOOKS_IN),
-                Pattern::Phrase(own, _) if self.setting.production(*own).binders.iter().any(|own| !own.is_empty()) => return Err("has a binder outside an agent"),
-                Pattern::Constraint(template) if !template.variables.is_empty() => return Err("puts a variable or a term into a constraint"),
-                Pattern::Term(_) | Pattern::Constraint(_) if !part.written_variables().is_empty() => return Err("speaks of one particular name"),
+                Pattern::Phrase(own, _)
+                    if self.setting.production(*own).category == Category::AGENT =>
+                {
+                    return Err(LOOKS_IN);
+                }
+                Pattern::Phrase(own, _)
+                    if self.setting.production(*own).binders.iter().any(|own| !own.is_empty()) =>
+                {
+                    return Err("has a binder outside an agent");
+                }
+                Pattern::Constraint(template) if !template.variables.is_empty() => {
+                    return Err("puts a variable or a term into a constraint");
+                }
+                Pattern::Term(_) | Pattern::Constraint(_)
+                    if !part.written_variables().is_empty() =>
+                {
+                    return Err("speaks of one particular name");
+                }
                 Pattern::Apply(function, _) => self.used.push(*function),
-                Pattern::Meta(_) | Pattern::Any | Pattern::Phrase(..) | Pattern::Term(_) | Pattern::Constraint(_) => {}
+                Pattern::Meta(_)
+                | Pattern::Any
+                | Pattern::Phrase(..)
+                | Pattern::Term(_)
+                | Pattern::Constraint(_) => {}
                 Pattern::Primitive(Primitive::Visible | Primitive::Assuming, _) => {}
                 _ => return Err("substitutes, or works with soft constraints"),
             }
@@ -101,7 +123,9 @@ impl Reading<'_> {
     pub fn source(&mut self, source: &Pattern) -> Result<(), Fault> {
         let Pattern::Phrase(number, parts) = source else { return self.new_agent(source) };
         let own = self.setting.production(*number);
-        (parts.len() == own.parts().count() && !own.has_empty_rest).then_some(()).ok_or(LOOKS_IN)?;
+        (parts.len() == own.parts().count() && !own.has_empty_rest)
+            .then_some(())
+            .ok_or(LOOKS_IN)?;
         for (position, (part, category)) in parts.iter().zip(own.parts()).enumerate() {
             match part {
                 Pattern::Meta(meta) if own.binds(position) => self.binders.push(*meta),
@@ -115,14 +139,24 @@ impl Reading<'_> {
     /// Gives the metavariables for agents in a result, each as often as it is there.
     fn target(&mut self, target: &Pattern) -> Result<Vec<usize>, Fault> {
         let Pattern::Phrase(number, parts) = target else {
-            return if let Pattern::Meta(meta) = target { Ok(vec![*meta]) } else { Err("works out its result by a function or a substitution") };
+            return if let Pattern::Meta(meta) = target {
+                Ok(vec![*meta])
+            } else {
+                Err("works out its result by a function or a substitution")
+            };
         };
         let (own, mut agents) = (self.setting.production(*number), Vec::new());
-        for (position, (part, category)) in parts.iter().zip(own.parts().chain(std::iter::repeat(Category::AGENT))).enumerate() {
+        for (position, (part, category)) in
+            parts.iter().zip(own.parts().chain(std::iter::repeat(Category::AGENT))).enumerate()
+        {
             match part {
                 Pattern::Meta(meta) if own.binds(position) && self.binders.contains(meta) => {}
-                _ if own.binds(position) => return Err("binds a name that its operator does not bind"),
-                _ if category == Category::AGENT => agents.extend(crate::deep(|| self.target(part))?),
+                _ if own.binds(position) => {
+                    return Err("binds a name that its operator does not bind");
+                }
+                _ if category == Category::AGENT => {
+                    agents.extend(crate::deep(|| self.target(part))?)
+                }
                 _ => self.data(part)?,
             }
         }
@@ -133,8 +167,12 @@ impl Reading<'_> {
     fn premise(&mut self, premise: &Premise) -> Result<Option<usize>, Fault> {
         let definition = &self.setting.theory.definition;
         match premise.affirmed() {
-            Premise::Judgement { judgement, inputs, outputs } if *judgement == STEP || is_predicate(definition, *judgement) => {
-                let Pattern::Meta(agent) = inputs[0] else { return Err("has a premise about a compound agent") };
+            Premise::Judgement { judgement, inputs, outputs }
+                if *judgement == STEP || is_predicate(definition, *judgement) =>
+            {
+                let Pattern::Meta(agent) = inputs[0] else {
+                    return Err("has a premise about a compound agent");
+                };
                 self.used.push(*judgement);
                 let result = usize::from(definition.label.is_some());
                 inputs[1..].iter().try_for_each(|input| self.data(input))?;
@@ -144,7 +182,9 @@ impl Reading<'_> {
                 return Ok((*judgement == STEP).then_some(agent));
             }
             Premise::Judgement { judgement, .. } => self.used.push(*judgement),
-            Premise::Free(..) if self.setting.has_constraints() => return Err("asks what is free, in a calculus with constraints"),
+            Premise::Free(..) if self.setting.has_constraints() => {
+                return Err("asks what is free, in a calculus with constraints");
+            }
             Premise::Entails(..) | Premise::Equal(..) | Premise::Free(..) => {}
             _ => return Err("makes up a name, or asks for several steps in a row"),
         }
@@ -157,68 +197,119 @@ fn passing(definition: &Definition, rule: &Rule) -> Option<Passing> {
     let (mut steps, mut filtered) = (Vec::new(), Vec::new());
     for premise in &rule.premises {
         match (premise, premise.affirmed()) {
-            (Premise::Judgement { judgement: STEP, inputs, outputs }, _) => steps.push((inputs, outputs)),
+            (Premise::Judgement { judgement: STEP, inputs, outputs }, _) => {
+                steps.push((inputs, outputs))
+            }
             (_, Premise::Judgement { judgement, .. }) if is_predicate(definition, *judgement) => {}
-            (Premise::Not(_), Premise::Equal(label, Pattern::Phrase(shape, parts))) if *label == rule.outputs[0] && parts.iter().all(|own| *own == Pattern::Any) => filtered.push(*shape),
+            (Premise::Not(_), Premise::Equal(label, Pattern::Phrase(shape, parts)))
+                if *label == rule.outputs[0] && parts.iter().all(|own| *own == Pattern::Any) =>
+            {
+                filtered.push(*shape)
+            }
             _ => return None,
         }
     }
     let ([(inputs, outputs)], result) = (&steps[..], rule.outputs.len() - 2) else { return None };
     // The first store, any label and the last store. Each is a metavariable of its own that stands nowhere else.
     let mut passed = OrderedSet::default();
-    for (own, asked) in [(&rule.inputs[1], &inputs[1])].into_iter().chain((0..=result + 1).filter(|&own| own != result).map(|own| (&rule.outputs[own], &outputs[own]))) {
+    for (own, asked) in [(&rule.inputs[1], &inputs[1])].into_iter().chain(
+        (0..=result + 1)
+            .filter(|&own| own != result)
+            .map(|own| (&rule.outputs[own], &outputs[own])),
+    ) {
         matches!(own, Pattern::Meta(meta) if own == asked && passed.insert(*meta)).then_some(())?;
     }
-    let is_apart = [&rule.inputs[0], &rule.outputs[result]].iter().all(|own| !own.any_meta(&mut |meta| passed.contains(&meta)));
+    let is_apart = [&rule.inputs[0], &rule.outputs[result]]
+        .iter()
+        .all(|own| !own.any_meta(&mut |meta| passed.contains(&meta)));
     is_apart.then(|| Passing { filtered, discards: rule.outputs[result] == outputs[result] })
 }
 
 impl Format {
     pub fn of(setting: &Setting, oracle: &mut dyn Oracle) -> Result<Self, Limit> {
         let definition = &setting.theory.definition;
-        let is_plain = |(_, empty): &(Category, Pattern)| setting.build(empty, &[]).is_ok_and(|own| own.constraint() == Some(&Constraint::TRUE));
-        need(definition.store.iter().all(is_plain), || "a proof needs a store of constraints that starts as `true`, or none".into())?;
+        let is_plain = |(_, empty): &(Category, Pattern)| {
+            setting.build(empty, &[]).is_ok_and(|own| own.constraint() == Some(&Constraint::TRUE))
+        };
+        need(definition.store.iter().all(is_plain), || {
+            "a proof needs a store of constraints that starts as `true`, or none".into()
+        })?;
         let (unfit, denying, predicates, passing, leaves) = Default::default();
-        let mut this = Self { setting: Setting { joins_steps: false, ..setting.clone() }, unfit, denying, predicates, passing, leaves, most_steps: 1, looks_ahead: false, keeps_consistency: true };
+        let mut this = Self {
+            setting: Setting { joins_steps: false, ..setting.clone() },
+            unfit,
+            denying,
+            predicates,
+            passing,
+            leaves,
+            most_steps: 1,
+            looks_ahead: false,
+            keeps_consistency: true,
+        };
         let (mut used, mut next) = (OrderedSet::from_iter([STEP]), 0);
         while let Some(&judgement) = used.get_index(next) {
             this.predicates.extend(is_predicate(definition, judgement).then_some(judgement));
-            for rule in definition.judgements[judgement].rules.iter().filter(|rule| !matches!(rule.inputs.first(), Some(Pattern::AnyCall(_)))) {
-                let mut reading = Reading { setting, agents: Vec::new(), binders: Vec::new(), used: Vec::new() };
-                this.add(judgement, rule, &mut reading).map_err(|fault| no_proof(format!("the rule `{}` {fault}", rule.name)))?;
+            for rule in definition.judgements[judgement]
+                .rules
+                .iter()
+                .filter(|rule| !matches!(rule.inputs.first(), Some(Pattern::AnyCall(_))))
+            {
+                let mut reading =
+                    Reading { setting, agents: Vec::new(), binders: Vec::new(), used: Vec::new() };
+                this.add(judgement, rule, &mut reading)
+                    .map_err(|fault| no_proof(format!("the rule `{}` {fault}", rule.name)))?;
                 used.extend(reading.used);
             }
             next += 1;
         }
         let rules = &mut Arc::make_mut(&mut this.setting.theory.definition).judgements[STEP].rules;
         let has_denial = rules.iter().flat_map(|rule| &rule.premises).any(denies_a_step);
-        need(!(has_denial && this.looks_ahead), || "one rule denies a step, and one looks ahead".into())?;
+        need(!(has_denial && this.looks_ahead), || {
+            "one rule denies a step, and one looks ahead".into()
+        })?;
         rules.iter_mut().for_each(|rule| rule.premises.retain(|premise| !denies_a_step(premise)));
         rules.sort_by_key(|rule| !rule.inputs[0].is_variable());
         this.check_by_induction(oracle).map(|()| this)
     }
 
     fn add(&mut self, judgement: usize, rule: &Rule, reading: &mut Reading) -> Result<(), Fault> {
-        let (definition, has_constraints) = (&*reading.setting.theory.definition, reading.setting.has_constraints());
+        let (definition, has_constraints) =
+            (&*reading.setting.theory.definition, reading.setting.has_constraints());
         if judgement != STEP && !is_predicate(definition, judgement) {
-            let has_agents = categories(definition, judgement).iter().any(|own| matches!(*own, Category::AGENT | Category::Call));
-            (!has_agents).then_some(()).ok_or("is about agents, and is for neither a step nor a predicate")?;
+            let has_agents = categories(definition, judgement)
+                .iter()
+                .any(|own| matches!(*own, Category::AGENT | Category::Call));
+            (!has_agents)
+                .then_some(())
+                .ok_or("is about agents, and is for neither a step nor a predicate")?;
             rule.premises.iter().try_for_each(|premise| reading.premise(premise).map(drop))?;
             return rule.patterns().try_for_each(|own| reading.data(own));
         }
         reading.source(&rule.inputs[0])?;
-        let (operator, operands, mut asked) = (rule.inputs[0].production(), reading.agents.clone(), Vec::new());
+        let (operator, operands, mut asked) =
+            (rule.inputs[0].production(), reading.agents.clone(), Vec::new());
         for premise in &rule.premises {
             let is_about_predicate = matches!(premise.affirmed(), Premise::Judgement { judgement, .. } if is_predicate(definition, *judgement));
-            let (agent, is_denial) = (reading.premise(premise)?, matches!(premise, Premise::Not(_)));
-            let is_plain = is_about_predicate && (operator.is_some() || !is_denial) || operator.is_some() && (judgement == STEP || agent.is_none() && !has_constraints);
-            is_plain.then_some(()).ok_or("is for all agents or for a predicate, and asks for more than predicates")?;
-            let looks_ahead = premise.affirmed().patterns()[0].any_meta(&mut |meta| reading.agents.contains(&meta) && !operands.contains(&meta));
-            let is_unfit = looks_ahead || agent.is_some_and(|agent| is_denial || asked.contains(&agent));
+            let (agent, is_denial) =
+                (reading.premise(premise)?, matches!(premise, Premise::Not(_)));
+            let is_plain = is_about_predicate && (operator.is_some() || !is_denial)
+                || operator.is_some() && (judgement == STEP || agent.is_none() && !has_constraints);
+            is_plain
+                .then_some(())
+                .ok_or("is for all agents or for a predicate, and asks for more than predicates")?;
+            let looks_ahead = premise.affirmed().patterns()[0]
+                .any_meta(&mut |meta| reading.agents.contains(&meta) && !operands.contains(&meta));
+            let is_unfit =
+                looks_ahead || agent.is_some_and(|agent| is_denial || asked.contains(&agent));
             self.unfit.extend(operator.filter(|_| is_unfit).map(|own| (own, rule.name.clone())));
-            self.denying.extend(operator.filter(|_| is_denial && is_about_predicate).map(|own| (own, rule.name.clone())));
+            self.denying.extend(
+                operator
+                    .filter(|_| is_denial && is_about_predicate)
+                    .map(|own| (own, rule.name.clone())),
+            );
             asked.extend(agent);
-            self.most_steps = self.most_steps.max(asked.iter().filter(|own| Some(**own) == agent).count());
+            self.most_steps =
+                self.most_steps.max(asked.iter().filter(|own| Some(**own) == agent).count());
             self.looks_ahead |= looks_ahead;
         }
         if judgement != STEP {
@@ -227,16 +318,27 @@ impl Format {
         self.setting.joins_steps |= asked.len() > 1;
         let result = usize::from(definition.label.is_some());
         let others = rule.outputs.iter().enumerate().filter(|(position, _)| *position != result);
-        others.map(|(_, own)| own).chain(&rule.inputs[1..]).try_for_each(|own| reading.data(own))?;
+        others
+            .map(|(_, own)| own)
+            .chain(&rule.inputs[1..])
+            .try_for_each(|own| reading.data(own))?;
         let kept = reading.target(&rule.outputs[result])?;
         let is_linear = OrderedSet::from_iter(&kept).len() == kept.len();
-        (is_linear || !has_constraints).then_some(()).ok_or("copies an agent, which may have hidden variables")?;
+        (is_linear || !has_constraints)
+            .then_some(())
+            .ok_or("copies an agent, which may have hidden variables")?;
         if operator.is_none() {
             let label = rule.outputs[0].production().filter(|_| result == 1 && kept.is_empty());
-            self.setting.universal_labels.push(label.ok_or("is for all agents, and keeps the agent or has no label of its own")?);
+            self.setting.universal_labels.push(
+                label.ok_or("is for all agents, and keeps the agent or has no label of its own")?,
+            );
         }
         match &definition.store {
-            Some(_) if !asked.is_empty() => self.passing.push(passing(definition, rule).ok_or("asks for a step, and does more than pass on its label and its stores")?),
+            Some(_) if !asked.is_empty() => {
+                self.passing.push(passing(definition, rule).ok_or(
+                    "asks for a step, and does more than pass on its label and its stores",
+                )?)
+            }
             _ => self.leaves.extend(asked.is_empty().then_some(operator)),
         }
         Ok(())

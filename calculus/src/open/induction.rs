@@ -31,27 +31,53 @@ impl Setting {
     /// The tree as this grammar has it.
     fn merged(&self, tree: &Tree) -> Tree {
         match tree.node() {
-            Node::Phrase { production, parts, .. } => self.phrase(*production, parts.iter().map(|part| self.merged(part)).collect()),
+            Node::Phrase { production, parts, .. } => {
+                self.phrase(*production, parts.iter().map(|part| self.merged(part)).collect())
+            }
             Node::Scope(inner) => Node::Scope(self.merged(inner)).into(),
             _ => tree.clone(),
         }
     }
 
     /// Calls `check` on each law that `assoc`, `unit` and `once` declare of an operator, with its attribute.
-    pub(super) fn structural_laws(&self, scope: &[Term], check: &mut dyn FnMut(usize, &str, Identity) -> Result<(), Limit>) -> Result<(), Limit> {
+    pub(super) fn structural_laws(
+        &self,
+        scope: &[Term],
+        check: &mut dyn FnMut(usize, &str, Identity) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
         let any = |world: &mut World| world.unknowns().value(Category::AGENT, scope, &[], 0);
         for operator in self.productions_of(Category::AGENT) {
             let own = self.production(operator);
-            let join = |world: &World, left: &Tree, right: &Tree| world.setting.phrase(operator, vec![left.clone(), right.clone()]);
+            let join = |world: &World, left: &Tree, right: &Tree| {
+                world.setting.phrase(operator, vec![left.clone(), right.clone()])
+            };
             let constant = |production| self.phrase(production, Vec::new());
             if own.is_associative() {
                 check(operator, "assoc", &|world| {
                     let [first, second, third] = [any(world)?, any(world)?, any(world)?];
-                    Ok([join(world, &join(world, &first, &second), &third), join(world, &first, &join(world, &second, &third))])
+                    Ok([
+                        join(world, &join(world, &first, &second), &third),
+                        join(world, &first, &join(world, &second, &third)),
+                    ])
                 })?;
             }
-            for (unit, is_first) in own.unit.into_iter().flat_map(|unit| [(constant(unit), true), (constant(unit), false)]) {
-                check(operator, "unit", &|world| any(world).map(|agent| [if is_first { join(world, &unit, &agent) } else { join(world, &agent, &unit) }, agent]))?;
+            for (unit, is_first) in own
+                .unit
+                .into_iter()
+                .flat_map(|unit| [(constant(unit), true), (constant(unit), false)])
+            {
+                check(operator, "unit", &|world| {
+                    any(world).map(|agent| {
+                        [
+                            if is_first {
+                                join(world, &unit, &agent)
+                            } else {
+                                join(world, &agent, &unit)
+                            },
+                            agent,
+                        ]
+                    })
+                })?;
             }
             if let Some(once) = own.once.map(constant) {
                 check(operator, "once", &|world| Ok([join(world, &once, &once), once.clone()]))?;
@@ -73,12 +99,20 @@ impl Format {
                 self.check_local(setting, operator, oracle)?;
             }
         }
-        for leaf in self.leaves.clone().into_iter().filter(|_| setting.theory.definition.store.is_some()) {
+        for leaf in
+            self.leaves.clone().into_iter().filter(|_| setting.theory.definition.store.is_some())
+        {
             setting.in_each_world(&[], oracle, &mut |world| self.check_stores(world, leaf))?;
         }
         let free = setting.without_merging();
         setting.structural_laws(&setting.any_scope(), &mut |operator, attribute, sides| {
-            self.check_identity(&free, (operator, attribute), sides, &|_, tree| Ok(tree.iter().map(|own| setting.merged(own)).collect()), oracle)
+            self.check_identity(
+                &free,
+                (operator, attribute),
+                sides,
+                &|_, tree| Ok(tree.iter().map(|own| setting.merged(own)).collect()),
+                oracle,
+            )
         })
     }
 
@@ -86,22 +120,36 @@ impl Format {
         let (setting, scope) = (world.setting, world.setting.any_scope());
         world.unknowns().usual_steps = self.most_steps;
         let (agent, _) = world.unknowns().operator(operator, &scope)?;
-        let (start, rules) = (world.in_any_store(agent, &scope), &setting.theory.definition.judgements[STEP].rules);
+        let (start, rules) =
+            (world.in_any_store(agent, &scope), &setting.theory.definition.judgements[STEP].rules);
         for step in world.solve(STEP, &start)? {
-            let (rule, label) = (&rules[step.rule], &step.outputs[..step.outputs.len() - start.len()]);
+            let (rule, label) =
+                (&rules[step.rule], &step.outputs[..step.outputs.len() - start.len()]);
             let watched = if setting.has_constraints() { label } else { &step.outputs };
-            need(watched.iter().all(|own| own.newest() == 0), || format!("the rule `{}` lets what is bound out of its scope", rule.name))?;
-            let is_universal = label.iter().filter_map(Tree::production).any(|own| setting.universal_labels.contains(&own));
-            need(!is_universal || rule.inputs[0].is_variable(), || format!("the rule `{}` gives a label that a rule for all agents has too", rule.name))?;
+            need(watched.iter().all(|own| own.newest() == 0), || {
+                format!("the rule `{}` lets what is bound out of its scope", rule.name)
+            })?;
+            let is_universal = label
+                .iter()
+                .filter_map(Tree::production)
+                .any(|own| setting.universal_labels.contains(&own));
+            need(!is_universal || rule.inputs[0].is_variable(), || {
+                format!("the rule `{}` gives a label that a rule for all agents has too", rule.name)
+            })?;
         }
         Ok(())
     }
 
     /// Any agent that takes steps by a leaf of this operator, or by a rule for all agents, and by no other rule.
-    pub(super) fn any_leaf(world: &mut World, leaf: Option<usize>, scope: &[Term]) -> Result<Tree, Limit> {
+    pub(super) fn any_leaf(
+        world: &mut World,
+        leaf: Option<usize>,
+        scope: &[Term],
+    ) -> Result<Tree, Limit> {
         let unknowns = &mut world.unknowns();
         unknowns.usual_steps = 0;
-        leaf.map(|own| unknowns.operator(own, scope).map(|(agent, _)| agent)).unwrap_or_else(|| unknowns.value(Category::AGENT, scope, &[], 0))
+        leaf.map(|own| unknowns.operator(own, scope).map(|(agent, _)| agent))
+            .unwrap_or_else(|| unknowns.value(Category::AGENT, scope, &[], 0))
     }
 
     pub(super) fn leaf_name(&self, leaf: Option<usize>) -> String {
@@ -109,49 +157,100 @@ impl Format {
     }
 
     fn check_stores(&mut self, world: &mut World, leaf: Option<usize>) -> Result<(), Limit> {
-        let (agent, lacked) = (Self::any_leaf(world, leaf, &[unnamed().into()])?, Variable::fresh(2, Sort::Term));
-        let store = Constraint::Holds(world.unknowns().applied(&terms_of([unnamed(), lacked.clone()])));
-        let [plain, tidied] = [store.clone(), store.exists([&lacked])].map(|store| vec![agent.clone(), store.into()]);
-        let (is_inconsistent, mut steps) = (world.is_inconsistent(&plain)?, [Vec::new(), Vec::new()]);
+        let (agent, lacked) =
+            (Self::any_leaf(world, leaf, &[unnamed().into()])?, Variable::fresh(2, Sort::Term));
+        let store =
+            Constraint::Holds(world.unknowns().applied(&terms_of([unnamed(), lacked.clone()])));
+        let [plain, tidied] =
+            [store.clone(), store.exists([&lacked])].map(|store| vec![agent.clone(), store.into()]);
+        let (is_inconsistent, mut steps) =
+            (world.is_inconsistent(&plain)?, [Vec::new(), Vec::new()]);
         for (start, all) in [plain, tidied].iter().zip(&mut steps) {
             for (label, to) in world.steps(start)? {
                 self.keeps_consistency &= is_inconsistent || !world.is_inconsistent(&to)?;
-                all.push(Vec::from_iter(label.into_iter().chain([to[0].clone()]).chain(to[1].constraint().map(|own| own.exists([&lacked]).into()))));
+                all.push(Vec::from_iter(
+                    label
+                        .into_iter()
+                        .chain([to[0].clone()])
+                        .chain(to[1].constraint().map(|own| own.exists([&lacked]).into())),
+                ));
             }
         }
         let mut pairs = steps[0].iter().zip(&steps[1]);
-        let is_alike = pairs.try_fold(steps[0].len() == steps[1].len(), |all, (this, that)| Ok::<_, Limit>(all && world.are_same(this, that)?))?;
-        need(is_alike, || format!("the rules for {} can tell which hidden variables are under `exists`", self.leaf_name(leaf)))
+        let is_alike = pairs.try_fold(steps[0].len() == steps[1].len(), |all, (this, that)| {
+            Ok::<_, Limit>(all && world.are_same(this, that)?)
+        })?;
+        need(is_alike, || {
+            format!(
+                "the rules for {} can tell which hidden variables are under `exists`",
+                self.leaf_name(leaf)
+            )
+        })
     }
 
     /// A local binder may be opened, alone and beside another agent.
-    fn check_local(&self, setting: &Setting, binder: usize, oracle: &mut dyn Oracle) -> Result<(), Limit> {
+    fn check_local(
+        &self,
+        setting: &Setting,
+        binder: usize,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Limit> {
         let (scope, opened) = (setting.any_scope(), Term::from(Variable::fresh(2, Sort::Term)));
         let tidied = |world: &mut World, outputs: &[Tree]| {
             let mut all = outputs.to_vec();
             all.iter().for_each(|own| world.interpreter.avoid(own));
-            for own in all.iter_mut().filter(|own| own.production().is_some_and(|own| setting.production(own).category == Category::AGENT)) {
+            for own in all.iter_mut().filter(|own| {
+                own.production()
+                    .is_some_and(|own| setting.production(own).category == Category::AGENT)
+            }) {
                 *own = world.interpreter.spread(own)?;
             }
-            let named = Vec::from_iter(all.hidden_variables().into_iter().filter(|own| *own != unnamed()));
-            Ok(if let [only] = &named[..] { all.substitute(&[(only.clone(), opened.clone())].into()) } else { all })
+            let named =
+                Vec::from_iter(all.hidden_variables().into_iter().filter(|own| *own != unnamed()));
+            Ok(if let [only] = &named[..] {
+                all.substitute(&[(only.clone(), opened.clone())].into())
+            } else {
+                all
+            })
         };
-        for parallel in OrderedSet::from_iter([None, setting.theory.definition.grammar.parallel()]) {
+        for parallel in OrderedSet::from_iter([None, setting.theory.definition.grammar.parallel()])
+        {
             let sides = |world: &mut World| {
                 let (closed, _) = world.unknowns().operator(binder, &scope)?;
-                let others = parallel.iter().map(|_| world.unknowns().value(Category::AGENT, &scope, &[], 0)).collect::<Result<Vec<_>, _>>()?;
+                let others = parallel
+                    .iter()
+                    .map(|_| world.unknowns().value(Category::AGENT, &scope, &[], 0))
+                    .collect::<Result<Vec<_>, _>>()?;
                 let open = closed.parts()[1].parts()[0].open(std::slice::from_ref(&opened));
-                Ok([closed, open].map(|own| parallel.map_or(own.clone(), |parallel| setting.phrase(parallel, [vec![own], others.clone()].concat()))))
+                Ok([closed, open].map(|own| {
+                    parallel.map_or(own.clone(), |parallel| {
+                        setting.phrase(parallel, [vec![own], others.clone()].concat())
+                    })
+                }))
             };
-            need(parallel.is_none_or(|own| !self.unfit.contains_key(&own)), || "the rules for `||` deny a step or look ahead".into())?;
+            need(parallel.is_none_or(|own| !self.unfit.contains_key(&own)), || {
+                "the rules for `||` deny a step or look ahead".into()
+            })?;
             self.check_identity(setting, (binder, "local"), &sides, &tidied, oracle)?;
         }
         Ok(())
     }
 
     /// Both sides have the same predicates, and the same steps once their results are in normal form.
-    fn check_identity(&self, setting: &Setting, (operator, attribute): (usize, &str), sides: Identity, normal: &dyn Fn(&mut World, &[Tree]) -> Result<Vec<Tree>, Limit>, oracle: &mut dyn Oracle) -> Result<(), Limit> {
-        let fault = || format!("the rules for `{}` are not seen to respect its attribute `{attribute}`", setting.outline(operator));
+    fn check_identity(
+        &self,
+        setting: &Setting,
+        (operator, attribute): (usize, &str),
+        sides: Identity,
+        normal: &dyn Fn(&mut World, &[Tree]) -> Result<Vec<Tree>, Limit>,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Limit> {
+        let fault = || {
+            format!(
+                "the rules for `{}` are not seen to respect its attribute `{attribute}`",
+                setting.outline(operator)
+            )
+        };
         need(!self.unfit.contains_key(&operator), fault)?;
         setting.in_each_world(&[], oracle, &mut |world| {
             let sides = sides(world)?;
@@ -160,7 +259,9 @@ impl Format {
                 let mut results = [OrderedSet::default(), OrderedSet::default()];
                 for (side, all) in sides.iter().zip(&mut results) {
                     start[0] = side.clone();
-                    for result in world.solve(judgement, if judgement == STEP { &start } else { &start[..1] })? {
+                    for result in world
+                        .solve(judgement, if judgement == STEP { &start } else { &start[..1] })?
+                    {
                         all.insert(normal(world, &result.outputs)?);
                     }
                 }

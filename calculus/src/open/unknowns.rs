@@ -13,7 +13,9 @@ use super::cases::Cases;
 use super::no_proof;
 use crate::OrderedSet;
 use crate::constraint::Constraint;
-use crate::defined::{Category, Goal, Grouping, Node, Production, STEP, Symbol, Theory, Tree, Trees};
+use crate::defined::{
+    Category, Goal, Grouping, Node, Production, STEP, Symbol, Theory, Tree, Trees,
+};
 use crate::limit::Limit;
 use crate::substitution::{Syntax, Values};
 use crate::term::{Binder, Name, Sort, Term, Variable};
@@ -49,20 +51,32 @@ impl Setting {
     pub fn new(theory: &Theory, public: &[Term]) -> Self {
         let mut theory = theory.clone();
         let definition = Arc::make_mut(&mut theory.definition);
-        let (productions, [term, agent]) = (&mut definition.grammar.productions, [Category::Term, Category::AGENT].map(Symbol::Part));
-        let (unknown, [open, close]) = (productions.len(), ["[", "]"].map(|sign| Symbol::Terminal(sign.into())));
+        let (productions, [term, agent]) = (
+            &mut definition.grammar.productions,
+            [Category::Term, Category::AGENT].map(Symbol::Part),
+        );
+        let (unknown, [open, close]) =
+            (productions.len(), ["[", "]"].map(|sign| Symbol::Terminal(sign.into())));
         for (symbols, parts) in [(vec![term.clone()], 1), (vec![term, open, agent, close], 2)] {
             productions.push(Production::plain(Category::AGENT, symbols, vec![Vec::new(); parts]));
         }
         definition.splits = Default::default();
-        Self { theory, unknown, public: public.to_vec(), universal_labels: Vec::new(), joins_steps: true }
+        Self {
+            theory,
+            unknown,
+            public: public.to_vec(),
+            universal_labels: Vec::new(),
+            joins_steps: true,
+        }
     }
 
     /// The same, in which trees of agents are as they are built but for `comm`.
     pub(super) fn without_merging(&self) -> Self {
         let mut free = self.clone();
         let definition = Arc::make_mut(&mut free.theory.definition);
-        for own in definition.grammar.productions.iter_mut().filter(|own| own.category == Category::AGENT) {
+        for own in
+            definition.grammar.productions.iter_mut().filter(|own| own.category == Category::AGENT)
+        {
             (own.grouping, own.unit, own.once) = (Grouping::None, None, None);
         }
         definition.splits = Default::default();
@@ -79,14 +93,22 @@ impl Setting {
 
     /// The productions of a sort that its trees can have.
     pub(super) fn productions_of(&self, category: Category) -> Vec<usize> {
-        let is_own = |number: &usize| self.production(*number).category == category && !self.theory.notation.abbreviations.contains_key(number);
+        let is_own = |number: &usize| {
+            self.production(*number).category == category
+                && !self.theory.notation.abbreviations.contains_key(number)
+        };
         (0..self.unknown).filter(is_own).collect()
     }
 
     pub(super) fn has_constraints(&self) -> bool {
         let definition = &self.theory.definition;
-        let own = (0..definition.translations.first().map_or(self.unknown, |first| first.first_production)).map(|number| self.production(number));
-        definition.store.is_some() || own.flat_map(Production::parts).any(|part| part == Category::Constraint)
+        let own = (0..definition
+            .translations
+            .first()
+            .map_or(self.unknown, |first| first.first_production))
+            .map(|number| self.production(number));
+        definition.store.is_some()
+            || own.flat_map(Production::parts).any(|part| part == Category::Constraint)
     }
 
     /// The symbol of an unknown agent or context.
@@ -123,7 +145,17 @@ pub struct Unknowns<'a> {
 impl<'a> Unknowns<'a> {
     pub fn new(setting: &'a Setting, cases: Cases<'a>) -> Self {
         let (names, hypotheses, most_steps) = Default::default();
-        Self { cases, setting, prefix: MADE, made: 0, names, hypotheses, most_steps, usual_steps: 1, questions: 0 }
+        Self {
+            cases,
+            setting,
+            prefix: MADE,
+            made: 0,
+            names,
+            hypotheses,
+            most_steps,
+            usual_steps: 1,
+            questions: 0,
+        }
     }
 
     /// Drops the hypotheses that an agent has no step.
@@ -142,40 +174,80 @@ impl<'a> Unknowns<'a> {
     }
 
     /// Any value of a sort. A phrase is of none of the `excluded` productions.
-    pub fn value(&mut self, category: Category, scope: &[Term], excluded: &[usize], depth: usize) -> Result<Tree, Limit> {
+    pub fn value(
+        &mut self,
+        category: Category,
+        scope: &[Term],
+        excluded: &[usize],
+        depth: usize,
+    ) -> Result<Tree, Limit> {
         let setting = self.setting;
-        let refusal = || no_proof(format!("a proof cannot go through all values of the sort `{}`", setting.theory.definition.grammar.name(category)));
+        let refusal = || {
+            no_proof(format!(
+                "a proof cannot go through all values of the sort `{}`",
+                setting.theory.definition.grammar.name(category)
+            ))
+        };
         Ok(match category {
-            Category::AGENT if depth == 0 => setting.phrase(setting.unknown, vec![self.applied(scope).into()]),
+            Category::AGENT if depth == 0 => {
+                setting.phrase(setting.unknown, vec![self.applied(scope).into()])
+            }
             Category::Constraint => Constraint::Holds(self.applied(scope)).into(),
             Category::Name if !setting.has_constraints() => {
-                let known = Vec::from_iter(OrderedSet::from_iter(scope.iter().chain(&self.names).cloned()));
+                let known =
+                    Vec::from_iter(OrderedSet::from_iter(scope.iter().chain(&self.names).cloned()));
                 let name = known.get(self.cases.choose(known.len() + 1)).cloned();
-                let name = name.unwrap_or_else(|| Variable::named(&self.new_symbol(), Sort::Term).into());
+                let name =
+                    name.unwrap_or_else(|| Variable::named(&self.new_symbol(), Sort::Term).into());
                 self.names.extend((!known.contains(&name)).then(|| name.clone()));
                 name.into()
             }
-            Category::Phrase(1..) if depth < DEPTH && setting.theory.definition.semiring.is_none() => {
+            Category::Phrase(1..)
+                if depth < DEPTH && setting.theory.definition.semiring.is_none() =>
+            {
                 let mut all = setting.productions_of(category);
                 all.retain(|own| !excluded.contains(own));
                 let number = *all.get(self.cases.choose(all.len().max(1))).ok_or_else(refusal)?;
                 let own = setting.production(number);
-                (own.unit.is_none() && own.binders.iter().all(Vec::is_empty)).then_some(()).ok_or_else(refusal)?;
-                setting.phrase(number, own.parts().map(|part| self.value(part, scope, &[], depth + 1)).collect::<Result<_, _>>()?)
+                (own.unit.is_none() && own.binders.iter().all(Vec::is_empty))
+                    .then_some(())
+                    .ok_or_else(refusal)?;
+                setting.phrase(
+                    number,
+                    own.parts()
+                        .map(|part| self.value(part, scope, &[], depth + 1))
+                        .collect::<Result<_, _>>()?,
+                )
             }
             _ => return Err(refusal()),
         })
     }
 
     /// Any agent of a production, and the unknown agents in it by their positions.
-    pub fn operator(&mut self, number: usize, scope: &[Term]) -> Result<(Tree, Vec<Option<Name>>), Limit> {
-        let (own, mut parts, mut symbols) = (self.setting.production(number), Vec::new(), Vec::new());
+    pub fn operator(
+        &mut self,
+        number: usize,
+        scope: &[Term],
+    ) -> Result<(Tree, Vec<Option<Name>>), Limit> {
+        let (own, mut parts, mut symbols) =
+            (self.setting.production(number), Vec::new(), Vec::new());
         for (position, category) in own.parts().enumerate() {
             let is_bound = !own.binders[position].is_empty();
             let part = match category {
-                Category::Name if own.binds(position) && self.setting.has_constraints() => self.value(category, scope, &[], 0)?,
-                _ if own.binds(position) => Node::Binder(Binder { name: "X".into(), sort: Sort::Term }).into(),
-                _ => self.value(category, &Vec::from_iter(scope.iter().cloned().chain(is_bound.then_some(Term::Bound(0)))), &[], 0)?,
+                Category::Name if own.binds(position) && self.setting.has_constraints() => {
+                    self.value(category, scope, &[], 0)?
+                }
+                _ if own.binds(position) => {
+                    Node::Binder(Binder { name: "X".into(), sort: Sort::Term }).into()
+                }
+                _ => self.value(
+                    category,
+                    &Vec::from_iter(
+                        scope.iter().cloned().chain(is_bound.then_some(Term::Bound(0))),
+                    ),
+                    &[],
+                    0,
+                )?,
             };
             symbols.push(self.setting.symbol(&part).cloned());
             parts.push(if is_bound { Node::Scope(part).into() } else { part });
@@ -184,7 +256,8 @@ impl<'a> Unknowns<'a> {
     }
 
     fn any_step(&mut self, inputs: &[Tree]) -> Result<Vec<Tree>, Limit> {
-        let (setting, mut scope) = (self.setting, OrderedSet::from_iter(terms_of(inputs.to_vec().variables())));
+        let (setting, mut scope) =
+            (self.setting, OrderedSet::from_iter(terms_of(inputs.to_vec().variables())));
         let mut shown = Vec::from_iter(scope.iter().cloned());
         if setting.has_constraints() {
             scope.extend(setting.public.iter().cloned().chain([unnamed().into()]));
@@ -200,11 +273,17 @@ impl<'a> Unknowns<'a> {
         Ok(outputs)
     }
 
-    fn any_results(&mut self, judgement: usize, inputs: &[Tree], symbol: &Name) -> Result<Vec<Vec<Tree>>, Limit> {
+    fn any_results(
+        &mut self,
+        judgement: usize,
+        inputs: &[Tree],
+        symbol: &Name,
+    ) -> Result<Vec<Vec<Tree>>, Limit> {
         if judgement != STEP {
             return Ok(vec![Vec::new(); self.cases.choose(2)]);
         }
-        let has_step = self.hypotheses.iter().any(|own| own.judgement == STEP && !own.results.is_empty());
+        let has_step =
+            self.hypotheses.iter().any(|own| own.judgement == STEP && !own.results.is_empty());
         let most = self.most_steps.get(symbol).copied().unwrap_or(self.usual_steps);
         let most = if self.setting.joins_steps { most } else { most.min(usize::from(!has_step)) };
         (0..self.cases.choose(most + 1)).map(|_| self.any_step(inputs)).collect()
@@ -212,7 +291,11 @@ impl<'a> Unknowns<'a> {
 
     /// Whether the stores among two lists of inputs are equivalent, whatever is chosen from now on.
     fn have_one_store(&mut self, these: &[Tree], those: &[Tree]) -> Result<bool, Limit> {
-        let Some((this, that)) = these[these.len() - 1].constraint().zip(those[those.len() - 1].constraint()) else { return Ok(true) };
+        let Some((this, that)) =
+            these[these.len() - 1].constraint().zip(those[those.len() - 1].constraint())
+        else {
+            return Ok(true);
+        };
         let splits = std::mem::replace(&mut self.cases.splits, false);
         let is_one = self.cases.entails(this, that)? && self.cases.entails(that, this)?;
         self.cases.splits = splits;
@@ -221,22 +304,33 @@ impl<'a> Unknowns<'a> {
 
     /// The results that a goal has by hypothesis. Goals that differ only in their hidden variables share them.
     pub fn results(&mut self, goal: &Goal) -> Result<Vec<Trees>, Limit> {
-        let Some(symbol) = goal.inputs.first().and_then(|agent| self.setting.symbol(agent)) else { return Ok(Vec::new()) };
+        let Some(symbol) = goal.inputs.first().and_then(|agent| self.setting.symbol(agent)) else {
+            return Ok(Vec::new());
+        };
         if self.setting.theory.definition.judgements[goal.judgement].function.is_some() {
             return Ok(Vec::new());
         }
         self.questions += usize::from(goal.judgement == STEP);
         let mut inputs = goal.inputs.to_vec();
         // Where there are constraints, no predicate can tell which variables of an agent are hidden.
-        if goal.judgement != STEP && self.setting.has_constraints() && inputs[0].parts().len() == 1 {
+        if goal.judgement != STEP && self.setting.has_constraints() && inputs[0].parts().len() == 1
+        {
             inputs = vec![Term::constant(symbol).into()];
         }
-        let own = Vec::from_iter(inputs.hidden_variables().into_iter().filter(|own| *own != unnamed()));
-        let standard = Vec::from_iter(own.iter().zip(2..).map(|(own, number)| Variable::fresh(number, own.sort)));
-        let (hidden, back) = (terms_of(standard.clone()), Values::from_iter(standard.into_iter().zip(terms_of(own.clone()))));
-        let (inputs, mut found) = (inputs.substitute(&own.into_iter().zip(hidden.clone()).collect()), 0);
+        let own =
+            Vec::from_iter(inputs.hidden_variables().into_iter().filter(|own| *own != unnamed()));
+        let standard = Vec::from_iter(
+            own.iter().zip(2..).map(|(own, number)| Variable::fresh(number, own.sort)),
+        );
+        let (hidden, back) = (
+            terms_of(standard.clone()),
+            Values::from_iter(standard.into_iter().zip(terms_of(own.clone()))),
+        );
+        let (inputs, mut found) =
+            (inputs.substitute(&own.into_iter().zip(hidden.clone()).collect()), 0);
         while let Some(known) = self.hypotheses.get(found) {
-            let is_alike = (known.judgement, &known.inputs[0], &known.hidden) == (goal.judgement, &inputs[0], &hidden);
+            let is_alike = (known.judgement, &known.inputs[0], &known.hidden)
+                == (goal.judgement, &inputs[0], &hidden);
             if is_alike && self.have_one_store(&known.inputs.clone(), &inputs)? {
                 break;
             }
@@ -246,6 +340,10 @@ impl<'a> Unknowns<'a> {
             let results = self.any_results(goal.judgement, &inputs, symbol)?;
             self.hypotheses.push(Hypothesis { judgement: goal.judgement, inputs, hidden, results });
         }
-        Ok(self.hypotheses[found].results.iter().map(|outputs| outputs.substitute(&back).into()).collect())
+        Ok(self.hypotheses[found]
+            .results
+            .iter()
+            .map(|outputs| outputs.substitute(&back).into())
+            .collect())
     }
 }

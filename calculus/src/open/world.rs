@@ -39,12 +39,22 @@ impl Oracle for &RefCell<Unknowns<'_>> {
 
 impl Setting {
     /// Makes the run in each world in which the facts hold.
-    pub fn in_each_world(&self, facts: &[Fact], oracle: &mut dyn Oracle, run: &mut dyn FnMut(&mut World) -> Result<(), Limit>) -> Result<(), Limit> {
+    pub fn in_each_world(
+        &self,
+        facts: &[Fact],
+        oracle: &mut dyn Oracle,
+        run: &mut dyn FnMut(&mut World) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
         let mut cases = Cases::new(oracle);
         for _ in 0..WORLDS {
             let unknowns = RefCell::new(Unknowns::new(self, cases));
-            let mut world = World { interpreter: Interpreter::new(&self.theory, &[], Box::new(&unknowns)), setting: self, unknowns: &unknowns };
-            world.interpreter.hypotheses = Some(Box::new(|goal| unknowns.borrow_mut().results(goal)));
+            let mut world = World {
+                interpreter: Interpreter::new(&self.theory, &[], Box::new(&unknowns)),
+                setting: self,
+                unknowns: &unknowns,
+            };
+            world.interpreter.hypotheses =
+                Some(Box::new(|goal| unknowns.borrow_mut().results(goal)));
             if facts.iter().try_fold(true, |all, fact| Ok::<_, Limit>(all && world.holds(fact)?))? {
                 run(&mut world)?;
             }
@@ -59,12 +69,23 @@ impl Setting {
 
     /// Lists of values for the metavariables, of which each instance of the law is an instance. A value lacks what one
     /// of the premises says is not free in it. Each list comes with the setting that knows its names.
-    pub fn instances(&self, schema: &Schema, premises: &[Premise], oracle: &mut dyn Oracle) -> Result<Vec<(Self, Vec<Tree>)>, Limit> {
+    pub fn instances(
+        &self,
+        schema: &Schema,
+        premises: &[Premise],
+        oracle: &mut dyn Oracle,
+    ) -> Result<Vec<(Self, Vec<Tree>)>, Limit> {
         let mut all = Vec::new();
         self.in_each_world(&[], oracle, &mut |world| {
-            let (mut setting, mut values) = (self.clone(), vec![Tree::from(Constraint::TRUE); schema.metavariables.len()]);
+            let (mut setting, mut values) =
+                (self.clone(), vec![Tree::from(Constraint::TRUE); schema.metavariables.len()]);
             let mut order = Vec::from_iter(schema.metavariables.iter().enumerate());
-            order.sort_by_key(|(_, meta)| (meta.category != Some(Category::Name), matches!(meta.category, None | Some(Category::AGENT))));
+            order.sort_by_key(|(_, meta)| {
+                (
+                    meta.category != Some(Category::Name),
+                    matches!(meta.category, None | Some(Category::AGENT)),
+                )
+            });
             for (position, meta) in order {
                 let mut scope = setting.public.clone();
                 for premise in premises {
@@ -92,24 +113,43 @@ impl Setting {
 
     /// The tree of a pattern of the law, with these values.
     pub fn build(&self, pattern: &Pattern, values: &[Tree]) -> Result<Tree, Limit> {
-        let instance = crate::defined::Instance { theory: self.theory.clone().into(), values: Vec::new() };
+        let instance =
+            crate::defined::Instance { theory: self.theory.clone().into(), values: Vec::new() };
         let mut interpreter = Interpreter::without_oracle(&instance);
         interpreter.begin(values);
-        interpreter.build(&self.opened(pattern)?, &mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)))
+        interpreter.build(
+            &self.opened(pattern)?,
+            &mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)),
+        )
     }
 
     /// The pattern with an unknown context for each metavariable that stands for one. It has no value that is worked out.
     pub fn opened(&self, pattern: &Pattern) -> Result<Pattern, Limit> {
         let parts = pattern.parts().iter().map(|part| crate::deep(|| self.opened(part)));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
-        let has_agents = |name| self.theory.signatures[name].parameters.iter().any(|own| matches!(own.category, Some(Category::Phrase(_))));
+        let has_agents = |name| {
+            self.theory.signatures[name]
+                .parameters
+                .iter()
+                .any(|own| matches!(own.category, Some(Category::Phrase(_))))
+        };
         Ok(match pattern {
             Pattern::Meta(_) | Pattern::Term(_) | Pattern::Constraint(_) => pattern.clone(),
             Pattern::Whole(_) => parts.remove(0),
             Pattern::Phrase(production, _) => Pattern::Phrase(*production, parts),
-            Pattern::Plug(context, _) => Pattern::Phrase(self.unknown + 1, vec![Pattern::Meta(*context), parts.remove(0)]),
-            Pattern::Call(name, _) if !self.theory.called([name.clone()]).iter().any(has_agents) => Pattern::Call(name.clone(), parts),
-            _ => return Err(no_proof("a proof cannot go through `_`, a function, or a named agent that takes a phrase")),
+            Pattern::Plug(context, _) => {
+                Pattern::Phrase(self.unknown + 1, vec![Pattern::Meta(*context), parts.remove(0)])
+            }
+            Pattern::Call(name, _)
+                if !self.theory.called([name.clone()]).iter().any(has_agents) =>
+            {
+                Pattern::Call(name.clone(), parts)
+            }
+            _ => {
+                return Err(no_proof(
+                    "a proof cannot go through `_`, a function, or a named agent that takes a phrase",
+                ));
+            }
         })
     }
 }
@@ -130,11 +170,13 @@ impl<'o> World<'_, 'o> {
 
     pub fn build(&mut self, pattern: &Pattern, values: &[Tree]) -> Result<Tree, Limit> {
         self.begin(values);
-        self.interpreter.build(pattern, &mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)))
+        self.interpreter
+            .build(pattern, &mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)))
     }
 
     pub fn holds(&mut self, Fact(premise, values): &Fact) -> Result<bool, Limit> {
-        let (bindings, mut found) = (&mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)), false);
+        let (bindings, mut found) =
+            (&mut Vec::from_iter(values.iter().cloned().map(Slot::Bound)), false);
         self.begin(values);
         self.interpreter.premises(std::slice::from_ref(premise), bindings, &mut |_, _| {
             found = true;
@@ -143,7 +185,11 @@ impl<'o> World<'_, 'o> {
         Ok(found)
     }
 
-    pub(super) fn solve(&mut self, judgement: usize, inputs: &[Tree]) -> Result<Vec<Rc<Derivation>>, Limit> {
+    pub(super) fn solve(
+        &mut self,
+        judgement: usize,
+        inputs: &[Tree],
+    ) -> Result<Vec<Rc<Derivation>>, Limit> {
         self.begin(inputs);
         Ok(self.interpreter.solve(&Goal::new(judgement, inputs.iter().cloned()))?.to_vec())
     }
@@ -155,13 +201,17 @@ impl<'o> World<'_, 'o> {
 
     pub(super) fn split(&mut self, step: &Derivation) -> Result<(Option<Tree>, Vec<Tree>), Limit> {
         let (label, to) = step.outputs.split_at(step.outputs.len() - step.goal.inputs.len());
-        let silent = self.setting.theory.definition.label.as_ref().and_then(|(_, silent)| silent.as_ref());
+        let silent =
+            self.setting.theory.definition.label.as_ref().and_then(|(_, silent)| silent.as_ref());
         let silent = silent.map(|silent| self.build(silent, &[])).transpose()?;
         Ok((label.first().filter(|own| Some(*own) != silent.as_ref()).cloned(), to.to_vec()))
     }
 
     /// The answer to a question that more entailments can only make true, if it is true with no further choice.
-    pub(super) fn surely(&mut self, question: impl FnOnce(&mut Interpreter) -> Result<bool, Limit>) -> Result<bool, Limit> {
+    pub(super) fn surely(
+        &mut self,
+        question: impl FnOnce(&mut Interpreter) -> Result<bool, Limit>,
+    ) -> Result<bool, Limit> {
         self.unknowns().cases.splits = false;
         let answer = question(&mut self.interpreter);
         self.unknowns().cases.splits = true;
@@ -171,16 +221,29 @@ impl<'o> World<'_, 'o> {
     /// Whether the trees are the same in pairs, for all the values that agree with this world.
     pub fn are_same(&mut self, these: &[Tree], those: &[Tree]) -> Result<bool, Limit> {
         self.begin(these.iter().chain(those));
-        self.surely(|interpreter| these.iter().zip(those).try_fold(these.len() == those.len(), |all, (this, that)| Ok(all && interpreter.same(this, that)?)))
+        self.surely(|interpreter| {
+            these.iter().zip(those).try_fold(these.len() == those.len(), |all, (this, that)| {
+                Ok(all && interpreter.same(this, that)?)
+            })
+        })
     }
 
     pub(super) fn is_inconsistent(&mut self, configuration: &[Tree]) -> Result<bool, Limit> {
-        configuration.get(1).and_then(Tree::constraint).map_or(Ok(false), |store| Ok(!self.interpreter.oracle.satisfiable(store)?))
+        configuration
+            .get(1)
+            .and_then(Tree::constraint)
+            .map_or(Ok(false), |store| Ok(!self.interpreter.oracle.satisfiable(store)?))
     }
 
     /// The agent, beside an unknown store over these variables if there are stores.
     pub(super) fn in_any_store(&mut self, agent: Tree, scope: &[Term]) -> Vec<Tree> {
-        let store = self.setting.theory.definition.store.as_ref().map(|_| Constraint::Holds(self.unknowns().applied(scope)));
+        let store = self
+            .setting
+            .theory
+            .definition
+            .store
+            .as_ref()
+            .map(|_| Constraint::Holds(self.unknowns().applied(scope)));
         [agent].into_iter().chain(store.map(Tree::from)).collect()
     }
 
@@ -189,7 +252,10 @@ impl<'o> World<'_, 'o> {
         self.begin(configuration);
         let agent = self.interpreter.spread(&configuration[0])?;
         let live = agent.hidden_variables();
-        let store = configuration.get(1).and_then(Tree::constraint).map(|store| store.exists(store.hidden_variables().difference(&live)));
+        let store = configuration
+            .get(1)
+            .and_then(Tree::constraint)
+            .map(|store| store.exists(store.hidden_variables().difference(&live)));
         Ok([agent].into_iter().chain(store.map(Tree::from)).collect())
     }
 
@@ -198,14 +264,22 @@ impl<'o> World<'_, 'o> {
         /// More hidden variables than this are paired in one order only.
         const PERMUTED: usize = 4;
         let (this, that) = (self.tidied(this)?, self.tidied(that)?);
-        let [these, those] = [&this, &that].map(|own| Vec::from_iter(own.hidden_variables().into_iter().filter(|own| *own != unnamed())));
+        let [these, those] = [&this, &that].map(|own| {
+            Vec::from_iter(own.hidden_variables().into_iter().filter(|own| *own != unnamed()))
+        });
         let mut waiting = Vec::from_iter((these.len() == those.len()).then(Vec::new));
         while let Some(partners) = waiting.pop() {
             if let Some(next) = these.get(partners.len()) {
-                let free = those.iter().filter(|own| own.sort == next.sort && !partners.contains(*own));
+                let free =
+                    those.iter().filter(|own| own.sort == next.sort && !partners.contains(*own));
                 let free = free.take(if these.len() > PERMUTED { 1 } else { PERMUTED });
-                waiting.extend(Vec::from_iter(free.map(|own| [&partners[..], std::slice::from_ref(own)].concat())));
-            } else if self.are_same(&this.substitute(&these.iter().cloned().zip(terms_of(partners)).collect()), &that)? {
+                waiting.extend(Vec::from_iter(
+                    free.map(|own| [&partners[..], std::slice::from_ref(own)].concat()),
+                ));
+            } else if self.are_same(
+                &this.substitute(&these.iter().cloned().zip(terms_of(partners)).collect()),
+                &that,
+            )? {
                 return Ok(true);
             }
         }

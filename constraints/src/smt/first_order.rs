@@ -35,41 +35,64 @@ struct Writer {
 impl Writer {
     fn variable(&mut self, variable: &Variable) -> Option<Dynamic> {
         match variable.sort {
-            Sort::Term => Some(Dynamic::new_const(format!("t{}", variable.fresh_index()?), &z3::Sort::uninterpreted("term".into()))),
+            Sort::Term => Some(Dynamic::new_const(
+                format!("t{}", variable.fresh_index()?),
+                &z3::Sort::uninterpreted("term".into()),
+            )),
             _ => self.encoder.variable(variable),
         }
     }
 
     fn uninterpreted(&mut self, atom: &Constraint) -> Option<Bool> {
         let mut variables = Vec::new();
-        let shape = atom.map_terms(0, &mut |term, _| term.replace(&mut |leaf| {
-            let Term::Variable(own) = leaf else { return None };
-            variables.push(own.clone());
-            Some(Variable::fresh(0, own.sort).into())
-        }));
-        let arguments = variables.iter().map(|own| self.variable(own)).collect::<Option<Vec<_>>>()?;
-        let (sorts, name) = (Vec::from_iter(arguments.iter().map(Ast::get_sort)), format!("p{}", self.predicates.len()));
-        let predicate = self.predicates.entry(shape).or_insert_with(|| FuncDecl::new(name, &Vec::from_iter(&sorts), &z3::Sort::bool()));
+        let shape = atom.map_terms(0, &mut |term, _| {
+            term.replace(&mut |leaf| {
+                let Term::Variable(own) = leaf else { return None };
+                variables.push(own.clone());
+                Some(Variable::fresh(0, own.sort).into())
+            })
+        });
+        let arguments =
+            variables.iter().map(|own| self.variable(own)).collect::<Option<Vec<_>>>()?;
+        let (sorts, name) = (
+            Vec::from_iter(arguments.iter().map(Ast::get_sort)),
+            format!("p{}", self.predicates.len()),
+        );
+        let predicate = self
+            .predicates
+            .entry(shape)
+            .or_insert_with(|| FuncDecl::new(name, &Vec::from_iter(&sorts), &z3::Sort::bool()));
         predicate.apply(&Vec::from_iter(arguments.iter().map(|own| own as &dyn Ast))).as_bool()
     }
 
     fn formula(&mut self, formula: &Constraint) -> Option<Bool> {
-        let mut each = |parts: &[Constraint]| parts.iter().map(|part| self.formula(part)).collect::<Option<Vec<_>>>();
+        let mut each = |parts: &[Constraint]| {
+            parts.iter().map(|part| self.formula(part)).collect::<Option<Vec<_>>>()
+        };
         Some(match formula {
-            Constraint::Truth(_) | Constraint::Holds(_) | Constraint::Compare(..) => self.encoder.constraint(formula).or_else(|| self.uninterpreted(formula))?,
+            Constraint::Truth(_) | Constraint::Holds(_) | Constraint::Compare(..) => {
+                self.encoder.constraint(formula).or_else(|| self.uninterpreted(formula))?
+            }
             Constraint::And(parts) => Bool::and(&each(parts)?),
             Constraint::Or(parts) => Bool::or(&each(parts)?),
             Constraint::Not(inner) => self.formula(inner)?.not(),
-            Constraint::Implies(premise, conclusion) => self.formula(premise)?.implies(self.formula(conclusion)?),
+            Constraint::Implies(premise, conclusion) => {
+                self.formula(premise)?.implies(self.formula(conclusion)?)
+            }
             Constraint::Exists(binder, body) | Constraint::Forall(binder, body) => {
                 let variable = self.fresh.variable(binder.sort);
-                let (bound, body) = (self.variable(&variable)?, self.formula(&body.open(&[variable.into()]))?);
+                let (bound, body) =
+                    (self.variable(&variable)?, self.formula(&body.open(&[variable.into()]))?);
                 let is_within = match (binder.sort, bound.as_int()) {
-                    (Sort::Range(low, high), Some(own)) => Bool::and(&[own.ge(Int::from_i64(low)), own.le(Int::from_i64(high))]),
+                    (Sort::Range(low, high), Some(own)) => {
+                        Bool::and(&[own.ge(Int::from_i64(low)), own.le(Int::from_i64(high))])
+                    }
                     _ => Bool::from_bool(true),
                 };
                 match formula {
-                    Constraint::Exists(..) => exists_const(&[&bound], &[], &Bool::and(&[is_within, body])),
+                    Constraint::Exists(..) => {
+                        exists_const(&[&bound], &[], &Bool::and(&[is_within, body]))
+                    }
                     _ => forall_const(&[&bound], &[], &is_within.implies(body)),
                 }
             }
@@ -78,12 +101,15 @@ impl Writer {
 }
 
 pub fn refutes(closed: &Constraint) -> bool {
-    let formula = closed.variables().is_empty().then(|| Writer::default().formula(closed)).flatten();
-    formula.is_some_and(|formula| SOLVER.with(|solver| {
-        solver.push();
-        solver.assert(&formula);
-        let answer = solver.check();
-        solver.pop(1);
-        answer == SatResult::Unsat
-    }))
+    let formula =
+        closed.variables().is_empty().then(|| Writer::default().formula(closed)).flatten();
+    formula.is_some_and(|formula| {
+        SOLVER.with(|solver| {
+            solver.push();
+            solver.assert(&formula);
+            let answer = solver.check();
+            solver.pop(1);
+            answer == SatResult::Unsat
+        })
+    })
 }

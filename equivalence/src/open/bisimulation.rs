@@ -12,24 +12,42 @@ use rustc_hash::FxHashMap;
 const PAIRS: usize = 150;
 
 /// The texts of the pairs.
-pub fn pairs(game: &Game, start: Pair, oracle: &mut dyn Oracle, budget: &Budget) -> Result<Vec<String>, Limit> {
+pub fn pairs(
+    game: &Game,
+    start: Pair,
+    oracle: &mut dyn Oracle,
+    budget: &Budget,
+) -> Result<Vec<String>, Limit> {
     let mut known = FxHashMap::<Pair, Result<Vec<Vec<Pair>>, Limit>>::default();
     'again: loop {
         let (mut reached, mut next) = (OrderedSet::from_iter([start.clone()]), 0);
         while let Some(pair) = reached.get_index(next).cloned() {
             budget.check()?;
             if !known.contains_key(&pair) {
-                (known.len() < PAIRS).then_some(()).ok_or(Limit::Size("the pairs of a bisimulation"))?;
+                (known.len() < PAIRS)
+                    .then_some(())
+                    .ok_or(Limit::Size("the pairs of a bisimulation"))?;
                 let mut challenges = game.challenges(&pair, oracle);
                 // Small pairs are the likeliest to close the set.
-                challenges.iter_mut().flatten().for_each(|answers| answers.sort_by_cached_key(|own| game.text(own).len()));
+                challenges
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|answers| answers.sort_by_cached_key(|own| game.text(own).len()));
                 known.insert(pair.clone(), challenges);
             }
             let answer = |answers: &Vec<Pair>| {
                 let fault = |own: &Pair| known.get(own).and_then(|own| own.as_ref().err());
-                answers.iter().find(|own| fault(own).is_none()).cloned().ok_or_else(|| fault(&answers[0]).cloned().unwrap_or(Limit::Time))
+                answers
+                    .iter()
+                    .find(|own| fault(own).is_none())
+                    .cloned()
+                    .ok_or_else(|| fault(&answers[0]).cloned().unwrap_or(Limit::Time))
             };
-            match known[&pair].as_ref().map_err(Limit::clone).and_then(|all| all.iter().map(answer).collect::<Result<Vec<_>, _>>()) {
+            match known[&pair]
+                .as_ref()
+                .map_err(Limit::clone)
+                .and_then(|all| all.iter().map(answer).collect::<Result<Vec<_>, _>>())
+            {
                 Ok(answers) => reached.extend(answers),
                 Err(fault) if pair == start => return Err(fault),
                 Err(fault) => {

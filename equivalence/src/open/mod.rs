@@ -25,7 +25,13 @@ struct Search<'a, 'e> {
 }
 
 /// A chain that the kernel accepts, or the reason that says most about why none was found.
-pub fn chain(equation: &Equation, metavariables: &[Meta], format: &mut Option<Format>, oracle: &mut dyn Oracle, budget: &Budget) -> Result<Vec<Step>, Limit> {
+pub fn chain(
+    equation: &Equation,
+    metavariables: &[Meta],
+    format: &mut Option<Format>,
+    oracle: &mut dyn Oracle,
+    budget: &Budget,
+) -> Result<Vec<Step>, Limit> {
     let mut fault = match equation.check(&[], format, oracle) {
         Ok(()) => return Ok(Vec::new()),
         Err(fault) => fault,
@@ -33,9 +39,13 @@ pub fn chain(equation: &Equation, metavariables: &[Meta], format: &mut Option<Fo
     let (writer, terms) = (Writer::new(equation, metavariables), Terms::new(&equation.setting));
     let mut search = Search { equation, writer, terms, format, oracle, budget };
     let relation = match equation.need {
-        Need::Laws(relation) => return search.by_rewriting(relation, true).and_then(|chain| search.checked(chain)),
+        Need::Laws(relation) => {
+            return search.by_rewriting(relation, true).and_then(|chain| search.checked(chain));
+        }
         Need::Is(relation) | Need::FollowsFrom(relation) => relation,
-        Need::OneStart | Need::OneAgent => return Err(no_proof("this claim is proved only of agents that are the same")),
+        Need::OneStart | Need::OneAgent => {
+            return Err(no_proof("this claim is proved only of agents that are the same"));
+        }
     };
     equation.format(search.format, search.oracle)?;
     let has_laws = !equation.setting.theory.definition.laws.is_empty();
@@ -64,9 +74,19 @@ impl Search<'_, '_> {
         self.equation.check(&chain, self.format, self.oracle).map(|()| chain)
     }
 
-    fn bisimulation(&mut self, relation: Relation, sides: &[Tree; 2], is_named: bool) -> Result<Reason, Limit> {
+    fn bisimulation(
+        &mut self,
+        relation: Relation,
+        sides: &[Tree; 2],
+        is_named: bool,
+    ) -> Result<Reason, Limit> {
         let game = self.equation.game(self.equation.format(self.format, self.oracle)?, self.oracle);
-        let pairs = bisimulation::pairs(&game, self.equation.start(relation, sides), self.oracle, self.budget)?;
+        let pairs = bisimulation::pairs(
+            &game,
+            self.equation.start(relation, sides),
+            self.oracle,
+            self.budget,
+        )?;
         let sides = is_named.then(|| sides.each_ref().map(|side| self.writer.text(side)));
         Ok(Reason::Bisimulation { relation: relation.name().into(), sides, pairs })
     }
@@ -77,11 +97,20 @@ impl Search<'_, '_> {
     }
 
     fn step(&mut self, context: &Expression, by: Reason) -> Result<Step, Limit> {
-        Ok(Step { context: self.writer.text(&self.terms.tree(context)?), variables: self.terms.undeclared(), by })
+        Ok(Step {
+            context: self.writer.text(&self.terms.tree(context)?),
+            variables: self.terms.undeclared(),
+            by,
+        })
     }
 
     /// The finest bisimulation that is found between two terms, as a step in a context.
-    fn lemma(&mut self, context: &Expression, sides: [&Expression; 2], coarsest: Relation) -> Result<Step, Limit> {
+    fn lemma(
+        &mut self,
+        context: &Expression,
+        sides: [&Expression; 2],
+        coarsest: Relation,
+    ) -> Result<Step, Limit> {
         let sides = [self.terms.tree(sides[0])?, self.terms.tree(sides[1])?];
         let mut found = Err(no_proof(""));
         for relation in Relation::ALL.into_iter().filter(|own| own.implies(coarsest)) {
@@ -94,7 +123,11 @@ impl Search<'_, '_> {
         let sides = self.equation.sides.each_ref().map(|side| self.terms.expression(side));
         let mut fault = no_proof("the two agents have no context in common");
         for (context, [left, right]) in self.terms.common_contexts([&sides[0], &sides[1]]) {
-            match self.lemma(&context, [&left, &right], if relation == Relation::Congruent { Relation::Equivalent } else { relation }) {
+            match self.lemma(
+                &context,
+                [&left, &right],
+                if relation == Relation::Congruent { Relation::Equivalent } else { relation },
+            ) {
                 Ok(step) => return Ok(vec![step]),
                 Err(own) => fault = own,
             }
@@ -106,16 +139,23 @@ impl Search<'_, '_> {
     fn by_rewriting(&mut self, relation: Relation, uses_laws: bool) -> Result<Vec<Step>, Limit> {
         let (equation, mut chain) = (self.equation, Vec::new());
         let is_by_laws = matches!(equation.need, Need::Laws(_));
-        let moves = Rewriter::new(equation, &mut self.terms, relation, uses_laws).moves(self.oracle, self.budget)?;
+        let moves = Rewriter::new(equation, &mut self.terms, relation, uses_laws)
+            .moves(self.oracle, self.budget)?;
         for (context, sides, kind) in moves {
             let by = match kind {
-                Move::Premise { part, is_reversed } => Reason::Premise { part: part as u32, is_reversed },
+                Move::Premise { part, is_reversed } => {
+                    Reason::Premise { part: part as u32, is_reversed }
+                }
                 Move::Law { law, values, is_reversed } if is_by_laws => {
-                    let values = values.iter().map(|own| self.terms.tree(own).map(|own| self.writer.text(&own)));
+                    let values = values
+                        .iter()
+                        .map(|own| self.terms.tree(own).map(|own| self.writer.text(&own)));
                     let name = equation.setting.theory.definition.laws[law].name.to_string();
                     Reason::Law { name, values: values.collect::<Result<_, _>>()?, is_reversed }
                 }
-                Move::Gap if is_by_laws => return Err(no_proof("the laws were not seen to equate the agents")),
+                Move::Gap if is_by_laws => {
+                    return Err(no_proof("the laws were not seen to equate the agents"));
+                }
                 Move::Law { .. } | Move::Gap => {
                     chain.push(self.lemma(&context, sides.each_ref(), relation)?);
                     continue;

@@ -60,7 +60,12 @@ impl<'a> Terms<'a> {
     }
 
     fn phrase(&self, production: usize, parts: Vec<Expression>) -> Expression {
-        let chain = self.setting.production(production).is_associative().then(|| joined(Head::Phrase(production), parts.clone())).flatten();
+        let chain = self
+            .setting
+            .production(production)
+            .is_associative()
+            .then(|| joined(Head::Phrase(production), parts.clone()))
+            .flatten();
         chain.unwrap_or(Expression(Head::Phrase(production), parts))
     }
 
@@ -74,10 +79,24 @@ impl<'a> Terms<'a> {
     pub fn expression(&mut self, tree: &Tree) -> Expression {
         match tree.node() {
             Node::Phrase { production, parts, .. } if *production != self.setting.unknown => {
-                let value = |position: usize| if let Node::Binder(binder) = parts[position].node() { Some(named(binder)) } else { None };
+                let value = |position: usize| {
+                    if let Node::Binder(binder) = parts[position].node() {
+                        Some(named(binder))
+                    } else {
+                        None
+                    }
+                };
                 let part = |(position, part): (usize, &Tree)| {
-                    let binders = self.setting.production(*production).binders.get(position).map_or(&[][..], |own| own);
-                    let body = binders.iter().fold(part, |scope, _| &scope.parts()[0]).open(&Vec::from_iter(binders.iter().filter_map(|&own| value(own))));
+                    let binders = self
+                        .setting
+                        .production(*production)
+                        .binders
+                        .get(position)
+                        .map_or(&[][..], |own| own);
+                    let body = binders
+                        .iter()
+                        .fold(part, |scope, _| &scope.parts()[0])
+                        .open(&Vec::from_iter(binders.iter().filter_map(|&own| value(own))));
                     value(position).map_or(body, Tree::from)
                 };
                 let parts = Vec::from_iter(parts.iter().enumerate().map(part));
@@ -90,19 +109,41 @@ impl<'a> Terms<'a> {
     }
 
     /// In a law of the definition, the template and the metavariables say what its leaves and its quantifiers stand for.
-    fn formula(&mut self, constraint: &Constraint, law: Option<(&Template<Constraint>, &[Meta])>) -> Expression {
+    fn formula(
+        &mut self,
+        constraint: &Constraint,
+        law: Option<(&Template<Constraint>, &[Meta])>,
+    ) -> Expression {
         let meta = |position| Expression(Head::Meta(position), Vec::new());
-        let mut each = |parts: &[Constraint]| Vec::from_iter(parts.iter().map(|part| self.formula(part, law)));
+        let mut each =
+            |parts: &[Constraint]| Vec::from_iter(parts.iter().map(|part| self.formula(part, law)));
         let own = match (constraint, law) {
-            (Constraint::Holds(Term::Apply(name, _)), Some((template, _))) => occurrence_of(name).map(|leaf| meta(template.propositions[leaf])),
-            (Constraint::Not(inner), _) => Some(Expression(Head::Not, each(std::slice::from_ref(inner)))),
+            (Constraint::Holds(Term::Apply(name, _)), Some((template, _))) => {
+                occurrence_of(name).map(|leaf| meta(template.propositions[leaf]))
+            }
+            (Constraint::Not(inner), _) => {
+                Some(Expression(Head::Not, each(std::slice::from_ref(inner))))
+            }
             (Constraint::And(parts), _) => joined(Head::And, each(parts)),
             (Constraint::Or(parts), _) => joined(Head::Or, each(parts)),
-            (Constraint::Implies(premise, conclusion), _) => joined(Head::Implies, each(&[(**premise).clone(), (**conclusion).clone()])),
+            (Constraint::Implies(premise, conclusion), _) => {
+                joined(Head::Implies, each(&[(**premise).clone(), (**conclusion).clone()]))
+            }
             (Constraint::Exists(binder, body) | Constraint::Forall(binder, body), _) => {
-                let own = law.and_then(|(_, metas)| metas.iter().position(|own| own.name == binder.name));
-                let parts = vec![own.map_or_else(|| self.leaf(named(binder)), meta), self.formula(&body.open(&[named(binder)]), law)];
-                Some(Expression(if matches!(constraint, Constraint::Exists(..)) { Head::Exists } else { Head::Forall }, parts))
+                let own =
+                    law.and_then(|(_, metas)| metas.iter().position(|own| own.name == binder.name));
+                let parts = vec![
+                    own.map_or_else(|| self.leaf(named(binder)), meta),
+                    self.formula(&body.open(&[named(binder)]), law),
+                ];
+                Some(Expression(
+                    if matches!(constraint, Constraint::Exists(..)) {
+                        Head::Exists
+                    } else {
+                        Head::Forall
+                    },
+                    parts,
+                ))
             }
             _ => None,
         };
@@ -114,10 +155,15 @@ impl<'a> Terms<'a> {
         Some(match pattern {
             Pattern::Meta(meta) => Expression(Head::Meta(*meta), Vec::new()),
             Pattern::Phrase(production, parts) => {
-                let parts = parts.iter().map(|part| self.pattern(part, metavariables)).collect::<Option<_>>()?;
+                let parts = parts
+                    .iter()
+                    .map(|part| self.pattern(part, metavariables))
+                    .collect::<Option<_>>()?;
                 self.phrase(*production, parts)
             }
-            Pattern::Constraint(template) => self.formula(&template.text, Some((template, metavariables))),
+            Pattern::Constraint(template) => {
+                self.formula(&template.text, Some((template, metavariables)))
+            }
             Pattern::Term(template) => match (&template.variables[..], &template.text) {
                 ([], term) => self.leaf(term.clone()),
                 ([(_, meta)], Term::Variable(_)) => Expression(Head::Meta(*meta), Vec::new()),
@@ -132,11 +178,16 @@ impl<'a> Terms<'a> {
         let constraints = Vec::from_iter(parts.iter().filter_map(Tree::constraint).cloned());
         Ok(match (head, &constraints[..], parts.first().and_then(Tree::term)) {
             (Head::Leaf(number), ..) => self.leaves[*number].clone(),
-            (Head::Phrase(production), ..) => self.setting.build(&Pattern::Phrase(*production, (0..parts.len()).map(Pattern::Meta).collect()), &parts)?,
+            (Head::Phrase(production), ..) => self.setting.build(
+                &Pattern::Phrase(*production, (0..parts.len()).map(Pattern::Meta).collect()),
+                &parts,
+            )?,
             (Head::Not, [inner], _) => inner.negated().into(),
             (Head::And, ..) => Constraint::all(constraints).into(),
             (Head::Or, ..) => Constraint::any(constraints).into(),
-            (Head::Implies, [premise, conclusion], _) => Constraint::Implies(Arc::new(premise.clone()), Arc::new(conclusion.clone())).into(),
+            (Head::Implies, [premise, conclusion], _) => {
+                Constraint::Implies(Arc::new(premise.clone()), Arc::new(conclusion.clone())).into()
+            }
             (Head::Exists, [body], Some(Term::Variable(own))) => body.exists([own]).into(),
             (Head::Forall, [body], Some(Term::Variable(own))) => body.forall([own]).into(),
             _ => return Err(no_proof("a law has made what is no term")),
@@ -145,32 +196,67 @@ impl<'a> Terms<'a> {
 
     /// The variables of binders that the law does not declare, as `var` would.
     pub fn undeclared(&self) -> String {
-        let variables = self.leaves.iter().filter_map(|own| if let Some(Term::Variable(own)) = own.term() { Some(own.binder()) } else { None });
-        let new = variables.filter(|own| own.name.starts_with(char::is_uppercase) && !self.setting.theory.variables.contains_key(&own.name));
+        let variables = self.leaves.iter().filter_map(|own| {
+            if let Some(Term::Variable(own)) = own.term() { Some(own.binder()) } else { None }
+        });
+        let new = variables.filter(|own| {
+            own.name.starts_with(char::is_uppercase)
+                && !self.setting.theory.variables.contains_key(&own.name)
+        });
         Vec::from_iter(new.map(|own| format!("{}: {}", own.name, own.sort))).join(", ")
     }
 
     fn operands(head: Head, expression: &Expression) -> Vec<Expression> {
-        if expression.0 == head { expression.1.iter().flat_map(|part| Self::operands(head, part)).collect() } else { vec![expression.clone()] }
+        if expression.0 == head {
+            expression.1.iter().flat_map(|part| Self::operands(head, part)).collect()
+        } else {
+            vec![expression.clone()]
+        }
     }
 
     /// Each context that both sides have, from the outermost on, with what stands in its hole.
-    pub fn common_contexts(&mut self, [left, right]: [&Expression; 2]) -> Vec<(Expression, [Expression; 2])> {
-        let (Expression(head @ Head::Phrase(production), these), Expression(other, those)) = (left, right) else { return Vec::new() };
+    pub fn common_contexts(
+        &mut self,
+        [left, right]: [&Expression; 2],
+    ) -> Vec<(Expression, [Expression; 2])> {
+        let (Expression(head @ Head::Phrase(production), these), Expression(other, those)) =
+            (left, right)
+        else {
+            return Vec::new();
+        };
         let own = self.setting.production(*production);
         let (mut parts, position, inner) = if own.is_multiset() {
-            let (mut these, mut those) = (Self::operands(*head, left), Self::operands(*head, right));
-            let shared = Vec::from_iter(these.extract_if(.., |this| those.iter().position(|that| that == this).map(|found| those.remove(found)).is_some()));
-            let Some(((this, that), rest)) = joined(*head, these).zip(joined(*head, those)).zip(joined(*head, shared)) else { return Vec::new() };
+            let (mut these, mut those) =
+                (Self::operands(*head, left), Self::operands(*head, right));
+            let shared = Vec::from_iter(these.extract_if(.., |this| {
+                those
+                    .iter()
+                    .position(|that| that == this)
+                    .map(|found| those.remove(found))
+                    .is_some()
+            }));
+            let Some(((this, that), rest)) =
+                joined(*head, these).zip(joined(*head, those)).zip(joined(*head, shared))
+            else {
+                return Vec::new();
+            };
             (vec![rest.clone(), rest], 0, [this, that])
         } else {
-            let different = Vec::from_iter((0..these.len()).filter(|&position| those.get(position) != Some(&these[position])));
+            let different = Vec::from_iter(
+                (0..these.len()).filter(|&position| those.get(position) != Some(&these[position])),
+            );
             match different[..] {
-                [position] if head == other && own.parts().nth(position) == Some(Category::AGENT) => (these.clone(), position, [these[position].clone(), those[position].clone()]),
+                [position]
+                    if head == other && own.parts().nth(position) == Some(Category::AGENT) =>
+                {
+                    (these.clone(), position, [these[position].clone(), those[position].clone()])
+                }
                 _ => return Vec::new(),
             }
         };
-        let all = [(self.hole(), inner.clone())].into_iter().chain(self.common_contexts(inner.each_ref()));
+        let all = [(self.hole(), inner.clone())]
+            .into_iter()
+            .chain(self.common_contexts(inner.each_ref()));
         let around = |(context, sides)| {
             parts[position] = context;
             (Expression(*head, parts.clone()), sides)

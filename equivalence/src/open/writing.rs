@@ -25,7 +25,9 @@ impl<'a> Writer<'a> {
         let (mut symbols, mut values) = (FxHashMap::default(), Vec::new());
         for (value, meta) in equation.values.iter().zip(metavariables) {
             value.visit_terms(&mut |term| match term {
-                Term::Apply(name, _) if !super::is_enumerated(meta) => _ = symbols.insert(name.clone(), word(&meta.name)),
+                Term::Apply(name, _) if !super::is_enumerated(meta) => {
+                    _ = symbols.insert(name.clone(), word(&meta.name))
+                }
                 _ if term.to_string().contains('_') => values.push((value, word(&meta.name))),
                 _ => {}
             });
@@ -36,7 +38,9 @@ impl<'a> Writer<'a> {
     fn named(&self, tree: &Tree) -> Tree {
         match (self.values.iter().find(|(value, _)| *value == tree), tree.node()) {
             (Some((_, name)), _) => name.clone().into(),
-            (_, Node::Phrase { production, parts, .. }) => self.setting.phrase(*production, parts.iter().map(|part| self.named(part)).collect()),
+            (_, Node::Phrase { production, parts, .. }) => self
+                .setting
+                .phrase(*production, parts.iter().map(|part| self.named(part)).collect()),
             (_, Node::Scope(inner)) => Node::Scope(self.named(inner)).into(),
             _ => tree.map_terms(0, &mut |term, _| match term {
                 Term::Apply(name, _) => self.symbols.get(name).unwrap_or(term).clone(),

@@ -5,7 +5,7 @@ use calculus::lcc::{Intrusion, Observation, Property, Rules, Theory};
 
 use super::Helpers;
 use crate::lcc::{Question, Translating};
-use crate::{Evidence, Reader, Rejection};
+use crate::{Evidence, Reader, Rejection, law};
 
 pub fn truth(
     (theory, property): (&Theory, &Property),
@@ -28,6 +28,13 @@ pub fn truth(
         (Property::Sound(agent, translation), Evidence::Soundness(proofs)) => {
             proofs.cover(rules, agent, translating(translation), reader).map(|()| true)
         }
+        (Property::Sound(_, translation), Evidence::Law(proofs)) => match &proofs[..] {
+            [law::Proof::Derivations(all)] => {
+                law::derivations_prove(all, &translation.soundness().map_err(law::rejection)?)
+                    .map(|()| true)
+            }
+            _ => Err(Rejection::wrong_kind()),
+        },
         (Property::Sound(agent, translation), Evidence::Unsoundness(step)) => {
             step.refutes(rules, agent, translating(translation), reader).map(|()| false)
         }

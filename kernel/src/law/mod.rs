@@ -43,8 +43,13 @@ pub struct Task<'a> {
 fn operands(logic: &Logic) -> Option<(Vec<(&Logic, bool)>, bool)> {
     match logic {
         Logic::Not(inner) => Some((vec![(inner, false)], true)),
-        Logic::And(all) | Logic::Or(all) => Some((all.iter().map(|own| (own, true)).collect(), matches!(logic, Logic::And(_)))),
-        Logic::Implies(all) => Some((all.iter().zip(1..).map(|(own, count)| (own, count == all.len())).collect(), false)),
+        Logic::And(all) | Logic::Or(all) => {
+            Some((all.iter().map(|own| (own, true)).collect(), matches!(logic, Logic::And(_))))
+        }
+        Logic::Implies(all) => Some((
+            all.iter().zip(1..).map(|(own, count)| (own, count == all.len())).collect(),
+            false,
+        )),
         Logic::Part(_) | Logic::Iff(_) => None,
     }
 }
@@ -56,16 +61,28 @@ impl<'a> Task<'a> {
             let (_, is_negated) = schema.parts[position];
             premises.push((position, truth != is_negated));
         }
-        for (all, _) in operands(logic).into_iter().filter(|(all, needs_all)| *needs_all == truth || all.len() == 1) {
-            all.into_iter().for_each(|(own, wanted)| Self::assume(schema, (own, wanted == truth), premises));
+        for (all, _) in operands(logic)
+            .into_iter()
+            .filter(|(all, needs_all)| *needs_all == truth || all.len() == 1)
+        {
+            all.into_iter()
+                .for_each(|(own, wanted)| Self::assume(schema, (own, wanted == truth), premises));
         }
     }
 
-    fn split(schema: &'a Schema, (logic, truth): (&Logic, bool), mut premises: Vec<Literal>) -> Option<Vec<Self>> {
+    fn split(
+        schema: &'a Schema,
+        (logic, truth): (&Logic, bool),
+        mut premises: Vec<Literal>,
+    ) -> Option<Vec<Self>> {
         let cases = match logic {
             &Logic::Part(position) => {
                 let (_, is_negated) = schema.parts[position];
-                return Some(vec![Self { schema, premises, goal: (position, truth != is_negated) }]);
+                return Some(vec![Self {
+                    schema,
+                    premises,
+                    goal: (position, truth != is_negated),
+                }]);
             }
             Logic::Iff(sides) => Vec::from_iter([0, 1].map(|side| {
                 let mut premises = premises.clone();
@@ -75,17 +92,23 @@ impl<'a> Task<'a> {
             _ => {
                 let (mut all, needs_all) = operands(logic)?;
                 // Where one operand is enough, the last one is shown if the others fail.
-                for (own, wanted) in all.drain(..if needs_all == truth { 0 } else { all.len() - 1 }) {
+                for (own, wanted) in all.drain(..if needs_all == truth { 0 } else { all.len() - 1 })
+                {
                     Self::assume(schema, (own, wanted != truth), &mut premises);
                 }
-                all.into_iter().map(|(own, wanted)| Self::split(schema, (own, wanted == truth), premises.clone())).collect()
+                all.into_iter()
+                    .map(|(own, wanted)| {
+                        Self::split(schema, (own, wanted == truth), premises.clone())
+                    })
+                    .collect()
             }
         };
         Some(cases.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
     pub fn all(schema: &'a Schema, logic: &Logic) -> Result<Vec<Self>, Limit> {
-        Self::split(schema, (logic, true), Vec::new()).ok_or_else(|| no_proof("a proof cannot deny an `iff`"))
+        Self::split(schema, (logic, true), Vec::new())
+            .ok_or_else(|| no_proof("a proof cannot deny an `iff`"))
     }
 
     /// The part that is to be shown. It is `Other` if it is to be shown false, unless it is a premise of a rule.
@@ -97,51 +120,88 @@ impl<'a> Task<'a> {
 
     fn true_premises(&self) -> impl Iterator<Item = (usize, &'a Part)> {
         let schema = self.schema;
-        self.premises.iter().filter(|(_, truth)| *truth).map(move |&(position, _)| (position, &schema.parts[position].0))
+        self.premises
+            .iter()
+            .filter(|(_, truth)| *truth)
+            .map(move |&(position, _)| (position, &schema.parts[position].0))
     }
 
     /// A literal as a premise of a rule, if it is one.
     fn condition(&self, (position, truth): Literal) -> Option<Premise> {
         let (Part::Premise(premise), _) = &self.schema.parts[position] else { return None };
         let is_true = truth != matches!(premise, Premise::Not(_));
-        Some(if is_true { premise.affirmed().clone() } else { Premise::Not(premise.affirmed().clone().into()) })
+        Some(if is_true {
+            premise.affirmed().clone()
+        } else {
+            Premise::Not(premise.affirmed().clone().into())
+        })
     }
 
     /// Whether the condition has the same truth on unknowns as on their values.
     fn is_exact(&self, setting: &Setting, condition: &Premise) -> bool {
         let is_plain = |own: &Pattern| {
-            let has_unknown = own.any_meta(&mut |meta| !matches!(self.schema.metavariables[meta].category, Some(Category::Name | Category::Phrase(1..))));
+            let has_unknown = own.any_meta(&mut |meta| {
+                !matches!(
+                    self.schema.metavariables[meta].category,
+                    Some(Category::Name | Category::Phrase(1..))
+                )
+            });
             !has_unknown && !setting.theory.definition.grammar.uses(Category::Constraint)
         };
-        condition.patterns().into_iter().all(|own| setting.opened(own).is_ok() && !own.any(&mut |part| matches!(part, Pattern::Plug(..))))
-            && match condition.affirmed() {
-                Premise::Entails(..) => true,
-                Premise::Equal(left, right) | Premise::Free(left, right) => is_plain(left) && is_plain(right),
-                _ => false,
+        condition.patterns().into_iter().all(|own| {
+            setting.opened(own).is_ok() && !own.any(&mut |part| matches!(part, Pattern::Plug(..)))
+        }) && match condition.affirmed() {
+            Premise::Entails(..) => true,
+            Premise::Equal(left, right) | Premise::Free(left, right) => {
+                is_plain(left) && is_plain(right)
             }
+            _ => false,
+        }
     }
 
     fn setting(&self) -> Result<Setting, Limit> {
-        let theory = self.schema.theory.as_ref().ok_or_else(|| no_proof("this calculus is not defined by rules"))?;
+        let theory = self
+            .schema
+            .theory
+            .as_ref()
+            .ok_or_else(|| no_proof("this calculus is not defined by rules"))?;
         Ok(Setting::new(theory, &self.schema.public))
     }
 
     /// Each list of values that stands for some of the instances, with its setting and the facts about it.
-    fn instances(&self, oracle: &mut dyn Oracle) -> Result<Vec<(Setting, Vec<calculus::defined::Tree>, Vec<Fact>)>, Limit> {
-        let (setting, conditions) = (self.setting()?, Vec::from_iter(self.premises.iter().filter_map(|&own| self.condition(own))));
+    fn instances(
+        &self,
+        oracle: &mut dyn Oracle,
+    ) -> Result<Vec<(Setting, Vec<calculus::defined::Tree>, Vec<Fact>)>, Limit> {
+        let (setting, conditions) = (
+            self.setting()?,
+            Vec::from_iter(self.premises.iter().filter_map(|&own| self.condition(own))),
+        );
         let with_facts = |(own, values): (Setting, Vec<_>)| {
-            let facts = conditions.iter().filter(|own| self.is_exact(&setting, own)).map(|own| Fact(own.clone(), values.clone()));
+            let facts = conditions
+                .iter()
+                .filter(|own| self.is_exact(&setting, own))
+                .map(|own| Fact(own.clone(), values.clone()));
             (own, values.clone(), facts.collect())
         };
-        Ok(setting.instances(self.schema, &conditions, oracle)?.into_iter().map(with_facts).collect())
+        Ok(setting
+            .instances(self.schema, &conditions, oracle)?
+            .into_iter()
+            .map(with_facts)
+            .collect())
     }
 
     pub fn by_cases(&self, oracle: &mut dyn Oracle) -> Result<(), Limit> {
-        let goal = self.condition(self.goal).filter(|goal| self.setting().is_ok_and(|setting| self.is_exact(&setting, goal)));
+        let goal = self
+            .condition(self.goal)
+            .filter(|goal| self.setting().is_ok_and(|setting| self.is_exact(&setting, goal)));
         let goal = goal.ok_or_else(|| no_proof("there are no proofs for this kind of claim"))?;
         self.instances(oracle)?.into_iter().try_for_each(|(setting, values, facts)| {
             setting.in_each_world(&facts, oracle, &mut |world| {
-                world.holds(&Fact(goal.clone(), values.clone()))?.then_some(()).ok_or_else(|| no_proof("it is not seen to follow from the premises"))
+                world
+                    .holds(&Fact(goal.clone(), values.clone()))?
+                    .then_some(())
+                    .ok_or_else(|| no_proof("it is not seen to follow from the premises"))
             })
         })
     }
@@ -152,16 +212,23 @@ impl<'a> Task<'a> {
             Part::SoundInLcc(translation) => translation.soundness(),
             Part::Sound(translation, agent) => {
                 let setting = self.setting()?;
-                let has_calls = setting.theory.definition.keeps_calls && !agent.calls().is_empty();
-                (!has_calls).then_some(()).ok_or_else(|| no_proof("a proof cannot go through a rule for calls"))?;
+                agent
+                    .calls()
+                    .is_empty()
+                    .then_some(())
+                    .ok_or_else(|| no_proof("a call may have no translation"))?;
                 Format::of(&setting, oracle)?.soundness(*translation, oracle)
             }
             Part::Provable(goal) => {
                 // A constant may stand for any term in a sequent that is provable.
                 let is_general = |name: &Name| self.schema.public.contains(&Term::constant(name));
-                let premises = self.true_premises().filter_map(|(_, own)| if let Part::Provable(sequent) = own { Some(sequent) } else { None });
+                let premises = self.true_premises().filter_map(|(_, own)| {
+                    if let Part::Provable(sequent) = own { Some(sequent) } else { None }
+                });
                 let mut sequent = goal.clone();
-                premises.chain(&self.schema.axioms).for_each(|axiom| sequent.assume(axiom, &is_general));
+                premises
+                    .chain(&self.schema.axioms)
+                    .for_each(|axiom| sequent.assume(axiom, &is_general));
                 Ok(vec![("the conclusion".into(), sequent)])
             }
             _ => Err(no_proof("this claim is not about linear logic")),
@@ -169,9 +236,14 @@ impl<'a> Task<'a> {
     }
 }
 
-pub(crate) fn derivations_prove(derivations: &[Derivation], sequents: &[(String, Sequent)]) -> Result<(), Rejection> {
+pub(crate) fn derivations_prove(
+    derivations: &[Derivation],
+    sequents: &[(String, Sequent)],
+) -> Result<(), Rejection> {
     require(derivations.len() == sequents.len(), "each case needs its derivation")?;
-    derivations.iter().zip(sequents).try_for_each(|(derivation, (case, sequent))| derivation.proves(sequent).map_err(|fault| fault.at(case)))
+    derivations.iter().zip(sequents).try_for_each(|(derivation, (case, sequent))| {
+        derivation.proves(sequent).map_err(|fault| fault.at(case))
+    })
 }
 
 /// What cannot be shown of a law is a fault of the proof.
@@ -179,17 +251,28 @@ pub(crate) fn rejection(limit: Limit) -> Rejection {
     if let Limit::Unsupported(why) = limit { Rejection::Invalid(why) } else { limit.into() }
 }
 
-pub(crate) fn prove(proofs: &[Proof], law: &dyn Law, oracle: &mut dyn Oracle) -> Result<(), Rejection> {
+pub(crate) fn prove(
+    proofs: &[Proof],
+    law: &dyn Law,
+    oracle: &mut dyn Oracle,
+) -> Result<(), Rejection> {
     let schema = law.schema();
     let tasks = Task::all(&schema, law.logic()).map_err(rejection)?;
     require(tasks.len() == proofs.len(), "each conclusion of the law needs its proof")?;
     read_table(proofs, "conclusion", |proof, earlier| match (proof, &tasks[earlier.len()]) {
         (Proof::Cases, task) => task.by_cases(oracle).map_err(rejection),
-        (Proof::Derivations(all), task) => derivations_prove(all, &task.sequents(oracle).map_err(rejection)?),
+        (Proof::Derivations(all), task) => {
+            derivations_prove(all, &task.sequents(oracle).map_err(rejection)?)
+        }
         (Proof::Chains(chains), task) => {
             let (equations, mut format) = (task.equations(law, oracle).map_err(rejection)?, None);
-            require(equations.len() == chains.len(), "each case of the names and labels needs its chain")?;
-            equations.iter().zip(chains).try_for_each(|(equation, chain)| equation.check(chain, &mut format, oracle).map_err(rejection))
+            require(
+                equations.len() == chains.len(),
+                "each case of the names and labels needs its chain",
+            )?;
+            equations.iter().zip(chains).try_for_each(|(equation, chain)| {
+                equation.check(chain, &mut format, oracle).map_err(rejection)
+            })
         }
     })
     .map(drop)

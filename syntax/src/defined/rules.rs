@@ -21,19 +21,19 @@ struct Conclusion {
 
 /// The name of a rule or a law, which may have digits and hyphens, and its place.
 pub(super) fn rule_name(parser: &mut Parser) -> Parsed<(Name, std::ops::Range<usize>)> {
-        let start = parser.token.start;
-        while matches!(parser.token.kind, Kind::Word | Kind::Number)
-            && parser.token.start <= parser.since(start).end
-            || parser.token.is("-") && parser.token.start > start
-        {
-            parser.advance();
-        }
-        let span = parser.since(start);
-        let name: Name = parser.source.text[span.clone()].into();
-        if name.is_empty() {
-            return Err(parser.expected("the name of the rule"));
-        }
-Ok((name, span))
+    let start = parser.token.start;
+    while matches!(parser.token.kind, Kind::Word | Kind::Number)
+        && parser.token.start <= parser.since(start).end
+        || parser.token.is("-") && parser.token.start > start
+    {
+        parser.advance();
+    }
+    let span = parser.since(start);
+    let name: Name = parser.source.text[span.clone()].into();
+    if name.is_empty() {
+        return Err(parser.expected("the name of the rule"));
+    }
+    Ok((name, span))
 }
 
 impl Builder {

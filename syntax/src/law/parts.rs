@@ -177,16 +177,26 @@ impl Part {
 
     /// Whether this is `free(name, F)` for an `F` in which the metavariable stands outside the binders of that name.
     pub fn says_is_free(&self, name: &Name, metavariable: usize) -> bool {
-        let is_open = |own: &crate::text::Occurrence| own.metavariable == metavariable && own.binders.iter().all(|binder| binder.name != *name);
-        matches!(&self.tree, Tree::Condition(Condition { variable: Some((own, _)), .. }) if own == name) && self.schema.occurrences.iter().any(is_open)
+        let is_open = |own: &crate::text::Occurrence| {
+            own.metavariable == metavariable
+                && own.binders.iter().all(|binder| binder.name != *name)
+        };
+        matches!(&self.tree, Tree::Condition(Condition { variable: Some((own, _)), .. }) if own == name)
+            && self.schema.occurrences.iter().any(is_open)
     }
 
     /// The part as a proof sees it. In linear logic, the `values` are the unknowns.
     pub fn open(&self, context: &Context, values: &[Value]) -> open::Part {
         match (&self.tree, context) {
             (Tree::Defined(part), Context::Defined(theory)) => part.open(theory),
-            (Tree::Lcc(lcc::Property::Sound(_, translation)), _) => open::Part::SoundInLcc(translation.clone()),
-            (Tree::Ill(sequent), _) => open::Part::Provable(sequents::with_unknowns(sequent, &self.schema.occurrences, values)),
+            (Tree::Lcc(lcc::Property::Sound(_, translation)), _) => {
+                open::Part::SoundInLcc(translation.clone())
+            }
+            (Tree::Ill(sequent), _) => open::Part::Provable(sequents::with_unknowns(
+                sequent,
+                &self.schema.occurrences,
+                values,
+            )),
             _ => open::Part::Other,
         }
     }

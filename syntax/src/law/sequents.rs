@@ -135,9 +135,12 @@ const BANGED: &str = "\t!";
 /// that this entails the first.
 pub fn unknown(known: &Metavariable, arguments: Vec<Term>) -> (Value, Option<Sequent>) {
     let (mut table, is_context) = (Formulas::default(), known.kind == MetaKind::Context);
-    let mut atom = |mark: &str| table.add_atom(Predicate::Named(format!("{}{mark}", known.name).into()), arguments.clone());
+    let mut atom = |mark: &str| {
+        table.add_atom(Predicate::Named(format!("{}{mark}", known.name).into()), arguments.clone())
+    };
     let (goal, banged) = (atom(if is_context { CONTEXT } else { "\tformula" }), atom(BANGED));
-    let axiom = is_context.then(|| Sequent { formulas: table.clone(), hypotheses: vec![banged], goal });
+    let axiom =
+        is_context.then(|| Sequent { formulas: table.clone(), hypotheses: vec![banged], goal });
     (Value::Formulas(List { table, members: vec![goal] }), axiom)
 }
 
@@ -146,16 +149,24 @@ pub fn with_unknowns(sequent: &Sequent, occurrences: &[Occurrence], values: &[Va
     let old = filled(sequent, occurrences, values);
     let (mut formulas, mut images) = (Formulas::default(), Vec::<Formula>::new());
     for (_, node) in old.formulas.iter() {
-        let atom = |node| if let Node::Atom(own) = node { Some(old.formulas.atom(own)) } else { None };
+        let atom =
+            |node| if let Node::Atom(own) = node { Some(old.formulas.atom(own)) } else { None };
         let banged = if let Node::Bang(body) = node { atom(old.formulas.node(body)) } else { None };
         images.push(match (atom(node), banged.map(|own| (&own.predicate, &own.arguments))) {
             (Some(own), _) => formulas.add_atom(own.predicate.clone(), own.arguments.clone()),
             (_, Some((Predicate::Named(name), arguments))) if name.ends_with(CONTEXT) => {
-                let body = formulas.add_atom(Predicate::Named(name.replace(CONTEXT, BANGED).into()), arguments.clone());
+                let body = formulas.add_atom(
+                    Predicate::Named(name.replace(CONTEXT, BANGED).into()),
+                    arguments.clone(),
+                );
                 formulas.add(Node::Bang(body))
             }
             _ => formulas.add(node.map(|part| images[part.index()])),
         });
     }
-    Sequent { formulas, hypotheses: old.hypotheses.iter().map(|own| images[own.index()]).collect(), goal: images[old.goal.index()] }
+    Sequent {
+        formulas,
+        hypotheses: old.hypotheses.iter().map(|own| images[own.index()]).collect(),
+        goal: images[old.goal.index()],
+    }
 }

@@ -7,12 +7,15 @@ use std::rc::Rc;
 
 use calculus::OrderedSet;
 use quickcheck::{Arbitrary, Gen};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 
 #[derive(PartialEq)]
 struct Production {
     symbol: usize,
     is_loose: bool,
+    /// A hash of its terminals, which productions of other symbols and grammars share if they read alike.
+    mark: u64,
     /// The text before each slot, and last that after them all.
     texts: Vec<String>,
     /// The symbol of each slot, and whether it takes parentheses.
@@ -38,17 +41,28 @@ pub struct Grammar {
 /// The most trees of one size that are listed.
 const LISTED: usize = 200_000;
 
+const RANKS: u64 = 100;
+/// The shares of the productions that an instance may favour. With a low one, its values have one or two atoms.
+const SHARES: [u64; 6] = [0, 15, 30, 45, 60, 80];
+
 /// Random choices. Each instance uses only some of the productions, so that its parts often meet
 /// (swarm testing: Groce, Zhang, Eide, Chen and Regehr, 2012).
 pub struct Dice {
     source: Gen,
-    /// One bit for each production, modulo 64.
-    favoured: u64,
+    /// Each mark gets a rank from this number. Those with a rank below `share` are favoured, as are the `wanted` ones.
+    palette: u64,
+    share: u64,
+    wanted: Vec<u64>,
 }
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self { source: Gen::from_size_and_seed(1, seed), favoured: u64::MAX }
+        Self {
+            source: Gen::from_size_and_seed(1, seed),
+            palette: 0,
+            share: RANKS,
+            wanted: Vec::new(),
+        }
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
@@ -61,21 +75,26 @@ impl Dice {
         self.source.choose(items)
     }
 
-    /// Favours the productions of these trees, and others at random.
-    pub fn favour<'a>(&mut self, trees: impl Iterator<Item = &'a Tree>) {
-        let share = 2 + self.below(3);
-        self.favoured = (0..64).fold(0, |bits, _| bits << 1 | u64::from(self.below(5) < share));
-        trees
-            .flat_map(Tree::subtrees)
-            .for_each(|tree| self.favoured |= 1 << (tree.production % 64));
+    /// Favours the productions with these marks, and others at random.
+    pub fn favour(&mut self, marks: impl Iterator<Item = u64>) {
+        (self.palette, self.share) =
+            (self.below(usize::MAX) as u64, SHARES[self.below(SHARES.len())]);
+        self.wanted = marks.collect();
     }
 
-    /// One of the productions, and a favoured one if there is any.
-    fn production(&mut self, among: &[usize]) -> Option<usize> {
-        let liked = Vec::from_iter(
-            among.iter().copied().filter(|production| self.favoured >> (production % 64) & 1 == 1),
-        );
-        self.choose(if liked.is_empty() { among } else { &liked }).copied()
+    /// One of the productions that are favoured, or else the one with the least rank.
+    fn production(&mut self, among: &[usize], grammar: &Grammar) -> Option<usize> {
+        let rank = |production: &usize| {
+            let mark = grammar.productions[*production].mark;
+            if self.wanted.contains(&mark) {
+                0
+            } else {
+                1 + fastrand::Rng::with_seed(mark ^ self.palette).u64(..RANKS)
+            }
+        };
+        let bound = among.iter().map(rank).min()?.max(self.share);
+        let liked = Vec::from_iter(among.iter().copied().filter(|own| rank(own) <= bound));
+        self.choose(&liked).copied()
     }
 }
 
@@ -145,6 +164,7 @@ impl Grammar {
             grammar.productions.push(Production {
                 symbol,
                 is_loose: text.starts_with('~'),
+                mark: FxBuildHasher.hash_one(&texts),
                 texts,
                 slots,
             });
@@ -228,6 +248,67 @@ impl Grammar {
         Some(self.listed[&(symbol, size)].clone())
     }
 
+    /// The marks of the productions of a tree.
+    pub fn marks<'t>(&'t self, tree: &'t Tree) -> impl Iterator<Item = u64> {
+        tree.subtrees().into_iter().map(|own| self.productions[own.production].mark)
+    }
+
+    /// The marks of the productions that have one of these signs.
+    pub fn marks_with(&self, signs: &[String]) -> Vec<u64> {
+        let has_one = |own: &&Production| {
+            own.texts.iter().any(|text| signs.iter().any(|sign| text.contains(sign)))
+        };
+        self.productions.iter().filter(has_one).map(|own| own.mark).collect()
+    }
+
+    /// The first of the least trees of a symbol.
+    pub fn trivial(&self, symbol: usize) -> Tree {
+        let production = self.of(symbol).min_by_key(|&own| self.least_of(own)).unwrap_or_default();
+        Tree::new(
+            production,
+            self.productions[production].slots.iter().map(|&(own, _)| self.trivial(own)),
+        )
+    }
+
+    /// A production of the symbol, with a chance in proportion to its weight.
+    pub fn weighted(
+        &self,
+        symbol: usize,
+        dice: &mut Dice,
+        weight: impl Fn(usize) -> usize,
+    ) -> usize {
+        let mut left = dice.below(self.of(symbol).map(&weight).sum());
+        self.of(symbol)
+            .find(|&own| left.checked_sub(weight(own)).map(|rest| left = rest).is_none())
+            .unwrap_or_default()
+    }
+
+    /// A tree of this production. `part` may give the tree for a symbol, which is otherwise built in the same way.
+    pub fn built(
+        &self,
+        production: usize,
+        dice: &mut Dice,
+        part: &mut dyn FnMut(usize, &mut Dice) -> Option<Tree>,
+    ) -> Tree {
+        let own = |&(symbol, _): &(usize, bool)| {
+            part(symbol, dice).unwrap_or_else(|| {
+                let is_recursive = |own: usize| {
+                    self.productions[own]
+                        .slots
+                        .iter()
+                        .any(|&(inner, _)| self.least[inner] >= self.least[symbol])
+                };
+                let production = self.weighted(symbol, dice, |own| usize::from(!is_recursive(own)));
+                if is_recursive(production) || self.productions[production].symbol != symbol {
+                    self.trivial(symbol)
+                } else {
+                    self.built(production, dice, part)
+                }
+            })
+        };
+        Tree::new(production, self.productions[production].slots.iter().map(own))
+    }
+
     /// A tree that is mostly of about this size.
     pub fn random(&self, symbol: usize, size: usize, random: &mut Dice) -> Tree {
         let size = size.max(self.least[symbol]);
@@ -238,7 +319,7 @@ impl Grammar {
         {
             fitting.retain(|&production| self.least_of(production) > self.least[symbol]);
         }
-        let production = random.production(&fitting).unwrap_or_default();
+        let production = random.production(&fitting, self).unwrap_or_default();
         let slots = &self.productions[production].slots;
         let mut sizes = Vec::from_iter(slots.iter().map(|&(symbol, _)| self.least[symbol]));
         // Most of the size goes to the parts of the same symbol, such as agents and not their guards.
@@ -272,7 +353,7 @@ impl Grammar {
         let wrappers = Vec::from_iter(self.of(symbol).filter(|&production| {
             self.productions[production].slots.iter().any(|&(own, _)| own == symbol)
         }));
-        let new = match (random.below(6), &alike[..], random.production(&wrappers)) {
+        let new = match (random.below(6), &alike[..], random.production(&wrappers, self)) {
             (0, [first, second], _) if old.parts.len() == 2 => {
                 Tree::new(old.production, [(*second).clone(), (*first).clone()])
             }

@@ -4,17 +4,20 @@
 //! The search and each instance are bounded by work and not by time, so a seed gives the same result
 //! on any number of threads unless the machine is too slow for the timeout.
 
-use calculus::claim::About;
-use constraints::Solver;
+mod behaviour;
+mod classes;
 mod defined;
+mod drawing;
 mod grammar;
 mod languages;
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use calculus::defined::{Pattern, Rule};
+use calculus::claim::About;
+use calculus::defined::{Pattern, Rule, Symbol};
 use calculus::limit::{Budget, Limit};
+use constraints::Solver;
 use kernel::{Counterexample, Evidence};
 use rustc_hash::FxHashSet;
 use syntax::Context;
@@ -23,16 +26,16 @@ use syntax::law::General;
 use crate::connectives::Parts;
 use crate::words::counted;
 use crate::{Failure, Finding, Found, Settings};
-use grammar::{Dice, Grammar, Tree, tuples};
+use grammar::{Dice, Grammar, Tree};
 
 pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
-const WORK: f64 = 70_000.0;
+const WORK: f64 = 150_000.0;
 const INSTANCE_WORK: u64 = 3_000;
-/// The greatest size of a random value.
-const SIZE: usize = 14;
-/// The search ends after this many random instances in a row that it has seen before.
-const REPEATS: usize = 1_000;
+/// The sizes of a small value, beyond the least of its kind.
+const SMALL: usize = 5;
+/// The work for sorting agents into classes, for each instance that is asked for.
+const SORTING_WORK: u64 = 50;
 /// The part of the time for trying instances, with the rest kept for shrinking a counterexample.
 const SEARCH_SHARE: f64 = 0.8;
 /// The part of the time then left for shrinking, with the rest kept for certifying the result.
@@ -75,6 +78,12 @@ struct Falsifier<'a> {
     seen: FxHashSet<Vec<String>>,
     /// The instances that met the premises, and do not merely repeat a value.
     promising: Vec<Vec<Tree>>,
+    /// The instances in which a rule applied for the first time.
+    novel: Vec<Vec<Tree>>,
+    /// The marks of the productions that every random instance favours.
+    aim: Vec<u64>,
+    /// Two agents that a premise compares.
+    compared: Option<[usize; 2]>,
     search: Search,
     /// The instances whose conclusion was found to hold.
     passed: u64,
@@ -82,10 +91,11 @@ struct Falsifier<'a> {
     failure: Option<(Vec<Tree>, Option<Vec<Evidence>>)>,
 }
 
+/// The `obstacle` is why no proof was found. The search aims at the rule that it names.
 pub fn decide(
     general: &General,
     settings: &Settings,
-    _obstacle: Option<&str>,
+    obstacle: Option<&str>,
     budget: &Budget,
 ) -> Result<(Found, Search), Failure> {
     let most_work = (settings.timeout.as_secs_f64() * WORK) as u64;
@@ -105,22 +115,41 @@ pub fn decide(
             .collect::<Result<_, _>>()?,
         seen: FxHashSet::default(),
         promising: Vec::new(),
+        novel: Vec::new(),
+        aim: Vec::new(),
+        compared: None,
         search: Search { seed: settings.seed, ..Search::default() },
         passed: 0,
         failure: None,
     };
-    let has_room = |share: u64| {
+    let signs = obstacle.map(|why| signs_of(general, why)).unwrap_or_default();
+    this.aim = this.grammars.iter().flat_map(|(grammar, _)| grammar.marks_with(&signs)).collect();
+    this.compared = this.compared_agents();
+    // Each phase goes on until so many hundredths of the search are done.
+    let until = |percent: u64| {
         move |this: &Falsifier| {
-            let is_within = instances.map_or(this.budget.spend(0) < most_work / share, |most| {
-                this.search.tried < most.div_ceil(share)
-            });
+            let is_within = instances
+                .map_or(this.budget.spend(0) * 100 < most_work * percent, |most| {
+                    this.search.tried * 100 < most.saturating_mul(percent)
+                });
             is_within && !matches!(this.failure, Some((_, Some(_)))) && this.budget.check().is_ok()
         }
     };
+    let dice = &mut Dice::new(
+        settings.seed.wrapping_add(settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15)),
+    );
     if settings.shard == 0 {
-        this.enumerate(&has_room(6))?;
+        this.enumerate(&until(if instances.is_some() { 16 } else { 6 }))?;
     }
-    this.draw(&has_room(1))?;
+    if let Some(pair) = this.compared {
+        this.draw(dice, &until(12))?;
+        // With a number of instances, the agents that are only sorted must not take more than those.
+        let end = instances.map_or(u64::MAX, |most| {
+            this.budget.spend(0).saturating_add(most.saturating_mul(SORTING_WORK))
+        });
+        this.by_classes(pair, dice, &|this| until(60)(this) && this.budget.spend(0) < end)?;
+    }
+    this.draw(dice, &until(100))?;
     this.budget = budget.part(SHRINKING_SHARE).with_work(u64::MAX);
     this.shrink()?;
     if let Some(Ok(used)) = this.settings.used_rules.as_deref().map(Mutex::lock) {
@@ -129,7 +158,48 @@ pub fn decide(
     this.finish()
 }
 
+/// The terminals of the operators that a message is about.
+fn signs_of(general: &General, message: &str) -> Vec<String> {
+    let Context::Defined(theory) = &general.context else {
+        let of_lcc = [
+            ("ersistent", "=>"),
+            ("choice", "+"),
+            ("exists", "exists"),
+            ("Hiding", "exists"),
+            ("Modularize", "{"),
+            ("parallel", "||"),
+            ("tensor", "*"),
+            ("`!`", "!"),
+        ];
+        return of_lcc
+            .into_iter()
+            .filter(|(word, _)| message.contains(word))
+            .map(|(_, sign)| sign.into())
+            .collect();
+    };
+    let rules =
+        theory.definition.rules().filter(|rule| message.contains(&format!("rule `{}`", rule.name)));
+    let symbols = rules
+        .filter_map(|rule| rule.inputs.first()?.production())
+        .map(|own| &theory.definition.grammar.productions[own].symbols);
+    symbols
+        .filter_map(|all| {
+            all.iter().find_map(|own| {
+                if let Symbol::Terminal(text) = own { Some(text.to_string()) } else { None }
+            })
+        })
+        .collect()
+}
+
 impl Falsifier<'_> {
+    fn count_of_used_rules(&self) -> usize {
+        self.settings
+            .used_rules
+            .as_deref()
+            .and_then(|used| used.lock().ok())
+            .map_or(0, |used| used.len())
+    }
+
     fn values(&self, trees: &[Tree]) -> Vec<String> {
         trees.iter().zip(&self.grammars).map(|(tree, (grammar, _))| grammar.text(tree)).collect()
     }
@@ -167,16 +237,22 @@ impl Falsifier<'_> {
         })
     }
 
-    /// Tries an instance and counts it. False if it was tried before.
-    fn attempt(&mut self, trees: Vec<Tree>, has_met_premises: bool) -> Result<bool, Failure> {
+    /// Tries an instance and counts it, unless it was tried before. The evidence of one that fails is kept, and not given.
+    fn attempt(
+        &mut self,
+        trees: Vec<Tree>,
+        has_met_premises: bool,
+    ) -> Result<Option<Trial>, Failure> {
         let values = self.values(&trees);
         if !self.seen.insert(values.clone()) {
-            return Ok(false);
+            return Ok(None);
         }
+        let used = self.count_of_used_rules();
         let mut trial = self.trial(&values, has_met_premises)?;
         if has_met_premises && matches!(trial, Trial::Fails(_)) {
             trial = self.trial(&values, false)?;
         }
+        self.novel.extend((self.count_of_used_rules() > used).then(|| trees.clone()));
         let search = &mut self.search;
         self.settings.progress.fetch_add(1, Relaxed);
         search.tried += u64::from(!matches!(trial, Trial::IllFormed));
@@ -184,9 +260,9 @@ impl Falsifier<'_> {
             u64::from(!matches!(trial, Trial::IllFormed | Trial::Unmet | Trial::Undecided(false)));
         search.undecided += u64::from(matches!(trial, Trial::Undecided(_)));
         search.bounded += u64::from(matches!(trial, Trial::Bounded));
-        match trial {
+        match &mut trial {
             Trial::Fails(parts) if parts.is_some() || self.failure.is_none() => {
-                self.failure = Some((trees, parts))
+                self.failure = Some((trees, parts.take()))
             }
             Trial::Holds | Trial::Bounded => {
                 self.passed += 1;
@@ -196,89 +272,7 @@ impl Falsifier<'_> {
             }
             _ => {}
         }
-        Ok(true)
-    }
-
-    fn enumerate(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
-        for size in 1..=SIZE * self.grammars.len() {
-            let grammars = &mut self.grammars;
-            let Some(all) = tuples(grammars.len(), size, &mut |index, size| {
-                let (grammar, symbol) = &mut grammars[index];
-                grammar.all(*symbol, size)
-            }) else {
-                break;
-            };
-            for trees in all {
-                if !has_room(self) {
-                    return Ok(());
-                }
-                self.attempt(trees, false)?;
-            }
-            self.search.exhaustive_size = size;
-        }
-        Ok(())
-    }
-
-    /// A value is often made from an earlier one that it shares a premise with. Values that have met
-    /// the premises are often kept, and only the others drawn again.
-    fn draw(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
-        let (variables, premises) = (
-            &self.general.draft.sorts[self.general.own_metavariables()],
-            Vec::from_iter(self.general.premises()),
-        );
-        let seed = self
-            .settings
-            .seed
-            .wrapping_add(self.settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let (random, mut repeats) = (&mut Dice::new(seed), 0);
-        while has_room(self) && repeats < REPEATS {
-            let mut trees = Vec::<Tree>::new();
-            let is_held = |index: usize| premises.iter().any(|own| own.contains(&index));
-            let has_both = !premises.is_empty() && !(0..variables.len()).all(is_held);
-            let kept = self
-                .promising
-                .get(random.below(self.promising.len()).max(random.below(self.promising.len())))
-                .filter(|_| has_both && random.below(4) > 0);
-            let most = if kept.is_some() { SIZE } else { 1 + random.below(SIZE) };
-            random.favour(
-                kept.into_iter()
-                    .flatten()
-                    .enumerate()
-                    .filter(|&(index, _)| is_held(index))
-                    .map(|(_, tree)| tree),
-            );
-            for (index, (grammar, symbol)) in self.grammars.iter().enumerate() {
-                if let Some(kept) = kept.filter(|_| is_held(index)) {
-                    trees.push(kept[index].clone());
-                    continue;
-                }
-                let alike = (0..index).filter(|&earlier| {
-                    let (own, _) = &self.grammars[earlier];
-                    variables[earlier] == variables[index] && own.is_like(grammar)
-                });
-                let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|earlier| {
-                    premises.iter().any(|own| own.contains(earlier) && own.contains(&index))
-                });
-                trees.push(
-                    match (
-                        random.choose(&tied).copied(),
-                        random.choose(&loose).copied(),
-                        random.below(8),
-                    ) {
-                        (Some(source), _, 1..) | (_, Some(source), 0) => (0..=random.below(4) / 3)
-                            .fold(trees[source].clone(), |tree, _| grammar.near(&tree, random)),
-                        _ => grammar.random(
-                            *symbol,
-                            grammar.least(*symbol) + random.below(most),
-                            random,
-                        ),
-                    },
-                );
-            }
-            let is_kept = kept.is_some();
-            repeats = if self.attempt(trees, is_kept)? { 0 } else { repeats + 1 };
-        }
-        Ok(())
+        Ok(Some(trial))
     }
 
     /// Shrinks one subtree, or all its copies in all the values, for as long as that still fails.

@@ -12,7 +12,7 @@ use kernel::lcc::Translating;
 
 pub use translation::translate;
 
-use crate::{Failure, Finding, Found};
+use crate::{Failure, Finding, Found, laws};
 
 pub fn method(property: &Property) -> &'static str {
     match property {
@@ -53,7 +53,15 @@ pub fn decide(
             }))
         }
         Property::Sound(agent, translation) => {
-            soundness::decide(translating(theory, translation), agent, seed, budget)
+            let by_states = |budget: &Budget| {
+                soundness::decide(translating(theory, translation), agent, seed, budget)
+            };
+            let for_all = || {
+                let derivations =
+                    laws::derivations(&translation.soundness().ok()?, seed, budget).ok()?;
+                Some(laws::found(vec![kernel::law::Proof::Derivations(derivations)]))
+            };
+            laws::soundness(budget, &by_states, for_all)
         }
         Property::Complete { agent, translation, banged } => {
             completeness::decide(translating(theory, translation), agent, *banged, seed, budget)

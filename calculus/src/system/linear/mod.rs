@@ -162,7 +162,11 @@ impl<'a> Linearizer<'a> {
     }
 
     /// One that only makes sequents of the steps that it is given.
-    pub(crate) fn of(theory: &'a Theory, translation: &'a Translation, oracle: Box<dyn Oracle + 'a>) -> Result<Self, Limit> {
+    pub(crate) fn of(
+        theory: &'a Theory,
+        translation: &'a Translation,
+        oracle: Box<dyn Oracle + 'a>,
+    ) -> Result<Self, Limit> {
         Ok(Self { machine: Machine::of(theory, [&[]; 3], oracle)?, translation })
     }
 

@@ -129,8 +129,11 @@ pub fn value(
     };
     // No binder could bind a variable of a named agent, and one of another range would widen what the law says of the variable.
     let mut binders = phrases.occurrences.iter().flat_map(|own| &own.binders);
-    if binders.any(|binder| scope.get(&binder.name).is_some_and(|own| *own != binder.sort)) || matches!(&value, Value::Defined(own) if !own.calls().is_empty()) {
-        return Err(parser.error("a value has no call, and binds a variable of the law only at its own sort"));
+    if binders.any(|binder| scope.get(&binder.name).is_some_and(|own| *own != binder.sort))
+        || matches!(&value, Value::Defined(own) if !own.calls().is_empty())
+    {
+        return Err(parser
+            .error("a value has no call, and binds a variable of the law only at its own sort"));
     }
     parser.expect_end().map(|()| value)
 }

@@ -11,7 +11,9 @@ use super::Part;
 impl Part {
     pub fn open(&self, theory: &Theory) -> open::Part {
         let (need, agents) = match self {
-            Self::Shared { property: Property::Sound(translation), agents, .. } if theory.definition.translations[*translation].target.is_none() => {
+            Self::Shared { property: Property::Sound(translation), agents, .. }
+                if theory.definition.translations[*translation].target.is_none() =>
+            {
                 return open::Part::Sound(*translation, agents[0].clone());
             }
             Self::Shared { property, agents, input, .. } => match (property, input) {
@@ -19,21 +21,42 @@ impl Part {
                 (&Property::Derivable(relation), None) => (Need::Laws(relation.into()), agents),
                 (Property::Simulates, None) => (Need::Is(Relation::Simulates), agents),
                 (Property::SameTraces, None) => (Need::FollowsFrom(Relation::Equivalent), agents),
-                (Property::Bisimilar(_) | Property::Simulates | Property::SameTraces, _) => (Need::OneStart, agents),
-                (Property::Barbed { .. } | Property::ProbabilisticallyBisimilar | Property::Becomes, _) => (Need::OneStart, agents),
+                (Property::Bisimilar(_) | Property::Simulates | Property::SameTraces, _) => {
+                    (Need::OneStart, agents)
+                }
+                (
+                    Property::Barbed { .. }
+                    | Property::ProbabilisticallyBisimilar
+                    | Property::Becomes,
+                    _,
+                ) => (Need::OneStart, agents),
                 _ => return open::Part::Other,
             },
             Self::Reactive { property, agents, .. } => match property {
-                reactive::Property::Ends(Law::Equivalent | Law::Replaces) => (Need::OneStart, agents),
-                reactive::Property::Interchangeable | reactive::Property::Included { .. } | reactive::Property::Sequences(Sequences::Same | Sequences::SameAbstraction, _) => (Need::OneAgent, agents),
+                reactive::Property::Ends(Law::Equivalent | Law::Replaces) => {
+                    (Need::OneStart, agents)
+                }
+                reactive::Property::Interchangeable
+                | reactive::Property::Included { .. }
+                | reactive::Property::Sequences(Sequences::Same | Sequences::SameAbstraction, _) => {
+                    (Need::OneAgent, agents)
+                }
                 _ => return open::Part::Other,
             },
             Self::Judgement(premise) => return open::Part::Premise(premise.clone()),
             Self::Free((name, _), phrase) => {
-                let variable = theory.variables.get(name).map(|sort| Pattern::Term(Term::from(Variable::named(name, *sort)).into()));
-                return variable.map_or(open::Part::Other, |own| open::Part::Premise(Premise::Free(own, phrase.clone())));
+                let variable = theory
+                    .variables
+                    .get(name)
+                    .map(|sort| Pattern::Term(Term::from(Variable::named(name, *sort)).into()));
+                return variable.map_or(open::Part::Other, |own| {
+                    open::Part::Premise(Premise::Free(own, phrase.clone()))
+                });
             }
-            Self::Responds(..) | Self::Satisfies { .. } | Self::Flows { .. } | Self::Deterministic(_) => return open::Part::Other,
+            Self::Responds(..)
+            | Self::Satisfies { .. }
+            | Self::Flows { .. }
+            | Self::Deterministic(_) => return open::Part::Other,
         };
         open::Part::Comparison(need, [agents[0].clone(), agents[1].clone()])
     }

@@ -1,0 +1,229 @@
+//! Meets a premise such as `equivalent(A, B)` with pairs that differ in more than their text.
+//!
+//! Agents are built from the bottom up, each from smaller ones that are kept because they behave in a new way. They are sorted into classes by their coarse
+//! fingerprints. A new member of an old class is then tried beside the first, with small values for the other metavariables.
+
+use calculus::claim::Law;
+use calculus::defined::{Category, Instance, Interpreter, Pattern};
+use calculus::open::Part;
+use calculus::system::Machine;
+use constraints::Solver;
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::Context;
+
+use super::behaviour::{Fingerprint, Reactions, Traces};
+use super::grammar::{Dice, Tree};
+use super::{Falsifier, Trial};
+use crate::Failure;
+
+/// The most agents in one that is used as a part again.
+const PART_SIZE: usize = 4;
+/// The greatest size of a constraint that is used as a part.
+const CONSTRAINT_SIZE: usize = 3;
+/// The most instances that are tried with one pair, where fingerprints have no labels and where they have.
+const TRIALS: [usize; 2] = [120, 6];
+/// The search ends after this many agents in a row that behave in no new way.
+const REPEATS: usize = 2_000;
+/// The work that it counts for to make and read an agent.
+const WORK: u64 = 6;
+
+enum Fingerprints<'a> {
+    Reactions(Reactions<'a>),
+    Traces(Traces<'a>),
+}
+
+/// Values that all behave differently.
+#[derive(Default)]
+struct Pools {
+    constraints: Vec<Tree>,
+    /// By the number of agents in them, less one.
+    agents: [Vec<Tree>; PART_SIZE],
+}
+
+impl Pools {
+    fn agent(&self, dice: &mut Dice) -> Option<(usize, Tree)> {
+        let size = (0..=dice.below(PART_SIZE)).rfind(|&size| !self.agents[size].is_empty())?;
+        Some((size + 1, dice.choose(&self.agents[size])?.clone()))
+    }
+}
+
+impl Falsifier<'_> {
+    /// The positions of two metavariables that a premise compares, if they are agents of a defined calculus.
+    pub(super) fn compared_agents(&self) -> Option<[usize; 2]> {
+        let ((premises, _), schema, outer) =
+            (self.general.draft.logic.as_rule(), self.general.schema(), self.general.draft.outer);
+        let pair = |position: usize| match &schema.parts[position] {
+            (Part::Comparison(_, [Pattern::Meta(this), Pattern::Meta(that)]), false) => {
+                Some([this.checked_sub(outer)?, that.checked_sub(outer)?])
+            }
+            _ => None,
+        };
+        let is_pair = |&[this, that]: &[usize; 2]| {
+            this != that && self.grammars[this].0.is_like(&self.grammars[that].0)
+        };
+        premises.iter().flat_map(|premise| premise.parts()).filter_map(pair).find(is_pair)
+    }
+
+    fn read(
+        &self,
+        position: usize,
+        value: &Tree,
+        category: Category,
+        interpreter: &mut Interpreter,
+    ) -> Option<calculus::defined::Tree> {
+        let (grammar, _) = &self.grammars[position];
+        interpreter.tree(&self.general.phrase(&grammar.text(value), category, "").ok()?).ok()
+    }
+
+    pub(super) fn by_classes(
+        &mut self,
+        pair: [usize; 2],
+        dice: &mut Dice,
+        has_room: &dyn Fn(&Self) -> bool,
+    ) -> Result<(), Failure> {
+        let Context::Defined(theory) = &self.general.context else { return Ok(()) };
+        let (instance, solver, mut pools) = (
+            Instance { theory: theory.clone(), values: Vec::new() },
+            &mut Solver::new(&self.budget),
+            Pools::default(),
+        );
+        let (grammar, agent) = &mut self.grammars[pair[0]];
+        let (agent, constraint) =
+            (*agent, grammar.has_trees("constraint").then(|| grammar.symbol("constraint")));
+        let small = Vec::from_iter(
+            constraint
+                .into_iter()
+                .flat_map(|own| (1..=CONSTRAINT_SIZE).map(move |size| (own, size)))
+                .flat_map(|(own, size)| grammar.all(own, size).unwrap_or_default().to_vec()),
+        );
+        let reader = &mut Interpreter::without_oracle(&instance);
+        let read = Vec::from_iter(small.into_iter().filter_map(|own| {
+            Some((self.read(pair[0], &own, Category::Constraint, reader)?, own))
+        }));
+        // The two propositions are the first that there is, and the first about other variables or else the second.
+        let atoms = Vec::from_iter(
+            read.iter()
+                .filter_map(|(own, _)| own.constraint())
+                .filter(|own| !own.is_about_nothing()),
+        );
+        let second = atoms
+            .iter()
+            .find(|own| {
+                calculus::substitution::Syntax::variables(**own)
+                    != calculus::substitution::Syntax::variables(atoms[0])
+            })
+            .or(atoms.get(1));
+        let mut reactions = second.map(|&second| {
+            Reactions::new(Interpreter::of(&instance, solver), [atoms[0].clone(), second.clone()])
+        });
+        let mut stores = FxHashSet::default();
+        for (tree, own) in read {
+            pools.constraints.extend(
+                reactions
+                    .as_mut()
+                    .map_or(Some(0), |own| own.store(&tree))
+                    .filter(|&store| stores.insert(store))
+                    .map(|_| own),
+            );
+        }
+        let definition = &theory.definition;
+        let mut fingerprints =
+            match reactions.filter(|_| {
+                definition.label.is_none()
+                    && definition.has_constraint_store()
+                    && definition.future.is_none()
+            }) {
+                Some(reactions) => Fingerprints::Reactions(reactions),
+                None if definition.label.is_some() => Fingerprints::Traces(Traces::new(
+                    Machine::new(&instance, &[], &[], Box::new(Solver::new(&self.budget)))?,
+                )),
+                None => return Ok(()),
+            };
+        let (mut seen, mut firsts, mut repeats) =
+            (FxHashSet::default(), FxHashMap::<u64, Tree>::default(), 0);
+        // How often each production has been tried, and has made something new.
+        let mut record = FxHashMap::<usize, [usize; 2]>::default();
+        while has_room(self) && repeats < REPEATS {
+            let ((grammar, _), mut size) = (&self.grammars[pair[0]], 1);
+            let production = grammar.weighted(agent, dice, |own| {
+                record.get(&own).map_or(100, |[tried, new]| 1 + 100 * (new + 1) / (tried + 1))
+            });
+            let value = grammar.built(production, dice, &mut |symbol, dice| match symbol {
+                _ if symbol == agent => {
+                    pools.agent(dice).map(|(own, tree)| (size += own, tree)).map(|((), tree)| tree)
+                }
+                _ => {
+                    dice.choose(&pools.constraints).filter(|_| Some(symbol) == constraint).cloned()
+                }
+            });
+            self.budget.spend(WORK);
+            let fingerprint =
+                self.read(pair[0], &value, Category::AGENT, reader).and_then(|tree| {
+                    match &mut fingerprints {
+                        Fingerprints::Reactions(own) => own.fingerprint(&tree, &self.budget),
+                        Fingerprints::Traces(own) => own.fingerprint(&tree, &self.budget),
+                    }
+                });
+            let ([tried, new], fingerprint) = (
+                record.entry(production).or_default(),
+                fingerprint.filter(|own| seen.insert(*own)),
+            );
+            (*tried, *new, repeats) = (
+                *tried + 1,
+                *new + usize::from(fingerprint.is_some()),
+                if fingerprint.is_some() { 0 } else { repeats + 1 },
+            );
+            let Some(Fingerprint { coarse, .. }) = fingerprint else { continue };
+            pools.agents.get_mut(size - 1).into_iter().for_each(|pool| pool.push(value.clone()));
+            let first = firsts.entry(coarse).or_insert(value.clone()).clone();
+            if first != value {
+                let trials = TRIALS[usize::from(matches!(fingerprints, Fingerprints::Traces(_)))];
+                self.try_pair(pair, [first, value], (&pools, trials), dice, has_room)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_pair(
+        &mut self,
+        pair: [usize; 2],
+        values: [Tree; 2],
+        (pools, trials): (&Pools, usize),
+        dice: &mut Dice,
+        has_room: &dyn Fn(&Self) -> bool,
+    ) -> Result<(), Failure> {
+        let others = Vec::from_iter((0..self.grammars.len()).filter(|own| !pair.contains(own)));
+        let (premises, smallest) =
+            (Vec::from_iter(self.general.premises()), pools.agents[..2].concat());
+        let is_about_the_pair = premises.iter().flatten().all(|own| pair.contains(own));
+        let first_agent = dice.below(smallest.len());
+        for trial in 0..if others.is_empty() { 2 } else { trials } {
+            let value = |position: usize| {
+                let ((grammar, symbol), (own, agent)) =
+                    (&self.grammars[position], &self.grammars[pair[0]]);
+                match pair.iter().position(|own| *own == position) {
+                    Some(side) => values[(side + trial) % 2].clone(),
+                    None if symbol == agent && grammar.is_like(own) && others[0] == position => {
+                        smallest[(first_agent + trial) % smallest.len()].clone()
+                    }
+                    None => grammar.random(
+                        *symbol,
+                        grammar.least(*symbol) + dice.below(super::SMALL),
+                        dice,
+                    ),
+                }
+            };
+            let trees = Vec::from_iter((0..self.grammars.len()).map(value));
+            let outcome = if has_room(self) {
+                self.attempt(trees, trial > 1 && is_about_the_pair)?
+            } else {
+                break;
+            };
+            if is_about_the_pair && matches!(outcome, Some(Trial::Unmet | Trial::Undecided(false)))
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
