@@ -242,3 +242,77 @@ fn only_a_replicated_object_takes_two_messages() {
 fn the_words_of_definitions_stay_free_in_the_first_calculi() {
     all_hold("calculus cc agent semiring = stop", &["equal(semiring, stop)"]);
 }
+
+#[test]
+fn a_run_in_real_time_does_not_depend_on_what_is_claimed_of_it() {
+    let head =
+        "calculus hcc var X, Y: real, P: bool agent clock = tell(X = 0) || hence tell(X' = 1)
+        agent fresh = clock || hence exists Z: bool. (tell(Z) || hence if Z else tell(P))";
+    all_hold(
+        head,
+        &[
+            "not entails_at(fresh, X < 1 or P, [2]) and not entails_at(fresh, P, [2])",
+            "entails_at(clock || hence if X = 2 else tell(Y = 5), Y = 5, [1, 2])",
+            "entails_only_at(clock, X = 1 or X = 3, [1, 3]) and not entails_only_at(clock, X >= 1, [1])",
+            "entails_at(clock || hence tell(X < 5), X = 4, [4])",
+        ],
+    );
+    for agent in [
+        "clock || hence tell(p(X))",
+        "clock || hence tell(X < 5)",
+        "clock || hence (tell(Y = 5) || tell(Y' = 1))",
+        "tell(X = 0) || hence (tell(P) || tell(P implies X' = 1))",
+        "tell(X >= 0) || tell(X <= 0) || hence tell(X' = 1)",
+    ] {
+        check(&format!("{head} claim c: entails_at({agent}, X = 7, [7])"), &[]).exits(3);
+    }
+    check(&format!("{head} claim c: entails_at(clock, true, [-1])"), &[]).complains("from 0 up");
+}
+
+#[test]
+fn links_are_joined_wherever_their_ends_are_written() {
+    let head =
+        "define own extends lmntal rule meet: b(X), c(X) --> d rule copy: {twice, P} --> {P}, {P}
+        agent both = b(A), c(A) agent half = b(A)";
+    all_hold(
+        head,
+        &[
+            "becomes((both, both, {both}), (d, d, {d})) and becomes({b(Z), c(Z)}, {both})",
+            "becomes((half, e(A)), (b(B), e(B)))",
+            "confluent((A = F, A = G)) and becomes((b(A), {{A = B}}, c(B)), (d, {{}}))",
+            "becomes({twice, a}, ({a}, {a}))",
+        ],
+    );
+    check(&format!("{head} claim c: terminates(({{twice, e(A), e(A)}}))"), &[])
+        .exits(3)
+        .says("more than two ends");
+}
+
+#[test]
+fn derivations_of_another_judgement_add_up_too() {
+    let head = r#"define own meta C, S: constraint, W: real
+        syntax agent A, B ::= "stop" | "tell" "(" C ")" | "go" W A > A "+" B [assoc, comm] store S
+        judgement A "offers" W "," B [out W, B]
+        rule here: go W A offers W, A
+        rule sum:  A + B offers W, A' if A offers W, A'
+        rule pick [weight W]: (A, S) --> (B, S) if A offers W, B
+        rule tell: (tell(C), S) --> (stop, S and C)"#;
+    all_hold(
+        &format!("{head} var P, Q: bool"),
+        &["probability(go 1 tell(P) + go 1 tell(P) + go 1 tell(Q), true, P) = 2/3"],
+    );
+    let closure = format!(
+        r#"{head} syntax agent += "big" A rule big: (big A, S) --> (B, S') if (A, S) -->* (B, S')"#
+    );
+    check(&closure, &[]).complains("has no probability");
+}
+
+#[test]
+fn a_message_of_the_wrong_sort_proves_nothing() {
+    let head = "calculus pico var X, Y: int agent own = object Self: int where true { get(N: 0..3) => (tell(Y = N)) }";
+    for message in ["X <| get(true)", "X <| get(7)", "1/2 <| get(1)"] {
+        check(&format!("{head} claim c: reaches({message} || own, Y > 0)"), &[])
+            .exits(3)
+            .says("for a variable of sort");
+    }
+}

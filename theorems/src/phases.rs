@@ -21,10 +21,7 @@ pub fn list(
 ) -> (Vec<Phase>, Option<Limit>) {
     let mut phases = Vec::new();
     let mut follow = || {
-        let flow = &mut Flow::new(
-            crate::views::machine(instance, agent, &None, budget)?,
-            &Constraint::TRUE,
-        )?;
+        let flow = &mut Flow::new(crate::views::machine(instance, agent, &None, budget)?)?;
         while phases.len() < most {
             budget.check()?;
             let Some(phase) = flow.phase()? else { break };

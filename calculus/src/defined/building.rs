@@ -147,7 +147,7 @@ impl Interpreter<'_> {
             }
             Pattern::Apply(function, _) => self.apply(Goal::new(*function, parts))?,
             Pattern::Substitute(_) => match (self.variable(&parts[1])?, parts[2].term()) {
-                (variable, Some(value)) => parts[0].substitute(&[(variable, value.clone())].into()),
+                (variable, Some(value)) => parts[0].substitute(&self.sorted(variable, value)?),
                 (name, None) => self.with_phrase(&parts[0], &name, &parts[2])?,
             },
             Pattern::Whole(_) => parts.remove(0),

@@ -37,6 +37,8 @@ pub struct Definition {
     pub keeps_calls: bool,
     /// Whether some rule has a weight. Each derivation of a step then counts, and each of equal operands.
     pub is_weighted: bool,
+    /// Whether variables are links.
+    pub has_links: bool,
     pub translations: Vec<Translation>,
     pub laws: Vec<super::Law>,
     /// If time comes in units, the function that gives the agent for the next one.
@@ -182,6 +184,13 @@ impl Theory {
         let written = self.bodies(trees).into_iter().flat_map(Pattern::written_variables);
         // The variable of a binder in a body is set apart from all that can be declared.
         written.filter(|own| *own == Variable::named(&own.binder().name, own.sort)).collect()
+    }
+}
+
+impl Judgement {
+    /// Whether two derivations of one result count as two where rules have weights.
+    pub fn is_counted(&self) -> bool {
+        self.function.is_none() && self.is_output.contains(&true)
     }
 }
 

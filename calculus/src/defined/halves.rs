@@ -15,7 +15,7 @@
 //! second rule, by which `A` gives a result and a `B` that has none stays as it is. The results are then
 //! the products over the operands that have any.
 
-use super::{Definition, Grammar, Pattern, Premise, Rule, STEP, Tree};
+use super::{Definition, Grammar, Pattern, Premise, Rule, Tree};
 use crate::OrderedSet;
 
 /// How a rule matches its first input, if that is a chain of its operator.
@@ -61,7 +61,7 @@ impl Definition {
     fn split_of(&self, number: usize, position: usize) -> Option<Split> {
         let (judgement, grammar) = (&self.judgements[number], &self.grammar);
         let own = Binary::of(grammar, number, &judgement.rules[position])
-            .filter(|_| !self.is_weighted || number != STEP)?;
+            .filter(|_| !self.is_weighted || !judgement.is_counted())?;
         let mut rivals =
             judgement.rules.iter().filter(|rule| rule.may_match(grammar, own.operator));
         if judgement.function.is_some() {

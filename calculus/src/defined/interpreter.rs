@@ -277,7 +277,7 @@ impl<'a> Interpreter<'a> {
                 let premises = &this.trail[first..];
                 let is_delay = rule.is_delay || premises.iter().any(|premise| premise.is_delay);
                 // A step with a delay and the same step without are two, since only one is unfair.
-                let counts = is_delay || this.definition.is_weighted && goal.judgement == STEP;
+                let counts = is_delay || this.definition.is_weighted && judgement.is_counted();
                 if has_label && (counts || results.is_new(&outputs)) {
                     let premises = premises.iter().cloned().collect();
                     let (goal, rule) = (goal.clone(), position);

@@ -13,6 +13,7 @@ mod halves;
 mod interpreter;
 mod judgement;
 mod law;
+mod links;
 mod matching;
 mod names;
 mod notation;
@@ -20,6 +21,7 @@ mod outline;
 mod pattern;
 mod printer;
 pub mod soft;
+mod sorts;
 mod store_use;
 mod tree;
 

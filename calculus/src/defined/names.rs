@@ -38,6 +38,9 @@ impl Interpreter<'_> {
 
     /// The agent with its calls unfolded at the top, and its local binders there opened.
     pub fn spread(&mut self, agent: &Tree) -> Result<Tree, Limit> {
+        if self.definition.has_links {
+            return self.with_open_links(agent);
+        }
         let grammar = &self.definition.grammar;
         let is_local =
             |tree: &Tree| tree.production().is_some_and(|own| grammar.productions[own].is_local);

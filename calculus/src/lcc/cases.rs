@@ -44,7 +44,11 @@ impl Cases<'_> {
         };
         let node = match template {
             Template::Part(position, own) => {
-                return Some(self.part(*position, module(own)?, is_bound.then_some(Term::Bound(0))));
+                return Some(self.part(
+                    *position,
+                    module(own)?,
+                    is_bound.then_some(Term::Bound(0)),
+                ));
             }
             Template::Atom(name, arguments) => {
                 let arguments = arguments

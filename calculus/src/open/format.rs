@@ -234,6 +234,7 @@ impl Format {
         need(definition.store.iter().all(is_plain), || {
             "a proof needs a store of constraints that starts as `true`, or none".into()
         })?;
+        need(!definition.has_links, || "a proof cannot go through links".into())?;
         let (unfit, denying, predicates, passing, leaves) = Default::default();
         let mut this = Self {
             setting: Setting { joins_steps: false, ..setting.clone() },

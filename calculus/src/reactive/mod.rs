@@ -14,6 +14,7 @@ pub mod inputs;
 mod results;
 pub mod sequences;
 mod unit;
+mod zeno;
 
 use crate::constraint::{Constraint, Oracle};
 use crate::defined::{Instance, Pattern};

@@ -65,13 +65,16 @@ impl<'a> Chain<'a> {
                 let rule =
                     &self.machine.interpreter.definition.judgements[STEP].rules[derivation.rule];
                 return Err(Limit::Unsupported(format!(
-                    "the weight of the rule `{}` is no number above 0",
+                    "a weight is no number above 0, in the rule `{}`",
                     rule.name
                 )));
             }
         };
-        for premise in derivation.premises.iter().filter(|premise| premise.goal.judgement == STEP) {
+        for premise in &derivation.premises {
             mass *= crate::deep(|| {
+                if premise.goal.judgement != STEP {
+                    return self.mass(premise);
+                }
                 Ok::<_, Limit>(self.mass(premise)? / self.total_mass(&premise.goal.inputs)?)
             })?;
         }

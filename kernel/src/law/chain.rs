@@ -149,6 +149,7 @@ impl Equation<'_> {
             (&self.setting.theory.definition, [this, that].map(std::slice::from_ref), true);
         let is_semantic = self.need != Need::OneAgent
             && !definition.is_weighted
+            && !definition.has_links
             && !(definition.asks_what_is_free() && definition.grammar.uses(Category::Constraint));
         self.setting.in_each_world(&self.facts, oracle, &mut |world| {
             are_same = are_same

@@ -132,7 +132,9 @@ impl Proof {
             (Property::Satisfies(..) | Property::Results(_), Self::Runs(runs)) => {
                 Ok(!runs.has_run(claim, oracle)?)
             }
-            (Property::Flows(own), Self::Phases) => Ok(own.truth(claim.machine(oracle)?)?),
+            (Property::Flows(own), Self::Phases) => {
+                Ok(own.first_fault(claim.machine(oracle)?)?.is_none())
+            }
             (
                 &Property::Included { is_quiescent, is_mutual },
                 Self::Word { letters, repeats_from, is_reversed, has, lacks },

@@ -114,8 +114,10 @@ impl Statements {
         while parser.token.kind != Kind::End {
             let start = parser.token.start;
             if super::is_statement(&parser.token) && !super::USING.contains(&parser.token.text) {
-                return Err(parser
-                    .error("this belongs to a `define`, before the variables, agents and claims"));
+                return Err(parser.error(match parser.token.text {
+                    "semiring" => "`semiring` stands right after the head of the file, in a calculus with soft constraints",
+                    _ => "this belongs to a `define`, before the variables, agents and claims",
+                }));
             }
             match parser.one_of("statement", &super::USING)? {
                 "var" => parser.declare_variables()?,

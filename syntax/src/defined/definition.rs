@@ -73,6 +73,7 @@ impl Builder {
             semiring: None,
             translations: Vec::new(),
             laws: Vec::new(),
+            has_links: false,
             future: None,
             is_continuous: false,
             splits: Default::default(),
@@ -108,6 +109,21 @@ impl Builder {
             }
             let text = text.unwrap_or_else(|| plain_text(&parser.source.text[parser.since(start)]));
             self.notation.text += &format!("{text}\n");
+        }
+        let has_closure = |rule: &&calculus::defined::Rule| {
+            rule.premises.iter().any(|own| matches!(own, calculus::defined::Premise::Steps { .. }))
+        };
+        if let Some(rule) =
+            self.definition.rules().find(has_closure).filter(|_| self.definition.is_weighted)
+        {
+            let message = format!(
+                "the rule `{}` has the premise `-->*`, which has no probability, and some rule has a weight",
+                rule.name
+            );
+            return Err(self.own_rules.get(&rule.name).map_or_else(
+                || parser.error(&message),
+                |place| crate::text::Error { message: message.clone(), ..place.clone() },
+            ));
         }
         let warnings = super::lints::rules_that_never_apply(self);
         self.warnings.extend(warnings);

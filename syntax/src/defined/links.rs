@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use calculus::defined::{Category, Meta, Pattern, Premise};
+use calculus::defined::{Category, Definition, Meta, Pattern, Premise, Rule};
 use calculus::term::{Binder, Sort, Term, Variable};
 
 use super::elaboration::Phrases;
@@ -56,6 +56,32 @@ pub fn new_in_rule(
         new.extend((!inputs.iter().any(has_link)).then_some(link));
     }
     Ok(new)
+}
+
+/// Lets a rule that names no rest of the process apply beside any.
+pub fn add_rest(definition: &Definition, rule: &mut Rule) {
+    let mut productions = definition.grammar.productions.iter();
+    let Some(beside) = productions
+        .position(|own| own.category == Category::AGENT && own.is_multiset() && own.has_empty_rest)
+    else {
+        return;
+    };
+    let operands = |own: &Pattern| {
+        if own.production() == Some(beside) { own.parts().to_vec() } else { vec![own.clone()] }
+    };
+    if operands(&rule.inputs[0])
+        .iter()
+        .any(|own| own.is_variable() || matches!(own, Pattern::AnyCall(_)))
+    {
+        return;
+    }
+    for side in [&mut rule.inputs[0], &mut rule.outputs[usize::from(definition.label.is_some())]] {
+        *side = Pattern::Phrase(
+            beside,
+            [operands(side), vec![Pattern::Meta(rule.metavariables)]].concat(),
+        );
+    }
+    rule.metavariables += 1;
 }
 
 impl Phrases<'_> {

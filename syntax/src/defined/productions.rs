@@ -127,7 +127,9 @@ impl Builder {
                 }
                 Later::Choice => self.notation.choices.push(production),
                 Later::Derived => self.notation.derived.push(production),
-                Later::Links => self.notation.links = Some(production),
+                Later::Links => {
+                    (self.notation.links, self.definition.has_links) = (Some(production), true)
+                }
                 Later::Each(start, name) => {
                     let (mut own, metas) =
                         (parser.clone(), [calculus::defined::Meta::new(name, Some(category))]);
@@ -440,12 +442,17 @@ fn attribute<'s>(
         "left" | "right" if production.is_associative() => {}
         "left" => production.grouping = Grouping::Left,
         "right" => production.grouping = Grouping::Right,
+        "comm"
+            if production.binders.iter().all(Vec::is_empty)
+                && matches!(Vec::from_iter(production.parts())[..], [this, that] if this == that) =>
+        {
+            production.is_commutative = true
+        }
         _ if !is_binary => {
             return fail(parser, "a production with two parts of its own sort, and no binder");
         }
         "assoc" => production.grouping = Grouping::Associative,
         "empty_rest" => production.has_empty_rest = true,
-        "comm" => production.is_commutative = true,
         _ => {
             let start = parser.token.start;
             while parser.token.kind != Kind::End

@@ -85,6 +85,9 @@ impl Builder {
             return Err(parser.source.error(span, format!("duplicate rule `{name}`")));
         }
         rule.weight = at_weight.and_then(|_| rule.outputs.pop());
+        if self.definition.has_links && judgement == calculus::defined::STEP {
+            super::links::add_rest(&self.definition, &mut rule);
+        }
         let judgements = &mut self.definition.judgements;
         judgements
             .iter_mut()

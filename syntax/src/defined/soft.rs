@@ -125,7 +125,7 @@ impl Builder {
             let value = Valuation(vec![(&a, left), (&b, right)]).of(&expression).map_err(fail)?;
             values.get_index_of(&value).ok_or_else(|| {
                 fail(format!(
-                    "the {name} of {left} and {right} is {value}, which is not among the values"
+                    "the {name} of {left} and {right} is {value}, which is not among the values; an expression has arithmetic and `if`, and no functions"
                 ))
             })
         };

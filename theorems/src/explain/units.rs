@@ -1,7 +1,7 @@
 //! Shows a run that goes on for ever as a table of time units.
 
 use calculus::limit::Budget;
-use calculus::reactive::flow::{self, Flow};
+use calculus::reactive::flow::{self};
 use calculus::reactive::{Claim, Property};
 use constraints::Solver;
 use kernel::Index;
@@ -53,24 +53,15 @@ fn results(claim: &Claim, runs: &Runs) -> Option<Vec<String>> {
     Some([vec![title], shortened(earlier.into_iter())].concat())
 }
 
-/// The first phases of a run in real time, each with whether the claim's constraint is entailed in it.
+/// The first time at which a run in real time is not as the claim says.
 fn phases(claim: &Claim, flows: &flow::Claim) -> Option<Vec<String>> {
-    const SHOWN: usize = 12;
-    let solver = &mut Solver::new(&Budget::seconds(10));
-    let (flow, mut lines) =
-        (&mut Flow::new(claim.machine(solver).ok()?, &flows.wanted).ok()?, Vec::new());
-    while let Ok(Some(phase)) = flow.phase() {
-        if lines.len() == SHOWN {
-            lines.push("...".into());
-            break;
-        }
-        lines.push(format!(
-            "{phase}: {} is {}entailed",
-            flows.wanted,
-            if phase.has_wanted { "" } else { "not " }
-        ));
-    }
-    Some(lines)
+    let (time, is_entailed) =
+        flows.first_fault(claim.machine(&mut Solver::new(&Budget::seconds(10))).ok()?).ok()??;
+    Some(vec![format!(
+        "at time {time}, {} is {}entailed",
+        flows.wanted,
+        if is_entailed { "" } else { "not " }
+    )])
 }
 
 pub fn explain(claim: &Claim, proof: &Proof) -> Option<Vec<String>> {

@@ -1,7 +1,7 @@
-//! Meets a premise such as `equivalent(A, B)` with pairs that differ in more than their text.
+//! Tries agents of a defined calculus that behave in ways that none has so far.
 //!
-//! Agents are built from the bottom up, each from smaller ones that are kept because they behave in a new way. They are sorted into classes by their coarse
-//! fingerprints. A new member of an old class is then tried beside the first, with small values for the other metavariables.
+//! They are built from the bottom up, each from smaller ones that are kept for the same reason. If a premise such as `equivalent(A, B)` compares two
+//! agents, they are sorted into classes by their coarse fingerprints, and a new member of an old class is tried beside the first. Other metavariables get small values.
 
 use calculus::claim::Law;
 use calculus::defined::{Category, Instance, Interpreter, Pattern};
@@ -75,7 +75,8 @@ impl Falsifier<'_> {
         interpreter.tree(&self.general.phrase(&grammar.text(value), category, "").ok()?).ok()
     }
 
-    pub(super) fn by_classes(
+    /// The pair is one position twice if no premise compares two.
+    pub(super) fn by_behaviour(
         &mut self,
         pair: [usize; 2],
         dice: &mut Dice,
@@ -176,7 +177,9 @@ impl Falsifier<'_> {
             let Some(Fingerprint { coarse, .. }) = fingerprint else { continue };
             pools.agents.get_mut(size - 1).into_iter().for_each(|pool| pool.push(value.clone()));
             let first = firsts.entry(coarse).or_insert(value.clone()).clone();
-            if first != value {
+            if pair[0] == pair[1] {
+                self.try_pair(pair, [value.clone(), value], (&pools, 1), dice, has_room)?;
+            } else if first != value {
                 let trials = TRIALS[usize::from(matches!(fingerprints, Fingerprints::Traces(_)))];
                 self.try_pair(pair, [first, value], (&pools, trials), dice, has_room)?;
             }
@@ -197,7 +200,7 @@ impl Falsifier<'_> {
             (Vec::from_iter(self.general.premises()), pools.agents[..2].concat());
         let is_about_the_pair = premises.iter().flatten().all(|own| pair.contains(own));
         let first_agent = dice.below(smallest.len());
-        for trial in 0..if others.is_empty() { 2 } else { trials } {
+        for trial in 0..if others.is_empty() { trials.min(2) } else { trials } {
             let value = |position: usize| {
                 let ((grammar, symbol), (own, agent)) =
                     (&self.grammars[position], &self.grammars[pair[0]]);

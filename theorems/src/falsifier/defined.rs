@@ -102,6 +102,13 @@ fn add_production(
 ) {
     let production = &theory.definition.grammar.productions[number];
     productions.add(name, texts(theory, number, None, binders));
+    // An operand that may be no chain itself would leave every chain with two.
+    if production.is_associative()
+        && restricted(theory, number, 0).is_some_and(|(_, refusal)| !refusal.allows(number))
+    {
+        let longer = |text: String| text.split_once(' ').map(|(_, rest)| format!("{text} {rest}"));
+        productions.add(name, texts(theory, number, None, binders).into_iter().filter_map(longer));
+    }
     let holes =
         production.parts().enumerate().filter(|(_, part)| matches!(part, Category::Phrase(_)));
     // One hole is enough under a commutative operator. An agent in parallel is the context that tells most

@@ -114,6 +114,18 @@ impl Falsifier<'_> {
         let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|other| {
             premises.iter().any(|own| own.contains(other) && own.contains(&index))
         });
+        // A premise often speaks of a part of another value, as a store does of what an agent tells.
+        let near = (0..index).filter(|other| {
+            self.grammars[*other].0.is_like(grammar)
+                && premises.iter().any(|own| own.contains(other) && own.contains(&index))
+        });
+        let parts = Vec::from_iter(
+            near.filter(|&other| sorts[other] != sorts[index])
+                .flat_map(|other| grammar.parts_of(&earlier[other], *symbol)),
+        );
+        if let Some(&part) = dice.choose(&parts).filter(|_| dice.below(2) == 0) {
+            return part.clone();
+        }
         let is_compared = self.compared.is_some_and(|pair| pair.contains(&index));
         match (dice.choose(&tied).copied(), dice.choose(&loose).copied(), dice.below(8)) {
             (Some(source), _, throw) if throw > if is_compared { 0 } else { 5 } => {

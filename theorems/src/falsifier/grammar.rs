@@ -248,6 +248,14 @@ impl Grammar {
         Some(self.listed[&(symbol, size)].clone())
     }
 
+    /// The subtrees that are of this symbol.
+    pub fn parts_of<'t>(&self, tree: &'t Tree, symbol: usize) -> Vec<&'t Tree> {
+        tree.subtrees()
+            .into_iter()
+            .filter(|own| self.productions[own.production].symbol == symbol)
+            .collect()
+    }
+
     /// The marks of the productions of a tree.
     pub fn marks<'t>(&'t self, tree: &'t Tree) -> impl Iterator<Item = u64> {
         tree.subtrees().into_iter().map(|own| self.productions[own.production].mark)
@@ -327,6 +335,12 @@ impl Grammar {
             let (own, _) = slots[position];
             std::iter::repeat_n(position, if own == symbol { 4 } else { 1 })
         }));
+        // Now and then one part takes it all.
+        let takers = if random.below(3) == 0 {
+            Vec::from_iter(random.choose(&takers).copied())
+        } else {
+            takers
+        };
         for _ in self.least_of(production)..size {
             random.choose(&takers).into_iter().for_each(|&taker| sizes[taker] += 1);
         }

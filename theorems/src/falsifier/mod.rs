@@ -141,13 +141,20 @@ pub fn decide(
     if settings.shard == 0 {
         this.enumerate(&until(if instances.is_some() { 16 } else { 6 }))?;
     }
-    if let Some(pair) = this.compared {
-        this.draw(dice, &until(12))?;
+    let agents = Vec::from_iter(
+        general
+            .own_metavariables()
+            .enumerate()
+            .filter(|(_, own)| *general.draft.sorts[*own] == *"agent"),
+    );
+    if let Some(pair) = this.compared.or(agents.first().map(|&(position, _)| [position; 2])) {
+        let [start, stop] = if this.compared.is_some() { [12, 60] } else { [25, 45] };
+        this.draw(dice, &until(start))?;
         // With a number of instances, the agents that are only sorted must not take more than those.
         let end = instances.map_or(u64::MAX, |most| {
             this.budget.spend(0).saturating_add(most.saturating_mul(SORTING_WORK))
         });
-        this.by_classes(pair, dice, &|this| until(60)(this) && this.budget.spend(0) < end)?;
+        this.by_behaviour(pair, dice, &|this| until(stop)(this) && this.budget.spend(0) < end)?;
     }
     this.draw(dice, &until(100))?;
     this.budget = budget.part(SHRINKING_SHARE).with_work(u64::MAX);

@@ -105,10 +105,10 @@ pub fn decide(claim: &Claim, settings: &Settings, solver: &mut Solver) -> Result
     let mut engine = Engine { settings, solver, budget };
     let answer = match &claim.property {
         Property::Sequences(kind, length) => return engine.sequences(claim, *kind, *length),
-        Property::Flows(flows) => {
+        Property::Flows(_) => {
             // The kernel follows the run itself, so this is only to learn which rules it uses.
             if settings.used_rules.is_some() {
-                let flow = &mut Flow::new(claim.machine(engine.solver)?, &flows.wanted)?;
+                let flow = &mut Flow::new(claim.machine(engine.solver)?)?;
                 flow.phase()?;
                 flow.phase()?;
                 settings.note_rules_of(&mut flow.units.machine);

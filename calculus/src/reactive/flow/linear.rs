@@ -59,21 +59,26 @@ impl Form {
     }
 }
 
-/// The sides of each comparison in a constraint.
-pub fn comparisons(constraint: &Constraint) -> Vec<&[Term; 2]> {
+/// The comparisons and the atoms in a constraint.
+pub fn leaves(constraint: &Constraint) -> Vec<&Constraint> {
     match constraint {
-        Constraint::Truth(_) | Constraint::Holds(_) => Vec::new(),
-        Constraint::Compare(_, sides) => vec![sides],
-        Constraint::And(parts) | Constraint::Or(parts) => {
-            parts.iter().flat_map(comparisons).collect()
-        }
-        Constraint::Implies(premise, conclusion) => {
-            [comparisons(premise), comparisons(conclusion)].concat()
-        }
+        Constraint::Truth(_) | Constraint::Holds(_) | Constraint::Compare(..) => vec![constraint],
+        Constraint::And(parts) | Constraint::Or(parts) => parts.iter().flat_map(leaves).collect(),
+        Constraint::Implies(premise, conclusion) => [leaves(premise), leaves(conclusion)].concat(),
         Constraint::Not(body) | Constraint::Exists(_, body) | Constraint::Forall(_, body) => {
-            comparisons(body)
+            leaves(body)
         }
     }
+}
+
+/// The sides of each of those comparisons.
+pub fn comparisons(constraint: &Constraint) -> Vec<&[Term; 2]> {
+    leaves(constraint)
+        .into_iter()
+        .filter_map(
+            |own| if let Constraint::Compare(_, sides) = own { Some(&**sides) } else { None },
+        )
+        .collect()
 }
 
 /// The real variables that have one value under the equations among the conjuncts of a consistent store.

@@ -16,7 +16,7 @@ use crate::limit::Limit;
 use crate::substitution::Syntax;
 use crate::system::Machine;
 use crate::term::{Number, Operator, Relation, Sort, Term, Variable};
-use linear::{Form, fixed};
+use linear::{Form, fixed, leaves};
 pub use linear::{Values, comparisons};
 
 /// The atom that the input of an interval has, for rules to ask about.
@@ -25,10 +25,6 @@ const INTERVAL: &str = "interval";
 const FASTEST: i64 = 1_000_000_000_000;
 /// The most phases of a run.
 const PHASES: usize = 2_000;
-/// A run is given up once its intervals have shrunk by one factor for this many rounds, of at most as many
-/// intervals each.
-const SHRINKING_ROUNDS: usize = 8;
-
 /// That the store entails a constraint at each of these times, and perhaps at no other.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Claim {
@@ -46,14 +42,10 @@ pub struct Phase {
     /// The variables that have a value at its start, and in an interval their rates.
     pub values: Values,
     pub rates: Values,
-    /// Whether its store entails the constraint that is being watched.
-    pub has_wanted: bool,
 }
 
 pub struct Flow<'a> {
     pub units: Units<'a>,
-    /// It counts as a guard of each interval, and so has one truth throughout a phase.
-    wanted: Constraint,
     moment: Moment,
     /// When the next phase starts, if one does.
     time: Option<Number>,
@@ -89,6 +81,29 @@ fn in_interval() -> Constraint {
     Constraint::holds(Term::constant(INTERVAL))
 }
 
+/// The declared variables that the equations of a store fix.
+fn values_in(store: &Constraint) -> Values {
+    fixed(store)
+        .into_iter()
+        .filter(|(variable, _)| variable.fresh_index().is_none() && !is_rate(variable))
+        .collect()
+}
+
+/// These delays in order, with one before, between and after them, all less than any length.
+fn around(delays: &BTreeSet<Number>, length: Option<Number>) -> Vec<Number> {
+    let (mut all, mut last) = (Vec::new(), Number::ZERO);
+    for delay in delays.iter().chain([
+        &length.unwrap_or_else(|| delays.last().cloned().unwrap_or_default() + Number::ONE)
+    ]) {
+        all.extend([
+            (std::mem::replace(&mut last, delay.clone()) + delay) / Number::from(2),
+            delay.clone(),
+        ]);
+    }
+    all.pop();
+    all
+}
+
 fn magnitude(number: &Number) -> Number {
     number.clone().max(-number)
 }
@@ -107,6 +122,39 @@ impl Phase {
             )
         };
         self.values.iter().map(later).collect()
+    }
+
+    fn store_after(&self, delay: &Number) -> Constraint {
+        let rates = Values::from_iter(
+            self.rates.iter().map(|(variable, rate)| (rate_of(variable), rate.clone())),
+        );
+        let kind = if self.is_point() { Constraint::TRUE } else { in_interval() };
+        Constraint::all([self.told.clone(), equations(&self.after(delay)), equations(&rates), kind])
+    }
+
+    /// The delays after which a comparison in one of these constraints changes its sign. Nothing else in them may change with time.
+    fn turns<'c>(
+        &self,
+        constraints: impl Iterator<Item = &'c Constraint>,
+    ) -> Result<BTreeSet<Number>, String> {
+        let mut all = BTreeSet::new();
+        for leaf in constraints
+            .flat_map(leaves)
+            .filter(|own| own.variables().iter().any(|own| self.values.contains_key(own)))
+        {
+            let form =
+                if let Constraint::Compare(_, sides) = leaf { Form::between(sides) } else { None };
+            let line = form.and_then(|form| {
+                Some((form.sum_at(&self.values)? + &form.constant, form.sum_at(&self.rates)?))
+            });
+            let (gap, speed) = line.ok_or_else(|| {
+                format!("has `{leaf}`, which is no comparison of variables that all have values")
+            })?;
+            all.extend(
+                (!speed.is_zero()).then(|| -gap / speed).filter(|delay| *delay > Number::ZERO),
+            );
+        }
+        Ok(all)
     }
 
     fn contains(&self, time: &Number) -> bool {
@@ -129,18 +177,11 @@ impl fmt::Display for Phase {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(machine: Machine<'a>, wanted: &Constraint) -> Result<Self, Limit> {
+    pub fn new(machine: Machine<'a>) -> Result<Self, Limit> {
         let mut units =
             Units::new(machine, Copies { most: usize::MAX, blurs: false, is_quiescent: false })?;
         let (moment, (values, lengths)) = (units.start(0)?, Default::default());
-        Ok(Self {
-            units,
-            wanted: wanted.clone(),
-            moment,
-            time: Some(Number::ZERO),
-            values,
-            lengths,
-        })
+        Ok(Self { units, moment, time: Some(Number::ZERO), values, lengths })
     }
 
     fn fault(&self, what: &str) -> Limit {
@@ -161,8 +202,7 @@ impl<'a> Flow<'a> {
         let responses = self.units.respond(&self.moment, input, &mut |_| None)?;
         let facts = &mut self.units.components.facts;
         let asked = facts.asked.take().into_iter().flatten();
-        let guards =
-            Vec::from_iter(asked.map(|fact| facts.get(fact).clone()).chain([self.wanted.clone()]));
+        let guards = Vec::from_iter(asked.map(|fact| facts.get(fact).clone()));
         let outcomes = Vec::from_iter(responses.into_iter().map(|response| {
             let store = facts.conjunction(&response.store);
             let told = Constraint::all(
@@ -180,26 +220,6 @@ impl<'a> Flow<'a> {
             }
         }
         Ok((Some(first).filter(|only| only.store != Constraint::FALSE), guards))
-    }
-
-    /// The forms of those comparisons in these constraints that change as the variables with values do.
-    fn forms<'c>(
-        &self,
-        constraints: impl Iterator<Item = &'c Constraint>,
-    ) -> Result<Vec<Form>, Limit> {
-        let moves = |sides: &&[Term; 2]| {
-            sides.iter().any(|side| self.values.keys().any(|variable| side.mentions(variable)))
-        };
-        let form = |sides: &[Term; 2]| {
-            let form = Form::between(sides).filter(|form| form.sum_at(&self.values).is_some());
-            form.ok_or_else(|| {
-                self.fault(&format!(
-                    "compares `{}` with `{}`, where only some variables have a value",
-                    sides[0], sides[1]
-                ))
-            })
-        };
-        constraints.flat_map(comparisons).filter(moves).map(form).collect()
     }
 
     /// The result of the next interval. A variable that gets no rate in it loses its value.
@@ -242,8 +262,7 @@ impl<'a> Flow<'a> {
             let outcome =
                 outcome.ok_or_else(|| self.fault("has not just one consistent result"))?;
             let (known, count) = (fixed(&outcome.store), self.values.len());
-            let mut asked =
-                guards.iter().filter(|guard| **guard != self.wanted).flat_map(Syntax::variables);
+            let mut asked = guards.iter().flat_map(Syntax::variables);
             if let Some(lost) = asked
                 .find(|own| self.values.contains_key(own) && !known.contains_key(&rate_of(own)))
             {
@@ -262,62 +281,48 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// Whether each guard is entailed, and last whether the store is inconsistent, so long into an interval.
-    fn truths(
-        &mut self,
-        phase: &Phase,
-        outcome: &Outcome,
-        delay: &Number,
-    ) -> Result<Vec<bool>, Limit> {
-        let rates = Values::from_iter(
-            phase.rates.iter().map(|(variable, rate)| (rate_of(variable), rate.clone())),
-        );
-        let store = Constraint::all([
-            outcome.told.clone(),
-            equations(&phase.after(delay)),
-            equations(&rates),
-            in_interval(),
-        ]);
-        outcome
-            .guards
-            .iter()
-            .chain([&Constraint::FALSE])
-            .map(|guard| self.entails(&store, guard))
-            .collect()
-    }
-
     fn interval(&mut self, start: Number) -> Result<Phase, Limit> {
         let (outcome, rates) = self.near_the_start()?;
-        let forms = self.forms(outcome.guards.iter().chain([&outcome.told]))?;
-        let root = |form: &Form| {
-            let (gap, speed) = (form.sum_at(&self.values)? + &form.constant, form.sum_at(&rates)?);
-            (!speed.is_zero()).then(|| -gap / speed).filter(|delay| *delay > Number::ZERO)
-        };
-        let roots = Vec::from_iter(BTreeSet::from_iter(forms.iter().filter_map(root)));
-        let has_wanted = self.entails(&outcome.store, &self.wanted.clone())?;
         let mut phase = Phase {
             start,
             end: None,
             told: outcome.told.visible(),
             values: self.values.clone(),
             rates,
-            has_wanted,
         };
-        let halfway = |this: &Number, that: &Number| (this + that) / Number::from(2);
-        let first = self.truths(
-            &phase,
-            &outcome,
-            &halfway(&Number::ZERO, roots.first().unwrap_or(&Number::ONE)),
-        )?;
-        for (position, root) in roots.iter().enumerate() {
-            let beyond =
-                roots.get(position + 1).map_or(root + Number::ONE, |next| halfway(root, next));
-            if self.truths(&phase, &outcome, root)? != first
-                || self.truths(&phase, &outcome, &beyond)? != first
-            {
-                (phase.end, self.values) = (Some(&phase.start + root), phase.after(root));
+        let known = fixed(&outcome.store);
+        let is_loose = |own: &Variable| {
+            own.sort == Sort::Real
+                && (!known.contains_key(own)
+                    || is_rate(own) && !self.values.keys().any(|base| rate_of(base) == *own))
+        };
+        if let Some(own) = phase.told.variables().into_iter().find(is_loose) {
+            return Err(self.fault(&format!(
+                "speaks of `{own}`, and no equations give both a value and a rate"
+            )));
+        }
+        let mut guards = outcome.guards;
+        let turns =
+            phase.turns(guards.iter().chain([&outcome.told])).map_err(|why| self.fault(&why))?;
+        guards.push(Constraint::FALSE);
+        let mut truths = |delay: &Number| {
+            guards
+                .iter()
+                .map(|guard| self.entails(&phase.store_after(delay).and(&outcome.told), guard))
+                .collect::<Result<Vec<_>, _>>()
+        };
+        let delays = around(&turns, None);
+        let (first, mut length) = (truths(&delays[0])?, None);
+        for pair in delays[1..].chunks(2) {
+            if truths(&pair[0])? != first || truths(&pair[1])? != first {
+                length = Some(&pair[0]);
                 break;
             }
+        }
+        if let Some(length) = length {
+            // What has been told at the very end may be false there, as `X < 2` is, so only its equations count.
+            (phase.end, self.values) =
+                (Some(&phase.start + length), values_in(&phase.store_after(length)));
         }
         self.moment = outcome.future;
         Ok(phase)
@@ -326,49 +331,15 @@ impl<'a> Flow<'a> {
     fn point(&mut self, start: Number) -> Result<Phase, Limit> {
         let (outcome, _) = self.run(&equations(&self.values))?;
         let outcome = outcome.ok_or_else(|| self.fault("has not just one consistent result"))?;
-        self.values = fixed(&outcome.store);
-        self.values.retain(|variable, _| variable.fresh_index().is_none() && !is_rate(variable));
-        let (has_wanted, values) =
-            (self.entails(&outcome.store, &self.wanted.clone())?, self.values.clone());
-        self.moment = outcome.future;
-        Ok(Phase {
-            end: Some(start.clone()),
-            start,
-            told: outcome.told.visible(),
-            values,
-            rates: Values::new(),
-            has_wanted,
-        })
-    }
-
-    /// The time that the phases would never pass, if they went on to shrink as the last ones have.
-    fn horizon(&self, now: &Number) -> Option<Number> {
-        let lengths = Vec::from_iter(
-            self.lengths
-                .iter()
-                .rev()
-                .filter(|length| !length.is_zero())
-                .take(SHRINKING_ROUNDS * (SHRINKING_ROUNDS + 1)),
-        );
-        (1..=SHRINKING_ROUNDS).find_map(|round| {
-            let last = lengths.get(..round * (SHRINKING_ROUNDS + 1))?;
-            let factor = last[0] / last[round];
-            let shrinks = factor < Number::ONE
-                && last
-                    .iter()
-                    .zip(&last[round..])
-                    .all(|(later, earlier)| **later == &factor * *earlier);
-            shrinks.then(|| {
-                now + last[..round].iter().fold(Number::ZERO, |sum, length| sum + *length) * &factor
-                    / (Number::ONE - &factor)
-            })
-        })
+        (self.values, self.moment) = (values_in(&outcome.store), outcome.future);
+        let (told, values) = (outcome.told.visible(), self.values.clone());
+        Ok(Phase { end: Some(start.clone()), start, told, values, rates: Values::new() })
     }
 
     /// The next phase, unless the last one has no end.
     pub fn phase(&mut self) -> Result<Option<Phase>, Limit> {
         let Some(start) = self.time.clone() else { return Ok(None) };
-        if let Some(horizon) = self.horizon(&start) {
+        if let Some(horizon) = super::zeno::horizon(&self.lengths, &start) {
             return Err(Limit::Unsupported(format!(
                 "the phases shrink by a fixed factor, and at that rate there are endlessly many before time {horizon}"
             )));
@@ -388,19 +359,47 @@ impl<'a> Flow<'a> {
 }
 
 impl Claim {
-    pub fn truth(&self, machine: Machine) -> Result<bool, Limit> {
-        let (flow, mut left) = (&mut Flow::new(machine, &self.wanted)?, self.times.clone());
-        while self.is_exact || !left.is_empty() {
+    /// The first time at which the store is not as the claim says, with whether it entails the constraint then.
+    pub fn first_fault(&self, machine: Machine) -> Result<Option<(Number, bool)>, Limit> {
+        let flow = &mut Flow::new(machine)?;
+        while self.is_exact
+            || flow.time.as_ref().is_some_and(|now| {
+                self.times.last().is_some_and(|last| {
+                    now <= last && (now < last || flow.lengths.len().is_multiple_of(2))
+                })
+            })
+        {
             let Some(phase) = flow.phase()? else { break };
-            let count = left.len();
-            left.retain(|time| !phase.contains(time));
-            let is_listed = left.len() < count;
-            if is_listed && !phase.has_wanted
-                || self.is_exact && phase.has_wanted && !(is_listed && phase.is_point())
-            {
-                return Ok(false);
+            let mut delays = BTreeSet::from_iter(
+                self.times
+                    .iter()
+                    .filter(|time| phase.contains(time))
+                    .map(|time| time - &phase.start),
+            );
+            match &phase.end {
+                _ if !self.is_exact => {}
+                _ if phase.is_point() => _ = delays.insert(Number::ZERO),
+                end => {
+                    let length = end.as_ref().map(|end| end - &phase.start);
+                    delays.extend(
+                        phase
+                            .turns([&self.wanted, &phase.told].into_iter())
+                            .map_err(Limit::Unsupported)?,
+                    );
+                    delays.retain(|delay| length.as_ref().is_none_or(|length| delay < length));
+                    delays = around(&delays, length).into_iter().collect();
+                }
+            }
+            for delay in delays {
+                let (time, is_entailed) = (
+                    &phase.start + &delay,
+                    flow.entails(&phase.store_after(&delay), &self.wanted)?,
+                );
+                if is_entailed != self.times.contains(&time) {
+                    return Ok(Some((time, is_entailed)));
+                }
             }
         }
-        Ok(left.is_empty())
+        Ok(None)
     }
 }

@@ -255,8 +255,16 @@ impl Reader<'_> {
             Form::Flows(is_exact) => {
                 let wanted = self.phrases.whole(parser, Category::Constraint, &AFTER_ARGUMENT)?;
                 [",", "["].iter().try_for_each(|sign| parser.expect(sign))?;
-                let times = (!parser.token.is("]"))
-                    .then(|| parser.separated(",", |parser| self.phrases.number(parser)));
+                let times = (!parser.token.is("]")).then(|| {
+                    parser.separated(",", |parser| {
+                        match (parser.token.span(), self.phrases.number(parser)?) {
+                            (place, time) if time < calculus::term::Number::ZERO => {
+                                Err(parser.source.error(place, "expected a time, from 0 up"))
+                            }
+                            (_, time) => Ok(time),
+                        }
+                    })
+                });
                 let times = times.transpose()?.into_iter().flatten().collect();
                 return parser.expect("]").map(|()| Part::Flows {
                     agent: agents.remove(0),
