@@ -110,6 +110,11 @@ impl Budget {
         Self { work: Some((done, end)), ..self.part(1.0) }
     }
 
+    /// A budget that also ends after this much time.
+    pub fn with_time(&self, most: Duration) -> Self {
+        Self { time: self.remaining().min(most), ..self.part(1.0) }
+    }
+
     /// Counts work that takes longer than the checks in it show. Returns all that has been done.
     pub fn spend(&self, work: u64) -> u64 {
         self.work.as_ref().map_or(0, |(done, _)| done.fetch_add(work, Relaxed) + work)

@@ -137,7 +137,8 @@ pub fn text(input: &Input, report: &Report, certificate: Option<String>, explain
     if explains || report.verdict() != Verdict::Holds {
         text += &indented(&report.explanation_within(width()));
         text.extend(certificate.map(|path| indented(&format!("certificate: {path}"))));
-    } else if let Some(Evidence::RewriteChain(_) | Evidence::Counterexample(_)) = report.evidence()
+    } else if let Some(Evidence::RewriteChain(_) | Evidence::Counterexample(_) | Evidence::Law(_)) =
+        report.evidence()
     {
         text.extend(report.reason().map(|reason| indented(&reason)));
     } else {

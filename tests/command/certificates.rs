@@ -68,7 +68,7 @@ fn stored_claims_and_certificates_still_open() {
     folder.run(&["check", &stored, "--timeout", "100"]).exits(0);
     let run = folder.run(&["verify", &stored, "--json"]);
     let kinds = std::collections::HashSet::<_>::from_iter(run.exits(0).field("evidence"));
-    assert_eq!(kinds.len(), 32, "{kinds:?}");
+    assert_eq!(kinds.len(), 33, "{kinds:?}");
     // Only the certificates about `.aut` files are for no claim of a claim file.
     let tied = folder.run(&["verify", &stored, "--against", &stored]).out;
     assert!(

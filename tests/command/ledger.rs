@@ -50,7 +50,12 @@ fn each_row_has_the_verdict_of_its_claims() {
                 !own.is_empty() && own.iter().all(|result| result["verdict"] == verdict)
             };
             let is_right = match cells[3] {
-                "holds" => are_all("holds"),
+                "holds" => {
+                    are_all("holds") && own.iter().all(|result| result["method"] != "open terms")
+                }
+                "proved" => {
+                    are_all("holds") && own.iter().all(|result| result["method"] == "open terms")
+                }
                 "tested" => are_all("tested"),
                 "false as printed" => are_all("holds") && quoted(cells[2]).any(is_negated),
                 "not stated" => own.is_empty() && !cells[4].is_empty(),
@@ -62,11 +67,12 @@ fn each_row_has_the_verdict_of_its_claims() {
                 cells[4].split_once("Repair").into_iter().flat_map(|(_, repair)| quoted(repair))
             {
                 let Some(repair) = results.get(name) else { continue };
-                assert!(
-                    cells[4]
-                        .contains(&format!("`{name}` ({})", repair["verdict"].as_str().unwrap())),
-                    "{row}"
-                );
+                let status = if repair["method"] == "open terms" {
+                    "proved"
+                } else {
+                    repair["verdict"].as_str().unwrap()
+                };
+                assert!(cells[4].contains(&format!("`{name}` ({status})")), "{row}");
             }
         }
         for (name, _) in

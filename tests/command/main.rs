@@ -23,6 +23,7 @@ mod more_ccp;
 mod nets;
 mod pictures;
 mod pnml;
+mod proofs;
 mod prover;
 mod shared_claims;
 #[cfg(unix)]

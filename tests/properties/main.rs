@@ -25,6 +25,7 @@ mod naive_timed;
 mod neighbours;
 mod nets;
 mod prolog;
+mod proofs;
 mod random_constraints;
 mod reductions;
 mod round_trip;

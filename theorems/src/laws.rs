@@ -15,7 +15,7 @@ use crate::falsifier::{self, Search};
 use crate::words::counted;
 use crate::{Failure, Finding, Found, Settings};
 
-pub const METHOD: &str = "open terms";
+pub(crate) const METHOD: &str = "open terms";
 /// The part of the time for a proof, with the rest kept for the falsifier.
 const PROOF_SHARE: f64 = 0.4;
 /// The work for the sequent of one case. One that has a proof mostly needs a small part of this.
@@ -25,7 +25,7 @@ const SEQUENT_WORK: u64 = 40_000;
 const FEW_STATES_WORK: u64 = 30_000;
 
 /// A derivation of each sequent, or the case that has none.
-pub fn derivations(
+pub(crate) fn derivations(
     cases: &[(String, Sequent)],
     seed: u64,
     budget: &Budget,
@@ -98,13 +98,13 @@ fn summary(proofs: &[Proof]) -> String {
     format!("proved by {}", Vec::from_iter(words).join(", "))
 }
 
-pub fn found(proofs: Vec<Proof>) -> Found {
+pub(crate) fn found(proofs: Vec<Proof>) -> Found {
     let remark = summary(&proofs);
     Found::evidence(METHOD, Evidence::Law(proofs)).with_remark(remark)
 }
 
 /// Decides `sound` of one agent: by its states if those are few, else by a proof for all agents, and else by its states after all.
-pub fn soundness(
+pub(crate) fn soundness(
     budget: &Budget,
     by_states: &dyn Fn(&Budget) -> Result<Found, Failure>,
     for_all: impl FnOnce() -> Option<Found>,
@@ -117,7 +117,7 @@ pub fn soundness(
 }
 
 /// `None` if no part of the law is of a kind that has proofs.
-pub fn prove(
+pub(crate) fn prove(
     law: &dyn Law,
     seed: u64,
     solver: &mut Solver,
@@ -135,7 +135,7 @@ pub fn prove(
 }
 
 /// Whether some part says that the laws of a definition other than cc equate two agents. Only a chain of those decides it.
-pub fn needs_laws(law: &dyn Law) -> bool {
+pub(crate) fn needs_laws(law: &dyn Law) -> bool {
     let has_laws = |general: &General| matches!(&general.context, syntax::Context::Defined(theory) if !theory.definition.laws.is_empty() && theory.definition.built_in != Some("cc"));
     (law as &dyn std::any::Any).downcast_ref().is_some_and(has_laws)
         && law
@@ -146,14 +146,16 @@ pub fn needs_laws(law: &dyn Law) -> bool {
 }
 
 /// With a number of instances in the settings, a law that is proved is tested as well.
-pub fn decide(
+pub(crate) fn decide(
     general: &General,
     settings: &Settings,
     solver: &mut Solver,
-) -> Result<(Found, Option<Search>), Failure> {
+) -> Result<(Found, Search), Failure> {
     let budget = &solver.budget().clone();
     let obstacle = match prove(general, settings.seed, solver, &budget.part(PROOF_SHARE)) {
-        Some(Ok(found)) if settings.instances.is_none() => return Ok((found, None)),
+        Some(Ok(found)) if settings.instances.is_none() => {
+            return Ok((found, Search { seed: settings.seed, ..Search::default() }));
+        }
         Some(Ok(found)) => {
             let (tested, search) =
                 falsifier::decide(general, settings, None, &budget.part(PROOF_SHARE))?;
@@ -161,7 +163,7 @@ pub fn decide(
                 (Finding::Evidence(_) | Finding::False, Some((file, _))) => {
                     Err(Failure::Internal(format!("a law is both proved and refuted, by:\n{file}")))
                 }
-                _ => Ok((found.noting(tested.remark.as_deref()), Some(search))),
+                _ => Ok((found.noting(tested.remark.as_deref()), search)),
             };
         }
         Some(Err(limit)) => Some(limit.to_string()),
@@ -172,5 +174,10 @@ pub fn decide(
         why.contains("rule") || !matches!(found.finding, Finding::Evidence(_) | Finding::False)
     };
     let note = obstacle.filter(is_about_a_rule).map(|why| format!("no proof: {why}"));
-    Ok((found.noting(note.as_deref()), Some(search)))
+    Ok((found.noting(note.as_deref()), search))
+}
+
+/// Whether a proof of the law is found. Nothing checks it.
+pub fn has_proof(law: &dyn Law, budget: &Budget) -> bool {
+    matches!(prove(law, 0, &mut Solver::new(budget), budget), Some(Ok(_)))
 }

@@ -10,7 +10,7 @@ mod drawing;
 mod explain;
 mod falsifier;
 pub mod figure;
-mod laws;
+pub mod laws;
 mod lcc;
 mod lo;
 mod outcomes;
@@ -274,7 +274,10 @@ fn find(
                 None => connectives::decide(general, &instance, settings, budget)?,
             }
         }
-        About::General(law) => return laws::decide(General::of(law), settings, solver),
+        About::General(law) => {
+            return laws::decide(General::of(law), settings, solver)
+                .map(|(found, search)| (found, Some(search)));
+        }
         About::Aut(comparison) => {
             let proof = equivalence::bisimulation::compare_systems(
                 kernel::aut::System::of(comparison),

@@ -168,6 +168,6 @@ impl Search<'_, '_> {
 }
 
 /// The sorts of metavariables whose values are worked out, so that a text can only name them as a whole.
-fn is_enumerated(meta: &Meta) -> bool {
+pub fn is_enumerated(meta: &Meta) -> bool {
     matches!(meta.category, Some(Category::Name | Category::Phrase(1..)))
 }

@@ -13,6 +13,9 @@ use kernel::{Reader, lo};
 use super::basis::Basis;
 use super::simplify::{Widening, simplify};
 
+/// The branches of a goal that are copied in one unit of work.
+const BRANCHES_PER_WORK: u64 = 4;
+
 pub struct BottomUp<'a> {
     pub(super) program: &'a Program,
     pub(super) solver: Solver,
@@ -108,6 +111,7 @@ impl<'a> BottomUp<'a> {
             for (position, &source) in sources.iter().enumerate().skip(skipped).rev() {
                 let still = newest.filter(|&newest| position < newest);
                 for next in judgment.extensions(&self.basis.elements[source as usize].multiset)? {
+                    self.solver.budget().spend(next.branches.len() as u64 / BRANCHES_PER_WORK);
                     waiting.push((next, [&premises[..], &[source]].concat(), still));
                 }
             }

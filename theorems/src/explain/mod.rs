@@ -9,6 +9,7 @@ mod countermodel;
 pub mod derivation;
 pub mod distinction;
 mod game;
+mod law;
 mod lcc;
 pub mod lo;
 mod net;
@@ -69,6 +70,9 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         }
         (About::Reactive(claim), Evidence::Reactive(proof)) => {
             units::explain(claim, proof).unwrap_or_default()
+        }
+        (About::General(own), Evidence::Law(proofs)) => {
+            law::explain(&**own, proofs, width).unwrap_or_default()
         }
         (About::General(_), _) => {
             let last = last_part(claim, evidence);

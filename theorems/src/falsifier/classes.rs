@@ -17,7 +17,13 @@ use super::{Falsifier, Trial};
 use crate::Failure;
 
 /// The most agents in one that is used as a part again.
-const PART_SIZE: usize = 4;
+const PART_SIZE: usize = 6;
+/// One of these is drawn for each new agent, as the most agents in each of its parts.
+const LEVELS: [usize; 10] = [1, 1, 2, 2, 2, 2, 3, 4, 5, PART_SIZE];
+/// So many agents are first built from the least parts.
+const FIRST_LEVEL: usize = 300;
+/// The agents that are drawn to find one which may stand in a place, such as a branch of a guarded sum.
+const DRAWS: usize = 6;
 /// The greatest size of a constraint that is used as a part.
 const CONSTRAINT_SIZE: usize = 3;
 /// The most instances that are tried with one pair, where fingerprints have no labels and where they have.
@@ -41,9 +47,17 @@ struct Pools {
 }
 
 impl Pools {
-    fn agent(&self, dice: &mut Dice) -> Option<(usize, Tree)> {
-        let size = (0..=dice.below(PART_SIZE)).rfind(|&size| !self.agents[size].is_empty())?;
+    /// An agent with its size, which is mostly the level and never more.
+    fn agent(&self, level: usize, dice: &mut Dice) -> Option<(usize, Tree)> {
+        let most = if dice.below(2) == 0 { level } else { 1 + dice.below(level) };
+        let size = (0..most).rfind(|&size| !self.agents[size].is_empty())?;
         Some((size + 1, dice.choose(&self.agents[size])?.clone()))
+    }
+
+    /// The first, which is `true`, is drawn most.
+    fn constraint(&self, dice: &mut Dice) -> Option<Tree> {
+        if dice.below(4) == 0 { self.constraints.first() } else { dice.choose(&self.constraints) }
+            .cloned()
     }
 }
 
@@ -142,20 +156,29 @@ impl Falsifier<'_> {
             };
         let (mut seen, mut firsts, mut repeats) =
             (FxHashSet::default(), FxHashMap::<u64, Tree>::default(), 0);
-        // How often each production has been tried, and has made something new.
-        let mut record = FxHashMap::<usize, [usize; 2]>::default();
-        while has_room(self) && repeats < REPEATS {
+        // How often each production has been tried at each level, and has made something new.
+        let mut record = FxHashMap::<(usize, usize), [usize; 2]>::default();
+        for count in 0.. {
+            if !has_room(self) || repeats == REPEATS {
+                break;
+            }
             let ((grammar, _), mut size) = (&self.grammars[pair[0]], 1);
+            let level = if count < FIRST_LEVEL { 1 } else { LEVELS[dice.below(LEVELS.len())] };
             let production = grammar.weighted(agent, dice, |own| {
-                record.get(&own).map_or(100, |[tried, new]| 1 + 100 * (new + 1) / (tried + 1))
+                record
+                    .get(&(own, level))
+                    .map_or(100, |[tried, new]| 1 + 100 * (new + 1) / (tried + 1))
             });
-            let value = grammar.built(production, dice, &mut |symbol, dice| match symbol {
-                _ if symbol == agent => {
-                    pools.agent(dice).map(|(own, tree)| (size += own, tree)).map(|((), tree)| tree)
+            let value = grammar.built(production, dice, &mut |symbol, dice| {
+                if Some(symbol) == constraint {
+                    return pools.constraint(dice);
                 }
-                _ => {
-                    dice.choose(&pools.constraints).filter(|_| Some(symbol) == constraint).cloned()
-                }
+                let (own, tree) = (0..DRAWS).find_map(|_| {
+                    let (own, tree) = pools.agent(level, dice)?;
+                    Some((own, grammar.converted(&tree, symbol)?))
+                })?;
+                size += own;
+                Some(tree)
             });
             self.budget.spend(WORK);
             let fingerprint =
@@ -166,7 +189,7 @@ impl Falsifier<'_> {
                     }
                 });
             let ([tried, new], fingerprint) = (
-                record.entry(production).or_default(),
+                record.entry((production, level)).or_default(),
                 fingerprint.filter(|own| seen.insert(*own)),
             );
             (*tried, *new, repeats) = (
@@ -178,13 +201,41 @@ impl Falsifier<'_> {
             pools.agents.get_mut(size - 1).into_iter().for_each(|pool| pool.push(value.clone()));
             let first = firsts.entry(coarse).or_insert(value.clone()).clone();
             if pair[0] == pair[1] {
-                self.try_pair(pair, [value.clone(), value], (&pools, 1), dice, has_room)?;
+                self.try_alone(pair[0], value, &pools, dice)?;
             } else if first != value {
                 let trials = TRIALS[usize::from(matches!(fingerprints, Fingerprints::Traces(_)))];
                 self.try_pair(pair, [first, value], (&pools, trials), dice, has_room)?;
             }
         }
         Ok(())
+    }
+
+    /// Puts the agent for one metavariable like that at this position, and values from the pools for the others.
+    fn try_alone(
+        &mut self,
+        position: usize,
+        value: Tree,
+        pools: &Pools,
+        dice: &mut Dice,
+    ) -> Result<(), Failure> {
+        let (own, agent) = &self.grammars[position];
+        let places = Vec::from_iter((0..self.grammars.len()).filter(|&other| matches!(&self.grammars[other], (grammar, symbol) if symbol == agent && grammar.is_like(own))));
+        let place = dice.choose(&places).copied();
+        let trees = self.grammars.iter().enumerate().map(|(other, (grammar, symbol))| {
+            let pooled = match other {
+                _ if Some(other) == place => Some(value.clone()),
+                _ if places.contains(&other) => {
+                    pools.agent(LEVELS[dice.below(LEVELS.len())], dice).map(|(_, tree)| tree)
+                }
+                _ => pools
+                    .constraint(dice)
+                    .filter(|_| grammar.is_like(own) && grammar.plain == Some(*symbol)),
+            };
+            pooled.unwrap_or_else(|| {
+                grammar.random(*symbol, grammar.least(*symbol) + dice.below(super::SMALL), dice)
+            })
+        });
+        self.attempt(trees.collect(), false).map(drop)
     }
 
     fn try_pair(

@@ -114,7 +114,7 @@ impl Falsifier<'_> {
         let (tied, loose): (Vec<_>, Vec<_>) = alike.partition(|other| {
             premises.iter().any(|own| own.contains(other) && own.contains(&index))
         });
-        // A premise often speaks of a part of another value, as a store does of what an agent tells.
+        // A premise often speaks of one or two parts of other values, as a store does of what an agent tells.
         let near = (0..index).filter(|other| {
             self.grammars[*other].0.is_like(grammar)
                 && premises.iter().any(|own| own.contains(other) && own.contains(&index))
@@ -124,7 +124,10 @@ impl Falsifier<'_> {
                 .flat_map(|other| grammar.parts_of(&earlier[other], *symbol)),
         );
         if let Some(&part) = dice.choose(&parts).filter(|_| dice.below(2) == 0) {
-            return part.clone();
+            let other = dice.choose(&parts).filter(|_| dice.below(2) == 0);
+            return other
+                .and_then(|other| grammar.joined(part, other, dice))
+                .unwrap_or(part.clone());
         }
         let is_compared = self.compared.is_some_and(|pair| pair.contains(&index));
         match (dice.choose(&tied).copied(), dice.choose(&loose).copied(), dice.below(8)) {

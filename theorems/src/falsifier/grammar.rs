@@ -36,10 +36,14 @@ pub struct Grammar {
     /// The least size of a tree of each symbol.
     least: Vec<usize>,
     listed: FxHashMap<(usize, usize), Rc<[Tree]>>,
+    /// A symbol whose random trees are seldom larger than [`PLAIN`], since large ones mostly mean what a small one does.
+    pub plain: Option<usize>,
 }
 
 /// The most trees of one size that are listed.
 const LISTED: usize = 200_000;
+
+const PLAIN: usize = 3;
 
 const RANKS: u64 = 100;
 /// The shares of the productions that an instance may favour. With a low one, its values have one or two atoms.
@@ -256,6 +260,25 @@ impl Grammar {
             .collect()
     }
 
+    /// The same tree as one of another symbol, if that has a production which reads alike.
+    pub fn converted(&self, tree: &Tree, symbol: usize) -> Option<Tree> {
+        let Production { texts, slots, .. } = &self.productions[tree.production];
+        let is_alike = |own: &usize| {
+            self.productions[*own].texts == *texts && self.productions[*own].slots == *slots
+        };
+        self.of(symbol).find(is_alike).map(|production| Tree { production, ..tree.clone() })
+    }
+
+    /// Two trees of one symbol under any operator that takes two such.
+    pub fn joined(&self, left: &Tree, right: &Tree, dice: &mut Dice) -> Option<Tree> {
+        let symbol = self.productions[left.production].symbol;
+        let is_binary = |own: &usize| {
+            self.productions[*own].slots.iter().map(|&(inner, _)| inner).eq([symbol; 2])
+        };
+        dice.choose(&Vec::from_iter(self.of(symbol).filter(is_binary)))
+            .map(|&own| Tree::new(own, [left.clone(), right.clone()]))
+    }
+
     /// The marks of the productions of a tree.
     pub fn marks<'t>(&'t self, tree: &'t Tree) -> impl Iterator<Item = u64> {
         tree.subtrees().into_iter().map(|own| self.productions[own.production].mark)
@@ -319,6 +342,22 @@ impl Grammar {
 
     /// A tree that is mostly of about this size.
     pub fn random(&self, symbol: usize, size: usize, random: &mut Dice) -> Tree {
+        self.random_under(None, symbol, size, random)
+    }
+
+    /// An operator with one operand is seldom drawn right under itself, where a narrow palette would pile it up.
+    fn random_under(
+        &self,
+        outer: Option<usize>,
+        symbol: usize,
+        size: usize,
+        random: &mut Dice,
+    ) -> Tree {
+        let size = if self.plain == Some(symbol) && random.below(8) > 0 {
+            size.min(1 + random.below(PLAIN + 1))
+        } else {
+            size
+        };
         let size = size.max(self.least[symbol]);
         let mut fitting =
             Vec::from_iter(self.of(symbol).filter(|&production| self.least_of(production) <= size));
@@ -327,13 +366,26 @@ impl Grammar {
         {
             fitting.retain(|&production| self.least_of(production) > self.least[symbol]);
         }
+        let is_repeated = |own: &usize| {
+            self.productions[*own].slots.len() == 1
+                && outer.is_some_and(|outer| {
+                    self.productions[outer].slots == self.productions[*own].slots
+                        && self.productions[outer].symbol == symbol
+                })
+        };
+        if !fitting.iter().all(is_repeated) && random.below(4) > 0 {
+            fitting.retain(|own| !is_repeated(own));
+        }
         let production = random.production(&fitting, self).unwrap_or_default();
         let slots = &self.productions[production].slots;
         let mut sizes = Vec::from_iter(slots.iter().map(|&(symbol, _)| self.least[symbol]));
         // Most of the size goes to the parts of the same symbol, such as agents and not their guards.
         let takers = Vec::from_iter((0..slots.len()).flat_map(|position| {
             let (own, _) = slots[position];
-            std::iter::repeat_n(position, if own == symbol { 4 } else { 1 })
+            std::iter::repeat_n(
+                position,
+                if own == symbol || self.plain.is_some_and(|plain| plain != own) { 4 } else { 1 },
+            )
         }));
         // Now and then one part takes it all.
         let takers = if random.below(3) == 0 {
@@ -351,7 +403,9 @@ impl Grammar {
         }
         Tree::new(
             production,
-            slots.iter().zip(sizes).map(|(&(symbol, _), size)| self.random(symbol, size, random)),
+            slots.iter().zip(sizes).map(|(&(symbol, _), size)| {
+                self.random_under(Some(production), symbol, size, random)
+            }),
         )
     }
 

@@ -316,7 +316,9 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
     }
     productions.add("int", ["0", "1", "2", "3", "-1", "4", "5", "-2", "7", "10"]);
     productions.add("int", numbers(general));
-    let grammar = Grammar::new(&productions.0);
+    let mut grammar = Grammar::new(&productions.0);
+    grammar.plain =
+        matches!(general.context, Context::Defined(_)).then(|| grammar.symbol("constraint"));
     if !grammar.has_trees(&symbol) {
         return Err(Limit::Unsupported(format!(
             "the sort `{}` has no values",

@@ -30,8 +30,10 @@ use grammar::{Dice, Grammar, Tree};
 
 pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
-const WORK: f64 = 150_000.0;
+const WORK: f64 = 100_000.0;
 const INSTANCE_WORK: u64 = 3_000;
+/// The part of the timeout for one claim of an instance. It ends the few whose steps take far longer than their work shows.
+const INSTANCE_SHARE: f64 = 0.04;
 /// The sizes of a small value, beyond the least of its kind.
 const SMALL: usize = 5;
 /// The work for sorting agents into classes, for each instance that is asked for.
@@ -139,7 +141,7 @@ pub fn decide(
         settings.seed.wrapping_add(settings.shard.wrapping_mul(0x9e37_79b9_7f4a_7c15)),
     );
     if settings.shard == 0 {
-        this.enumerate(&until(if instances.is_some() { 16 } else { 6 }))?;
+        this.enumerate(&until(if instances.is_some() { 16 } else { 5 }))?;
     }
     let agents = Vec::from_iter(
         general
@@ -148,7 +150,7 @@ pub fn decide(
             .filter(|(_, own)| *general.draft.sorts[*own] == *"agent"),
     );
     if let Some(pair) = this.compared.or(agents.first().map(|&(position, _)| [position; 2])) {
-        let [start, stop] = if this.compared.is_some() { [12, 60] } else { [25, 45] };
+        let [start, stop] = if this.compared.is_some() { [10, 60] } else { [12, 55] };
         this.draw(dice, &until(start))?;
         // With a number of instances, the agents that are only sorted must not take more than those.
         let end = instances.map_or(u64::MAX, |most| {
@@ -216,7 +218,9 @@ impl Falsifier<'_> {
         let Ok(instance) = self.general.instance(values) else { return Ok(Trial::IllFormed) };
         let budget = |_| {
             self.budget.spend(8);
-            self.budget.with_work(INSTANCE_WORK)
+            self.budget
+                .with_work(INSTANCE_WORK)
+                .with_time(self.settings.timeout.mul_f64(INSTANCE_SHARE))
         };
         let mut parts = Parts::new(self.general, &instance, self.settings, &budget);
         let (premises, conclusion) = self.general.draft.logic.as_rule();
