@@ -77,6 +77,8 @@ fn no_crate_has_a_circle_among_its_modules() {
 
 /// The most lines of meanings and kernel that one claim of a defined calculus may rest on.
 const MOST_TRUSTED: usize = 5_000;
+/// The same for a proof for all agents, which also rests on the form of the rules.
+const MOST_TRUSTED_BY_A_PROOF: usize = 6_500;
 
 /// The rows of the table with this first heading: the first cell, the lines that the row states, and the
 /// cell after those.

@@ -21,7 +21,8 @@ const PROOF_SHARE: f64 = 0.4;
 /// The work for the sequent of one case. One that has a proof mostly needs a small part of this.
 const SEQUENT_WORK: u64 = 40_000;
 
-/// The work after which the states of one agent count as many.
+/// The work, or the part of the time, after which the states of one agent count as many.
+const FEW_STATES_SHARE: f64 = 0.1;
 const FEW_STATES_WORK: u64 = 30_000;
 
 /// A derivation of each sequent, or the case that has none.
@@ -109,7 +110,7 @@ pub(crate) fn soundness(
     by_states: &dyn Fn(&Budget) -> Result<Found, Failure>,
     for_all: impl FnOnce() -> Option<Found>,
 ) -> Result<Found, Failure> {
-    match by_states(&budget.with_work(FEW_STATES_WORK)) {
+    match by_states(&budget.part(FEW_STATES_SHARE).with_work(FEW_STATES_WORK)) {
         Ok(Found { finding: Finding::Tested | Finding::Unknown(_), .. })
         | Err(Failure::Limit(_)) => for_all().map_or_else(|| by_states(budget), Ok),
         decided => decided,

@@ -78,7 +78,7 @@ impl Ends {
 /// The law for the agents of the machine, on each of the inputs.
 pub fn judge(law: Law, inputs: &[Constraint], runs: &mut dyn Runs) -> Result<Judgment, Limit> {
     let (agents, mut is_open) = (runs.machine().agents.clone(), false);
-    let mut earlier = Vec::<(&Constraint, Ends)>::new();
+    let mut earlier = Vec::new();
     for input in inputs {
         let mut all =
             agents.iter().map(|agent| runs.ends(agent, input)).collect::<Result<Vec<_>, _>>()?;
@@ -91,7 +91,12 @@ pub fn judge(law: Law, inputs: &[Constraint], runs: &mut dyn Runs) -> Result<Jud
             Law::Idempotent => case.further_end(&agents[0])?,
             Law::Intersects => case.lone_resting_point(&agents)?,
             Law::Monotone => {
-                earlier.push((input, all.swap_remove(0)));
+                let probes =
+                    inputs.iter().enumerate().filter(|(position, _)| position.is_power_of_two());
+                let entailing = probes
+                    .map(|(_, probe)| runs.oracle().entails(probe, input))
+                    .collect::<Result<_, _>>()?;
+                earlier.push((input, all.swap_remove(0), entailing));
                 match inversion(&earlier, runs.oracle())? {
                     Some(fails) => return Ok(fails),
                     None => None,
@@ -184,16 +189,16 @@ impl Case<'_, '_> {
 }
 
 /// Two inputs, of which one is the last, where the stronger has an end that does not entail one of the
-/// weaker.
+/// weaker. Each input comes with which of a few others entail it. What entails the stronger one entails the weaker, which rules out most pairs.
 fn inversion(
-    all: &[(&Constraint, Ends)],
+    all: &[(&Constraint, Ends, Vec<bool>)],
     oracle: &mut dyn Oracle,
 ) -> Result<Option<Judgment>, Limit> {
     let last = &all[all.len() - 1];
-    for [(more, its_ends), (less, lower_ends)] in
+    for [(more, its_ends, these), (less, lower_ends, those)] in
         all.iter().flat_map(|other| [[last, other], [other, last]])
     {
-        if !oracle.entails(more, less)? {
+        if these.iter().zip(those).any(|(this, that)| this > that) {
             continue;
         }
         for ((_, its), (_, lower)) in its_ends
@@ -201,7 +206,7 @@ fn inversion(
             .iter()
             .flat_map(|its| lower_ends.list.iter().map(move |lower| (its, lower)))
         {
-            if !oracle.entails(its, lower)? {
+            if !oracle.entails(its, lower)? && oracle.entails(more, less)? {
                 let how =
                     format!("the input {less} can end in {lower}, and the input {more} in {its}");
                 return Ok(Some(Judgment::Fails(vec![(*less).clone(), (*more).clone()], how)));

@@ -44,7 +44,7 @@ pub fn chain(
         }
         Need::Is(relation) | Need::FollowsFrom(relation) => relation,
         Need::OneStart | Need::OneAgent => {
-            return Err(no_proof("this claim is proved only of agents that are the same"));
+            return Err(no_proof("this relation has proofs only by structural congruence"));
         }
     };
     equation.format(search.format, search.oracle)?;

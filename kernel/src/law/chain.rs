@@ -289,7 +289,7 @@ impl Equation<'_> {
         for step in chain {
             let (Need::Is(wanted) | Need::FollowsFrom(wanted) | Need::Laws(wanted)) = self.need
             else {
-                return Err(no_proof("this claim is proved only of agents that are the same"));
+                return Err(no_proof("this relation has proofs only by structural congruence"));
             };
             let (context, (mut relation, sides)) = (
                 self.setting.opened(&self.read(&step.context, Category::AGENT, step)?)?,

@@ -2,6 +2,7 @@
 
 use calculus::OrderedSet;
 use calculus::claim::Law;
+use calculus::ill::Sequent;
 use calculus::limit::Budget;
 use constraints::Solver;
 use equivalence::open::is_enumerated;
@@ -18,9 +19,27 @@ const SECONDS: u64 = 10;
 fn readable(pair: &str, names: &[(String, &str)]) -> String {
     let named =
         names.iter().fold(pair.to_owned(), |text, (symbol, name)| text.replace(symbol, name));
+    let named = named.replace("_law", "name");
     let mut pieces = named.split("'_");
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |text, piece| format!("{text}U{}", piece.replacen('\'', "", 1)))
+}
+
+/// A line of a derivation with each atom for a metavariable under the name of that. Such an atom has a tab after the name.
+fn untabbed(line: &str) -> String {
+    let mut pieces = line.split("\\u0009");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |mut text, piece| {
+        text.rfind('\'').into_iter().for_each(|quote| _ = text.remove(quote));
+        text + piece.split_once('\'').map_or("", |(_, rest)| rest)
+    })
+}
+
+/// The cases of a proof of soundness.
+pub fn cases(all: &[(String, Sequent)]) -> Vec<String> {
+    Vec::from_iter(OrderedSet::from_iter(
+        all.iter().map(|(case, _)| format!("a derivation for {case}")),
+    ))
 }
 
 fn lines_of(step: &Step, names: &[(String, &str)]) -> Vec<String> {
@@ -88,10 +107,10 @@ pub fn explain(law: &dyn Law, proofs: &[Proof], width: usize) -> Option<Vec<Stri
                 }
             }
             Proof::Derivations(all) => match (&task.sequents(solver).ok()?[..], &all[..]) {
-                ([(_, sequent)], [only]) => lines.extend(derivation::explain(sequent, only, width)),
-                (cases, _) => lines.extend(OrderedSet::from_iter(
-                    cases.iter().map(|(case, _)| format!("a derivation for {case}")),
-                )),
+                ([(_, sequent)], [only]) => lines.extend(
+                    derivation::explain(sequent, only, 2 * width).iter().map(|line| untabbed(line)),
+                ),
+                (all, _) => lines.extend(cases(all)),
             },
         }
     }

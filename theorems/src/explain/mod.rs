@@ -84,6 +84,9 @@ pub fn explain(claim: &Claim, evidence: &Evidence, width: usize) -> Vec<String> 
         (About::Derived(instance, premise), _) => system::judgement(instance, premise, width),
         (About::Net(net), Evidence::Net(proof)) => net::explain(net, proof),
         (_, Evidence::RewriteChain(chain)) => chain::explain(chain),
+        (About::Lcc(_, calculus::lcc::Property::Sound(_, translation)), Evidence::Law(_)) => {
+            law::cases(&translation.soundness().unwrap_or_default())
+        }
         (About::Lcc(theory, property), _) => {
             lcc::explain(theory, property, evidence, width).unwrap_or_default()
         }
