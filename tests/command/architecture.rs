@@ -109,6 +109,7 @@ fn the_size_of_the_trusted_code_is_as_stated() {
     for (claim, stated, needed) in rows("Claim") {
         let own = parts.iter().filter(|(_, _, part)| needed.split(", ").any(|name| name == part));
         let found = own.map(|(files, ..)| lines(files)).sum();
-        assert!(is_near(found, stated) && found <= MOST_TRUSTED, "{claim}: {found}");
+        let most = if needed.contains("unknowns") { MOST_TRUSTED_BY_A_PROOF } else { MOST_TRUSTED };
+        assert!(is_near(found, stated) && found <= most, "{claim}: {found}");
     }
 }
