@@ -4,7 +4,7 @@ use crate::{Folder, check};
 
 const CLAIMS: &str = "calculus cc
     claim a1: equal(stop, stop) claim a2: equal(stop, nil) claim b1: equal(nil, nil) claim b2: equal(nil, stop)
-    claim law: for all A: agent (40 instances). equal(A + A, A)";
+    claim law: for all A: agent (40 instances). answers(A + A, true) iff answers(A, true)";
 
 fn sharded() -> Folder {
     let folder = Folder::with(&[("f.ask", CLAIMS)]);
@@ -40,8 +40,7 @@ fn shards_split_the_claims_and_share_the_laws() {
 
 #[test]
 fn each_shard_draws_other_instances() {
-    let text =
-        "calculus cc claim c: for all A, B: agent (300 instances). equal(A, B) implies equal(B, A)";
+    let text = "calculus cc claim c: for all A, B: agent (300 instances). equal(A, B) implies derivable(B, A)";
     let met = |shard| {
         check(text, &["--json", "--shard", shard]).field("search")[0]["met_premises"].clone()
     };

@@ -46,11 +46,11 @@ fn each_of_the_four_can_be_extended_and_keeps_its_claims() {
 }
 
 #[test]
-fn the_laws_of_cc_prove_nothing_of_an_extension() {
+fn the_laws_of_cc_derive_equations_of_an_extension_and_prove_none() {
     let mute = "define mute extends cc rule R3_choice: (A + B, S) --L--> (A', S') if (A, S) --L--> (A', S'), L = tau";
     let sum = "(tell(P) + tell(P), tell(P))";
     check(&format!("{mute} var P: bool claim c: equal{sum}"), &["--method", "axioms"]).exits(1);
-    check(&format!("{mute} var P: bool claim c: derivable{sum}"), &[]).complains("unknown claim");
+    check(&format!("{mute} var P: bool claim c: derivable{sum}"), &[]).exits(0).says("by A3");
 }
 
 #[test]

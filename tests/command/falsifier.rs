@@ -63,7 +63,7 @@ fn a_seed_gives_the_same_search_on_any_number_of_threads() {
     let text = "calculus cc
         claim a: for all A, B: agent. equal(A || B, B || A)
         claim b: for all A, B: agent. equivalent(exists P: bool. A || B, (exists P: bool. A) || exists P: bool. B)
-        claim c: for all A, B, C: agent. equivalent(A, B) implies equivalent(A || C, B || C)";
+        claim c: for all A, B, C: agent. equal(A, B) implies derivable(A || C, B || C)";
     let searches = |seed, jobs| -> Vec<Value> {
         check(
             text,
@@ -80,7 +80,7 @@ fn a_seed_gives_the_same_search_on_any_number_of_threads() {
 #[test]
 fn the_report_says_what_was_covered() {
     let run = check(
-        "calculus cc claim c: for all A: agent (50 instances). equal(A + A, A)",
+        "calculus cc claim c: for all A: agent (50 instances). answers(A + A, true) iff answers(A, true)",
         &["--seed", "7"],
     );
     run.exits(0)
@@ -97,7 +97,7 @@ fn premises_that_are_never_met_leave_a_claim_unknown() {
 
 #[test]
 fn a_search_that_finds_nothing_does_not_refute_its_negation() {
-    check("calculus cc claim c: not for all A: agent (20 instances). equal(A, A)", &[]).exits(3);
+    check("calculus cc claim c: not for all A: agent (20 instances). answers(A + A, true) iff answers(A, true)", &[]).exits(3);
 }
 
 #[test]

@@ -149,7 +149,7 @@ fn a_range_follows_the_value_of_its_metavariable() {
         format!("calculus cc claim c: for all N: int, C: constraint (300 instances). {claim}")
     };
     for claim in ["entails(C, exists V: 0..N. C)", "entails(forall V: 0..N. C, C)"] {
-        check(&law(claim), &["--timeout", "100"]).exits(0).says("tested");
+        check(&law(claim), &["--timeout", "100", "--instances", "600"]).exits(0).says("holds");
     }
     check(&law("entails(exists V: 0..N. C, C)"), &["--timeout", "100"]).exits(1);
 }
@@ -233,7 +233,10 @@ fn a_variable_that_a_law_binds_occurs_free_too() {
         "calculus cc claim c: for all A: agent (200 instances). not free(X, A) implies equal(exists X: 0..1. A, A)",
         "calculus ill claim c: for all A: formula (200 instances). not free(X, A) implies provable(A |- forall X. A)",
     ] {
-        assert_eq!(check(law, &["--timeout", "100"]).exits(0).says("tested").err, "");
+        assert_eq!(
+            check(law, &["--timeout", "100", "--instances", "200"]).exits(0).says("holds").err,
+            ""
+        );
     }
 }
 

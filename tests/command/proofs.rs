@@ -4,17 +4,17 @@ use serde_json::Value;
 
 use crate::{Folder, PROJECT, check};
 
-/// With `--instances`, a law that is proved is tested too, and a counterexample to it is an error.
 #[test]
 fn true_laws_are_proved_and_their_proofs_do_not_fit_the_false_ones() {
     let (folder, suite) = (Folder::with(&[]), format!("{PROJECT}/tests/laws"));
     let mut swapped = 0;
     for file in std::fs::read_dir(&suite).unwrap().map(|entry| entry.unwrap().path()) {
         let flags = ["--json", "--timeout", "200", "--certs", "c"];
-        let (text, run) = (
-            std::fs::read_to_string(&file).unwrap(),
-            folder.run(&[&["check", file.to_str().unwrap()], &flags[..]].concat()),
-        );
+        let name = file.file_name().unwrap().to_str().unwrap().to_owned();
+        // The search for a counterexample to an `open_` law would take all its time.
+        let text = std::fs::read_to_string(&file).unwrap().replace("\nclaim open_", "\n% open_");
+        folder.write(&name, &text);
+        let run = folder.run(&[&["check", &name], &flags[..]].concat());
         let names = Vec::from_iter(
             run.exits(1).field("claim").iter().map(|name| name.as_str().unwrap().to_owned()),
         );
@@ -47,6 +47,7 @@ fn true_laws_are_proved_and_their_proofs_do_not_fit_the_false_ones() {
     folder.run(&["verify", "c", "--against", &suite, "--timeout", "200"]).exits(0);
 }
 
+/// With `--instances`, a law that is proved is tested too, and a counterexample to it is an error.
 #[test]
 fn no_law_that_is_proved_has_a_counterexample() {
     let folders = ["tests/laws", "papers/cc", "papers/lcc"].map(|own| format!("{PROJECT}/{own}"));
@@ -54,6 +55,11 @@ fn no_law_that_is_proved_has_a_counterexample() {
     let run = Folder::with(&[])
         .run(&[&["check", &folders[0], &folders[1], &folders[2]], &flags[..]].concat());
     assert!(!run.err.contains("internal"), "{}", run.err);
+    for (name, verdict) in run.field("claim").iter().zip(run.field("verdict")) {
+        let is_false =
+            ["false_", "open_"].iter().any(|start| name.as_str().unwrap().starts_with(start));
+        assert!(!is_false || verdict != "holds", "{name}");
+    }
     let results = run.field("method").into_iter().zip(run.field("search"));
     let tested = results.filter(|(method, search)| {
         method == "open terms" && search["met_premises"].as_u64() > Some(0)
@@ -121,7 +127,7 @@ fn a_proof_is_explained_in_the_words_of_the_law() {
 #[test]
 fn a_fault_in_a_stated_law_has_its_place() {
     for (law, fault) in [
-        ("equivalent(A, A)", "congruent"),
+        ("equivalent(A, A)", "unknown relation"),
         ("equal(A, A) if free(N, A)", "a condition of a law"),
         ("equal(A + _, A)", "f.ask:2:"),
     ] {

@@ -162,15 +162,16 @@ fn connectives_have_their_precedence_in_every_calculus() {
 }
 
 #[test]
-fn a_law_inside_a_claim_refutes_but_never_proves() {
-    let (true_law, false_law) = ["A + A", "tau.A"]
-        .map(|other| format!("(for all A: agent (20 instances). bisimilar(A, {other}))"))
-        .into();
+fn a_law_inside_a_claim_counts_only_if_it_is_proved_or_refuted() {
+    let [proved_law, true_law, false_law] =
+        ["bisimilar(A, A + A)", "terminates(A)", "bisimilar(A, tau.A)"]
+            .map(|law| format!("(for all A: agent (20 instances). {law})"));
     let verdict = |claim: String| {
         check(&format!("calculus ccs claim c: {claim}"), &["--json", "--timeout", "100"])
             .field("verdict")
             .remove(0)
     };
+    assert_eq!(verdict(format!("{proved_law} and terminates(nil)")), "holds");
     assert_eq!(verdict(format!("{true_law} and terminates(nil)")), "tested");
     assert_eq!(verdict(format!("{true_law} implies not terminates(nil)")), "unknown");
     assert_eq!(verdict(format!("{true_law} and {false_law}")), "fails");

@@ -1,5 +1,7 @@
 use crate::{Folder, PROJECT, check};
 
+/// It is unsound only for a choice, which that agent lacks.
+const ODD: &str = "translation odd extends definition_4_1 case choice(A, B) = A + B";
 const ENDLESS: &str =
     "calculus lcc agent a = tell(p * n(0)) || forall X. ask(n(X)) => tell(n(X + 1))";
 
@@ -62,7 +64,9 @@ fn json_lines_come_in_input_order() {
 #[test]
 fn a_limit_is_never_a_verdict() {
     let flags = ["--json", "--timeout", "1"];
-    let claims = "claim a: reaches(a, q) claim b: not reaches(a, q) claim c: not sound(a)";
+    let claims = format!(
+        "claim a: reaches(a, q) claim b: not reaches(a, q) {ODD} claim c: not sound(a, odd)"
+    );
     assert_eq!(check(&format!("{ENDLESS} {claims}"), &flags).field("verdict"), ["unknown"; 3]);
     let counter = "calculus cc var X: int agent a(N: int) = tell(X > N) -> a(N + 1) claim c: answers(a(0), true)";
     assert_eq!(check(counter, &flags).field("verdict"), ["unknown"]);
@@ -72,8 +76,8 @@ fn a_limit_is_never_a_verdict() {
 }
 
 #[test]
-fn soundness_of_an_endless_agent_is_only_tested() {
-    check(&format!("{ENDLESS} claim s: sound(a)"), &["--timeout", "3"])
+fn soundness_of_an_endless_agent_is_only_tested_without_a_proof_for_all() {
+    check(&format!("{ENDLESS} {ODD} claim s: sound(a, odd)"), &["--timeout", "3"])
         .exits(0)
         .says("tested ")
         .says("the nearest");

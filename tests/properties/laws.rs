@@ -220,6 +220,9 @@ fn a_counterexample_fails_when_it_is_written_in() {
             .unwrap_or_else(|error| panic!("{error}\n{law}"));
         let Some(certificate) = report.certificate() else { return };
         plain.verify(&certificate).unwrap_or_else(|error| panic!("{error}\n{law}"));
+        if report.verdict() == Verdict::Holds {
+            return;
+        }
         let mut certificate: serde_json::Value = serde_json::from_str(&certificate).unwrap();
         let values: Vec<String> =
             serde_json::from_value(certificate["evidence"]["counterexample"]["values"].take())

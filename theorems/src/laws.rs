@@ -40,8 +40,8 @@ pub(crate) fn derivations(
     .map(|own| own.answer)
     {
         Ok(Answer::Proved(derivation)) => Ok(derivation),
-        Ok(_) => Err(no_proof(format!("the sequent for {case} has none"))),
-        Err(_) => Err(no_proof(format!("none was found of the sequent for {case}"))),
+        Ok(_) => Err(no_proof(format!("the sequent for {case} is not provable"))),
+        Err(_) => Err(no_proof(format!("no derivation was found of the sequent for {case}"))),
     };
     cases.iter().map(derivation).collect()
 }

@@ -8,7 +8,7 @@
 //!   once it has asked.
 //! - A *chosen* one takes any step for the whole agent, and is dropped if that takes another.
 //!
-//! The first two keep weak bisimilarity, provided that rules move the operand and its results only to places that do so too. A guard makes it
+//! The first two keep weak bisimilarity, provided that rules move the operand only to places that do so too, and its results only to patient ones. A guard makes it
 //! rooted. The third keeps only the rooted one.
 
 use std::collections::BTreeMap;
@@ -30,8 +30,9 @@ struct Use {
     is_asked: bool,
     not_patient: Option<String>,
     not_chosen: Option<String>,
-    /// The places in which results have the agent, or what it has become.
-    places: OrderedSet<Place>,
+    /// The places in which results have the agent, and those in which they have what it has become.
+    kept: OrderedSet<Place>,
+    received: OrderedSet<Place>,
 }
 
 /// Rules under which every context keeps strong bisimilarity.
@@ -113,7 +114,7 @@ impl<'a> Congruence<'a> {
             let mut asking = definition.rules().filter(|rule| rule.premises.iter().any(|own| matches!(own.affirmed(), Premise::Judgement { judgement, .. } if *judgement == predicate)));
             need(universal().any(shows_it), || {
                 format!(
-                    "the rule `{}` asks for a predicate that no label shows",
+                    "no label shows a predicate that the rule `{}` asks for",
                     asking.next().map_or("", |rule| &rule.name)
                 )
             })?;
@@ -131,8 +132,17 @@ impl<'a> Congruence<'a> {
         let (agent, symbols) = world.unknowns().operator(operator, &scope)?;
         let Some(symbol) = &symbols[position] else { return Ok(()) };
         let mut start = world.in_any_store(agent.clone(), &scope);
-        let mut taken = Vec::new();
-        for step in world.solve(STEP, &start)? {
+        let (mut taken, steps) = (Vec::new(), world.solve(STEP, &start)?);
+        // The operand by itself has the steps that the rules were shown, or else steps that they ignore.
+        agent.walk(&mut |part| {
+            start[0] = if setting.symbol(part) == Some(symbol) {
+                part.open(&[crate::term::Variable::fresh(2, crate::term::Sort::Term).into()])
+            } else {
+                start[0].clone()
+            }
+        });
+        let alone = world.steps(&start)?;
+        for step in steps {
             let fault = |what| {
                 Some(format!(
                     "the rule `{}` {what}",
@@ -140,7 +150,7 @@ impl<'a> Congruence<'a> {
                 ))
             };
             let ((label, to), asked) = (world.split(&step)?, questions(setting, &step, symbol));
-            let is_kept = setting.note_places(&to[0], symbol, &mut found.places);
+            let is_kept = setting.note_places(&to[0], symbol, &mut found.kept);
             found.is_asked |= !asked.is_empty();
             if asked.len() + usize::from(is_kept) > 1 {
                 found.not_patient = fault("keeps an operand that it has asked, or asks it twice");
@@ -151,9 +161,10 @@ impl<'a> Congruence<'a> {
                 .map(|own| world.split(own))
                 .transpose()?;
             let is_its_step = own.as_ref().is_some_and(|own| *own == (label.clone(), to.clone()));
-            // A rule for all agents gives the whole agent the step that it gives the operand.
-            let is_shared =
-                setting.theory.definition.judgements[STEP].rules[step.rule].inputs[0].is_variable();
+            // A rule for all agents may give the whole agent the step that it gives the operand.
+            let is_shared = setting.theory.definition.judgements[STEP].rules[step.rule].inputs[0]
+                .is_variable()
+                && alone.contains(&(label.clone(), to.clone()));
             if is_kept || !asked.is_empty() && !is_its_step && !is_shared {
                 found.not_chosen = fault("keeps more than the operand that moves");
             }
@@ -162,7 +173,7 @@ impl<'a> Congruence<'a> {
             else {
                 continue;
             };
-            setting.note_places(&to[0], result, &mut found.places);
+            setting.note_places(&to[0], result, &mut found.received);
             let in_place = bare(&to[0], [symbol; 2]) == bare(&agent, [symbol, result])
                 || setting.production(operator).is_local && is_its_step;
             let is_patient = own_label.is_none() && label.is_none() && in_place;
@@ -172,16 +183,8 @@ impl<'a> Congruence<'a> {
             }
             taken.push((result.clone(), is_patient, is_its_step));
         }
-        // The operand by itself has the steps that the rules were shown, or else steps that they ignore.
-        agent.walk(&mut |part| {
-            start[0] = if setting.symbol(part) == Some(symbol) {
-                part.open(&[crate::term::Variable::fresh(2, crate::term::Sort::Term).into()])
-            } else {
-                start[0].clone()
-            }
-        });
         let all = world.steps(&[std::slice::from_ref(&agent), &start[1..]].concat())?;
-        for (label, to) in world.steps(&start)? {
+        for (label, to) in alone {
             let own = || taken.iter().filter(|(result, ..)| Some(result) == setting.symbol(&to[0]));
             let reason = |what| format!("no rule for `{}` {what}", setting.outline(operator));
             if label.is_none() && !own().any(|&(_, is_patient, _)| is_patient) {
@@ -221,7 +224,7 @@ impl<'a> Congruence<'a> {
                             is_asked: true,
                             not_patient: fault.clone(),
                             not_chosen: fault,
-                            places: OrderedSet::default(),
+                            ..Use::default()
                         };
                     }
                 }
@@ -245,15 +248,23 @@ impl<'a> Congruence<'a> {
             Some(uses) => uses,
             None => self.find_uses(oracle)?,
         };
+        // Each place is there with whether the result of a step comes to it.
         let (uses, mut reached, mut next) =
-            (self.uses.insert(uses), OrderedSet::from_iter([place]), 0);
-        while let Some(own) = reached.get_index(next).map(|own| &uses[own]) {
-            if let Some(fault) = own.not_patient.as_ref().filter(|_| own.is_asked) {
+            (self.uses.insert(uses), OrderedSet::from_iter([(place, false)]), 0);
+        while let Some((own, is_received)) =
+            reached.get_index(next).map(|(own, is_received)| (&uses[own], *is_received))
+        {
+            if let Some(fault) = own.not_patient.as_ref().filter(|_| own.is_asked || is_received) {
                 let is_chosen =
                     relation == Relation::Congruent && uses[&place].not_chosen.is_none();
                 return if is_chosen { Ok(relation) } else { Err(no_proof(fault)) };
             }
-            reached.extend(own.places.iter().copied());
+            reached.extend(
+                own.kept
+                    .iter()
+                    .map(|&own| (own, false))
+                    .chain(own.received.iter().map(|&own| (own, true))),
+            );
             next += 1;
         }
         Ok(if uses[&place].is_asked { relation } else { Relation::Congruent })

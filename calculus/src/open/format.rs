@@ -4,7 +4,8 @@
 //! those operands or of their results, or for a *predicate* such as `A stops`. No rule looks into an agent in any other way. So
 //! what an agent does follows from its operator, its other parts, and what its operands do.
 //!
-//! With a store, a rule is a *leaf*, which asks for no step, or it passes on the label and the stores of one step. No rule copies an agent.
+//! With a store, a rule is a *leaf*, which asks for no step, or it passes on the label and the stores of one step. No rule copies an agent, and only a leaf may
+//! tell hidden variables from others.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -40,6 +41,8 @@ pub struct Format {
     /// The most steps that one rule asks of one agent.
     pub(super) most_steps: usize,
     pub(super) looks_ahead: bool,
+    /// A leaf that tells hidden variables from others.
+    pub(super) sees_hiding: Option<Name>,
     /// Whether no step leads from a consistent store to one that is not.
     pub(super) keeps_consistency: bool,
 }
@@ -69,12 +72,23 @@ pub(super) struct Reading<'a> {
     pub binders: Vec<usize>,
     /// The judgements and the functions that it uses.
     pub used: Vec<usize>,
+    pub sees_hiding: bool,
 }
 
 type Fault = &'static str;
 const LOOKS_IN: Fault = "looks into an agent, or compares two";
 
-impl Reading<'_> {
+impl<'a> Reading<'a> {
+    pub fn new(setting: &'a Setting) -> Self {
+        Self {
+            setting,
+            agents: Vec::new(),
+            binders: Vec::new(),
+            used: Vec::new(),
+            sees_hiding: false,
+        }
+    }
+
     /// A pattern in which no agent is, and that treats all names alike.
     pub fn data(&mut self, pattern: &Pattern) -> Result<(), Fault> {
         for part in pattern.contents() {
@@ -104,7 +118,9 @@ impl Reading<'_> {
                 | Pattern::Phrase(..)
                 | Pattern::Term(_)
                 | Pattern::Constraint(_) => {}
-                Pattern::Primitive(Primitive::Visible | Primitive::Assuming, _) => {}
+                Pattern::Primitive(Primitive::Visible | Primitive::Assuming, _) => {
+                    self.sees_hiding = true
+                }
                 _ => return Err("substitutes, or works with soft constraints"),
             }
         }
@@ -234,6 +250,10 @@ impl Format {
         need(definition.store.iter().all(is_plain), || {
             "a proof needs a store of constraints that starts as `true`, or none".into()
         })?;
+        let mut silent = definition.label.iter().flat_map(|(_, silent)| silent);
+        need(silent.all(|own| own.production().is_some() && own.parts().is_empty()), || {
+            "a proof needs a silent label without parts".into()
+        })?;
         need(!definition.has_links, || "a proof cannot go through links".into())?;
         let (unfit, denying, predicates, passing, leaves) = Default::default();
         let mut this = Self {
@@ -245,6 +265,7 @@ impl Format {
             leaves,
             most_steps: 1,
             looks_ahead: false,
+            sees_hiding: None,
             keeps_consistency: true,
         };
         let (mut used, mut next) = (OrderedSet::from_iter([STEP]), 0);
@@ -255,10 +276,20 @@ impl Format {
                 .iter()
                 .filter(|rule| !matches!(rule.inputs.first(), Some(Pattern::AnyCall(_))))
             {
-                let mut reading =
-                    Reading { setting, agents: Vec::new(), binders: Vec::new(), used: Vec::new() };
+                let mut reading = Reading::new(setting);
                 this.add(judgement, rule, &mut reading)
                     .map_err(|fault| no_proof(format!("the rule `{}` {fault}", rule.name)))?;
+                let is_leaf = judgement == STEP
+                    && definition.store.is_some()
+                    && !reading.used.contains(&STEP);
+                need(is_leaf || !reading.sees_hiding, || {
+                    format!(
+                        "the rule `{}` tells hidden variables from others, and is no leaf with a store",
+                        rule.name
+                    )
+                })?;
+                this.sees_hiding =
+                    this.sees_hiding.or(reading.sees_hiding.then(|| rule.name.clone()));
                 used.extend(reading.used);
             }
             next += 1;

@@ -333,7 +333,13 @@ impl<'a> Game<'a> {
             }
             next += 1;
         }
-        need(!found.is_empty(), || "no answer is seen to a step that one side may have".into())?;
+        need(!found.is_empty(), || {
+            format!(
+                "the {} side may have a {} step to which no answer is seen",
+                ["left", "right"][side],
+                if label.is_none() { "silent" } else { "visible" }
+            )
+        })?;
         Ok(Some(found.into_iter().collect()))
     }
 

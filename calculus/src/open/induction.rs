@@ -5,6 +5,9 @@
 //! - A leaf cannot tell whether a hidden variable that it lacks is under `exists`. So a store may be tidied.
 //! - Read as rules for two operands, the rules respect `assoc`, `unit`, `once` and `local`. Then a chain has the steps that
 //!   any grouping of it has, and an unknown operand may be a chain or a unit itself.
+//! - Under `comm`, a rule gains nothing by a chain as its first operand, which the interpreter never gives it.
+
+use std::sync::Arc;
 
 use super::unknowns::{terms_of, unnamed};
 use super::{Format, Setting, World, need};
@@ -17,6 +20,9 @@ use crate::term::{Sort, Term, Variable};
 
 /// What is built of the world's unknowns: two agents that the definition takes for one.
 pub(super) type Identity<'a> = &'a dyn Fn(&mut World) -> Result<[Tree; 2], Limit>;
+
+/// What puts the outputs of a step into normal form.
+type Normal<'a> = &'a dyn Fn(&mut World, &[Tree]) -> Result<Vec<Tree>, Limit>;
 
 impl Setting {
     /// What any agent may have, beside the public variables.
@@ -105,6 +111,13 @@ impl Format {
             setting.in_each_world(&[], oracle, &mut |world| self.check_stores(world, leaf))?;
         }
         let free = setting.without_merging();
+        for operator in setting
+            .productions_of(Category::AGENT)
+            .into_iter()
+            .filter(|&own| setting.production(own).is_multiset())
+        {
+            self.check_first_operand(setting, operator, oracle)?;
+        }
         setting.structural_laws(&setting.any_scope(), &mut |operator, attribute, sides| {
             self.check_identity(
                 &free,
@@ -236,13 +249,73 @@ impl Format {
         Ok(())
     }
 
+    /// What the rules derive with `A || B` as the first operand and `C` as the second, they derive with `A` or `B` as the first.
+    fn check_first_operand(
+        &self,
+        setting: &Setting,
+        operator: usize,
+        oracle: &mut dyn Oracle,
+    ) -> Result<(), Limit> {
+        let (mut ordered, scope) = (setting.without_merging(), setting.any_scope());
+        Arc::make_mut(&mut ordered.theory.definition).grammar.productions[operator]
+            .is_commutative = false;
+        let merged = |_: &mut World, trees: &[Tree]| {
+            Ok(trees.iter().map(|own| setting.merged(own)).collect())
+        };
+        ordered.in_each_world(&[], oracle, &mut |world| {
+            let all = (0..3)
+                .map(|_| world.unknowns().value(Category::AGENT, &scope, &[], 0))
+                .collect::<Result<Vec<_>, _>>()?;
+            let join = |left: &Tree, right: &Tree| {
+                ordered.phrase(operator, vec![left.clone(), right.clone()])
+            };
+            let start = world.in_any_store(join(&join(&all[0], &all[1]), &all[2]), &scope);
+            let mut missing = self.results(world, &start[0], &start, &merged)?;
+            for [first, second, third] in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0]] {
+                let found = self.results(
+                    world,
+                    &join(&all[first], &join(&all[second], &all[third])),
+                    &start,
+                    &merged,
+                )?;
+                missing.retain(|own| !found.contains(own));
+            }
+            need(missing.is_empty(), || {
+                format!(
+                    "a rule for `{}` needs several operands where it gets one",
+                    setting.outline(operator)
+                )
+            })
+        })
+    }
+
+    /// The steps of an agent in the store of `start`, and its predicates, each with its judgement.
+    fn results(
+        &self,
+        world: &mut World,
+        agent: &Tree,
+        start: &[Tree],
+        normal: Normal,
+    ) -> Result<OrderedSet<(usize, Vec<Tree>)>, Limit> {
+        let (start, mut all) =
+            ([std::slice::from_ref(agent), &start[1..]].concat(), OrderedSet::default());
+        for &judgement in [STEP].iter().chain(&self.predicates) {
+            for result in
+                world.solve(judgement, if judgement == STEP { &start } else { &start[..1] })?
+            {
+                all.insert((judgement, normal(world, &result.outputs)?));
+            }
+        }
+        Ok(all)
+    }
+
     /// Both sides have the same predicates, and the same steps once their results are in normal form.
     fn check_identity(
         &self,
         setting: &Setting,
         (operator, attribute): (usize, &str),
         sides: Identity,
-        normal: &dyn Fn(&mut World, &[Tree]) -> Result<Vec<Tree>, Limit>,
+        normal: Normal,
         oracle: &mut dyn Oracle,
     ) -> Result<(), Limit> {
         let fault = || {
@@ -254,20 +327,12 @@ impl Format {
         need(!self.unfit.contains_key(&operator), fault)?;
         setting.in_each_world(&[], oracle, &mut |world| {
             let sides = sides(world)?;
-            let mut start = world.in_any_store(sides[0].clone(), &setting.any_scope());
-            for &judgement in [STEP].iter().chain(&self.predicates) {
-                let mut results = [OrderedSet::default(), OrderedSet::default()];
-                for (side, all) in sides.iter().zip(&mut results) {
-                    start[0] = side.clone();
-                    for result in world
-                        .solve(judgement, if judgement == STEP { &start } else { &start[..1] })?
-                    {
-                        all.insert(normal(world, &result.outputs)?);
-                    }
-                }
-                need(results[0] == results[1], fault)?;
-            }
-            Ok(())
+            let start = world.in_any_store(sides[0].clone(), &setting.any_scope());
+            need(
+                self.results(world, &sides[0], &start, normal)?
+                    == self.results(world, &sides[1], &start, normal)?,
+                fault,
+            )
         })
     }
 }

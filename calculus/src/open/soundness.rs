@@ -34,7 +34,7 @@ fn is_compositional(reading: &mut Reading, function: usize, formula: &Pattern) -
                 _ => is_compositional(reading, function, part),
             })
         }
-        _ => reading.data(formula).is_ok() && reading.used.is_empty(),
+        _ => reading.data(formula).is_ok() && reading.used.is_empty() && !reading.sees_hiding,
     }
 }
 
@@ -45,6 +45,10 @@ impl Format {
         translation: usize,
         oracle: &mut dyn Oracle,
     ) -> Result<Vec<(String, Sequent)>, Limit> {
+        // One public variable stands for all, so no rule may treat the hidden ones otherwise.
+        if let Some(rule) = &self.sees_hiding {
+            return Err(no_proof(format!("the rule `{rule}` tells hidden variables from others")));
+        }
         let all = Term::from(Variable::named("_all", Sort::Term));
         let mut setting = Setting {
             public: Vec::from_iter(self.setting.has_constraints().then_some(all)),
@@ -52,12 +56,7 @@ impl Format {
         };
         let own = setting.theory.definition.translations[translation].clone();
         for case in &setting.theory.definition.judgements[own.function].rules {
-            let mut reading = Reading {
-                setting: &setting,
-                agents: Vec::new(),
-                binders: Vec::new(),
-                used: Vec::new(),
-            };
+            let mut reading = Reading::new(&setting);
             let is_plain = reading.source(&case.inputs[0]).is_ok()
                 && case.premises.is_empty()
                 && is_compositional(&mut reading, own.function, &case.outputs[0]);

@@ -9,7 +9,7 @@ use calculus::constraint::Oracle;
 use calculus::defined::{Category, Meta, Tree};
 use calculus::limit::{Budget, Limit};
 use calculus::open::{Format, Need, Relation, no_proof};
-use kernel::law::{Equation, Reason, Step};
+use kernel::law::{Equation, Known, Reason, Step};
 
 use rewriting::{Move, Rewriter};
 use terms::{Expression, Terms};
@@ -49,10 +49,11 @@ pub fn chain(
     };
     equation.format(search.format, search.oracle)?;
     let has_laws = !equation.setting.theory.definition.laws.is_empty();
-    let ways: [(bool, &dyn Fn(&mut Search) -> Result<Vec<Step>, Limit>); 4] = [
+    let ways: [(bool, &dyn Fn(&mut Search) -> Result<Vec<Step>, Limit>); 5] = [
         (!equation.premises.is_empty(), &|search| search.by_rewriting(relation, false)),
         (true, &|search| search.at_once(relation).map(|step| vec![step])),
         (true, &|search| search.inside_a_context(relation)),
+        (!equation.premises.is_empty(), &|search| search.through_premises(relation)),
         (has_laws, &|search| search.by_rewriting(relation, true)),
     ];
     let mut is_telling = false;
@@ -117,6 +118,49 @@ impl Search<'_, '_> {
             found = found.or_else(|_| self.bisimulation(relation, &sides, true));
         }
         self.step(context, found?)
+    }
+
+    /// No step if the terms are one.
+    fn link(&mut self, relation: Relation, sides: [&Tree; 2]) -> Result<Option<Step>, Limit> {
+        if sides[0] == sides[1] {
+            return Ok(None);
+        }
+        let by = self.bisimulation(relation, &sides.map(Tree::clone), true)?;
+        Ok(Some(Step { context: writing::HOLE.into(), variables: String::new(), by }))
+    }
+
+    /// One or two whole premises in a row, with a bisimulation before, between and after them where the terms differ.
+    fn through_premises(&mut self, relation: Relation) -> Result<Vec<Step>, Limit> {
+        let equation = self.equation;
+        let usable = equation.premises.iter().filter(|own| own.relation.implies(relation));
+        let uses = Vec::from_iter(
+            usable
+                .flat_map(|own| [(own, false), (own, true)])
+                .filter(|(own, is_reversed)| !is_reversed || own.relation != Relation::Simulates),
+        );
+        let pairs = uses.iter().flat_map(|first @ &(&Known { part, .. }, _)| {
+            uses.iter()
+                .filter(move |(second, _)| second.part != part)
+                .map(move |second| vec![first, second])
+        });
+        for row in uses.iter().map(|only| vec![only]).chain(pairs) {
+            self.budget.check()?;
+            let (mut chain, mut term) = (Vec::new(), &equation.sides[0]);
+            let found = row.into_iter().try_for_each(|&(known, is_reversed)| {
+                chain.extend(self.link(relation, [term, &known.sides[usize::from(is_reversed)]])?);
+                chain.push(Step {
+                    context: writing::HOLE.into(),
+                    variables: String::new(),
+                    by: Reason::Premise { part: known.part as u32, is_reversed },
+                });
+                term = &known.sides[usize::from(!is_reversed)];
+                Ok(())
+            });
+            if let Ok(last) = found.and_then(|()| self.link(relation, [term, &equation.sides[1]])) {
+                return Ok(chain.into_iter().chain(last).collect());
+            }
+        }
+        Err(no_proof("no premise leads from one side to the other"))
     }
 
     fn inside_a_context(&mut self, relation: Relation) -> Result<Vec<Step>, Limit> {

@@ -316,7 +316,14 @@ impl Equation<'_> {
                 relation =
                     congruence.around(&context, hole, relation, oracle)?.unwrap_or(Relation::Equal);
             }
-            require(relation.implies(wanted), "a step has a relation that is too coarse")?;
+            require(
+                relation.implies(wanted),
+                &format!(
+                    "a step gives only `{}`, and `{}` is needed",
+                    relation.name(),
+                    wanted.name()
+                ),
+            )?;
             require(
                 self.are_same([&term, &all[0]], false, oracle)?,
                 "a step does not start from the term before it",

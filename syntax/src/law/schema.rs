@@ -1,7 +1,7 @@
 //! A law with its metavariables left in, as a proof sees it, and the texts of such a proof.
 
 use calculus::claim::Logic;
-use calculus::defined::{Category, Meta, Pattern, Theory};
+use calculus::defined::{Category, Meta, Pattern, Premise, Theory};
 use calculus::open::{Part, Schema};
 use calculus::term::{Name, Scope, Sort, Term, Variable};
 
@@ -63,8 +63,17 @@ impl General {
                 let names = calculus::OrderedSet::from_iter(self.names())
                     .into_iter()
                     .map(|name| Variable::named(name, Sort::Term));
-                schema.public =
-                    variables.map(|(_, own)| own).chain(names).map(Term::from).collect();
+                // An abbreviation and a stated law may speak of names that the claim does not spell.
+                let stated = theory.definition.laws.iter().flat_map(|own| {
+                    own.sides.iter().chain(own.conditions.iter().flat_map(Premise::patterns))
+                });
+                let unspelled = stated
+                    .chain(theory.notation.abbreviations.values())
+                    .flat_map(Pattern::written_variables);
+                let public = calculus::OrderedSet::from_iter(
+                    variables.map(|(_, own)| own).chain(names).chain(unspelled),
+                );
+                schema.public = public.into_iter().map(Term::from).collect();
                 (schema.theory, schema.metavariables) = (Some(theory.clone()), self.metas(theory));
             }
             Context::Ill => values = self.unknown_formulas(&mut schema),

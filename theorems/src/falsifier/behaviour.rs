@@ -20,7 +20,8 @@ const WORK: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Fingerprint {
-    pub coarse: u64,
+    /// Where steps have labels, one ignores the silent ones and one does not.
+    pub coarse: [u64; 2],
     pub fine: u64,
 }
 
@@ -140,14 +141,14 @@ impl<'a> Reactions<'a> {
             .map(|store| self.outputs(agent, store, DEPTH, budget))
             .collect::<Option<Vec<_>>>()?;
         Some(Fingerprint {
-            coarse: FxBuildHasher.hash_one(Vec::from_iter(all.iter().map(|own| own[0]))),
+            coarse: [FxBuildHasher.hash_one(Vec::from_iter(all.iter().map(|own| own[0]))); 2],
             fine: FxBuildHasher.hash_one(all),
         })
     }
 }
 
-/// The traces of a state without their silent steps, and a hash of its tree of steps.
-type Tracks = Rc<(BTreeSet<u64>, u64)>;
+/// The traces of a state without their silent steps and with them, and a hash of its tree of steps.
+type Tracks = Rc<([BTreeSet<u64>; 2], u64)>;
 
 /// For calculi with labels.
 pub struct Traces<'a> {
@@ -166,19 +167,20 @@ impl<'a> Traces<'a> {
         }
         budget.check().ok()?;
         self.known.insert(state, None);
-        let (mut traces, mut tree) = (BTreeSet::from([0]), BTreeSet::<(Label, u64)>::new());
+        let (mut traces, mut tree) =
+            ([0, 1].map(|empty| BTreeSet::from([empty])), BTreeSet::<(Label, u64)>::new());
         for step in self.machine.steps(state).ok()? {
             let (later, subtree) = &*self.tracks(step.to, depth.checked_sub(1)?, budget)?;
-            traces.extend(later.iter().map(|&trace| {
-                if step.label == SILENT {
-                    trace
-                } else {
-                    FxBuildHasher.hash_one((step.label, trace))
-                }
-            }));
+            for (own, (later, hides)) in
+                traces.iter_mut().zip(later.iter().zip([step.label == SILENT, false]))
+            {
+                own.extend(later.iter().map(|&trace| {
+                    if hides { trace } else { FxBuildHasher.hash_one((step.label, trace)) }
+                }));
+            }
             tree.insert((step.label, *subtree));
         }
-        budget.spend(WORK * (1 + tree.len() as u64) + traces.len() as u64 / 20);
+        budget.spend(WORK * (1 + tree.len() as u64) + traces[1].len() as u64 / 20);
         let found = Some(Rc::new((traces, FxBuildHasher.hash_one(tree))));
         self.known.insert(state, found.clone());
         found
@@ -187,6 +189,9 @@ impl<'a> Traces<'a> {
     pub fn fingerprint(&mut self, agent: &Tree, budget: &Budget) -> Option<Fingerprint> {
         let start = self.machine.start_as(agent.clone(), None).ok()?;
         let (traces, fine) = &*self.tracks(start, DEPTH, budget)?;
-        Some(Fingerprint { coarse: FxBuildHasher.hash_one(traces), fine: *fine })
+        Some(Fingerprint {
+            coarse: traces.each_ref().map(|own| FxBuildHasher.hash_one(own)),
+            fine: *fine,
+        })
     }
 }

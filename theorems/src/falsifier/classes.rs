@@ -3,6 +3,7 @@
 //! They are built from the bottom up, each from smaller ones that are kept for the same reason. If a premise such as `equivalent(A, B)` compares two
 //! agents, they are sorted into classes by their coarse fingerprints, and a new member of an old class is tried beside the first. Other metavariables get small values.
 
+use calculus::OrderedSet;
 use calculus::claim::Law;
 use calculus::defined::{Category, Instance, Interpreter, Pattern};
 use calculus::open::Part;
@@ -143,11 +144,9 @@ impl Falsifier<'_> {
         }
         let definition = &theory.definition;
         let mut fingerprints =
-            match reactions.filter(|_| {
-                definition.label.is_none()
-                    && definition.has_constraint_store()
-                    && definition.future.is_none()
-            }) {
+            match reactions
+                .filter(|_| definition.label.is_none() && definition.has_constraint_store())
+            {
                 Some(reactions) => Fingerprints::Reactions(reactions),
                 None if definition.label.is_some() => Fingerprints::Traces(Traces::new(
                     Machine::new(&instance, &[], &[], Box::new(Solver::new(&self.budget)))?,
@@ -169,15 +168,21 @@ impl Falsifier<'_> {
                     .get(&(own, level))
                     .map_or(100, |[tried, new]| 1 + 100 * (new + 1) / (tried + 1))
             });
+            let mut last = None::<(usize, Tree)>;
             let value = grammar.built(production, dice, &mut |symbol, dice| {
                 if Some(symbol) == constraint {
                     return pools.constraint(dice);
                 }
                 let (own, tree) = (0..DRAWS).find_map(|_| {
-                    let (own, tree) = pools.agent(level, dice)?;
+                    // An operand that is a part of the one before it often changes only how the whole branches.
+                    let akin =
+                        last.as_ref().filter(|_| dice.below(3) == 0).and_then(|(own, tree)| {
+                            Some((own - 1, (0..DRAWS).find_map(|_| grammar.pruned(tree, dice))?))
+                        });
+                    let (own, tree) = akin.or_else(|| pools.agent(level, dice))?;
                     Some((own, grammar.converted(&tree, symbol)?))
                 })?;
-                size += own;
+                (size, last) = (size + own, Some((own.max(1), tree.clone())));
                 Some(tree)
             });
             self.budget.spend(WORK);
@@ -199,12 +204,16 @@ impl Falsifier<'_> {
             );
             let Some(Fingerprint { coarse, .. }) = fingerprint else { continue };
             pools.agents.get_mut(size - 1).into_iter().for_each(|pool| pool.push(value.clone()));
-            let first = firsts.entry(coarse).or_insert(value.clone()).clone();
             if pair[0] == pair[1] {
                 self.try_alone(pair[0], value, &pools, dice)?;
-            } else if first != value {
-                let trials = TRIALS[usize::from(matches!(fingerprints, Fingerprints::Traces(_)))];
-                self.try_pair(pair, [first, value], (&pools, trials), dice, has_room)?;
+                continue;
+            }
+            let trials = TRIALS[usize::from(matches!(fingerprints, Fingerprints::Traces(_)))];
+            let mates = OrderedSet::from_iter(
+                coarse.map(|class| firsts.entry(class).or_insert(value.clone()).clone()),
+            );
+            for first in mates.into_iter().filter(|first| *first != value) {
+                self.try_pair(pair, [first, value.clone()], (&pools, trials), dice, has_room)?;
             }
         }
         Ok(())

@@ -132,6 +132,17 @@ pub fn add(
 ) -> String {
     let grammar = &theory.definition.grammar;
     let mut names = OrderedSet::from_iter(general.names().map(str::to_owned));
+    let silent = theory.definition.label.iter().flat_map(|(_, silent)| silent);
+    let unspelled = silent
+        .chain(theory.notation.abbreviations.values())
+        .chain(theory.definition.rules().flat_map(|rule| rule.patterns()));
+    let special = OrderedSet::from_iter(
+        unspelled
+            .flat_map(Pattern::written_variables)
+            .map(|own| own.to_string())
+            .filter(|name| theory.is_name(name)),
+    );
+    names.extend(special.into_iter().take(NAMES));
     let usual = ('a'..='z').map(String::from).filter(|name| theory.is_name(name));
     let missing = NAMES.saturating_sub(names.len()).max(1);
     let more = Vec::from_iter(usual.filter(|name| !names.contains(name)).take(missing));

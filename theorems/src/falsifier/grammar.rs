@@ -279,6 +279,13 @@ impl Grammar {
             .map(|&own| Tree::new(own, [left.clone(), right.clone()]))
     }
 
+    /// The tree with one of its parts cut down to a part of that, if it has such.
+    pub fn pruned(&self, tree: &Tree, dice: &mut Dice) -> Option<Tree> {
+        let (all, position) = (tree.subtrees(), dice.below(tree.size));
+        let inner = self.parts_of(all[position], self.productions[all[position].production].symbol);
+        dice.choose(&inner[1..]).map(|&own| tree.with(position, own))
+    }
+
     /// The marks of the productions of a tree.
     pub fn marks<'t>(&'t self, tree: &'t Tree) -> impl Iterator<Item = u64> {
         tree.subtrees().into_iter().map(|own| self.productions[own.production].mark)
@@ -447,7 +454,7 @@ impl Grammar {
     }
 
     /// What a tree can shrink to, smallest first: a small tree, one of its own subtrees, or the same
-    /// parts under an earlier production.
+    /// parts under an earlier production, or all but one of them.
     pub fn smaller(&mut self, tree: &Tree) -> Vec<Tree> {
         let symbol = self.productions[tree.production].symbol;
         let family = |this: &Self, symbol: usize| {
@@ -465,6 +472,15 @@ impl Grammar {
             self.productions[twin].slots == self.productions[tree.production].slots
         });
         found.extend(twins.map(|production| Tree { production, ..tree.clone() }));
+        for dropped in 0..tree.parts.len() {
+            let mut parts = tree.parts.to_vec();
+            parts.remove(dropped);
+            let symbols = || parts.iter().map(|part| self.productions[part.production].symbol);
+            let shorter = self.of(symbol).filter(|&own| {
+                self.productions[own].slots.iter().map(|&(inner, _)| inner).eq(symbols())
+            });
+            found.extend(shorter.map(|own| Tree::new(own, parts.clone())));
+        }
         found.retain(|smaller| smaller < tree);
         found.sort();
         found.dedup();

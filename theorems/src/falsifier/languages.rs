@@ -7,13 +7,15 @@ use std::collections::BTreeSet;
 
 use calculus::OrderedSet;
 use calculus::claim::About;
+use calculus::ill::{Atom, Node, Predicate};
 use calculus::lcc::{self, Survey};
 use calculus::limit::Limit;
+use calculus::term::Term;
 use syntax::Context;
 use syntax::law::{General, HOLE, MetaKind};
 use syntax::text::tokens;
 
-use super::grammar::Grammar;
+use super::grammar::{Grammar, escaped};
 
 /// The most variables in a grammar unless the claim binds more, and the most predicates that it takes from the claim.
 const VARIABLES: usize = 3;
@@ -198,6 +200,43 @@ fn predicates(general: &General, usual: &[(&str, usize)]) -> Vec<(String, usize)
     found.into_iter().collect()
 }
 
+/// The atoms of the claim's own sequents, and others over the variables that it binds and one constant.
+fn linear_atoms(general: &General, variables: &[(String, String)]) -> Vec<String> {
+    let mut names = Vec::from_iter(variables.iter().map(|(name, _)| &**name));
+    let (mut atoms, mut predicates) = (
+        Vec::new(),
+        Vec::from_iter(
+            (!names.is_empty())
+                .then(|| [("p".into(), names.len()), ("q".into(), 1)])
+                .into_iter()
+                .flatten(),
+        ),
+    );
+    for about in &general.uses.claims {
+        let About::Ill(sequent) = about else { continue };
+        for (formula, node) in sequent.formulas.iter() {
+            let Node::Atom(atom) = node else { continue };
+            let Atom { predicate: Predicate::Named(name), arguments } = sequent.formulas.atom(atom)
+            else {
+                continue;
+            };
+            if !general.draft.words().any(|word| word == &**name)
+                || !name.starts_with(char::is_lowercase)
+            {
+                continue;
+            }
+            match arguments.iter().any(|own| own.any(&mut |part| matches!(part, Term::Bound(_)))) {
+                true => predicates.push((name.to_string(), arguments.len())),
+                false => atoms.push(escaped(&sequent.formulas.show(formula).to_string())),
+            }
+        }
+    }
+    atoms.truncate(PREDICATES);
+    predicates.truncate(PREDICATES);
+    names.push("c");
+    [atoms, applied(&predicates, &names)].concat()
+}
+
 /// Symbols that end in 1 are under a binder for `Y`. As in Definition 3.1, a guard names no module.
 fn linear(productions: &mut Productions, general: &General, variables: &[(String, String)]) {
     let predicates = predicates(general, &[("p", 0), ("q", 0), ("n", 1)]);
@@ -286,9 +325,7 @@ pub fn grammar(general: &General, position: usize) -> Result<(Grammar, usize), L
                 "formula",
                 ["*", "-o", "&", "+"].map(|operator| format!("~$formula {operator} $formula")),
             );
-            let names = Vec::from_iter(variables.iter().map(|(name, _)| &**name));
-            let predicates = [("p".into(), names.len()), ("q".into(), 1)];
-            productions.add("formula", applied(&predicates, &names));
+            productions.add("formula", linear_atoms(general, &variables));
             productions.add("context", ["$formula", "$formula, #context", ""]);
         }
         "lo" | "chr" => rules(&mut productions, general),

@@ -30,7 +30,7 @@ use grammar::{Dice, Grammar, Tree};
 
 pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
-const WORK: f64 = 100_000.0;
+const WORK: f64 = 140_000.0;
 const INSTANCE_WORK: u64 = 3_000;
 /// The part of the timeout for one claim of an instance. It ends the few whose steps take far longer than their work shows.
 const INSTANCE_SHARE: f64 = 0.04;
@@ -151,6 +151,9 @@ pub fn decide(
     );
     if let Some(pair) = this.compared.or(agents.first().map(|&(position, _)| [position; 2])) {
         let [start, stop] = if this.compared.is_some() { [10, 60] } else { [12, 55] };
+        // Fingerprints see only the first time unit.
+        let has_units = matches!(&general.context, Context::Defined(theory) if theory.definition.future.is_some());
+        let start = if has_units { stop - 25 } else { start };
         this.draw(dice, &until(start))?;
         // With a number of instances, the agents that are only sorted must not take more than those.
         let end = instances.map_or(u64::MAX, |most| {
