@@ -1,4 +1,5 @@
-//! `run` where time comes in units: prints each time unit as it ends, so a long run takes no more memory than a short.
+//! `run` where time comes in units: prints each time unit as it ends, so a long run takes no more memory than
+//! a short.
 
 use std::io::Write;
 use std::sync::{Arc, Mutex};

@@ -1,7 +1,7 @@
 //! Proofs of random laws over random definitions, against the falsifier.
 //!
-//! A law is a true equation in a random context, and mostly changed in one place. Each law that gets a proof is tested on instances,
-//! which shares no search with the proof.
+//! A law is a true equation in a random context, and mostly changed in one place. Each law that gets a proof
+//! is tested on instances, which shares no search with the proof.
 
 use std::time::Duration;
 
@@ -248,6 +248,7 @@ fn rule(dice: &mut Dice, source: &str, operands: &[&str]) -> String {
         moved,
         second.clone(),
         format!("f({first})"),
+        format!("x.{first}"),
         format!("g({first}, {second})"),
         format!("{first} + {second}"),
     ]);

@@ -104,7 +104,8 @@ pub(crate) fn found(proofs: Vec<Proof>) -> Found {
     Found::evidence(METHOD, Evidence::Law(proofs)).with_remark(remark)
 }
 
-/// Decides `sound` of one agent: by its states if those are few, else by a proof for all agents, and else by its states after all.
+/// Decides `sound` of one agent: by its states if those are few, else by a proof for all agents, and else by
+/// its states after all.
 pub(crate) fn soundness(
     budget: &Budget,
     by_states: &dyn Fn(&Budget) -> Result<Found, Failure>,
@@ -135,7 +136,8 @@ pub(crate) fn prove(
     Some(proofs.map(found))
 }
 
-/// Whether some part says that the laws of a definition other than cc equate two agents. Only a chain of those decides it.
+/// Whether some part says that the laws of a definition other than cc equate two agents. Only a chain of
+/// those decides it.
 pub(crate) fn needs_laws(law: &dyn Law) -> bool {
     let has_laws = |general: &General| matches!(&general.context, syntax::Context::Defined(theory) if !theory.definition.laws.is_empty() && theory.definition.built_in != Some("cc"));
     (law as &dyn std::any::Any).downcast_ref().is_some_and(has_laws)

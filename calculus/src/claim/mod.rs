@@ -65,8 +65,8 @@ pub trait Law: Any + Debug + Send + Sync {
     /// Its parts with the metavariables left in.
     fn schema(&self) -> open::Schema;
 
-    /// Reads a phrase of its defined calculus, which may have its metavariables and the further `variables`, as `var` declares
-    /// them. A hole is the metavariable after the last.
+    /// Reads a phrase of its defined calculus, which may have its metavariables and the further `variables`,
+    /// as `var` declares them. A hole is the metavariable after the last.
     fn phrase(
         &self,
         text: &str,

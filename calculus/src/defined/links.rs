@@ -1,4 +1,5 @@
-//! Configurations whose variables are links. A link with two ends is hidden, wherever those are, and one with a single end is free.
+//! Configurations whose variables are links. A link with two ends is hidden, wherever those are, and one with
+//! a single end is free.
 
 use std::collections::BTreeMap;
 

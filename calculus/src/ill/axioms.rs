@@ -24,8 +24,8 @@ fn generalised(
 }
 
 impl Sequent {
-    /// Adds the hypothesis `!forall X. (G -o F)` for the axiom `G |- F`, with an `X` for each of its constants that is general. If the axiom is provable,
-    /// so is that formula, and a cut removes it.
+    /// Adds the hypothesis `!forall X. (G -o F)` for the axiom `G |- F`, with an `X` for each of its
+    /// constants that is general. If the axiom is provable, so is that formula, and a cut removes it.
     pub fn assume(&mut self, axiom: &Self, is_general: &dyn Fn(&Name) -> bool) {
         let (formulas, mut images, mut general) =
             (&mut self.formulas, Vec::<Formula>::new(), OrderedSet::default());

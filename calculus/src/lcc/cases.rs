@@ -1,15 +1,19 @@
-//! Theorem 4.4 for every agent: one sequent for each rule of Table 2, and for each way in which a configuration is put together.
+//! Theorem 4.4 for every agent: one sequent for each rule of Table 2, and for each way in which a
+//! configuration is put together.
 //!
-//! The parts of a constructor are atoms, over their module and the variables that it binds. One variable stands for a list of any length, which is right
-//! if the clauses use such a list only to bind it. A step then follows from these sequents. An agent is split into parts and a constraint into tokens, a guard is
-//! built from tokens of the store, and what is persistent is copied and merged. Built-ins are `!G`, of which the axioms of the constraints speak.
+//! The parts of a constructor are atoms, over their module and the variables that it binds. One variable
+//! stands for a list of any length, which is right if the clauses use such a list only to bind it. A step
+//! then follows from these sequents. An agent is split into parts and a constraint into tokens, a guard is
+//! built from tokens of the store, and what is persistent is copied and merged. Built-ins are `!G`, of which
+//! the axioms of the constraints speak.
 
 use super::translation::{Constructor, HERE, Template, Translation};
 use crate::ill::{Formula, Formulas, Node, Predicate, Sequent};
 use crate::limit::Limit;
 use crate::term::Term;
 
-/// The atoms for the two parts of a constructor, and the constants for its module and for the value of its variables. No text can spell them.
+/// The atoms for the two parts of a constructor, and the constants for its module and for the value of its
+/// variables. No text can spell them.
 const PARTS: [&str; 2] = ["first\t", "second\t"];
 const MODULE: &str = "module\t";
 const VALUE: &str = "value\t";

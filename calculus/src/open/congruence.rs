@@ -1,15 +1,16 @@
 //! Which contexts keep which bisimilarity, as far as the form of the rules shows it.
 //!
-//! Every operator keeps strong bisimilarity (Bloom, Istrail and Meyer 1995; Groote and Vaandrager 1992), if each predicate shows in a
-//! label. With a store, `lifting.rs` has more to check. For the weak relations, after Bloom (1995) and van Glabbeek (2011), an operand is one of these:
+//! Every operator keeps strong bisimilarity (Bloom, Istrail and Meyer 1995; Groote and Vaandrager 1992), if
+//! each predicate shows in a label. With a store, `lifting.rs` has more to check. For the weak relations,
+//! after Bloom (1995) and van Glabbeek (2011), an operand is one of these:
 //!
 //! - A *guarded* one is asked nothing.
-//! - A *patient* one takes each of its silent steps in place, and no rule makes other use of one. A rule asks it one thing at most, and does not keep it
-//!   once it has asked.
+//! - A *patient* one takes each of its silent steps in place, and no rule makes other use of one. A rule asks
+//!   it one thing at most, and does not keep it once it has asked.
 //! - A *chosen* one takes any step for the whole agent, and is dropped if that takes another.
 //!
-//! The first two keep weak bisimilarity, provided that rules move the operand only to places that do so too, and its results only to patient ones. A guard makes it
-//! rooted. The third keeps only the rooted one.
+//! The first two keep weak bisimilarity, provided that rules move the operand only to places that do so too,
+//! and its results only to patient ones. A guard makes it rooted. The third keeps only the rooted one.
 
 use std::collections::BTreeMap;
 

@@ -1,11 +1,12 @@
 //! The form that rules must have for a proof on open terms: that of GSOS and tyft, with a store or without.
 //!
-//! A rule is for one operator, whose operands are metavariables, or it is for all agents. Its premises ask for the steps of
-//! those operands or of their results, or for a *predicate* such as `A stops`. No rule looks into an agent in any other way. So
-//! what an agent does follows from its operator, its other parts, and what its operands do.
+//! A rule is for one operator, whose operands are metavariables, or it is for all agents. Its premises ask
+//! for the steps of those operands or of their results, or for a *predicate* such as `A stops`. No rule looks
+//! into an agent in any other way. So what an agent does follows from its operator, its other parts, and what
+//! its operands do.
 //!
-//! With a store, a rule is a *leaf*, which asks for no step, or it passes on the label and the stores of one step. No rule copies an agent, and only a leaf may
-//! tell hidden variables from others.
+//! With a store, a rule is a *leaf*, which asks for no step, or it passes on the label and the stores of one
+//! step. No rule copies an agent, and only a leaf may tell hidden variables from others.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

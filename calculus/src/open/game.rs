@@ -1,11 +1,13 @@
 //! Bisimulation on open terms, after de Simone (1985) and Aceto, Cimini and Ingólfsdóttir (2012).
 //!
-//! A step of an instance rests on some steps of the values, one at most for each occurrence. So there is a world with just those steps, and an answer that
-//! needs no others is one in the instance too. A set of pairs is a bisimulation for all values if each [challenge](Game::challenges) of each has an answer in it.
+//! A step of an instance rests on some steps of the values, one at most for each occurrence. So there is a
+//! world with just those steps, and an answer that needs no others is one in the instance too. A set of pairs
+//! is a bisimulation for all values if each [challenge](Game::challenges) of each has an answer in it.
 
 use std::collections::BTreeMap;
 
 use super::unknowns::{MADE, terms_of, unnamed};
+use super::world::Move;
 use super::{Congruence, Fact, Format, Relation, World, need, no_proof};
 use crate::OrderedSet;
 use crate::constraint::{Constraint, Oracle};
@@ -96,11 +98,7 @@ impl<'a> Game<'a> {
         }
     }
 
-    fn steps(
-        &self,
-        world: &mut World,
-        from: &[Tree],
-    ) -> Result<Vec<(Option<Tree>, Vec<Tree>)>, Limit> {
+    fn steps(&self, world: &mut World, from: &[Tree]) -> Result<Vec<Move>, Limit> {
         let (theory, mut rule) = (&world.setting.theory, None);
         let bodies = theory
             .bodies(from)
@@ -245,7 +243,8 @@ impl<'a> Game<'a> {
         }
     }
 
-    /// For each step of a side in each world, the pairs that its answers lead to. Steps that have an answer which settles the matter are left out.
+    /// For each step of a side in each world, the pairs that its answers lead to. Steps that have an answer
+    /// which settles the matter are left out.
     pub fn challenges(
         &self,
         pair: &Pair,
@@ -293,7 +292,7 @@ impl<'a> Game<'a> {
         world: &mut World,
         pair: &Pair,
         side: usize,
-        (label, end): (Option<Tree>, Vec<Tree>),
+        (label, end): Move,
     ) -> Result<Option<Vec<Pair>>, Limit> {
         let is_weak = matches!(pair.relation, Relation::Congruent | Relation::Equivalent);
         let relation = if is_weak { Relation::Equivalent } else { pair.relation };

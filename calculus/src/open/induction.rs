@@ -1,10 +1,11 @@
-//! What unknown agents take for granted. Each thing is shown of every operator, given that it is true of the operands.
+//! What unknown agents take for granted. Each thing is shown of every operator, given that it is true of the
+//! operands.
 //!
 //! - A label has no hidden variable, and a bound name never leaves its scope.
 //! - Only the rules for all agents give steps with their labels.
 //! - A leaf cannot tell whether a hidden variable that it lacks is under `exists`. So a store may be tidied.
-//! - Read as rules for two operands, the rules respect `assoc`, `unit`, `once` and `local`. Then a chain has the steps that
-//!   any grouping of it has, and an unknown operand may be a chain or a unit itself.
+//! - Read as rules for two operands, the rules respect `assoc`, `unit`, `once` and `local`. Then a chain has
+//!   the steps that any grouping of it has, and an unknown operand may be a chain or a unit itself.
 //! - Under `comm`, a rule gains nothing by a chain as its first operand, which the interpreter never gives it.
 
 use std::sync::Arc;
@@ -249,7 +250,8 @@ impl Format {
         Ok(())
     }
 
-    /// What the rules derive with `A || B` as the first operand and `C` as the second, they derive with `A` or `B` as the first.
+    /// What the rules derive with `A || B` as the first operand and `C` as the second, they derive with `A`
+    /// or `B` as the first.
     fn check_first_operand(
         &self,
         setting: &Setting,

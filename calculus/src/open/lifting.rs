@@ -1,12 +1,16 @@
-//! Why two agents that are bisimilar from one store stay so in a context, which adds to the store and hides variables.
+//! Why two agents that are bisimilar from one store stay so in a context, which adds to the store and hides
+//! variables.
 //!
-//! Let `(P, S)` and `(Q, T)` be bisimilar, with one visible store. In a context their stores are `S and E` and `T and E`, in which some
-//! of their variables are hidden. Call those configurations *local* and these *global*. Each step is that of one leaf, so it is enough to check leaves:
+//! Let `(P, S)` and `(Q, T)` be bisimilar, with one visible store. In a context their stores are `S and E`
+//! and `T and E`, in which some of their variables are hidden. Call those configurations *local* and these
+//! *global*. Each step is that of one leaf, so it is enough to check leaves:
 //!
-//! - If the leaf is in `P`, it has a local step too, which passes the same rules. Whatever leaf of `Q` answers that, it has a global step with the label of
-//!   the first. The new stores are the local ones beside one new `E`, and the local ones look alike again.
+//! - If the leaf is in `P`, it has a local step too, which passes the same rules. Whatever leaf of `Q`
+//!   answers that, it has a global step with the label of the first. The new stores are the local ones beside
+//!   one new `E`, and the local ones look alike again.
 //! - If the leaf is in the context, it changes only `E`, or else all that stands around it is dropped.
-//! - For the weak relations, a step that is silent locally is so globally, and changes neither `E` nor the visible store.
+//! - For the weak relations, a step that is silent locally is so globally, and changes neither `E` nor the
+//!   visible store.
 
 use super::unknowns::{terms_of, unnamed};
 use super::{Format, Setting, World, need};
@@ -50,7 +54,7 @@ impl Format {
         &self,
         oracle: &mut dyn Oracle,
         fault: &str,
-        run: &dyn Fn(&mut World, Vec<Tree>, Constraint) -> Result<bool, Limit>,
+        run: impl Fn(&mut World, Vec<Tree>, Constraint) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
         let setting = Setting { public: Vec::new(), ..self.setting.clone() };
         for &leaf in self.leaves.iter().filter(|_| setting.theory.definition.store.is_some()) {
@@ -95,29 +99,23 @@ impl Format {
         self.for_each_leaf(
             oracle,
             "do in a context what their labels do not foretell",
-            &|world, first, context| self.lifts(world, &first, &context),
+            |world, first, context| self.lifts(world, &first, &context),
         )?;
-        self.for_each_leaf(
-            oracle,
-            "change what another agent has told",
-            &|world, local, context| {
-                // Here the leaf is in the context, and the private variables are those of another agent.
-                let mut start = global(&local, &context);
-                start[0] = start[0].substitute(&[(private(), unnamed().into())].into());
-                world.steps(&start)?.into_iter().try_fold(true, |all, (label, to)| {
-                    let shape = label.as_ref().and_then(Tree::production);
-                    let is_last = shape.is_some_and(|shape| {
-                        self.passing
-                            .iter()
-                            .all(|rule| rule.discards || rule.filtered.contains(&shape))
-                    });
-                    let mut is_closed = true;
-                    to[0].walk(&mut |part| is_closed &= self.setting.symbol(part).is_none());
-                    let framed = global(&local, &store(&to).exists([&private()]));
-                    Ok(all && (is_last && is_closed || world.are_same(&to[1..], &framed[1..])?))
-                })
-            },
-        )
+        self.for_each_leaf(oracle, "change what another agent has told", |world, local, context| {
+            // Here the leaf is in the context, and the private variables are those of another agent.
+            let mut start = global(&local, &context);
+            start[0] = start[0].substitute(&[(private(), unnamed().into())].into());
+            world.steps(&start)?.into_iter().try_fold(true, |all, (label, to)| {
+                let shape = label.as_ref().and_then(Tree::production);
+                let is_last = shape.is_some_and(|shape| {
+                    self.passing.iter().all(|rule| rule.discards || rule.filtered.contains(&shape))
+                });
+                let mut is_closed = true;
+                to[0].walk(&mut |part| is_closed &= self.setting.symbol(part).is_none());
+                let framed = global(&local, &store(&to).exists([&private()]));
+                Ok(all && (is_last && is_closed || world.are_same(&to[1..], &framed[1..])?))
+            })
+        })
     }
 
     fn lifts(
@@ -173,7 +171,7 @@ impl Format {
         self.for_each_leaf(
             oracle,
             "give a silent step that a context can see or block",
-            &|world, start, context| {
+            |world, start, context| {
                 let (steps, mut lifts) = (world.steps(&global(&start, &context))?, true);
                 for (_, local) in
                     world.steps(&start)?.into_iter().filter(|(label, _)| label.is_none())

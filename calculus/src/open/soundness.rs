@@ -1,8 +1,9 @@
 //! The sequents that make a translation into linear logic sound for every agent of a defined calculus.
 //!
-//! The translation has to be compositional, so that an unknown agent can be an atom. Then, by induction on derivations, one sequent for each
-//! silent step of each operator is enough, with the sequents for the silent steps of its operands as axioms. A chain stands for any grouping of
-//! its operands, so the two sides of each structural law have to entail each other too.
+//! The translation has to be compositional, so that an unknown agent can be an atom. Then, by induction on
+//! derivations, one sequent for each silent step of each operator is enough, with the sequents for the silent
+//! steps of its operands as axioms. A chain stands for any grouping of its operands, so the two sides of each
+//! structural law have to entail each other too.
 
 use std::sync::Arc;
 

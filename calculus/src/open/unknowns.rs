@@ -1,9 +1,9 @@
 //! Unknown values, and the hypotheses about what an unknown agent can do.
 //!
-//! An unknown is a symbol that is applied to all the names and variables that it may have, so a binder binds in it.
-//! A name or a label is not left unknown: each one that it may be is a case. A name that is made here differs from all
-//! the others, and any unknown agent may have it. One hidden variable, [`unnamed`], stands for all those that unknown
-//! agents open.
+//! An unknown is a symbol that is applied to all the names and variables that it may have, so a binder binds
+//! in it. A name or a label is not left unknown: each one that it may be is a case. A name that is made here
+//! differs from all the others, and any unknown agent may have it. One hidden variable, [`unnamed`], stands
+//! for all those that unknown agents open.
 
 use std::sync::Arc;
 

@@ -17,6 +17,9 @@ const WORLDS: usize = 20_000;
 /// The most ways to give values to the metavariables for names and labels.
 const INSTANCES: usize = 200;
 
+/// The label of a step unless that is silent, and the configuration that it leads to.
+pub(super) type Move = (Option<Tree>, Vec<Tree>);
+
 pub struct World<'a, 'o> {
     pub interpreter: Interpreter<'a>,
     pub setting: &'a Setting,
@@ -67,8 +70,9 @@ impl Setting {
         Err(Limit::Size("the cases of a proof"))
     }
 
-    /// Lists of values for the metavariables, of which each instance of the law is an instance. A value lacks what one
-    /// of the premises says is not free in it. Each list comes with the setting that knows its names.
+    /// Lists of values for the metavariables, of which each instance of the law is an instance. A value lacks
+    /// what one of the premises says is not free in it. Each list comes with the setting that knows its
+    /// names.
     pub fn instances(
         &self,
         schema: &Schema,
@@ -123,7 +127,8 @@ impl Setting {
         )
     }
 
-    /// The pattern with an unknown context for each metavariable that stands for one. It has no value that is worked out.
+    /// The pattern with an unknown context for each metavariable that stands for one. It has no value that is
+    /// worked out.
     pub fn opened(&self, pattern: &Pattern) -> Result<Pattern, Limit> {
         let parts = pattern.parts().iter().map(|part| crate::deep(|| self.opened(part)));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
@@ -194,12 +199,12 @@ impl<'o> World<'_, 'o> {
         Ok(self.interpreter.solve(&Goal::new(judgement, inputs.iter().cloned()))?.to_vec())
     }
 
-    /// Each step of an agent and its store, as the label unless that is silent, and where it leads.
-    pub(super) fn steps(&mut self, from: &[Tree]) -> Result<Vec<(Option<Tree>, Vec<Tree>)>, Limit> {
+    /// Each step of an agent and its store.
+    pub(super) fn steps(&mut self, from: &[Tree]) -> Result<Vec<Move>, Limit> {
         self.solve(STEP, from)?.iter().map(|step| self.split(step)).collect()
     }
 
-    pub(super) fn split(&mut self, step: &Derivation) -> Result<(Option<Tree>, Vec<Tree>), Limit> {
+    pub(super) fn split(&mut self, step: &Derivation) -> Result<Move, Limit> {
         let (label, to) = step.outputs.split_at(step.outputs.len() - step.goal.inputs.len());
         let silent =
             self.setting.theory.definition.label.as_ref().and_then(|(_, silent)| silent.as_ref());
@@ -247,7 +252,8 @@ impl<'o> World<'_, 'o> {
         [agent].into_iter().chain(store.map(Tree::from)).collect()
     }
 
-    /// The configuration as a run has it: with its local binders open, and the hidden variables that its agent lacks under `exists`.
+    /// The configuration as a run has it: with its local binders open, and the hidden variables that its
+    /// agent lacks under `exists`.
     pub fn tidied(&mut self, configuration: &[Tree]) -> Result<Vec<Tree>, Limit> {
         self.begin(configuration);
         let agent = self.interpreter.spread(&configuration[0])?;

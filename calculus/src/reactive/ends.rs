@@ -189,7 +189,8 @@ impl Case<'_, '_> {
 }
 
 /// Two inputs, of which one is the last, where the stronger has an end that does not entail one of the
-/// weaker. Each input comes with which of a few others entail it. What entails the stronger one entails the weaker, which rules out most pairs.
+/// weaker. Each input comes with which of a few others entail it. What entails the stronger one entails the
+/// weaker, which rules out most pairs.
 fn inversion(
     all: &[(&Constraint, Ends, Vec<bool>)],
     oracle: &mut dyn Oracle,

@@ -108,7 +108,7 @@ impl<'a> Chain<'a> {
         let (is_final, store) =
             (self.machine.holds(Atom::Final, state, None)?, self.machine.shown_store(state)?);
         let interpreter = &mut self.machine.interpreter;
-        if let Some(store) = store.constraint().map(Constraint::clone) {
+        if let Some(store) = store.constraint().cloned() {
             return Ok((is_final, self.constraints.number(&store, &mut *interpreter.oracle)?));
         }
         for (class, known) in self.other_stores.iter().enumerate() {

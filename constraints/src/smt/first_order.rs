@@ -1,7 +1,8 @@
 //! Asks Z3 whether a formula with quantifiers over uninterpreted atoms has no model.
 //!
-//! Z3 is told less than is known: terms are an uninterpreted sort, and an atom or a comparison of terms is a predicate of its variables, one
-//! for each shape. A model of the formula gives one of that, so "there is none" carries over.
+//! Z3 is told less than is known: terms are an uninterpreted sort, and an atom or a comparison of terms is a
+//! predicate of its variables, one for each shape. A model of the formula gives one of that, so "there is
+//! none" carries over.
 
 use std::collections::BTreeMap;
 

@@ -1,8 +1,8 @@
 //! Every call to Z3.
 //!
-//! But for `first_order.rs`, Z3 is asked only whether a constraint without quantifiers has a model. A model is evaluated, and
-//! one that is wrong is a [`Limit`]. So Z3 is trusted for "there is none" alone. Each thread keeps
-//! one live solver, which is empty between questions.
+//! But for `first_order.rs`, Z3 is asked only whether a constraint without quantifiers has a model. A model
+//! is evaluated, and one that is wrong is a [`Limit`]. So Z3 is trusted for "there is none" alone. Each
+//! thread keeps one live solver, which is empty between questions.
 
 mod encode;
 mod first_order;

@@ -1,6 +1,7 @@
 //! Looks for a set of pairs in which each challenge has an answer.
 //!
-//! Each challenge keeps to its first answer that has not been lost, and a pair is lost once one of its challenges has none.
+//! Each challenge keeps to its first answer that has not been lost, and a pair is lost once one of its
+//! challenges has none.
 
 use calculus::OrderedSet;
 use calculus::constraint::Oracle;

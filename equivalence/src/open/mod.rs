@@ -24,6 +24,8 @@ struct Search<'a, 'e> {
     budget: &'a Budget,
 }
 
+type Way<'a> = &'a dyn Fn(&mut Search) -> Result<Vec<Step>, Limit>;
+
 /// A chain that the kernel accepts, or the reason that says most about why none was found.
 pub fn chain(
     equation: &Equation,
@@ -49,7 +51,7 @@ pub fn chain(
     };
     equation.format(search.format, search.oracle)?;
     let has_laws = !equation.setting.theory.definition.laws.is_empty();
-    let ways: [(bool, &dyn Fn(&mut Search) -> Result<Vec<Step>, Limit>); 5] = [
+    let ways: [(bool, Way); 5] = [
         (!equation.premises.is_empty(), &|search| search.by_rewriting(relation, false)),
         (true, &|search| search.at_once(relation).map(|step| vec![step])),
         (true, &|search| search.inside_a_context(relation)),

@@ -1,7 +1,7 @@
 //! Equality saturation in egg, with the premises of a claim and the laws of its definition as rewrites.
 //!
-//! The attributes of operators are rewrites too, and constraints that the solver finds equivalent are merged. The kernel takes both for granted, so
-//! their steps are left out of a chain.
+//! The attributes of operators are rewrites too, and constraints that the solver finds equivalent are merged.
+//! The kernel takes both for granted, so their steps are left out of a chain.
 
 use calculus::constraint::Oracle;
 use calculus::limit::{Budget, Limit};
@@ -253,7 +253,8 @@ impl<'a, 't> Rewriter<'a, 't> {
         Ok(has_changed)
     }
 
-    /// The context, the two terms in its hole and the reason, for the one rewrite that leads to a term of an explanation.
+    /// The context, the two terms in its hole and the reason, for the one rewrite that leads to a term of an
+    /// explanation.
     fn move_to(
         &mut self,
         before: &Expression,
@@ -298,7 +299,8 @@ impl<'a, 't> Rewriter<'a, 't> {
         terms.windows(2).filter_map(|pair| self.move_to(&flat(&pair[0]), &pair[1])).collect()
     }
 
-    /// The way from one side of the equation to the other. If the rewrites do not join them, it has a gap between their smallest forms.
+    /// The way from one side of the equation to the other. If the rewrites do not join them, it has a gap
+    /// between their smallest forms.
     pub fn moves(
         mut self,
         oracle: &mut dyn Oracle,

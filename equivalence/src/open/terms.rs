@@ -1,5 +1,5 @@
-//! Open terms in the first-order form that an e-graph needs. A binder holds its variable by name, as in a law, and a chain or a
-//! junction has two operands.
+//! Open terms in the first-order form that an e-graph needs. A binder holds its variable by name, as in a
+//! law, and a chain or a junction has two operands.
 
 use std::sync::Arc;
 
@@ -108,7 +108,8 @@ impl<'a> Terms<'a> {
         }
     }
 
-    /// In a law of the definition, the template and the metavariables say what its leaves and its quantifiers stand for.
+    /// In a law of the definition, the template and the metavariables say what its leaves and its quantifiers
+    /// stand for.
     fn formula(
         &mut self,
         constraint: &Constraint,

@@ -1,7 +1,7 @@
 //! Chains of equations between open terms. Each step replaces what stands in the hole of a context.
 //!
-//! The terms of a step are written as those of the law are, so a binder of its context binds in them. A name or a variable that only the
-//! chain has is one that no value has.
+//! The terms of a step are written as those of the law are, so a binder of its context binds in them. A name
+//! or a variable that only the chain has is one that no value has.
 
 use calculus::OrderedSet;
 use calculus::claim::Law;
@@ -138,7 +138,8 @@ impl Equation<'_> {
         )
     }
 
-    /// Whether the terms are one, up to the equivalence of constraints if no rule can tell. With `starts`, it is enough that their runs start alike.
+    /// Whether the terms are one, up to the equivalence of constraints if no rule can tell. With `starts`, it
+    /// is enough that their runs start alike.
     pub fn are_same(
         &self,
         [this, that]: [&Tree; 2],
@@ -147,10 +148,12 @@ impl Equation<'_> {
     ) -> Result<bool, Limit> {
         let (definition, [these, those], mut are_same) =
             (&self.setting.theory.definition, [this, that].map(std::slice::from_ref), true);
+        let sees_the_text =
+            definition.asks_what_is_free() && definition.grammar.uses(Category::Constraint);
         let is_semantic = self.need != Need::OneAgent
             && !definition.is_weighted
             && !definition.has_links
-            && !(definition.asks_what_is_free() && definition.grammar.uses(Category::Constraint));
+            && !sees_the_text;
         self.setting.in_each_world(&self.facts, oracle, &mut |world| {
             are_same = are_same
                 && (this == that
@@ -270,9 +273,10 @@ impl Equation<'_> {
     ) -> Result<bool, Limit> {
         let mut holds = true;
         self.setting.in_each_world(&self.facts, oracle, &mut |world| {
-            conditions.iter().try_for_each(|own| {
-                Ok(holds = holds && world.holds(&Fact(own.clone(), values.to_vec()))?)
-            })
+            for condition in conditions {
+                holds = holds && world.holds(&Fact(condition.clone(), values.to_vec()))?;
+            }
+            Ok(())
         })?;
         Ok(holds)
     }

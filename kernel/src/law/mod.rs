@@ -1,13 +1,13 @@
 //! Proofs of laws, for all values of their metavariables.
 //!
-//! The connectives of a law split it into tasks, each one part that has to follow from some others. A premise that a proof cannot
-//! use is dropped.
+//! The connectives of a law split it into tasks, each one part that has to follow from some others. A premise
+//! that a proof cannot use is dropped.
 
 mod chain;
 
 use calculus::claim::{Law, Logic};
 use calculus::constraint::Oracle;
-use calculus::defined::{Category, Pattern, Premise};
+use calculus::defined::{Category, Pattern, Premise, Tree};
 use calculus::ill::Sequent;
 use calculus::limit::Limit;
 use calculus::open::{Fact, Format, Part, Schema, Setting, no_proof};
@@ -32,6 +32,9 @@ pub enum Proof {
 
 /// The position of a part, and a truth that it has without its own `not`.
 type Literal = (usize, bool);
+
+/// Values that stand for some of the instances, after their setting and before the facts about them.
+type Instances = (Setting, Vec<Tree>, Vec<Fact>);
 
 pub struct Task<'a> {
     pub schema: &'a Schema,
@@ -168,11 +171,7 @@ impl<'a> Task<'a> {
         Ok(Setting::new(theory, &self.schema.public))
     }
 
-    /// Each list of values that stands for some of the instances, with its setting and the facts about it.
-    fn instances(
-        &self,
-        oracle: &mut dyn Oracle,
-    ) -> Result<Vec<(Setting, Vec<calculus::defined::Tree>, Vec<Fact>)>, Limit> {
+    fn instances(&self, oracle: &mut dyn Oracle) -> Result<Vec<Instances>, Limit> {
         let (setting, conditions) = (
             self.setting()?,
             Vec::from_iter(self.premises.iter().filter_map(|&own| self.condition(own))),

@@ -127,12 +127,13 @@ pub fn filled_list(list: &List, occurrences: &[Occurrence], values: &[Value]) ->
     }
 }
 
-/// What the predicate of an unknown context ends in, and that of the same context with a `!` on each member. A name that is read holds no tab.
+/// What the predicate of an unknown context ends in, and that of the same context with a `!` on each member.
+/// A name that is read holds no tab.
 const CONTEXT: &str = "\t";
 const BANGED: &str = "\t!";
 
-/// An atom for a formula, or for the tensor of a context. A context has a second atom for the tensor of its members under `!`, and the axiom
-/// that this entails the first.
+/// An atom for a formula, or for the tensor of a context. A context has a second atom for the tensor of its
+/// members under `!`, and the axiom that this entails the first.
 pub fn unknown(known: &Metavariable, arguments: Vec<Term>) -> (Value, Option<Sequent>) {
     let (mut table, is_context) = (Formulas::default(), known.kind == MetaKind::Context);
     let mut atom = |mark: &str| {
@@ -144,7 +145,8 @@ pub fn unknown(known: &Metavariable, arguments: Vec<Term>) -> (Value, Option<Seq
     (Value::Formulas(List { table, members: vec![goal] }), axiom)
 }
 
-/// The sequent with unknowns for values. A tensor of formulas under `!` is equivalent to itself under `!`, so `!G` stays a formula with a `!`.
+/// The sequent with unknowns for values. A tensor of formulas under `!` is equivalent to itself under `!`, so
+/// `!G` stays a formula with a `!`.
 pub fn with_unknowns(sequent: &Sequent, occurrences: &[Occurrence], values: &[Value]) -> Sequent {
     let old = filled(sequent, occurrences, values);
     let (mut formulas, mut images) = (Formulas::default(), Vec::<Formula>::new());

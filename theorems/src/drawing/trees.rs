@@ -1,4 +1,5 @@
-//! The graphs of two agents, which in cc are their c-trees, with the steps marked on which a distinguishing formula turns.
+//! The graphs of two agents, which in cc are their c-trees, with the steps marked on which a distinguishing
+//! formula turns.
 //!
 //! Where the formula is true, one way to satisfy it is marked. Where it is false, every attempt is.
 //! Nothing is marked unless the formula tells apart the parts of the trees that were explored.

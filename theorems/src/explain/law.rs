@@ -15,7 +15,8 @@ use crate::words::counted;
 /// The time for working out again what the proof is about.
 const SECONDS: u64 = 10;
 
-/// A pair with the names of the law's metavariables for its unknowns, and `U1`, `U2` and so on for the results of their steps.
+/// A pair with the names of the law's metavariables for its unknowns, and `U1`, `U2` and so on for the
+/// results of their steps.
 fn readable(pair: &str, names: &[(String, &str)]) -> String {
     let named =
         names.iter().fold(pair.to_owned(), |text, (symbol, name)| text.replace(symbol, name));
@@ -25,7 +26,8 @@ fn readable(pair: &str, names: &[(String, &str)]) -> String {
     pieces.fold(first, |text, piece| format!("{text}U{}", piece.replacen('\'', "", 1)))
 }
 
-/// A line of a derivation with each atom for a metavariable under the name of that. Such an atom has a tab after the name.
+/// A line of a derivation with each atom for a metavariable under the name of that. Such an atom has a tab
+/// after the name.
 fn untabbed(line: &str) -> String {
     let mut pieces = line.split("\\u0009");
     let first = pieces.next().unwrap_or_default().to_owned();

@@ -1,7 +1,7 @@
 //! Fingerprints of what the agents of a defined calculus do. They only say which pairs are worth a trial.
 //!
-//! Agents that are equivalent in the usual senses share the coarse fingerprint. Agents that also share the fine one are seldom told
-//! apart by any context.
+//! Agents that are equivalent in the usual senses share the coarse fingerprint. Agents that also share the
+//! fine one are seldom told apart by any context.
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
@@ -32,7 +32,8 @@ const STORES: usize = 16;
 /// For each environment, the stores in which runs come to rest, one bit for each.
 type Outputs = Rc<[u16]>;
 
-/// For calculi without labels: the outputs on each input, alone and beside each environment that tells one store once it sees another.
+/// For calculi without labels: the outputs on each input, alone and beside each environment that tells one
+/// store once it sees another.
 pub struct Reactions<'a> {
     pub interpreter: Interpreter<'a>,
     valuations: [Constraint; 4],

@@ -1,7 +1,8 @@
 //! Tries agents of a defined calculus that behave in ways that none has so far.
 //!
-//! They are built from the bottom up, each from smaller ones that are kept for the same reason. If a premise such as `equivalent(A, B)` compares two
-//! agents, they are sorted into classes by their coarse fingerprints, and a new member of an old class is tried beside the first. Other metavariables get small values.
+//! They are built from the bottom up, each from smaller ones that are kept for the same reason. If a premise
+//! such as `equivalent(A, B)` compares two agents, they are sorted into classes by their coarse fingerprints,
+//! and a new member of an old class is tried beside the first. Other metavariables get small values.
 
 use calculus::OrderedSet;
 use calculus::claim::Law;

@@ -12,8 +12,9 @@ const REPEATS: usize = 1_000;
 const SUBSETS: usize = 6;
 
 impl Falsifier<'_> {
-    /// Lists instances by their size. Those in which some metavariables have their least values come early, since a metavariable that a
-    /// counterexample does not need would otherwise multiply the instances before it.
+    /// Lists instances by their size. Those in which some metavariables have their least values come early,
+    /// since a metavariable that a counterexample does not need would otherwise multiply the instances before
+    /// it.
     pub(super) fn enumerate(&mut self, has_room: &dyn Fn(&Self) -> bool) -> Result<(), Failure> {
         let count = self.grammars.len();
         let least = Vec::from_iter(self.grammars.iter_mut().filter_map(|(grammar, symbol)| {
@@ -61,8 +62,9 @@ impl Falsifier<'_> {
         Ok(())
     }
 
-    /// A value is often made from an earlier one that it shares a premise with. Values that have met the premises are often kept, and only the
-    /// others drawn again. So is an instance that has made a rule apply for the first time, with one value changed a little.
+    /// A value is often made from an earlier one that it shares a premise with. Values that have met the
+    /// premises are often kept, and only the others drawn again. So is an instance that has made a rule apply
+    /// for the first time, with one value changed a little.
     pub(super) fn draw(
         &mut self,
         dice: &mut Dice,

@@ -1,7 +1,8 @@
 //! Trees of a grammar: all those of a size, random ones, near ones and smaller ones.
 //!
-//! A production is text with slots. `$name` gets parentheses if its tree is loose, and `#name` never
-//! does. A production that starts with `~` is loose. A backslash keeps the next character as it is. The size of a tree is its number of nodes.
+//! A production is text with slots. `$name` gets parentheses if its tree is loose, and `#name` never does. A
+//! production that starts with `~` is loose. A backslash keeps the next character as it is. The size of a
+//! tree is its number of nodes.
 
 use std::rc::Rc;
 
@@ -36,7 +37,8 @@ pub struct Grammar {
     /// The least size of a tree of each symbol.
     least: Vec<usize>,
     listed: FxHashMap<(usize, usize), Rc<[Tree]>>,
-    /// A symbol whose random trees are seldom larger than [`PLAIN`], since large ones mostly mean what a small one does.
+    /// A symbol whose random trees are seldom larger than [`PLAIN`], since large ones mostly mean what a
+    /// small one does.
     pub plain: Option<usize>,
 }
 
@@ -53,7 +55,8 @@ const SHARES: [u64; 6] = [0, 15, 30, 45, 60, 80];
 /// (swarm testing: Groce, Zhang, Eide, Chen and Regehr, 2012).
 pub struct Dice {
     source: Gen,
-    /// Each mark gets a rank from this number. Those with a rank below `share` are favoured, as are the `wanted` ones.
+    /// Each mark gets a rank from this number. Those with a rank below `share` are favoured, as are the
+    /// `wanted` ones.
     palette: u64,
     share: u64,
     wanted: Vec<u64>,

@@ -32,7 +32,8 @@ pub const METHOD: &str = "falsifier";
 /// The work of a search for each second of its timeout, and that of one claim of an instance.
 const WORK: f64 = 140_000.0;
 const INSTANCE_WORK: u64 = 3_000;
-/// The part of the timeout for one claim of an instance. It ends the few whose steps take far longer than their work shows.
+/// The part of the timeout for one claim of an instance. It ends the few whose steps take far longer than
+/// their work shows.
 const INSTANCE_SHARE: f64 = 0.04;
 /// The sizes of a small value, beyond the least of its kind.
 const SMALL: usize = 5;
@@ -251,7 +252,8 @@ impl Falsifier<'_> {
         })
     }
 
-    /// Tries an instance and counts it, unless it was tried before. The evidence of one that fails is kept, and not given.
+    /// Tries an instance and counts it, unless it was tried before. The evidence of one that fails is kept,
+    /// and not given.
     fn attempt(
         &mut self,
         trees: Vec<Tree>,

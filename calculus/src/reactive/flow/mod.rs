@@ -132,7 +132,8 @@ impl Phase {
         Constraint::all([self.told.clone(), equations(&self.after(delay)), equations(&rates), kind])
     }
 
-    /// The delays after which a comparison in one of these constraints changes its sign. Nothing else in them may change with time.
+    /// The delays after which a comparison in one of these constraints changes its sign. Nothing else in them
+    /// may change with time.
     fn turns<'c>(
         &self,
         constraints: impl Iterator<Item = &'c Constraint>,

@@ -127,7 +127,8 @@ pub fn value(
             }
         }
     };
-    // No binder could bind a variable of a named agent, and one of another range would widen what the law says of the variable.
+    // No binder could bind a variable of a named agent, and one of another range would widen what the law
+    // says of the variable.
     let mut binders = phrases.occurrences.iter().flat_map(|own| &own.binders);
     if binders.any(|binder| scope.get(&binder.name).is_some_and(|own| *own != binder.sort))
         || matches!(&value, Value::Defined(own) if !own.calls().is_empty())
