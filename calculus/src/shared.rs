@@ -47,14 +47,9 @@ impl<T: Syntax + Hash + Ord> Shared<T> {
 }
 
 /// Sorts `parts` and numbers their hidden variables from 1, so that states that differ only in the
-/// old numbers become equal. Returns the renaming, which is one to one.
-pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> Values {
-    let (renaming, _) = arrange_and_tell(parts);
-    renaming
-}
-
-/// The same, and whether equal states are sure to come out equal, which much symmetry can prevent.
-pub fn arrange_and_tell<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Values, bool) {
+/// old numbers become equal. Returns the renaming, which is one to one, and whether equal states are sure
+/// to come out equal, which much symmetry can prevent.
+pub fn arrange<T: Syntax + Hash + Ord>(parts: &mut [Shared<T>]) -> (Values, bool) {
     let mut open: Vec<_> = parts.iter().filter(|part| !part.hidden().is_empty()).collect();
     open.sort_by(|left, right| left.shape().cmp(right.shape()));
     let (mut variables, mut items) = (OrderedSet::default(), Vec::new());

@@ -47,6 +47,8 @@ pub struct Solver {
 
 /// What a question about the bounds of one variable counts for in a budget of work.
 const BOUNDS_WORK: u64 = 2;
+/// The work that one run of the interpreter on open terms counts for.
+const RUN_WORK: u64 = 20;
 /// How many conjunctions are known again by their address.
 const RECENT: usize = 32;
 
@@ -112,6 +114,11 @@ fn without_atoms(constraint: &Constraint) -> Result<(), Limit> {
 }
 
 impl Oracle for Solver {
+    fn proceed(&mut self) -> Result<(), Limit> {
+        self.budget.spend(RUN_WORK);
+        self.budget.check()
+    }
+
     fn refutes(&mut self, closed: &Constraint) -> Result<bool, Limit> {
         if let Some(&known) = self.refuted.get(closed) {
             return Ok(known);

@@ -18,6 +18,8 @@ use crate::{Failure, Finding, Found, Settings};
 pub(crate) const METHOD: &str = "open terms";
 /// The part of the time for a proof, with the rest kept for the falsifier.
 const PROOF_SHARE: f64 = 0.4;
+/// The work for a proof, for each second of the timeout.
+const PROOF_WORK: f64 = 30_000.0;
 /// The work for the sequent of one case. One that has a proof mostly needs a small part of this.
 const SEQUENT_WORK: u64 = 40_000;
 
@@ -152,10 +154,11 @@ pub(crate) fn needs_laws(law: &dyn Law) -> bool {
 pub(crate) fn decide(
     general: &General,
     settings: &Settings,
-    solver: &mut Solver,
+    budget: &Budget,
 ) -> Result<(Found, Search), Failure> {
-    let budget = &solver.budget().clone();
-    let obstacle = match prove(general, settings.seed, solver, &budget.part(PROOF_SHARE)) {
+    let share =
+        &budget.part(PROOF_SHARE).with_work((settings.timeout.as_secs_f64() * PROOF_WORK) as u64);
+    let obstacle = match prove(general, settings.seed, &mut Solver::new(share), share) {
         Some(Ok(found)) if settings.instances.is_none() => {
             return Ok((found, Search { seed: settings.seed, ..Search::default() }));
         }
@@ -169,6 +172,7 @@ pub(crate) fn decide(
                 _ => Ok((found.noting(tested.remark.as_deref()), search)),
             };
         }
+        Some(Err(Limit::Time)) => Some("the search for one had too many cases".into()),
         Some(Err(limit)) => Some(limit.to_string()),
         None => None,
     };

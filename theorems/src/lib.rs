@@ -275,7 +275,7 @@ fn find(
             }
         }
         About::General(law) => {
-            return laws::decide(General::of(law), settings, solver)
+            return laws::decide(General::of(law), settings, budget)
                 .map(|(found, search)| (found, Some(search)));
         }
         About::Aut(comparison) => {

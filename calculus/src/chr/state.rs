@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::Goal;
 use crate::limit::Limit;
-use crate::shared::{Shared, arrange_and_tell};
+use crate::shared::{Shared, arrange};
 use crate::substitution::{Fresh, Syntax, Values};
 use crate::term::{Sort, Term, Variable};
 
@@ -179,7 +179,7 @@ impl State {
             .push(tagged(if self.has_failed { "failed" } else { "answers" }, self.answers.clone()));
         parts.extend(self.history.iter().map(|(rule, ids)| numbered("fired", *rule, ids)));
         let mut parts = Vec::from_iter(parts.into_iter().map(Shared::new));
-        let (_, is_canonical) = arrange_and_tell(&mut parts);
+        let (_, is_canonical) = arrange(&mut parts);
         (Key(parts), is_canonical)
     }
 }

@@ -33,6 +33,11 @@ pub enum Constraint {
 pub trait Oracle {
     fn satisfiable(&mut self, constraint: &Constraint) -> Result<bool, Limit>;
 
+    /// Fails if no time is left for a run that may ask nothing.
+    fn proceed(&mut self) -> Result<(), Limit> {
+        Ok(())
+    }
+
     fn entails(&mut self, premise: &Constraint, conclusion: &Constraint) -> Result<bool, Limit> {
         Ok(premise == conclusion
             || *conclusion != Constraint::FALSE && self.follows(premise, conclusion)?

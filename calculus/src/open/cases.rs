@@ -42,16 +42,17 @@ impl<'o> Cases<'o> {
     }
 
     /// Prepares for the next run, if any way is left.
-    pub fn advance(&mut self) -> bool {
+    pub fn advance(&mut self) -> Result<bool, Limit> {
+        self.oracle.proceed()?;
         (self.next, self.entailed, self.unentailed, self.splits) =
             (0, Vec::new(), Vec::new(), true);
         while let Some(Choice { taken, ways }) = self.trail.pop() {
             if taken + 1 < ways {
                 self.trail.push(Choice { taken: taken + 1, ways });
-                return true;
+                return Ok(true);
             }
         }
-        false
+        Ok(false)
     }
 
     /// Whether no interpretation satisfies these formulas and the entailments so far.

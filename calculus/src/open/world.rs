@@ -63,7 +63,7 @@ impl Setting {
             }
             drop(world);
             cases = unknowns.into_inner().cases;
-            if !cases.advance() {
+            if !cases.advance()? {
                 return Ok(());
             }
         }

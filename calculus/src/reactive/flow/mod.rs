@@ -25,6 +25,7 @@ const INTERVAL: &str = "interval";
 const FASTEST: i64 = 1_000_000_000_000;
 /// The most phases of a run.
 const PHASES: usize = 2_000;
+
 /// That the store entails a constraint at each of these times, and perhaps at no other.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Claim {

@@ -184,7 +184,7 @@ impl<'a> Machine<'a> {
                 Node::Phrase { is_commutative: true, parts, .. } => parts.clone(),
                 _ => vec![configuration.agent.clone()],
             };
-            let renaming = arrange(&mut Vec::from_iter(
+            let (renaming, _) = arrange(&mut Vec::from_iter(
                 components.into_iter().chain(conjuncts).map(Shared::new),
             ));
             configuration.agent = configuration.agent.substitute(&renaming);
