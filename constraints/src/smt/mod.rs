@@ -21,17 +21,20 @@ use crate::Valuation;
 use encode::Encoder;
 pub use first_order::refutes;
 
-/// How far the live solver's timeout may stray from the time that is left.
-const DRIFT: Duration = Duration::from_millis(50);
+/// The effort of a first attempt, in Z3's own units. It is some milliseconds.
+const FIRST_EFFORT: u32 = 100_000;
 
-struct Live {
-    solver: z3::Solver,
-    timeout: Duration,
+fn solver_with(parameter: &str, value: u32) -> z3::Solver {
+    let (solver, mut parameters) = (z3::Solver::new(), Params::new());
+    parameters.set_u32(parameter, value);
+    solver.set_params(&parameters);
+    solver
 }
 
 thread_local! {
-    static LIVE: RefCell<Live> =
-        RefCell::new(Live { solver: z3::Solver::new(), timeout: Duration::MAX });
+    /// It has no timeout, for which Z3 would wake a second thread and wait for it in every question. On a
+    /// busy machine that takes far longer than most answers.
+    static LIVE: RefCell<z3::Solver> = RefCell::new(solver_with("rlimit", FIRST_EFFORT));
 }
 
 pub fn undecided(constraint: &Constraint, budget: &Budget) -> Limit {
@@ -56,28 +59,25 @@ pub fn model(constraint: &Constraint, budget: &Budget) -> Result<Option<Valuatio
     let formula = encoder.with_ranges(constraint).ok_or_else(|| undecided(constraint, budget))?;
     budget.spend(15);
     let started = Instant::now();
-    let answer = LIVE.with_borrow_mut(|live| {
-        let wanted = timeout(budget);
-        if live.timeout < wanted || live.timeout - wanted > DRIFT {
-            let mut parameters = Params::new();
-            parameters.set_u32("timeout", wanted.as_millis() as u32);
-            live.solver.set_params(&parameters);
-            live.timeout = wanted;
-        }
-        live.solver.push();
-        live.solver.assert(&formula);
-        let answer = match live.solver.check() {
+    let ask = |solver: &z3::Solver| {
+        solver.push();
+        solver.assert(&formula);
+        let answer = match solver.check() {
             SatResult::Unsat => Some(None),
             SatResult::Unknown => None,
-            SatResult::Sat => live.solver.get_model().and_then(|model| {
+            SatResult::Sat => solver.get_model().and_then(|model| {
                 let value = |(variable, constant): (&Variable, &Dynamic)| {
                     Some((variable.clone(), decode(&model.eval(constant, true)?)?))
                 };
                 encoder.constants().map(value).collect::<Option<Valuation>>().map(Some)
             }),
         };
-        live.solver.pop(1);
+        solver.pop(1);
         answer
+    };
+    let answer = LIVE.with_borrow(ask).or_else(|| {
+        LIVE.set(solver_with("rlimit", FIRST_EFFORT));
+        ask(&solver_with("timeout", timeout(budget).as_millis() as u32))
     });
     let is_right = |model: &Valuation| model.satisfies(constraint) == Some(true);
     answer.filter(|model| model.as_ref().is_none_or(is_right)).ok_or_else(|| {

@@ -20,7 +20,8 @@ const WORK: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Fingerprint {
-    /// Where steps have labels, one ignores the silent ones and one does not.
+    /// Without labels, one is about all inputs and one about the empty store. With labels, one ignores the
+    /// silent steps and one does not.
     pub coarse: [u64; 2],
     pub fine: u64,
 }
@@ -142,7 +143,9 @@ impl<'a> Reactions<'a> {
             .map(|store| self.outputs(agent, store, DEPTH, budget))
             .collect::<Option<Vec<_>>>()?;
         Some(Fingerprint {
-            coarse: [FxBuildHasher.hash_one(Vec::from_iter(all.iter().map(|own| own[0]))); 2],
+            coarse: [&all[..], &all[STORES - 1..]].map(|inputs| {
+                FxBuildHasher.hash_one(Vec::from_iter(inputs.iter().map(|own| own[0])))
+            }),
             fine: FxBuildHasher.hash_one(all),
         })
     }

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Context;
 
 use super::behaviour::{Fingerprint, Reactions, Traces};
-use super::grammar::{Dice, Tree};
+use super::grammar::{Dice, Grammar, Tree};
 use super::{Falsifier, Trial};
 use crate::Failure;
 
@@ -54,6 +54,31 @@ impl Pools {
         let most = if dice.below(2) == 0 { level } else { 1 + dice.below(level) };
         let size = (0..most).rfind(|&size| !self.agents[size].is_empty())?;
         Some((size + 1, dice.choose(&self.agents[size])?.clone()))
+    }
+
+    /// A small value of a symbol in the grammar of the agents. A context gets its parts from the pools.
+    fn value(
+        &self,
+        grammar: &Grammar,
+        [symbol, agent]: [usize; 2],
+        dice: &mut Dice,
+    ) -> Option<Tree> {
+        match symbol {
+            _ if symbol == agent => {
+                self.agent(LEVELS[dice.below(LEVELS.len())], dice).map(|(_, tree)| tree)
+            }
+            _ if Some(symbol) == grammar.plain => self.constraint(dice),
+            _ if !grammar.is_context(symbol) => None,
+            _ => Some(grammar.built(
+                grammar.weighted(symbol, dice, |_| 1),
+                dice,
+                &mut |part, dice| match part {
+                    _ if part == agent => self.agent(1 + dice.below(2), dice).map(|(_, tree)| tree),
+                    _ if part == symbol && dice.below(4) > 0 => Some(grammar.trivial(symbol)),
+                    _ => self.value(grammar, [part, agent], dice),
+                },
+            )),
+        }
     }
 
     /// The first, which is `true`, is drawn most.
@@ -220,6 +245,17 @@ impl Falsifier<'_> {
         Ok(())
     }
 
+    /// A value for the metavariable at this position, where the one at `source` is an agent of the pools.
+    fn small_value(&self, position: usize, source: usize, pools: &Pools, dice: &mut Dice) -> Tree {
+        let ((grammar, symbol), (own, agent)) = (&self.grammars[position], &self.grammars[source]);
+        let pooled =
+            grammar.is_like(own).then(|| pools.value(grammar, [*symbol, *agent], dice)).flatten();
+        pooled.unwrap_or_else(|| {
+            dice.favour(std::iter::empty());
+            grammar.random(*symbol, grammar.least(*symbol) + dice.below(super::SMALL), dice)
+        })
+    }
+
     /// Puts the agent for one metavariable like that at this position, and values from the pools for the others.
     fn try_alone(
         &mut self,
@@ -231,19 +267,12 @@ impl Falsifier<'_> {
         let (own, agent) = &self.grammars[position];
         let places = Vec::from_iter((0..self.grammars.len()).filter(|&other| matches!(&self.grammars[other], (grammar, symbol) if symbol == agent && grammar.is_like(own))));
         let place = dice.choose(&places).copied();
-        let trees = self.grammars.iter().enumerate().map(|(other, (grammar, symbol))| {
-            let pooled = match other {
-                _ if Some(other) == place => Some(value.clone()),
-                _ if places.contains(&other) => {
-                    pools.agent(LEVELS[dice.below(LEVELS.len())], dice).map(|(_, tree)| tree)
-                }
-                _ => pools
-                    .constraint(dice)
-                    .filter(|_| grammar.is_like(own) && grammar.plain == Some(*symbol)),
-            };
-            pooled.unwrap_or_else(|| {
-                grammar.random(*symbol, grammar.least(*symbol) + dice.below(super::SMALL), dice)
-            })
+        let trees = (0..self.grammars.len()).map(|other| {
+            if Some(other) == place {
+                value.clone()
+            } else {
+                self.small_value(other, position, pools, dice)
+            }
         });
         self.attempt(trees.collect(), false).map(drop)
     }
@@ -270,11 +299,7 @@ impl Falsifier<'_> {
                     None if symbol == agent && grammar.is_like(own) && others[0] == position => {
                         smallest[(first_agent + trial) % smallest.len()].clone()
                     }
-                    None => grammar.random(
-                        *symbol,
-                        grammar.least(*symbol) + dice.below(super::SMALL),
-                        dice,
-                    ),
+                    None => self.small_value(position, pair[0], pools, dice),
                 }
             };
             let trees = Vec::from_iter((0..self.grammars.len()).map(value));

@@ -204,6 +204,10 @@ impl Grammar {
         self.symbols.get_index_of(name).unwrap_or_default()
     }
 
+    pub fn is_context(&self, symbol: usize) -> bool {
+        self.symbols[symbol].starts_with("context")
+    }
+
     pub fn least(&self, symbol: usize) -> usize {
         self.least[symbol]
     }
