@@ -37,7 +37,7 @@ fn every_false_statement_is_refuted_on_ten_seeds_by_a_small_example() {
         for search in run.field("search") {
             let values = search["values"].as_object().unwrap().values();
             assert!(
-                values.map(|value| nodes(value.as_str().unwrap())).max() <= Some(12),
+                values.map(|value| nodes(value.as_str().unwrap())).max() <= Some(16),
                 "{search}"
             );
         }

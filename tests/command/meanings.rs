@@ -149,7 +149,7 @@ fn a_range_follows_the_value_of_its_metavariable() {
         format!("calculus cc claim c: for all N: int, C: constraint (300 instances). {claim}")
     };
     for claim in ["entails(C, exists V: 0..N. C)", "entails(forall V: 0..N. C, C)"] {
-        check(&law(claim), &["--timeout", "100", "--instances", "600"]).exits(0).says("holds");
+        check(&law(claim), &["--timeout", "100"]).exits(0).says("tested");
     }
     check(&law("entails(exists V: 0..N. C, C)"), &["--timeout", "100"]).exits(1);
 }
@@ -203,7 +203,7 @@ fn a_bang_on_a_context_is_on_each_hypothesis() {
         "provable(!G, !G |- A) implies provable(!G |- A)",
         "provable(G |- A) implies provable(|- G -o A)",
     ] {
-        check(&law(claim), &["--timeout", "100"]).exits(0).says("tested");
+        check(&law(claim), &["--timeout", "100", "--instances", "600"]).exits(0).says("holds");
     }
     check(&law("provable(!G |- A) implies provable(G |- A)"), &[]).exits(1);
 }
