@@ -41,7 +41,7 @@ fn filters_hide_claims_proofs_fold_and_names_stay_text() {
         ),
         (
             "b.ask",
-            "calculus cc claim law: for all A: agent (9 instances). equal(A, A) claim apart: equal(stop, nil)",
+            "calculus cc claim law: for all A: agent (9 instances). equal(A, A) and answers(stop, true) claim apart: equal(stop, nil)",
         ),
     ]);
     folder.shell("asktell check . --json | asktell report - -o report.html").exits(0);

@@ -97,7 +97,7 @@ fn the_manuals_commands_for_gnu_parallel_work() {
 
 #[test]
 fn only_a_terminal_gets_colour_and_a_progress_bar() {
-    let text = "calculus cc claim quick: equal(nil, nil) claim slow: for all A, B: agent (99999999 instances). equal(A + B, B + A)";
+    let text = "calculus cc claim quick: equal(nil, nil) claim slow: for all A, B: agent (99999999 instances). answers(A + B, true) iff answers(B + A, true)";
     let folder = Folder::with(&[("f.ask", text)]);
     let on_terminal = |setting| {
         folder.shell(&format!("env -u NO_COLOR TERM=xterm {setting} script -qec 'stty cols 100 rows 30; asktell check f.ask --timeout 2' /dev/null < /dev/null"))
